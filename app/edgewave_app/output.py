@@ -1,0 +1,60 @@
+"""Writing results: CSV with every digit, and files that are whole or untouched."""
+
+import contextlib
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from edgewave.arrays import FloatArray
+from edgewave.model.errors import InputError
+
+
+def csv_lines(columns: Mapping[str, FloatArray]) -> Iterator[str]:
+    """The names are the program's own and the cells are numbers, so nothing needs quoting."""
+    yield ",".join(columns) + "\n"
+    for row in zip(*(values.tolist() for values in columns.values()), strict=True):
+        yield ",".join(map(repr, row)) + "\n"
+
+
+def write_csv(columns: Mapping[str, FloatArray], target: Path | None) -> None:
+    """To standard output if there is no target."""
+    if target is None:
+        sys.stdout.writelines(csv_lines(columns))
+        sys.stdout.flush()
+    else:
+        write_file(target, (line.encode() for line in csv_lines(columns)))
+
+
+def write_file(path: Path, chunks: Iterable[bytes]) -> None:
+    """A failure leaves the old file."""
+    try:
+        if path.exists() and not path.is_file():
+            with path.open("wb") as device:  # such as /dev/stdout, which must not be replaced
+                device.writelines(chunks)
+        else:
+            _replace(path.resolve(), chunks)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {str(path)!r}: {error.strerror}") from error
+
+
+def _replace(path: Path, chunks: Iterable[bytes]) -> None:
+    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def tell(*sentences: str) -> None:
+    """One line each on standard error, whatever characters a file or its name brought along."""
+    for sentence in sentences:
+        print("".join(c if c.isprintable() else " " for c in sentence), file=sys.stderr)

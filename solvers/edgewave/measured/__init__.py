@@ -1,0 +1,1 @@
+"""Measurements: reading them and comparing them with theory."""

@@ -1,0 +1,234 @@
+"""Finding the table in a text file: its delimiter, its header, and where its rows start and end."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from edgewave.measured.cells import UNIT, is_missing, is_number, tidy
+from edgewave.measured.table import SAMPLE, Table
+from edgewave.model.errors import InputError, shown
+from edgewave.model.files import decode_text
+from edgewave.model.limits import MOST_COLUMNS, MOST_LINE_LENGTH, MOST_ROWS
+
+SPACES = " "
+_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A)|%|!|//)+')
+_FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
+_UNIT_AFTER_SPACE = re.compile(rf"(?<=\d) +(?=(?:{UNIT})(?:\s|$))", re.IGNORECASE)
+# A word with its unit: "angle (deg)", "angle / deg", "angle in deg" or "angle deg".
+_SPACED_LABEL = re.compile(
+    rf""""[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]|\s+(?:/\s*|in\s+)?(?:{UNIT})(?!\S))?""",
+    re.IGNORECASE,
+)
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
+_BARE_UNIT = re.compile(rf"{UNIT}|[kmgt]?hz", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def is_comment(self) -> bool:
+        return _COMMENT.match(self.text) is not None
+
+
+def read_table(content: bytes, name: str) -> Table:
+    lines = _lines(content, name)
+    live = [line for line in lines if not line.is_comment]
+    delimiter = _delimiter(live, name)
+    start, stop = _extent(live, delimiter)
+    above = [line for line in lines if line.number < live[start].number]
+    body = live[start:stop]
+    width = _width([_split(line.text, delimiter) for line in body[:SAMPLE]])
+    if width > MOST_COLUMNS:
+        raise InputError(
+            f"{shown(name)} has {width:,} columns, past the limit of {MOST_COLUMNS}; "
+            "give each angle a row of its own"
+        )
+    labels, header = _header(above, delimiter, width, name)
+    # Files that were joined end to end repeat their header.
+    header_texts = {line.text for line in header}
+    body = [line for line in body if line.text not in header_texts]
+    width = max(width, len(labels))
+    columns = tuple(zip(*(_row(line, delimiter, width, name) for line in body), strict=True))
+    if delimiter == "," and not labels:
+        _check_commas_are_not_decimal(columns, body[0], name)
+    used = [i for i in range(width) if not all(map(is_missing, columns[i]))]
+    titles = [line for line in live[:start] if line not in header]
+    return Table(
+        name,
+        tuple(labels[i] for i in used) if labels else (),
+        tuple(columns[i] for i in used),
+        [line.number for line in body],
+        (*_skipped(titles, "above"), *_skipped(live[stop:], "below")),
+    )
+
+
+def _lines(content: bytes, name: str) -> list[Line]:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{shown(name)} is a workbook or an archive; save the table as CSV")
+    text = decode_text(content, name)
+    if text.count("\n") > MOST_ROWS:
+        raise InputError(f"{shown(name)} has more lines than the limit of {MOST_ROWS:,}")
+    lines = [Line(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(_FILLER)]
+    if not lines:
+        raise InputError(f"{shown(name)} is empty; a measurement has rows of angle and level")
+    for line in lines:
+        if len(line.text) > MOST_LINE_LENGTH:
+            raise InputError(
+                f"line {line.number} of {shown(name)} is longer than the limit of "
+                f"{MOST_LINE_LENGTH:,} characters; give each angle a row of its own"
+            )
+    return lines
+
+
+def _split(text: str, delimiter: str) -> list[str]:
+    if delimiter == SPACES:
+        return _UNIT_AFTER_SPACE.sub("", text).split()
+    if '"' in text:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    return text.split(delimiter)
+
+
+def _count_numbers(cells: Sequence[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def _delimiter(lines: list[Line], name: str) -> str:
+    """Of those that give rows of numbers, the one that leaves the least other text in them."""
+    sample = lines[:: len(lines) // SAMPLE + 1]
+    found: dict[str, list[float]] = {}
+    for delimiter in _DELIMITERS:
+        rows = (_split(line.text, delimiter) for line in sample)
+        filled = ([cell for cell in row if not is_missing(cell)] for row in rows)
+        found[delimiter] = [n / len(row) for row in filled if (n := _count_numbers(row)) >= 2]
+    most = max(map(len, found.values()))
+    if not most:
+        raise InputError(
+            f"{shown(name)} has no rows of numbers; give an angle and a level on each line"
+        )
+    likely = [delimiter for delimiter, shares in found.items() if 2 * len(shares) >= most]
+    return max(
+        likely, key=lambda delimiter: round(sum(found[delimiter]) / len(found[delimiter]), 6)
+    )
+
+
+def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
+    """Where the rows start and stop. Titles and footers have words where the rows have numbers."""
+    sample = (_split(line.text, delimiter) for line in lines[:: len(lines) // SAMPLE + 1])
+    patterns = (tuple(i for i, cell in enumerate(row) if is_number(cell)) for row in sample)
+    numeric = Counter(p for p in patterns if len(p) >= 2).most_common(1)[0][0]
+
+    def is_row(line: Line) -> bool:
+        cells = _split(line.text, delimiter)
+        cells = [tidy(cells[i]) for i in numeric if i < len(cells)]
+        if not _count_numbers(cells):
+            return False
+        words = [cell for cell in cells if not (is_number(cell) or is_missing(cell))]
+        if delimiter == SPACES and any(word[0].isalpha() for word in words):
+            return False
+        # A mistyped number, such as 1O, is kept so that it is reported.
+        return cells[0] not in words or not cells[0][0].isalpha()
+
+    start = next(i for i, line in enumerate(lines) if is_row(line))
+    stop = next(i for i in range(len(lines), 0, -1) if is_row(lines[i - 1]))
+    return start, stop
+
+
+def _filled_width(cells: Sequence[str]) -> int:
+    return max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _width(rows: list[list[str]]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0]
+
+
+def _header(
+    above: list[Line], delimiter: str, width: int, name: str
+) -> tuple[list[str], list[Line]]:
+    """The labels, joined with a row of units if there is one, and the lines that gave them."""
+    # A header that is not commented out beats comments between it and the rows.
+    for candidates in ([line for line in above if not line.is_comment], above):
+        if not candidates or not (labels := _labels(candidates[-1], delimiter, width)):
+            continue
+        if _filled_width(labels) < 2 and not _is_units(labels):
+            continue
+        if len(labels) < width:
+            raise InputError(
+                f"line {candidates[-1].number} of {shown(name)} names {len(labels)} columns, but "
+                f"the rows have {width}; name each one, and if the numbers have decimal commas, "
+                "put semicolons between the columns"
+            )
+        if len(candidates) > 1 and _is_units(labels):
+            names = _labels(candidates[-2], delimiter, width)
+            if len(names) == len(labels) and _filled_width(names) >= 2:
+                joined = [f"{a} {b}".strip() for a, b in zip(names, labels, strict=True)]
+                return joined, candidates[-2:]
+        return labels, candidates[-1:]
+    return [], []
+
+
+def _labels(line: Line, delimiter: str, width: int) -> list[str]:
+    """A line's cells if it could be the header, or else none."""
+    text = _COMMENT.sub("", line.text, count=1) if line.is_comment else line.text
+    if delimiter != SPACES and delimiter in text:
+        cells = _split(text, delimiter)
+        if len(cells) < width and (line.is_comment or _filled_width(cells) < 2):
+            return []
+    else:
+        # Scripts often write their header in another style than their rows.
+        splits = [
+            re.split(r"\s{2,}|\t", text.strip()),
+            re.split("[,;]", text),
+            _SPACED_LABEL.findall(text),
+            text.split(),
+        ]
+        if delimiter != SPACES and not line.is_comment:
+            splits = []
+        cells = next((cells for cells in splits if len(cells) == width), [])
+    if any(cell.strip().endswith((":", "=")) for cell in cells[:-1]) or _count_numbers(cells):
+        return []  # a setting, such as "Frequency: 10 GHz"
+    return [" ".join(tidy(cell).split()) for cell in cells]
+
+
+def _is_units(labels: list[str]) -> bool:
+    filled = [label for label in labels if label]
+    return bool(filled) and (
+        all(map(_BRACKETED.fullmatch, filled)) or any(map(_BARE_UNIT.fullmatch, filled))
+    )
+
+
+def _row(line: Line, delimiter: str, width: int, name: str) -> list[str]:
+    cells = _split(line.text.partition(" #")[0] if " # " in line.text else line.text, delimiter)
+    if len(cells) == width:
+        return cells
+    # Between spaces, nothing shows which cell of a short row is the empty one.
+    if _filled_width(cells) > width or (delimiter == SPACES and len(cells) > 1):
+        hint = ", with semicolons if the numbers have decimal commas" if delimiter == "," else ""
+        raise InputError(
+            f"line {line.number} of {shown(name)} has {len(cells)} cells where the table has "
+            f"{width}; give each row the same columns{hint}"
+        )
+    return (cells + [""] * width)[:width]
+
+
+def _check_commas_are_not_decimal(columns: Sequence[Sequence[str]], first: Line, name: str) -> None:
+    """The row 10,-3,25 may be three whole numbers, or 10 and -3.25."""
+    cells = [[cell for cell in column[:SAMPLE] if cell] for column in columns]
+    whole = all(cell.lstrip("+-").isdigit() for column in cells for cell in column)
+    if whole and any(column and all(map(str.isdigit, column)) for column in cells[2:]):
+        raise InputError(
+            f"the commas in {shown(first.text)}, line {first.number} of {shown(name)}, may mark "
+            "columns or decimals; add a header, or put semicolons between the columns"
+        )
+
+
+def _skipped(lines: list[Line], where: str) -> tuple[str, ...]:
+    if not lines:
+        return ()
+    first, last = lines[0].number, lines[-1].number
+    span = f"line {first}" if first == last else f"lines {first} to {last}"
+    return (f"Skipped the text {where} the table, {span}: {shown(lines[0].text.strip())}.",)

@@ -1,0 +1,112 @@
+"""Labelled columns of text: what every kind of file is brought to before it is interpreted."""
+
+import contextlib
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from edgewave.arrays import FloatArray
+from edgewave.measured.cells import Cell, is_missing, is_number, read_cell
+from edgewave.model.errors import InputError, listed, shown
+
+# Enough rows to tell what a column holds.
+SAMPLE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells stay text until they are needed, so a fault in an unused column harms nobody.
+
+    `labels` is empty without a header. `lines` has each row's line number in the file.
+    """
+
+    name: str
+    labels: tuple[str, ...]
+    columns: tuple[Sequence[str], ...]
+    lines: Sequence[int]
+    guesses: tuple[str, ...] = ()
+
+    def label(self, column: int) -> str:
+        return self.labels[column] if self.labels else ""
+
+    def title(self, column: int) -> str:
+        """The column as a message names it."""
+        label = self.label(column)
+        return f"column {shown(label)}" if label else f"column {column + 1}"
+
+    def has_numbers(self, column: int) -> bool:
+        return any(map(is_number, self.columns[column]))
+
+    def unit_in_cells(self, column: int) -> str:
+        """The unit that follows the numbers themselves, as in 10°."""
+        cells = filter(None, map(read_cell, self.columns[column][:SAMPLE]))
+        return next((cell.unit for cell in cells if cell.unit), "")
+
+    def numbers(self, column: int) -> FloatArray:
+        """NaN for an empty cell. Other text is refused, with its line."""
+        texts = self.columns[column]
+        if "," not in self._decimal_marks:
+            with contextlib.suppress(ValueError):
+                return np.fromiter(map(float, texts), float, len(texts))
+        cells = [self._cell(column, row) for row in range(len(texts))]
+        self._check_marks(column, cells)
+        if len(units := {cell.unit.replace("°", "deg")[:3] for cell in cells} - {""}) > 1:
+            raise InputError(
+                f"{self.title(column)} of {shown(self.name)} mixes "
+                f"{listed(sorted(units), 'and')}; use one unit"
+            )
+        return np.array([cell.value for cell in cells])
+
+    @cached_property
+    def matrix(self) -> FloatArray | None:
+        """Every cell, as [row, column], or None unless all are finite numbers."""
+        try:
+            values = np.column_stack([self.numbers(i) for i in range(len(self.columns))])
+        except InputError:
+            return None
+        return values if np.isfinite(values).all() else None
+
+    @cached_property
+    def checksum(self) -> str | None:
+        """SHA-256 of the numbers alone, whatever their spelling and the order of the rows."""
+        if self.matrix is None:
+            return None
+        ordered = self.matrix[np.lexsort(self.matrix.T[::-1])] + 0.0  # the sum turns -0 into 0
+        return hashlib.sha256(ordered.astype("<f8").tobytes()).hexdigest()
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that the first rows show beyond doubt to be decimal."""
+        cells = (read_cell(text) for column in self.columns for text in column[:SAMPLE])
+        return {cell.mark for cell in cells if cell and cell.mark and not cell.doubtful}
+
+    def _cell(self, column: int, row: int) -> Cell:
+        text = self.columns[column][row]
+        if cell := read_cell(text):
+            return cell
+        if is_missing(text):
+            return Cell(np.nan)
+        raise InputError(f"{self._place(column, row)}, which is not a number; correct or remove it")
+
+    def _check_marks(self, column: int, cells: list[Cell]) -> None:
+        """Refuse 1,234 or 1.234 where nothing shows that the mark is decimal."""
+        certain = {cell.mark for cell in cells if cell.mark and not cell.doubtful}
+        certain = certain or self._decimal_marks
+        all_alike = len({cell.mark for cell in cells if np.isfinite(cell.value)}) == 1
+        if not certain and all_alike:
+            return
+        for row, cell in enumerate(cells):
+            if cell.doubtful and cell.mark not in (certain or {"."}):
+                raise InputError(
+                    f"{self._place(column, row)}, where {cell.mark!r} may mark decimals or "
+                    "thousands; save the file with decimal points and no thousands separators"
+                )
+
+    def _place(self, column: int, row: int) -> str:
+        return (
+            f"line {self.lines[row]} of {shown(self.name)} has "
+            f"{shown(self.columns[column][row].strip())} in {self.title(column)}"
+        )
