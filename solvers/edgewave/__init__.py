@@ -1,0 +1,24 @@
+"""What an edge does to a wave: exact, UTD and measured diffraction curves."""
+
+from edgewave.measured.comparison import Comparison, compare
+from edgewave.measured.measurement import Measurement
+from edgewave.measured.reading import read_measurement
+from edgewave.model.case import Case
+from edgewave.model.case_files import load_case, save_case
+from edgewave.model.errors import InputError
+from edgewave.result import Result
+from edgewave.solve import methods, solve
+
+__all__ = [
+    "Case",
+    "Comparison",
+    "InputError",
+    "Measurement",
+    "Result",
+    "compare",
+    "load_case",
+    "methods",
+    "read_measurement",
+    "save_case",
+    "solve",
+]

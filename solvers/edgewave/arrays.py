@@ -1,0 +1,46 @@
+"""Array types and the plane geometry of complex numbers: the point (x, y) is x + jy."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# numpy's stubs lose the element type in mixed arithmetic, so these names inform the reader only.
+FloatArray = NDArray[Any]
+ComplexArray = NDArray[Any]
+IntArray = NDArray[Any]
+BoolArray = NDArray[Any]
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def dot(a: Any, b: Any) -> Any:
+    return a.real * b.real + a.imag * b.imag
+
+
+def cross(a: Any, b: Any) -> Any:
+    """Positive where b points to the left of a."""
+    return a.real * b.imag - a.imag * b.real
+
+
+def direction(degrees: Any) -> Any:
+    """Unit vectors. Their rounding is useful: 360° falls just below the x axis, and 0° on it."""
+    return np.exp(1j * np.radians(degrees))
+
+
+def peak(values: ComplexArray) -> float:
+    """The largest finite magnitude, or 0."""
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
+
+
+def batches(count: int, size: int) -> Iterator[slice]:
+    """Slices that cover range(count), to bound the size of temporary arrays."""
+    size = max(size, 1)
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """For groups of the given sizes laid end to end: each item's group, and its place in it."""
+    group = np.repeat(np.arange(counts.size), counts)
+    return group, np.arange(group.size) - (counts.cumsum() - counts)[group]

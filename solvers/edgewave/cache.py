@@ -1,0 +1,46 @@
+"""The one cache of prepared work, bounded in bytes and shared by all threads."""
+
+import threading
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from typing import Any, Protocol, TypeVar, cast
+
+from cachetools import LRUCache
+
+CAPACITY_BYTES = 1 << 30
+
+
+class Prepared(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+
+T = TypeVar("T", bound=Prepared)
+
+_kept: LRUCache[Hashable, Any] = LRUCache(CAPACITY_BYTES, getsizeof=lambda item: item.nbytes)
+_under_way: dict[Hashable, Future[Any]] = {}
+_lock = threading.Lock()
+
+
+def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
+    """The kept result of `prepare`. Threads that ask for the same key share one computation."""
+    mine: Future[T] = Future()
+    with _lock:
+        if key in _kept:
+            return cast(T, _kept[key])
+        first = _under_way.setdefault(key, mine)
+    if first is not mine:
+        return cast(T, first.result())
+    try:
+        item = prepare()
+        with _lock:
+            if item.nbytes <= _kept.maxsize:
+                _kept[key] = item
+        mine.set_result(item)
+        return item
+    except BaseException as error:
+        mine.set_exception(error)
+        raise
+    finally:
+        with _lock:
+            del _under_way[key]

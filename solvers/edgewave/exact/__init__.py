@@ -1,0 +1,1 @@
+"""Rigorous methods: each refines its answer and estimates its own error."""

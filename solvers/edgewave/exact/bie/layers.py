@@ -1,0 +1,166 @@
+"""The layer potentials L, where the scattered field is -L·density, and their quadrature."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from edgewave.arrays import BoolArray, ComplexArray, IntArray, batches, dot, ragged
+from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
+from edgewave.model.problem import K
+from edgewave.special.hankel import h0, h1
+from edgewave.special.quadrature import gauss, legendre_values, to_legendre
+
+# A target is near a panel inside the ellipse on which the distances to its ends sum to this.
+_NEAR = 1.5
+_ENTRIES_AT_ONCE = 30_000
+
+
+def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None) -> ComplexArray:
+    """(1 - j·coupling·∇) of G = -(j/4)·H0(kr) for a soft panel, or of -∂G/∂n' for a hard one.
+
+    The target and the coupling are in the frame of the panel's heading and normal.
+    """
+    r = np.sqrt(along * along + across * across)
+    kr = K * r
+    if coupling is None:
+        return -0.25j * h0(kr) if soft else h1(kr) * (0.25j * K * across / r)
+    radial = (along * coupling[0] + across * coupling[1]) / r
+    if soft:
+        return np.asarray(-0.25j * h0(kr) + h1(kr) * (0.25 * K * radial))
+    both = across * radial / r
+    first = h1(kr) * ((coupling[1] - 2 * both + 1j * across) * (0.25 * K / r))
+    return np.asarray(first + h0(kr) * (0.25 * K * K * both))
+
+
+def layer_matrix(mesh: Mesh, targets: Targets, own: IntArray | None = None) -> ComplexArray:
+    """L, with a row for each target and a column for each node.
+
+    `own` is the panel on which each target is a node; those blocks are left for the caller.
+    """
+    matrix = np.empty((len(targets), len(mesh.panels), mesh.order), complex)
+    # Complex arithmetic is slow, so the rows and columns that need it go apart.
+    for group in (np.flatnonzero(targets.arc.imag == 0), np.flatnonzero(targets.arc.imag)):
+        for batch in batches(len(group), 1000):
+            rows = group[batch]
+            matrix[rows] = _rows(mesh, targets[rows], None if own is None else own[rows])
+    return matrix.reshape(len(targets), -1)
+
+
+def layer_field(mesh: Mesh, targets: Targets, density: ComplexArray) -> ComplexArray:
+    """L·density, for any number of targets in bounded memory."""
+    parts = batches(len(targets), 4_000_000 // len(mesh))
+    return np.concatenate([layer_matrix(mesh, targets[rows]) @ density for rows in parts])
+
+
+def _rows(mesh: Mesh, targets: Targets, own: IntArray | None) -> ComplexArray:
+    block = np.empty((len(targets), len(mesh.panels), mesh.order), complex)
+    for soft, on_tail in product((False, True), repeat=2):
+        panels = np.flatnonzero((mesh.soft == soft) & (mesh.on_tail == on_tail))
+        if panels.size:
+            skip = np.zeros(1, bool) if own is None else own[:, None] == panels
+            block[:, panels] = _Block(mesh, panels, targets).entries(skip)
+    return block
+
+
+class _Block:
+    """Targets against panels of one kind, in each panel's own frame."""
+
+    def __init__(self, mesh: Mesh, panels: IntArray, targets: Targets) -> None:
+        self.order, self.soft = mesh.order, bool(mesh.soft[panels[0]])
+        self.power = mesh.power[panels]
+        self.length, self.rise, self.weights, start = (
+            real_if_possible(values[panels])
+            for values in (mesh.length, mesh.rise, mesh.weights, mesh.start)
+        )
+        anchor, heading, normal = mesh.anchor[panels], mesh.heading[panels], mesh.normal[panels]
+        self.along = targets.coordinate(anchor, heading) - start
+        same_face = targets.face[:, None] == mesh.face[panels]
+        self.across = np.where(same_face, 0, targets.coordinate(anchor, normal))
+        coupling = targets.coupling[:, None]
+        self.coupling = (dot(coupling, heading), dot(coupling, normal)) if coupling.any() else None
+
+    def _kernel(self, index: Any, along: ComplexArray) -> ComplexArray:
+        """The kernel for the indexed target-panel pairs, with a last axis of points."""
+        coupling = self.coupling and (self.coupling[0][index], self.coupling[1][index])
+        return kernel(self.soft, along, self.across[index], coupling)
+
+    def entries(self, skip: BoolArray) -> ComplexArray:
+        entries = np.empty((*self.along.shape, self.order), complex)
+        # A target on a node divides by zero, but it is near, so its entries are replaced.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for rows in batches(len(entries), _ENTRIES_AT_ONCE // self.rise.size):
+                index = (rows, slice(None), None)
+                entries[rows] = self._kernel(index, self.along[index] - self.rise) * self.weights
+        root = self._root()
+        target, panel = np.nonzero((np.abs(root) + np.abs(root - 1) < _NEAR) & ~skip)
+        for pairs in batches(len(target), 1000):
+            i, j = target[pairs], panel[pairs]
+            entries[i, j] = self._near_entries(i, j, root[i, j])
+        return entries
+
+    def _root(self) -> ComplexArray:
+        """The complex t, nearest to the panel, at which the distance to the target vanishes."""
+        root = (self.along + 1j * self.across) / self.length
+        if np.iscomplexobj(self.along):
+            other = (self.along - 1j * self.across) / self.length
+            closer = np.abs(other) + np.abs(other - 1) < np.abs(root) + np.abs(root - 1)
+            root = np.where(closer, other, root)
+        mapped = self.power > 1
+        root[:, mapped] **= 1 / self.power[mapped]
+        return np.asarray(root)
+
+    def _near_entries(self, target: IntArray, panel: IntArray, root: ComplexArray) -> ComplexArray:
+        """Integrate from the foot of the root to both ends, in t = foot + gap·sinh(s).
+
+        In s the singularity stays π/2 from the axis, so equal pieces converge at any gap.
+        """
+        foot = np.clip(root.real, 0, 1)
+        gap = np.maximum(np.abs(root - foot), 1e-15)
+        spans = np.arcsinh(np.stack([-foot, 1 - foot], axis=1) / gap[:, None]).ravel()
+        counts = np.ceil(np.abs(spans) / 2).astype(int)
+        side, piece = ragged(counts)
+        pair, width = side // 2, (spans[side] / counts[side])[:, None]
+        nodes, weights = gauss(self.order + 3)
+        s = width * (piece[:, None] + nodes)
+        step = gap[pair, None] * np.sinh(s)
+        dt = gap[pair, None] * np.cosh(s) * np.abs(width) * weights
+
+        index = (target[pair], panel[pair], None)
+        foot, length, power = foot[pair, None], self.length[index[1:]], self.power[index[1:]]
+        t = foot + step
+        beside = self.along[index] - length * foot**power
+        values = self._kernel(index, beside - length * power_step(foot, step, power)) * dt
+        if not self.soft:
+            values *= length * power * t ** (power - 1)
+        moments = np.stack([values.real, values.imag], axis=1) @ legendre_values(self.order, t)
+        total = np.add.reduceat(moments, np.searchsorted(pair, np.arange(len(root))))
+        return np.asarray((total[:, 0] + 1j * total[:, 1]) @ to_legendre(self.order))
+
+
+def power_step(t: Any, step: Any, power: Any) -> Any:
+    """(t + step)**power - t**power, without cancellation for a small step."""
+    small = np.abs(step) < t / 2
+    ratio = np.where(small, step, 0) / np.where(small, t, 1)
+    base = t**power
+    return np.where(small, base * np.expm1(power * np.log1p(ratio)), (t + step) ** power - base)
+
+
+def plane_waves(targets: Targets, directions: ComplexArray) -> ComplexArray:
+    """A column for each plane wave, as the targets take it."""
+    slope = 1 + K * dot(targets.coupling[:, None], directions)
+    return np.asarray(slope * np.exp(1j * K * targets.coordinate(0j, directions)))
+
+
+def line_wave(targets: Targets, source: complex) -> ComplexArray:
+    """One column: H0 about the source, as the targets take it."""
+    x, y = targets.coordinate(source, 1 + 0j), targets.coordinate(source, 1j)
+    coupling = targets.coupling[:, None]
+    return 4j * kernel(True, x, y, (coupling.real, coupling.imag))
+
+
+def far_field_matrix(mesh: Mesh, directions: ComplexArray) -> ComplexArray:
+    """What each node adds to F: a row for each node, and a column for each direction."""
+    facing = K * dot(mesh.per_node(mesh.normal)[:, None], directions)
+    factor = np.where(mesh.per_node(mesh.soft)[:, None], 1j, facing)
+    return 0.25 * mesh.weights.reshape(-1, 1) * factor * plane_waves(mesh.nodes(), directions)

@@ -1,0 +1,62 @@
+"""Solving on ever finer meshes, within the limit on unknowns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import log10
+
+import numpy as np
+
+from edgewave.arrays import peak
+from edgewave.exact.bie.body import Body
+from edgewave.exact.bie.meshing import Level
+from edgewave.model.errors import InputError
+from edgewave.model.limits import MOST_UNKNOWNS
+from edgewave.model.places import Places
+from edgewave.model.problem import Answer, Problem, with_estimates
+
+LEVELS = (
+    Level(digits=2, order=6, longest=0.9, corner=1),
+    Level(digits=3, order=8, longest=1.1, corner=1),
+    Level(digits=4.5, order=10, longest=1.2, corner=1),
+    Level(digits=6, order=12, longest=1.2, corner=1 / 3),
+    Level(digits=7.5, order=15, longest=1.4, corner=1 / 3),
+    Level(digits=9, order=18, longest=1.6, corner=1 / 9),
+    Level(digits=10.5, order=22, longest=1.8, corner=1 / 9),
+    Level(digits=12, order=26, longest=1.9, corner=1 / 27),
+    Level(digits=13, order=30, longest=2.0, corner=1 / 81),
+)
+
+
+def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+    problem = _with_source_on_its_corner(problem)
+    first = next(i for i, level in enumerate(LEVELS) if level.digits >= -log10(tolerance) - 1e-9)
+    # An estimate takes two meshes, so start lower if the second would not fit.
+    while not _fitting(problem, LEVELS[first + 1]):
+        first -= 1
+        if first < 0:
+            raise InputError(
+                f"the exact solution of this case needs more than {MOST_UNKNOWNS:,} unknowns; "
+                "use 'utd', or a longer wavelength, a smaller scene or fewer corners"
+            )
+    return with_estimates(_attempts(problem, LEVELS[first:]))
+
+
+def _attempts(problem: Problem, levels: tuple[Level, ...]) -> Iterator[Answer]:
+    for level in levels:
+        if (model := _fitting(problem, level)) is not None:
+            answer = model.solve()
+            yield replace(answer, error=problem.phase_rounding * peak(answer.field))
+
+
+def _fitting(problem: Problem, level: Level) -> Body | None:
+    """The problem meshed at a level, unless that is too large."""
+    if Body.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
+        return None
+    model = Body(problem, level)
+    return model if len(model.mesh) <= MOST_UNKNOWNS else None
+
+
+def _with_source_on_its_corner(problem: Problem) -> Problem:
+    if problem.sources.far or (corner := problem.outline.locate(problem.sources.values).corner[0]) < 0:
+        return problem
+    return replace(problem, sources=Places(np.array([problem.outline.vertices[corner]]), far=False))

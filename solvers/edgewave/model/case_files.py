@@ -1,0 +1,69 @@
+"""Cases on disk, as TOML or JSON."""
+
+import json
+import os
+import secrets
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from edgewave.model.case import Case
+from edgewave.model.errors import InputError, shown
+from edgewave.model.files import decode_text, read_bytes
+from edgewave.model.limits import MOST_CASE_BYTES
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read a case from a TOML or JSON file."""
+    return parse_case(read_bytes(path, MOST_CASE_BYTES), Path(path).name)
+
+
+def save_case(case: Case, path: str | os.PathLike[str]) -> None:
+    """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file."""
+    target = Path(path)
+    text = format_case(case, target.suffix)
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(target)
+    except OSError as error:
+        if draft.exists():
+            draft.unlink()
+        raise InputError(f"cannot write {shown(str(path))}: {error.strerror}") from error
+
+
+def format_case(case: Case, extension: str) -> str:
+    match extension.lower():
+        case ".toml":
+            return tomli_w.dumps(case.to_dict())
+        case ".json":
+            return json.dumps(case.to_dict(), indent=2, ensure_ascii=False) + "\n"
+    raise InputError(f"a case cannot be saved as {shown(extension)}; use .toml or .json")
+
+
+def parse_case(content: bytes, name: str) -> Case:
+    """Read a file's content. The text decides the format, since files get renamed."""
+    text = decode_text(content, name)
+    if not text.strip():
+        raise InputError(f"{shown(name)} is empty; a case has a wavelength, scene, source and scan")
+    is_json = text.lstrip().startswith("{")
+    try:
+        table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{shown(name)} is nested too deeply to be a case") from None
+    except ValueError as error:
+        language = "JSON" if is_json else "TOML"
+        raise InputError(f"{shown(name)} is not a valid {language} case: {error}") from error
+    return Case.from_dict(table)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON would silently keep the last of two equal keys."""
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {shown(key)} stands twice")
+        table[key] = value
+    return table

@@ -1,0 +1,17 @@
+"""The field of the sources with no body present."""
+
+import numpy as np
+
+from edgewave.arrays import ComplexArray, dot
+from edgewave.model.places import Places
+from edgewave.model.problem import K
+from edgewave.special.hankel import h0
+
+
+def incident(sources: Places, observers: Places) -> ComplexArray:
+    """A far observer gets a line source's F, and nothing of a plane wave."""
+    if sources.far and observers.far:
+        return np.zeros(len(observers), complex)
+    if sources.far or observers.far:
+        return np.asarray(np.exp(1j * K * dot(sources.values, observers.values)))
+    return h0(K * np.abs(sources.values - observers.values))

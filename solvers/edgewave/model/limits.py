@@ -1,0 +1,25 @@
+"""Sizes past which edgewave refuses at once, rather than stall or lose its digits."""
+
+MOST_POINTS = 200_000
+MOST_VERTICES = 200
+MOST_CASE_BYTES = 20_000_000
+
+MOST_MEASUREMENT_BYTES = 50_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 200
+MOST_LINE_LENGTH = 10_000
+# Past this, the square of a magnitude comes near the range of a double.
+LARGEST_LEVEL_DB = 1000.0
+
+# In wavelengths. Farther out, a double no longer holds the phase to 1e-6.
+LARGEST_LENGTH = 1e8
+SMALLEST_SIDE = 1e-9
+
+# The dense matrix of the boundary-integral engine takes 16 bytes times the square of this.
+MOST_UNKNOWNS = 8000
+# Bessel functions for one radius, and for a whole scan.
+MOST_SERIES_TERMS = 400_000
+MOST_SERIES_WORK = 5_000_000
+
+LOOSEST_TOLERANCE = 1e-3
+TIGHTEST_TOLERANCE = 1e-10

@@ -1,0 +1,1 @@
+"""Special functions that scipy lacks or computes too slowly."""

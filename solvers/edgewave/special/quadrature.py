@@ -1,0 +1,37 @@
+"""Gauss-Legendre rules and polynomial interpolation on [0, 1]."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from edgewave.arrays import FloatArray
+
+
+@cache
+def gauss(order: int) -> tuple[FloatArray, FloatArray]:
+    """Nodes and weights."""
+    nodes, weights = legendre.leggauss(order)
+    return (nodes + 1) / 2, weights / 2
+
+
+def legendre_values(order: int, t: FloatArray) -> FloatArray:
+    """The first `order` Legendre polynomials of [0, 1], along a new last axis."""
+    return legendre.legvander(2 * t - 1, order - 1)
+
+
+@cache
+def to_legendre(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to Legendre coefficients."""
+    return np.linalg.inv(legendre_values(order, gauss(order)[0]))
+
+
+def interpolation(order: int, t: FloatArray) -> FloatArray:
+    """The weights, along a new last axis, that take values at the Gauss nodes to values at t."""
+    return legendre_values(order, t) @ to_legendre(order)
+
+
+@cache
+def differentiation(order: int) -> FloatArray:
+    """The matrix of d/dt on values at the Gauss nodes."""
+    return 2 * legendre_values(order - 1, gauss(order)[0]) @ legendre.legder(to_legendre(order))
