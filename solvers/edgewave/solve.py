@@ -87,6 +87,7 @@ METHODS = (
     Method("fresnel", junction.refine, junction.applies, rigorous=True),
     _rays("utd", rays.UTD, lambda p: True),
     _rays("utd-single", rays.UTD_SINGLE, lambda p: True),
+    _rays("utd-cascade", rays.UTD_CASCADE, lambda p: not _is_wedge(p)),
     _rays("gtd", rays.GTD, lambda p: True),
     _rays("go", rays.GO, lambda p: True),
 )

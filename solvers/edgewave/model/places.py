@@ -28,6 +28,6 @@ class Places:
         scaled = (np.ascontiguousarray(self.values).view(float) / length).view(complex)
         return type(self)(scaled, far=False)
 
-    def seen_from(self, origin: complex) -> ComplexArray:
+    def seen_from(self, origin: Any) -> ComplexArray:
         """Vectors from `origin` towards the places."""
         return self.values if self.far else self.values - origin

@@ -29,6 +29,11 @@ class Poles(NamedTuple):
         x = np.where(on_boundary, 1.0, self.offset / (2 * self.n))
         return np.where(on_boundary, 0.0, (1.0 if self.mixed else np.cos(x)) / np.sin(x))
 
+    def angular_slope(self) -> FloatArray:
+        """The derivative of `angular` by the offset, off the boundaries."""
+        x = self.offset / (2 * self.n)
+        return np.asarray(-(np.cos(x) if self.mixed else 1.0) / (2 * self.n * np.sin(x) ** 2))
+
 
 def lit_by(beta: Any, index: Any, exterior: float) -> FloatArray:
     """The angle by which the image `index`, at β = ±φ ± φ0, clears the edge."""

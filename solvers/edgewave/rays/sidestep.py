@@ -1,0 +1,96 @@
+"""The field on a boundary, as its limit from beside it.
+
+On a shadow boundary a ray is neither there nor absent, and on a face it is both incident and
+reflected. Whole sums of rays are taken a tiny step to each side, so that every step and the
+diffracted term that heals it see the same side, however many boundaries coincide. Their mean is
+the limit, to the square of the step.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray
+from edgewave.model.outline import Corner, Outline
+from edgewave.model.places import Places
+from edgewave.model.problem import K, Problem
+from edgewave.rays.beams import DOUBT
+
+# Steps in different directions, in case one runs along a boundary.
+TWISTS = (0.31, -0.43, 0.17)
+
+
+def step_angle(problem: Problem) -> float:
+    """Between plane waves the poles of two edges must cancel, and a larger step saves digits."""
+    if problem.both_far:
+        return min(1e-5, 1e-3 / (1 + K * problem.outline.extent))
+    return 100 * DOUBT
+
+
+def margin(problem: Problem) -> float:
+    return step_angle(problem) / 20 if problem.both_far else DOUBT
+
+
+class Sidestep:
+    """Two problems beside the given one, and the weights that take their answers to the limit."""
+
+    def __init__(self, problem: Problem, twist: float) -> None:
+        self.problem, self.angle = problem, step_angle(problem)
+        sources, observers, outline = problem.sources, problem.observers, problem.outline
+        size = 1 + outline.extent + (0 if sources.far else abs(sources.values[0]))
+        self.source_step, source_held = _steps(outline, sources, 0.29 * self.angle, size, -twist)
+        self.observer_step, observer_held = _steps(outline, observers, self.angle, size, twist)
+        # A place on a face has one side only, so there the limit comes from one step and two.
+        self.one_sided: BoolArray = source_held | observer_held
+
+    def problems(self, rows: BoolArray, one_sided: bool) -> list[tuple[float, Problem]]:
+        problem = self.problem
+        return [
+            (
+                weight,
+                replace(
+                    problem,
+                    sources=_moved(problem.sources, steps * self.source_step),
+                    observers=_moved(problem.observers, steps * self.observer_step),
+                ).select(rows),
+            )
+            for weight, steps in (((2, 1), (-1, 2)) if one_sided else ((0.5, 1), (0.5, -1)))
+        ]
+
+
+def _moved(places: Places, step: ComplexArray) -> Places:
+    return Places(places.values * np.exp(1j * step) if places.far else places.values + step, places.far)
+
+
+def _steps(
+    outline: Outline, places: Places, angle: float, size: float, twist: float
+) -> tuple[ComplexArray, BoolArray]:
+    """A step, or a turn, for each place; and whether the body leaves it only that way to go."""
+    if places.far:
+        return _turns(outline, places.values, angle * (1 + twist / 4))
+    length = angle * (size + np.abs(places.values))
+    where = outline.locate(places.values)
+    held = where.distance < 3 * length
+    normals = np.array([face.normal for face in outline.faces])
+    way = np.where(held, normals[where.face], np.exp(0.9j)) * np.exp(1j * twist)
+    for corner in outline.corners:
+        # In a narrow corner the normal of one face would lead into the other.
+        room = 3 * length / min(corner.angle / 4, 1)
+        close = held & (np.abs(places.values - corner.position) < room)
+        way[close] = -corner.face0.heading * np.exp(0.5j * corner.angle * (1 + twist / 2))
+    return length * way, held
+
+
+def _turns(outline: Outline, directions: ComplexArray, angle: float) -> tuple[FloatArray, BoolArray]:
+    if outline.ends is None:
+        return np.full(len(directions), angle), np.zeros(len(directions), bool)
+    horizon = Corner(0j, outline.faces[0], outline.faces[-1])
+    phi = horizon.azimuth(directions)
+    on_last = phi > horizon.angle - 3 * angle
+    return np.where(on_last, -angle, angle), on_last | (phi < 3 * angle)
+
+
+def pole_strength(first: ComplexArray, second: ComplexArray, angle: float) -> ComplexArray:
+    """A multiple of the residue where the two sides are too far apart for a jump; otherwise 0."""
+    return np.where(np.abs(first - second) > 1 / math.sqrt(angle), (first - second) * angle, 0)

@@ -1,0 +1,125 @@
+"""Adding up the rays at places that lie on no boundary."""
+
+import numpy as np
+
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, ragged
+from edgewave.model.free_space import incident
+from edgewave.model.problem import K, Problem
+from edgewave.rays import coefficients
+from edgewave.rays.beams import Image, Legs
+from edgewave.rays.links import Link
+from edgewave.rays.network import network_for, source_beams
+from edgewave.rays.theory import Theory
+from edgewave.special.hankel import h0
+from edgewave.special.wedge_poles import Poles
+
+
+class RaySum:
+    """`parts` are the named rays. They mean nothing at the `doubtful` observers: those within the
+    angle `margin` of a pole, or on the edge of a beam.
+    """
+
+    def __init__(self, problem: Problem, theory: Theory, margin: float) -> None:
+        self.problem, self.theory, self.margin = problem, theory, margin
+        self.network = network_for(problem.outline)
+        self.parts: dict[str, ComplexArray] = {}
+        self.doubtful: BoolArray = np.zeros(len(problem.observers), bool)
+        self.complete = self.network.reflections == np.inf
+        self.incoming: dict[int, Legs] = {}
+        self.outgoing: dict[int, Legs] = {}
+        # A place on a boundary may divide by zero; it is marked below.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._add_optics()
+            if theory.diffracts:
+                for edge in self.network.beams:
+                    self._add_single(edge)
+            if theory.double:
+                for link in self.network.links:
+                    self._add_double(link, theory.double)
+        for part in self.parts.values():
+            self.doubtful |= ~np.isfinite(part)
+
+    def _add_optics(self) -> None:
+        problem = self.problem
+        # F is a scattered field, so there the direct ray counts only by its absence.
+        free = incident(problem.sources, problem.observers)
+        self.parts["direct"] = -free if problem.observers.far else np.zeros_like(free)
+        if problem.both_far:
+            return
+        self.parts["reflected"] = np.zeros_like(free)
+        beams, complete = source_beams(self.network, Image.of_source(problem.sources))
+        legs, doubtful = self.network.obstacles.legs(beams, problem.observers)
+        self.complete &= complete
+        self.doubtful |= doubtful
+        direct, reflected = legs.take(legs.order == 0), legs.take(legs.order > 0)
+        self.parts["direct"][direct.place] += free[direct.place]
+        self._add("reflected", reflected.place, reflected.sign * self._carrier(reflected.path))
+
+    def _add_single(self, edge: int) -> None:
+        outline, network = self.problem.outline, self.network
+        for table, places in (
+            (self.incoming, self.problem.sources),
+            (self.outgoing, self.problem.observers),
+        ):
+            table[edge], doubtful = network.obstacles.legs(network.beams[edge], places)
+            self.doubtful |= doubtful
+        before, after = self._join(edge, edge, network.reflections)
+        poles = coefficients.poles_at(outline.corners[edge], after.label, before.label)
+        self._doubt(poles, after.place)
+        curvature = before.curvature + after.curvature
+        rays = coefficients.single(poles, curvature, self.theory.uniform)
+        self._add_diffracted(f"edge {outline.number(edge)}", before, after, rays)
+
+    def _add_double(self, link: Link, transitions: coefficients.DoubleTransition) -> None:
+        outline = self.problem.outline
+        allowed = max(self.network.double_reflections, 0) - link.order
+        befores, afters = self._join(link.first, link.second, allowed)
+        name = f"edges {outline.number(link.first)}→{outline.number(link.second)}"
+        for rows in batches(len(afters.place), 2000):
+            before, after = befores.take(rows), afters.take(rows)
+            first = coefficients.poles_at(outline.corners[link.first], link.departure, before.label)
+            second = coefficients.poles_at(outline.corners[link.second], link.arrival, after.label)
+            self._doubt(first, after.place)
+            self._doubt(second, after.place)
+            curvatures = before.curvature, after.curvature
+            rays = coefficients.double(link, (first, second), curvatures, transitions)
+            self._add_diffracted(name, before, after, link.sign * rays, link.length, link.order)
+
+    def _join(self, first: int, last: int, reflections: float) -> tuple[Legs, Legs]:
+        """Each way from a source to `first`, beside each way from `last` to its observer."""
+        before, after = self.incoming[first], self.outgoing[last]
+        source = after.place * (len(self.problem.sources) > 1)
+        low, high = (np.searchsorted(before.place, source + step) for step in (0, 1))
+        j, offset = ragged(high - low)
+        i = low[j] + offset
+        keep = before.order[i] + after.order[j] <= reflections
+        return before.take(i[keep]), after.take(j[keep])
+
+    def _doubt(self, poles: Poles, place: IntArray) -> None:
+        self.doubtful[place[(np.abs(poles.offset) < self.margin).any(axis=0)]] = True
+
+    def _carrier(self, path: FloatArray) -> ComplexArray:
+        """The source's free field at the end of a ray laid out straight."""
+        if self.problem.sources.far or self.problem.observers.far:
+            return np.asarray(np.exp(-1j * K * path))
+        return h0(K * path)
+
+    def _add_diffracted(
+        self,
+        name: str,
+        before: Legs,
+        after: Legs,
+        rays: ComplexArray,
+        between: float = 0.0,
+        order: int = 0,
+    ) -> None:
+        rays = rays * before.sign * after.sign * self._carrier(before.path + between + after.path)
+        reflected = before.order + order + after.order > 0
+        for suffix, chosen in (("", ~reflected), (", reflected", reflected)):
+            if chosen.any():
+                self._add(name + suffix, after.place[chosen], rays[chosen])
+
+    def _add(self, name: str, place: IntArray, rays: ComplexArray) -> None:
+        if name not in self.parts:
+            self.parts[name] = np.zeros(len(self.problem.observers), complex)
+        np.add.at(self.parts[name], place, rays)
