@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from edgewave.arrays import BoolArray, FloatArray
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import Decisions, Options
 from edgewave.measured.table import Table
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
+from edgewave.model.limits import LARGEST_LEVEL_DB
 
 CREDIT = (
     "Austin RCS Benchmark Suite, problem set IIB. Copyright 2023 The University of Texas at Austin."
@@ -51,18 +53,24 @@ def plate_file_name(table: Table) -> str | None:
 
 
 def matches(table: Table) -> bool:
+    if len(table.columns) != 4 or not table.sample.size or not _fits(table.sample).all():
+        return False
     # Under a header, the same four columns are any chamber's export, and its labels decide.
-    if table.labels or len(table.columns) != 4 or table.matrix is None:
-        return plate_file_name(table) is not None
-    hertz, polar, azimuth, level = table.matrix.T
-    return bool(((hertz >= 1e6) & (polar == 90) & (abs(azimuth) <= 360) & (abs(level) < 300)).all())
+    return not table.labels or plate_file_name(table) is not None
+
+
+def _fits(rows: FloatArray) -> BoolArray:
+    hertz, polar, azimuth, level = rows.T
+    in_range = (abs(azimuth) <= 360) & (abs(level) <= LARGEST_LEVEL_DB)
+    return np.asarray((hertz >= 1e6) & (polar == 90) & in_range)
 
 
 def read(table: Table, options: Options) -> Measurement:
     options.refuse(table.name, "view", "angle_unit", "level_unit", "phase_unit")
     decisions = Decisions(table.name, list(table.guesses))
     decisions.pick("quantity", ["rcs"], options.quantity, "rcs")
-    hertz, _, azimuth, level = (table.numbers(column) for column in range(4))
+    table.refuse_rows(~_fits(table.matrix), "is not hertz, a polar angle of 90, azimuth and dBsm")
+    hertz, _, azimuth, level = table.matrix.T
     rows = np.flatnonzero(decisions.rows_at_frequency(hertz, options.frequency))
     rows = rows[np.argsort(azimuth[rows], kind="stable")]
     frequency = decisions.chosen["frequency"]

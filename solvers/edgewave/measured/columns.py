@@ -33,13 +33,17 @@ def find_columns(table: Table, options: Options, decisions: Decisions) -> Column
     if len(set(named)) < len(named):
         raise InputError("angle_column, level_column and phase_column must be different columns")
     numeric = [column for column in range(len(table.columns)) if table.has_numbers(column)]
+    if len(numeric) < 2:
+        raise InputError(f"{shown(table.name)} needs two columns of numbers, angle and level")
     roles = {column: label_of(table, column).role for column in numeric}
 
     def having(role: Role | None) -> list[int]:
         taken = (angle, level, phase)
         return [column for column in numeric if roles[column] == role and column not in taken]
 
-    if not named and not any(roles.values()):
+    # Without a header, units in the cells cannot tell a phase from an angle.
+    in_order = not table.labels and list(roles.values()) == ["angle", "level", "angle"]
+    if not named and (in_order or not any(roles.values())):
         return _by_order(table, numeric, decisions)
     if angle is None:
         angle = _angle_column(table, having("angle"), having(None), decisions)

@@ -3,8 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 from edgewave.measured.cells import UNIT, is_missing, is_number, tidy
 from edgewave.measured.table import SAMPLE, Table
@@ -14,7 +14,8 @@ from edgewave.model.limits import MOST_COLUMNS, MOST_LINE_LENGTH, MOST_ROWS
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A)|%|!|//)+')
+# A spreadsheet's error, such as #N/A or #DIV/0!, does not start a comment.
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)+')
 _FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
 _UNIT_AFTER_SPACE = re.compile(rf"(?<=\d) +(?=(?:{UNIT})(?:\s|$))", re.IGNORECASE)
 # A word with its unit: "angle (deg)", "angle / deg", "angle in deg" or "angle deg".
@@ -22,8 +23,11 @@ _SPACED_LABEL = re.compile(
     rf""""[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]|\s+(?:/\s*|in\s+)?(?:{UNIT})(?!\S))?""",
     re.IGNORECASE,
 )
+_PROSE = frozenset(("vs", "vs.", "versus", "against", "and", "of", "the", "for", "with", "over"))
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _BARE_UNIT = re.compile(rf"{UNIT}|[kmgt]?hz", re.IGNORECASE)
+
+T = TypeVar("T")
 
 
 class Line(NamedTuple):
@@ -42,17 +46,18 @@ def read_table(content: bytes, name: str) -> Table:
     start, stop = _extent(live, delimiter)
     above = [line for line in lines if line.number < live[start].number]
     body = live[start:stop]
-    width = _width([_split(line.text, delimiter) for line in body[:SAMPLE]])
+    first_rows = [_split(line.text, delimiter) for line in body[:SAMPLE]]
+    width = _commonest(map(len, first_rows))
     if width > MOST_COLUMNS:
         raise InputError(
             f"{shown(name)} has {width:,} columns, past the limit of {MOST_COLUMNS}; "
             "give each angle a row of its own"
         )
-    labels, header = _header(above, delimiter, width, name)
+    labels, header = _header(above, delimiter, _commonest(map(_filled_width, first_rows)), name)
     # Files that were joined end to end repeat their header.
     header_texts = {line.text for line in header}
     body = [line for line in body if line.text not in header_texts]
-    width = max(width, len(labels))
+    width = len(labels) or width
     columns = tuple(zip(*(_row(line, delimiter, width, name) for line in body), strict=True))
     if delimiter == "," and not labels:
         _check_commas_are_not_decimal(columns, body[0], name)
@@ -120,7 +125,7 @@ def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
     """Where the rows start and stop. Titles and footers have words where the rows have numbers."""
     sample = (_split(line.text, delimiter) for line in lines[:: len(lines) // SAMPLE + 1])
     patterns = (tuple(i for i, cell in enumerate(row) if is_number(cell)) for row in sample)
-    numeric = Counter(p for p in patterns if len(p) >= 2).most_common(1)[0][0]
+    numeric = _commonest(pattern for pattern in patterns if len(pattern) >= 2)
 
     def is_row(line: Line) -> bool:
         cells = _split(line.text, delimiter)
@@ -135,6 +140,14 @@ def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
 
     start = next(i for i, line in enumerate(lines) if is_row(line))
     stop = next(i for i in range(len(lines), 0, -1) if is_row(lines[i - 1]))
+    # Right under a header, a line with a number is a row too, however spoilt.
+    if start >= 2:
+        header, spoilt, first = (
+            _split(line.text, delimiter) for line in lines[start - 2 : start + 1]
+        )
+        alike = _filled_width(header) == len(spoilt) == len(first)
+        if alike and _count_numbers(spoilt) and not _count_numbers(header):
+            start -= 1
     return start, stop
 
 
@@ -142,8 +155,8 @@ def _filled_width(cells: Sequence[str]) -> int:
     return max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)
 
 
-def _width(rows: list[list[str]]) -> int:
-    return Counter(map(len, rows)).most_common(1)[0][0]
+def _commonest(values: Iterable[T]) -> T:
+    return Counter(values).most_common(1)[0][0]
 
 
 def _header(
@@ -191,6 +204,8 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
         cells = next((cells for cells in splits if len(cells) == width), [])
     if any(cell.strip().endswith((":", "=")) for cell in cells[:-1]) or _count_numbers(cells):
         return []  # a setting, such as "Frequency: 10 GHz"
+    if _PROSE.intersection(cell.lower() for cell in cells):
+        return []  # a title, such as "Level against angle"
     return [" ".join(tidy(cell).split()) for cell in cells]
 
 

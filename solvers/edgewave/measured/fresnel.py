@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from edgewave.arrays import ComplexArray, IntArray
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.measured.options import Decisions, Options, spell_frequency
 from edgewave.measured.table import Table
@@ -58,22 +58,26 @@ TARGETS = {
 
 
 def matches(table: Table) -> bool:
-    if len(table.columns) != 7 or table.matrix is None:
-        return False
-    view, receiver, gigahertz = table.matrix.T[:3]
-    return bool(
-        np.isin(view, np.arange(360 // VIEW_STEP) + 1).all()
-        and np.isin(receiver, np.arange(360 // RECEIVER_STEP) + 1).all()
-        and ((gigahertz > 0) & (gigahertz < 1000)).all()
+    return len(table.columns) == 7 and table.sample.size > 0 and bool(_fits(table.sample).all())
+
+
+def _fits(rows: FloatArray) -> BoolArray:
+    view, receiver, gigahertz = rows.T[:3]
+    return np.asarray(
+        np.isin(view, np.arange(360 // VIEW_STEP) + 1)
+        & np.isin(receiver, np.arange(360 // RECEIVER_STEP) + 1)
+        & ((gigahertz > 0) & (gigahertz < 1000))
         # The rig keeps the receiver 60° or more from the source.
-        and (np.abs(_bistatic_angle(view, receiver) - 180) <= 120).all()
+        & (np.abs(_bistatic_angle(view, receiver) - 180) <= 120)
     )
 
 
 def read(table: Table, options: Options) -> Measurement:
     options.refuse(table.name, "angle_unit", "level_unit", "phase_unit")
     decisions = Decisions(table.name, list(table.guesses))
-    assert table.matrix is not None
+    table.refuse_rows(
+        ~_fits(table.matrix), "is not a view, a receiver and GHz as in the first rows"
+    )
     at_frequency = decisions.rows_at_frequency(table.matrix[:, 2] * 1e9, options.frequency)
     views, receivers, _, total_re, total_im, empty_re, empty_im = table.matrix[at_frequency].T
     total, empty = total_re + 1j * total_im, empty_re + 1j * empty_im

@@ -18,6 +18,8 @@ def _each(words: str, meaning: T) -> dict[str, T]:
 
 
 _DECIBELS = "db dbm dbw dbv dbuv dbμv dbmv dbi dbc dbr dba dbfs dbspl dbsm decibel decibels"
+_DEGREES = "° deg degs degree degrees grad"
+_RADIANS = "rad rads radian radians"
 _MAGNITUDES = "magnitude mag amplitude amp ampl abs betrag voltage pressure"
 _POWERS = "power pwr intensity leistung puissance"
 _FREQUENCY_UNITS = {unit.lower(): unit for unit in HERTZ}
@@ -26,12 +28,11 @@ _FREQUENCY_UNITS = {unit.lower(): unit for unit in HERTZ}
 # "uncertainty (dB)" is no level.
 _ROLES: dict[str, Role] = {
     **_each("error err uncertainty std stdev sd deviation noise residual", "other"),
-    **_each("re im real imag imaginary", "other"),
     **_each("phase phases phs ph arg fase faz", "phase"),
     **_each(_DECIBELS, "level"),
-    **_each("temperature temp celsius", "other"),
+    **_each("re im real imag imaginary temperature temp celsius", "other"),
     **_each("angle angles ang azimuth az azim elevation theta phi θ φ aspect bearing", "angle"),
-    **_each("winkel angulo ángulo angolo açı aci ° deg degree degrees rad radian radians", "angle"),
+    **_each(f"winkel angulo ángulo angolo açı aci {_DEGREES} {_RADIANS}", "angle"),
     **_each(f"level levels pegel niveau nivel gain rcs spl {_MAGNITUDES} {_POWERS}", "level"),
     **_each(f"frequency freq frequenz {' '.join(_FREQUENCY_UNITS)}", "frequency"),
     **_each("position distance mm cm time date timestamp index idx id no nr unnamed", "other"),
@@ -42,7 +43,7 @@ _UNITS: dict[Role, dict[str, str]] = {
         **_each("w mw uw μw nw sqm", "power"),
         **_each("mv uv μv pa volt volts", "magnitude"),
     },
-    "angle": {**_each("rad radian radians", "rad"), **_each("° deg degree degrees grad", "deg")},
+    "angle": {**_each(_RADIANS, "rad"), **_each(_DEGREES, "deg")},
     "frequency": _FREQUENCY_UNITS,
 }
 _UNITS["phase"] = _UNITS["angle"]

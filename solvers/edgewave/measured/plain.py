@@ -7,7 +7,7 @@ import numpy as np
 from edgewave.arrays import BoolArray, FloatArray, IntArray
 from edgewave.measured.columns import Columns, find_columns, label_of
 from edgewave.measured.labels import Role
-from edgewave.measured.measurement import Measurement
+from edgewave.measured.measurement import QUANTITIES, Measurement
 from edgewave.measured.options import ANGLE_UNITS, HERTZ, LEVEL_UNITS, Decisions, Options
 from edgewave.measured.table import Table
 from edgewave.model.errors import InputError, shown
@@ -40,13 +40,16 @@ def read(table: Table, options: Options) -> Measurement:
             f"Kept every row, though {repeats:,} of {len(rows):,} repeat an angle; "
             "check that the file holds one curve."
         )
+    stated = label_of(table, columns.level).quantity
+    if stated is None:
+        decisions.offer("quantity", (None, *QUANTITIES), options.quantity)
     return Measurement(
         name=table.name,
         abscissa=angles[rows],
         level_db=levels[rows],
         phase_deg=None if phases is None else phases[rows],
         scan_angles=angles[rows],
-        quantity=options.quantity or label_of(table, columns.level).quantity,
+        quantity=options.quantity or stated,
         frequency=decisions.chosen.get("frequency", options.frequency),
         guesses=tuple(decisions.guesses),
         choices=decisions.choices,

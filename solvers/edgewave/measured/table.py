@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from edgewave.arrays import FloatArray
+from edgewave.arrays import BoolArray, FloatArray
 from edgewave.measured.cells import Cell, is_missing, is_number, read_cell
 from edgewave.model.errors import InputError, listed, shown
 
@@ -61,21 +61,36 @@ class Table:
         return np.array([cell.value for cell in cells])
 
     @cached_property
-    def matrix(self) -> FloatArray | None:
-        """Every cell, as [row, column], or None unless all are finite numbers."""
-        try:
-            values = np.column_stack([self.numbers(i) for i in range(len(self.columns))])
-        except InputError:
-            return None
-        return values if np.isfinite(values).all() else None
+    def sample(self) -> FloatArray:
+        """The first rows that hold only numbers, as [row, column], to recognise a layout by."""
+        first = zip(*(column[:SAMPLE] for column in self.columns), strict=True)
+        rows = [[cell.value if cell else np.nan for cell in map(read_cell, row)] for row in first]
+        values = np.array(rows)
+        return np.asarray(values[np.isfinite(values).all(axis=1)])
+
+    @cached_property
+    def matrix(self) -> FloatArray:
+        """Every cell, as [row, column]. Refuses a cell that is not a finite number."""
+        values = np.column_stack([self.numbers(i) for i in range(len(self.columns))])
+        if (gaps := np.argwhere(~np.isfinite(values))).size:
+            row, column = gaps[0]
+            raise InputError(f"{self._place(column, row)}; this format needs a number in each cell")
+        return values
 
     @cached_property
     def checksum(self) -> str | None:
         """SHA-256 of the numbers alone, whatever their spelling and the order of the rows."""
-        if self.matrix is None:
+        try:
+            values = self.matrix
+        except InputError:
             return None
-        ordered = self.matrix[np.lexsort(self.matrix.T[::-1])] + 0.0  # the sum turns -0 into 0
+        ordered = values[np.lexsort(values.T[::-1])] + 0.0  # the sum turns -0 into 0
         return hashlib.sha256(ordered.astype("<f8").tobytes()).hexdigest()
+
+    def refuse_rows(self, wrong: BoolArray, reason: str) -> None:
+        if wrong.any():
+            line = self.lines[int(wrong.argmax())]
+            raise InputError(f"line {line} of {shown(self.name)} {reason}")
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

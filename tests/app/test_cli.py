@@ -1,0 +1,210 @@
+import io
+import json
+import subprocess
+import sys
+import types
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import edgewave as ew
+import edgewave_app
+from edgewave_app.cli import main
+from tests.measured.synthetic import ANGLES, LEVELS, rows
+
+STRIP = {"kind": "strip", "width": 1.0, "thickness": 0.5, "boundary": "soft"}
+CASE = {
+    "wavelength": 1.0,
+    "scene": {"kind": "wedge", "exterior_angle": 270, "face0": "hard", "face1": "hard"},
+    "source": {"kind": "plane", "angle": 50},
+    "scan": {"kind": "arc", "radius": 3, "start": 0, "stop": 360, "count": 25},
+}
+
+
+@pytest.fixture(autouse=True)
+def _folder_with_inputs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_case()
+    Path("synthetic.csv").write_text(rows(ANGLES, LEVELS))
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def write_case(**changes):
+    Path("case.json").write_text(json.dumps(CASE | changes))
+
+
+def columns(text):
+    return np.genfromtxt(io.StringIO(text), delimiter=",", names=True)
+
+
+def assert_one_line(outcome, cause):
+    status, out, err = outcome
+    assert (status, out) == (2, "")
+    (line,) = err.splitlines()
+    assert line.startswith("edgewave: ")
+    assert cause in line
+
+
+def python(code, **options):
+    return subprocess.Popen([sys.executable, "-c", code], text=True, **options)
+
+
+def test_solve_writes_every_digit_of_each_method(run):
+    status, out, err = run("solve", "case.json", "--method", "exact", "--method", "utd-single")
+    table, case = columns(out), ew.Case.from_dict(CASE)
+    assert status == 0
+    assert_array_equal(table["angle_deg"], case.scan.abscissa())
+    for method, prefix in (("exact", "exact"), ("utd-single", "utd_single")):
+        result = ew.solve(case, method)
+        assert_array_equal(table[f"{prefix}_re"], result.field.real)
+        assert_array_equal(table[f"{prefix}_im"], result.field.imag)
+        assert_array_equal(table[f"{prefix}_db"], result.level_db)
+        assert_array_equal(table[f"{prefix}_phase_deg"], np.angle(result.field, deg=True))
+    assert "exact: The estimated error is" in err
+
+
+def test_solve_gives_the_coordinates_of_a_line(run):
+    write_case(scan={"kind": "line", "start": [0, 1], "stop": [-3, 5], "count": 2})
+    table = columns(run("solve", "case.json")[1])
+    assert_array_equal([table["distance"], table["x"], table["y"]], [[0, 5], [0, -3], [1, 5]])
+
+
+def test_a_solved_curve_reads_back_and_matches_its_case(run):
+    assert run("solve", "case.json", "-o", "computed.csv")[:2] == (0, "")
+    status, out, err = run("compare", "case.json", "computed.csv", "--offset-db", "-3")
+    assert status == 0
+    assert_allclose(columns(out)["residual_db"], -3, atol=1e-5)
+    assert "mean 3.00 dB, RMS 3.00 dB, largest 3.00 dB, complex misfit 41.3 %" in err
+
+
+def test_inspect_keeps_numbers_and_guesses_apart(run):
+    status, out, err = run("inspect", "synthetic.csv", "--frequency", "2.4GHz")
+    table = columns(out)
+    assert status == 0
+    assert_array_equal([table["angle_deg"], table["level_db"]], [ANGLES, LEVELS])
+    assert "Read 8 points, -20° to 135°, 2.4 GHz." in err
+    assert "Took the level in dB" in err
+
+
+def test_a_files_own_words_never_reach_the_csv(run):
+    Path("odd.csv").write_text("=1+1 angle,@SUM(A1) dB\n" + rows(ANGLES, LEVELS))
+    assert run("inspect", "odd.csv")[1] == run("inspect", "synthetic.csv")[1]
+
+
+def test_the_plate_from_file_to_figure(run, measurements):
+    path = measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.f9.V.txt"
+    assert run("inspect", path, "--save-case", "plate.toml")[0] == 0
+    status, out, err = run("compare", "plate.toml", path, "--within", 45, 90)
+    table = columns(out)
+    assert status == 0
+    assert_allclose(table["measured_dbsm"], np.loadtxt(path)[180::-1, 3], atol=1e-12)
+    assert np.abs(table["measured_dbsm"] - table["model_dbsm"]).mean() <= 1.0
+    assert "Credit: Austin RCS Benchmark Suite" in err
+
+
+BOW_TIE = {"kind": "polygon", "vertices": [[0, 0], [1, 1], [1, 0], [0, 1]], "boundary": "soft"}
+
+
+@pytest.mark.parametrize(
+    "command", [("solve", "case.json"), ("compare", "case.json", "synthetic.csv")]
+)
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"scene": STRIP, "source": {"kind": "line", "x": 0.1, "y": 0}}, "inside the strip"),
+        ({"scene": BOW_TIE}, "cross themselves"),
+        ({"scene": STRIP | {"width": -1}}, "scene.width = -1"),
+        ({"scene": STRIP | {"thickness": float("nan")}}, "scene.thickness = nan"),
+        ({"colour": "red"}, "unknown key 'colour'"),
+        ({"scene": STRIP | {"widht": 1}}, "did you mean 'width'"),
+    ],
+)
+def test_a_mistake_in_a_case_is_one_line_and_status_2(run, command, changes, cause):
+    write_case(**changes)
+    assert_one_line(run(*command), cause)
+
+
+def test_clockwise_vertices_are_accepted(run):
+    levels = []
+    for vertices in ([[0, 0], [1, 0], [0, 0.5]], [[0, 0.5], [1, 0], [0, 0]]):
+        write_case(scene=BOW_TIE | {"vertices": vertices})
+        levels.append(columns(run("solve", "case.json")[1])["exact_db"])
+    assert np.isfinite(levels).all()
+    assert_allclose(*levels, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "required: COMMAND"),
+        ("slove case.json", "invalid choice: 'slove'"),
+        ("solve", "required: CASE"),
+        ("solve case.json --metod utd", "unrecognized arguments: --metod"),
+        ("solve case.json --method utf", "did you mean 'utd'"),
+        ("solve case.json --tolerance 1", "tolerance = 1 is out of range"),
+        ("solve case.json --tolerance tight", "'tight'"),
+        ("solve absent.toml", "cannot read 'absent.toml'"),
+        ("solve .", "cannot read '.'"),
+        ("solve synthetic.csv", "not a valid TOML case"),
+        ("solve case.json -o absent/out.csv", "cannot write 'absent/out.csv'"),
+        ("solve case.json -o .", "cannot write '.'"),
+        ("inspect case.json", "'case.json'"),
+        ("inspect synthetic.csv -o synthetic.csv", "would destroy an input"),
+        ("inspect synthetic.csv --frequency high", "not a frequency"),
+        ("inspect synthetic.csv --view 2", "does not apply"),
+        ("inspect synthetic.csv --save-case out.toml", "no case to save"),
+        ("compare case.json synthetic.csv --quantity rcs", "does not fit"),
+        ("compare case.json synthetic.csv --offset-db auto", "use a number or 'fit'"),
+        ("serve --port 70000", "not a port"),
+        ("serve --data absent", "not a folder"),
+        ("serve --allow-origin http://lab.example/", "not a host"),
+    ],
+)
+def test_a_mistake_on_the_command_line_is_one_line_and_status_2(run, line, cause):
+    assert_one_line(run(*line.split()), cause)
+
+
+def test_a_line_break_in_an_argument_does_not_break_the_line(run):
+    assert_one_line(run("solve", "case.json", "one\ntwo"), "one two")
+
+
+def test_serve_hands_its_options_to_the_server(run, monkeypatch):
+    calls = []
+    stand_in = types.SimpleNamespace(serve=lambda **options: calls.append(options))
+    monkeypatch.setattr(edgewave_app, "server", stand_in, raising=False)
+    run("serve")
+    line = "serve --address 0.0.0.0 --port 80 --data . --fetch-data --show"
+    run(*line.split(), "--allow-origin", "lab", "--allow-origin", "lab:8080")
+    names = "address", "port", "data", "fetch", "show", "origins"
+    assert calls == [
+        dict(zip(names, ("127.0.0.1", 5006, None, False, False, []), strict=True)),
+        dict(zip(names, ("0.0.0.0", 80, Path(), True, True, ["lab", "lab:8080"]), strict=True)),
+    ]
+
+
+def test_version(run, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        run("--version")
+    assert capsys.readouterr().out.startswith("edgewave 0.")
+
+
+def test_a_closed_pipe_is_quiet_and_solving_does_not_import_panel():
+    write_case(scan=CASE["scan"] | {"count": 3000})  # more than a pipe holds
+    code = (
+        "import sys; from edgewave_app.cli import main; status = main(['solve', 'case.json']);"
+        "assert not {'panel', 'bokeh'} & set(sys.modules); sys.exit(status)"
+    )
+    with python(code, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline().startswith("angle_deg,")
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait(timeout=30)) == ("", 0)

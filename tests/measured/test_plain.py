@@ -1,0 +1,249 @@
+"""Plain tables, all synthetic, read as people save them or are refused with the cause."""
+
+import inspect
+import random
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import edgewave as ew
+from edgewave.measured import reading
+from edgewave.measured.options import Options
+from edgewave.measured.reading import parse_measurement
+from tests.measured.synthetic import ANGLES, LEVELS, PHASES, rows
+
+HEADER = "angle (deg),level (dB),phase (deg)\n"
+BODY = rows(ANGLES, LEVELS, PHASES)
+CLEAN = HEADER + BODY
+SPACED = BODY.replace(",", "   ")
+EUROPEAN = BODY.replace(",", ";").replace(".", ",")
+
+
+def read(text, **keywords):
+    content = text if isinstance(text, bytes) else text.encode()
+    return parse_measurement(content, "synthetic.csv", **keywords)
+
+
+def each_line(text, change):
+    return "".join(change(line) + "\n" for line in text.splitlines())
+
+
+SAME_AS_CLEAN = {
+    "clean": CLEAN,
+    "no header": BODY,
+    "no last line end": CLEAN.strip(),
+    "windows line ends and a mark": "\ufeff" + CLEAN.replace("\n", "\r\n"),
+    "old mac line ends": CLEAN.replace("\n", "\r"),
+    "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "windows-1252": ("Winkel [°];Pegel [dB];Phase [°]\n" + EUROPEAN).encode("cp1252"),
+    "excel's separator hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "decimal commas without a header": EUROPEAN,
+    "decimal commas between spaces": EUROPEAN.replace(";", " "),
+    "decimal commas in quotes": HEADER
+    + each_line(EUROPEAN, lambda line: '"' + line.replace(";", '","') + '"'),
+    "comma and space": CLEAN.replace(",", ", "),
+    "padded": CLEAN.replace(",", "  ,  "),
+    "spaces with units in the header": "Angle (deg) Level (dB) Phase (deg)\n" + SPACED,
+    "spaces with units after in": "Level in dB Angle in deg Phase in deg\n"
+    + rows(LEVELS, ANGLES, PHASES, between=" "),
+    "numpy's commented header": "# level angle phase\n" + rows(LEVELS, ANGLES, PHASES, between=" "),
+    "a spaced comment over commas": "# level angle phase\n" + rows(LEVELS, ANGLES, PHASES),
+    "a title that is no header": "Level against angle\n" + SPACED,
+    "a title with numbers": "Run 3 of 5\n" + SPACED,
+    "titles and settings": "Turntable scan,,\nFrequency,10,GHz\nPoints,8\n\n" + CLEAN,
+    "comments": "# one\n" + HEADER + "! two\n" + BODY.replace("\n", "\n% three\n", 2),
+    "a footer": CLEAN + "Mean,-11.9,10.8\nEND\n",
+    "a row of units": "Level,Angle,Phase\ndB,deg,rad\n" + rows(LEVELS, ANGLES, np.radians(PHASES)),
+    "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "empty columns": each_line(CLEAN, lambda line: f",{line},,"),
+    "a comma after each row": HEADER + BODY.replace("\n", ",\n"),
+    "a sound level": "angle,SPL (dB re 20 µPa),phase\n" + BODY,
+    "a repeated header": HEADER + BODY.replace("\n", "\n" + HEADER, 1),
+    "a column of remarks": "note," + HEADER + each_line(BODY, lambda line: f'"ok, 2",{line}'),
+    "pandas' index": "," + HEADER + rows(range(8), ANGLES, LEVELS, PHASES),
+    "a typographic minus": CLEAN.replace("-", "−"),
+    "units in the cells": "".join(
+        f"{a}°, {v} dB, {p} deg\n" for a, v, p in zip(ANGLES, LEVELS, PHASES, strict=True)
+    ),
+    "a markdown table": each_line(
+        HEADER + "---,---,---\n" + BODY, lambda line: f"| {line.replace(',', ' | ')} |"
+    ),
+    "capitals, in another order": "PHASE_DEG,LEVEL_DB,ANGLE_DEG\n" + rows(PHASES, LEVELS, ANGLES),
+    "camel case": "PhaseDeg,LeveldB,AngleRad\n" + rows(PHASES, LEVELS, np.radians(ANGLES)),
+    "descending": HEADER + rows(ANGLES[::-1], LEVELS[::-1], PHASES[::-1]),
+    "magnitude": "theta,Amplitude,phase\n" + rows(ANGLES, 10 ** (LEVELS / 20), PHASES),
+    "power": "azimuth,P (mW),phase\n" + rows(ANGLES, 10 ** (LEVELS / 10), PHASES),
+    "a loss": "angle,Insertion loss (dB),phase\n" + rows(ANGLES, -LEVELS, PHASES),
+    "an uncertainty": "angle,error (dB),S21 (dB),phase\n" + rows(ANGLES, [0.5] * 8, LEVELS, PHASES),
+    "a cut at one elevation": "theta,phi,gain (dBi),phase\n"
+    + rows([90] * 8, ANGLES, LEVELS, PHASES),
+}
+
+
+@pytest.mark.parametrize("text", SAME_AS_CLEAN.values(), ids=SAME_AS_CLEAN)
+def test_every_way_of_saving_gives_the_same_numbers(text):
+    data = read(text)
+    assert_allclose(
+        [data.abscissa, data.level_db, data.phase_deg], [ANGLES, LEVELS, PHASES], 0, 1e-12
+    )
+    assert_array_equal(data.scan_angles, data.abscissa)
+    assert (data.case, data.credit, data.calibrated) == (None, None, False)
+
+
+REFUSED = {
+    "empty": ("", "is empty"),
+    "header only": (HEADER, "no rows of numbers"),
+    "one column": ("level\n1\n2\n", "no rows of numbers"),
+    "binary": (bytes(range(256)) * 4, "not a text file"),
+    "workbook": (b"PK\x03\x04" + bytes(40), "save the table as CSV"),
+    "a mistyped number": (CLEAN.replace("-21", "-2l"), "line 7 .* '-2l'"),
+    "a spoilt first row": (HEADER + "about " + BODY, "line 2 .* 'about -20'"),
+    "a spreadsheet's error": (CLEAN.replace("47.5", "#DIV/0!"), "line 7 .* '#DIV/0!'"),
+    "a second table": (CLEAN + "theta,gain,arg\n" + BODY, "line 10 .* 'theta'"),
+    "a long row": (CLEAN + "140,-3,2,5\n", "line 10 .* 4 cells"),
+    "a short row between spaces": (SPACED + "140 20\n", "line 9 .* 2 cells"),
+    "bare decimal commas": ("0,-3,25\n10,-4,5\n20,-6,75\n", "columns or decimals"),
+    "bare decimal commas under a header": ("angle,level\n0,-3,25\n10,-4,5\n", "names 2 columns"),
+    "thousands or decimals": ("angle;power\n0;987\n10;1,234\n", "decimals or thousands"),
+    "a point among decimal commas": ("angle;power\n0;98,5\n10;1.234\n", "decimals or thousands"),
+    "four bare columns": (rows(ANGLES, LEVELS, PHASES, LEVELS), "set angle_column"),
+    "the angle second, unlabelled": (rows(LEVELS, range(0, 80, 10)), "set angle_column"),
+    "a row number first": (rows(range(8), range(0, 80, 10), LEVELS), "set angle_column"),
+    "two moving angles": ("theta,phi,dB\n" + BODY, "cannot tell the angle"),
+    "a position": ("x (mm),level (dB)\n" + rows(ANGLES, LEVELS), "cannot tell the angle"),
+    "a frequency sweep": ("f (GHz),S21 (dB)\n" + rows(ANGLES, LEVELS), "cannot tell the angle"),
+    "real and imaginary parts": ("angle,re,im\n" + BODY, "cannot tell the level"),
+    "radians or degrees": (rows(np.radians(ANGLES), LEVELS), "degrees or radians"),
+    "a phase within 2π": (rows(ANGLES, LEVELS, np.radians(PHASES)), "set phase_unit"),
+    "dB or linear": (rows(ANGLES, 10 ** (LEVELS / 20)), "dB or linear"),
+    "a negative power": ("angle,P (W)\n" + rows(ANGLES, LEVELS), "line 2 .* is negative"),
+    "mixed units": ("0 deg,-3 dB\n1 rad,-4 dB\n", "mixes deg and rad"),
+    "hertz for an angle": ("1e9,-3.5\n2e9,-4\n", "too large for an angle"),
+    "a level past any scale": (HEADER + "0,1e300,0\n", "beyond ±1000 dB"),
+    "frequencies without a unit": ("freq,angle,dB\n1,0,-3\n2,0,-4\n", "no unit"),
+    "one row for each quantity": (",".join(["1.5"] * 361), "a row of its own"),
+}
+
+
+@pytest.mark.parametrize(("text", "cause"), REFUSED.values(), ids=REFUSED)
+def test_a_broken_or_ambiguous_file_is_refused_with_its_cause(text, cause):
+    with pytest.raises(ew.InputError, match=cause) as raised:
+        read(text)
+    assert "synthetic.csv" in str(raised.value)
+    assert "\n" not in str(raised.value)
+
+
+def test_keywords_settle_an_ambiguous_file():
+    text = rows(range(8), np.radians(PHASES), 10 ** (LEVELS / 10), np.radians(ANGLES))
+    columns = {"angle_column": 4, "level_column": "3", "phase_column": 2}
+    data = read(text, **columns, angle_unit="rad", level_unit="power", phase_unit="rad")
+    assert_allclose(
+        [data.abscissa, data.level_db, data.phase_deg], [ANGLES, LEVELS, PHASES], 0, 1e-12
+    )
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"view": 2}, "view = 2 does not apply"),
+        ({"quantity": "scatered"}, "did you mean 'scattered'"),
+        ({"frequency": -1}, "frequency = -1 is out of range"),
+        ({"level_column": "gain"}, "'level \\(dB\\)'.* from 1 to 3"),
+        ({"level_column": 0}, "from 1 to 3"),
+        ({"level_column": 1.5}, "not a column's name or number"),
+        ({"angle_column": 1, "level_column": 1}, "different columns"),
+    ],
+)
+def test_a_wrong_keyword_is_named(keywords, cause):
+    with pytest.raises(ew.InputError, match=cause):
+        read(CLEAN, **keywords)
+
+
+def test_read_measurement_hands_on_every_option(tmp_path, monkeypatch):
+    names = [field.name for field in fields(Options)]
+    assert list(inspect.signature(ew.read_measurement).parameters) == ["path", *names]
+    monkeypatch.setattr(reading, "parse_measurement", lambda content, name, **keywords: keywords)
+    (path := tmp_path / "synthetic.csv").write_text(CLEAN)
+    keywords = {name: f"the {name}" for name in names}
+    assert ew.read_measurement(path, **keywords) == keywords
+
+
+def test_a_fully_labelled_file_needs_no_guess_and_a_bare_one_states_each():
+    labelled = read("angle (deg),total (dB)\n" + rows(ANGLES, LEVELS))
+    assert (labelled.guesses, labelled.phase_deg, labelled.quantity) == ((), None, "total")
+    bare = read(rows(ANGLES, LEVELS))
+    assert (bare.quantity, bare.choices["quantity"]) == (None, (None, "total", "scattered", "rcs"))
+    assert bare.guesses == (
+        "Took column 1 as the angle and column 2 as the level.",
+        "Took the angle in degrees.",
+        "Took the level in dB, as the file gives no unit.",
+    )
+
+
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-inf"])
+def test_a_row_without_a_level_is_skipped_and_reported(gap):
+    data = read(CLEAN.replace("-21", gap))
+    assert_array_equal(data.abscissa, np.delete(ANGLES, 5))
+    assert_array_equal(data.phase_deg, np.delete(PHASES, 5))
+    assert any("Skipped 1 of 8 rows" in guess and "line 7" in guess for guess in data.guesses)
+
+
+def test_repeated_angles_are_kept_and_reported():
+    data = read(CLEAN + "0,-1,5\n")
+    assert_array_equal(data.level_db[data.abscissa == 0], [1.125, -1])
+    assert any("1 of 9 repeat an angle" in guess for guess in data.guesses)
+
+
+def test_three_decimals_after_a_comma_are_not_thousands():
+    assert_array_equal(read("angle;dB\n0;-1,125\n10;-12,500\n").level_db, [-1.125, -12.5])
+
+
+def test_each_of_several_curves_keeps_its_own_phase():
+    header = "angle,S11 (dB),S21 phase (deg),S21 (dB),S11 phase (deg)\n"
+    text = header + rows(ANGLES, LEVELS - 1, PHASES, LEVELS, PHASES / 2)
+    first, second = read(text), read(text, level_column="S21 (dB)")
+    assert (
+        first.choices["level_column"] == second.choices["level_column"] == ("S11 (dB)", "S21 (dB)")
+    )
+    assert "Took level_column 'S11 (dB)'" in first.guesses[0]
+    assert_array_equal([first.level_db, first.phase_deg], [LEVELS - 1, PHASES / 2])
+    assert_array_equal([second.level_db, second.phase_deg], [LEVELS, PHASES])
+
+
+def test_frequencies_in_one_table_are_not_mixed():
+    text = "Freq (GHz),angle,RCS (dBsm)\n" + rows([2.4] * 8, ANGLES, LEVELS)
+    text += rows([5.8] * 8, ANGLES, LEVELS - 6)
+    data = read(text, frequency=5.8e9)
+    assert (data.frequency, data.quantity) == (5.8e9, "rcs")
+    assert data.choices["frequency"] == (2.4e9, 5.8e9)
+    assert_array_equal(data.level_db, LEVELS - 6)
+    with pytest.raises(ew.InputError, match=r"3 GHz is not in .* 2.4 GHz and 5.8 GHz"):
+        read(text, frequency=3e9)
+
+
+def test_a_file_past_the_size_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(reading, "MOST_MEASUREMENT_BYTES", len(CLEAN) - 1)
+    with pytest.raises(ew.InputError, match="larger than the limit"):
+        read(CLEAN)
+
+
+def test_damage_never_raises_anything_but_an_input_error():
+    chance = random.Random(1)
+    texts = [text for text in SAME_AS_CLEAN.values() if isinstance(text, str)]
+    scraps = [*'",;\t\n#-.e( |', "", "inf", "1e999", "°", "nan", "\n\n1 2\n"]
+    outcomes = set()
+    for _ in range(1000):
+        text = chance.choice(texts)
+        for _ in range(chance.randint(1, 6)):
+            at = chance.randrange(len(text) + 1)
+            text = text[:at] + chance.choice(scraps) + text[at + chance.choice([0, 1, 3, 60]) :]
+        try:
+            data = read(text)
+        except ew.InputError:
+            outcomes.add("refused")
+        else:
+            outcomes.add("read")
+            assert np.isfinite([data.abscissa, data.level_db]).all()
+    assert outcomes == {"read", "refused"}

@@ -1,0 +1,116 @@
+"""The real measurements, beside an independent method of moments whose figures are in fit.json."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import edgewave as ew
+from edgewave.measured import fresnel
+from edgewave.measured.austin import PLATE_FILES
+from edgewave.measured.delimited import read_table
+from edgewave.measured.options import Options
+from edgewave.measured.reading import parse_measurement
+from edgewave.model.case import scaled_case
+
+FRESNEL_FILES = ["rectTM_cent.exp", "rectTM_dece.exp", "rectTE_8f.exp", "uTM_shaped.exp"]
+
+
+def independent(path):
+    return json.loads(path.with_name("fit.json").read_text())["files"][path.name]
+
+
+def field_of(data):
+    return 10 ** (data.level_db / 20) * np.exp(1j * np.radians(data.phase_deg))
+
+
+@pytest.fixture
+def plate(measurements):
+    return measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.f9.V.txt"
+
+
+@pytest.mark.parametrize("name", PLATE_FILES)
+def test_the_plate_is_within_a_decibel_near_broadside_with_nothing_fitted(measurements, name):
+    path = measurements / "austin-plate" / name
+    data, expected = ew.read_measurement(path), independent(path)
+    assert data.case.scene.boundary == expected["boundary"]
+    assert data.case.frequency == pytest.approx(expected["ghz"] * 1e9)
+    comparison = ew.compare(data.case, data, within=(45, 90))
+    assert (comparison.offset_db, len(comparison.abscissa)) == (0, 181)
+    assert comparison.mean_db <= 1.0
+    assert comparison.mean_db == pytest.approx(expected["mean_db_to_45"], abs=0.02)
+    broadside = comparison.model_db[-1] + comparison.rcs_offset_db
+    assert broadside == pytest.approx(expected["broadside_model_dbsm"], abs=0.02)
+
+
+def test_the_whole_plate_reports_the_figure_near_broadside(plate):
+    data = ew.read_measurement(plate)
+    near = ew.compare(data.case, data, within=(45, 90)).mean_db
+    fitted, broadside = ew.compare(data.case, data).notes
+    assert fitted == "Nothing was fitted."
+    assert f"Up to 45° from broadside, the mean difference is {near:.2f} dB" in broadside
+
+
+def test_the_plate_is_known_by_its_numbers_alone(plate):
+    original, lines = ew.read_measurement(plate), plate.read_text().splitlines()
+    resaved = "\r\n".join(line.replace(" ", ";").replace(".", ",") for line in reversed(lines))
+    data = parse_measurement(resaved.encode("utf-16"), "renamed.H.csv")
+    assert data.case == original.case
+    assert "University of Texas at Austin" in data.credit
+    assert_array_equal(data.level_db, original.level_db)
+    edited = parse_measurement("\n".join(lines[:-1]).encode(), plate.name)
+    assert (edited.case, edited.credit) == (None, None)
+
+
+def test_a_departure_from_the_set_up_is_named(plate):
+    data = ew.read_measurement(plate)
+
+    def first_note(case):
+        return ew.compare(case, data, within=(89, 90)).notes[0]
+
+    in_wavelengths = replace(scaled_case(data.case, 1 / data.case.wavelength), unit=None)
+    assert first_note(in_wavelengths) == "Nothing was fitted."
+    hard = replace(data.case, scene=replace(data.case.scene, boundary="hard"))
+    assert first_note(hard).endswith("set-up in scene.boundary.")
+    assert first_note(replace(in_wavelengths, wavelength=2)).endswith("width and scene.thickness.")
+    assert first_note(replace(data.case, wavelength=100)).endswith("measurement is at 2.56 GHz.")
+
+
+@pytest.mark.parametrize("name", FRESNEL_FILES)
+def test_the_fresnel_calibration_is_the_independent_one(measurements, name):
+    path = measurements / "fresnel-2001" / name
+    raw, expected = np.loadtxt(path), independent(path)
+    for gigahertz in (4, 16):
+        data = ew.read_measurement(path, frequency=gigahertz * 1e9, view=12)
+        rows = raw[(raw[:, 0] == 12) & (raw[:, 2] == gigahertz)]
+        recorded = rows[np.argsort(rows[:, 1]), 3:] @ [1, 1j, -1, -1j]
+        # The stored factor is for receivers turned a little, which shortens the path to them.
+        path_mm = abs(720 + 760 * np.exp(1j * np.radians(expected["receiver_offset"])))
+        delay = np.exp(-2j * np.pi * (1480 - path_mm) * gigahertz / 299.792458)
+        factor = complex(*expected["ghz"][str(gigahertz)]["calibration"]) * delay
+        assert_allclose(field_of(data), factor * recorded, rtol=2e-4)
+    assert data.case.scene.boundary == expected["scene"]["boundary"]
+    assert "Belkebir" in data.credit
+
+
+@pytest.mark.parametrize("name", FRESNEL_FILES)
+def test_the_nominal_misfit_over_all_views_is_the_independent_one(measurements, name):
+    path = measurements / "fresnel-2001" / name
+    table = read_table(path.read_bytes(), name)  # once, rather than for each view
+    misfit = power = 0.0
+    for view in range(1, 37):
+        data = fresnel.read(table, Options(frequency=8e9, view=view))
+        comparison = ew.compare(data.case, data, tolerance=1e-3)
+        weight = np.sum(abs(comparison.measured_field) ** 2)
+        misfit, power = misfit + weight * comparison.complex_misfit**2, power + weight
+    expected = independent(path)["ghz"]["8"]["nominal"]
+    assert 100 * np.sqrt(misfit / power) == pytest.approx(expected, abs=0.2)
+
+
+def test_on_one_fresnel_view_utd_is_far_closer_to_exact_than_the_measurement_is(measurements):
+    data = ew.read_measurement(measurements / "fresnel-2001" / "rectTM_dece.exp")
+    exact, utd = (ew.compare(data.case, data, method=method) for method in ("exact", "utd"))
+    assert (exact.offset_db, utd.offset_db, len(utd.abscissa)) == (0, 0, 49)
+    assert 0 < np.abs(utd.model_db - exact.model_db).mean() < exact.mean_db / 5
