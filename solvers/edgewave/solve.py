@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from edgewave import rays
+from edgewave.adapters import Solver, mean_over_black, zero_where
 from edgewave.arrays import BoolArray, ComplexArray, peak
 from edgewave.exact import bie, junction, wedge_integral, wedge_series
 from edgewave.model.free_space import incident
@@ -14,7 +14,7 @@ from edgewave.model.case import Case
 from edgewave.model.errors import InputError, advice, shown
 from edgewave.model.fields import Number
 from edgewave.model.limits import LOOSEST_TOLERANCE, TIGHTEST_TOLERANCE
-from edgewave.model.outline import TOUCHING
+from edgewave.model.outline import TOUCHING, Outline
 from edgewave.model.problem import Answer, Problem
 from edgewave.model.scans import Backscatter
 from edgewave.result import Result
@@ -27,69 +27,56 @@ TOLERANCE = Number(
     high=LOOSEST_TOLERANCE,
 )
 
-# Yields ever better answers, starting with one that is likely to meet the tolerance.
-Solver = Callable[[Problem, float], Iterator[Answer]]
+_NO_POINTS = np.zeros(0, complex)
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
     solver: Solver
-    applies: Callable[[Problem], bool] = lambda problem: True
-    rigorous: bool = False
+    applies: Callable[[Problem], bool]
+    rigorous: bool
 
 
-def _mean_over_black(solver: Solver, problem: Problem, tolerance: float) -> Iterator[Answer]:
-    """Macdonald's rule. The two halves refine in step, since their mean may be far smaller."""
-    runs = [solver(replace(problem, outline=o), tolerance) for o in problem.outline.without_black()]
-    while None not in (latest := [next(run, None) for run in runs]):
-        yield Answer.mean([answer for answer in latest if answer])
-
-
-def _zero_on_soft_faces(solver: Solver, problem: Problem, tolerance: float) -> Iterator[Answer]:
-    """Give the field that is known to vanish as 0, not as a solver's rounding noise."""
-    vanishes = np.zeros(len(problem.observers), bool)
-    for places in (problem.sources, problem.observers):
-        if not places.far:
-            vanishes |= problem.outline.on_soft_face(places.values)
-    known = np.zeros(len(vanishes), complex)
-    if problem.observers.far:
-        known -= incident(problem.sources, problem.observers)
-    while vanishes.all():
-        yield Answer(known, error=0.0)
-    for answer in solver(problem.select(~vanishes), tolerance):
-        field = known.copy()
-        field[~vanishes] = answer.field
-        yield replace(answer, field=field)
-
-
-def _rigorous(name: str, solver: Solver, applies: Callable[[Problem], bool]) -> Method:
-    complete = partial(_mean_over_black, partial(_zero_on_soft_faces, solver))
-    return Method(name, complete, applies, rigorous=True)
-
-
-def _rays(name: str, theory: rays.Theory, applies: Callable[[Problem], bool]) -> Method:
-    def once(problem: Problem, tolerance: float) -> Iterator[Answer]:
-        yield rays.trace(problem, theory)
-
-    return Method(name, partial(_mean_over_black, once), applies)
+def _always(problem: Problem) -> bool:
+    return True
 
 
 def _is_wedge(problem: Problem) -> bool:
     return len(problem.outline.vertices) == 1
 
 
+def _is_thick_screen(problem: Problem) -> bool:
+    return problem.outline.ends is not None and len(problem.outline.vertices) == 2
+
+
+def _rigorous(name: str, solver: Solver, applies: Callable[[Problem], bool] = _always) -> Method:
+    # On a soft face a solver would return its rounding noise, which no tolerance can describe.
+    solver = zero_where(Outline.on_soft_face, solver, Answer(_NO_POINTS, error=0.0))
+    return Method(name, mean_over_black(solver), applies, rigorous=True)
+
+
+def _rays(name: str, theory: rays.Theory, applies: Callable[[Problem], bool] = _always) -> Method:
+    def once(problem: Problem, tolerance: float) -> Iterator[Answer]:
+        yield rays.trace(problem, theory)
+
+    # An idealized outline may cover what the real one leaves open, such as its grooves.
+    solver = zero_where(Outline.hides, once, Answer(_NO_POINTS, parts={"direct": _NO_POINTS}))
+    return Method(name, mean_over_black(solver), applies, rigorous=False)
+
+
 # The first row that applies gives a name its meaning.
 METHODS = (
     _rigorous("exact", wedge_integral.refine, _is_wedge),
-    _rigorous("exact", bie.refine, lambda p: True),
+    _rigorous("exact", bie.refine),
     _rigorous("series", wedge_series.refine, lambda p: _is_wedge(p) and not p.both_far),
     Method("fresnel", junction.refine, junction.applies, rigorous=True),
-    _rays("utd", rays.UTD, lambda p: True),
-    _rays("utd-single", rays.UTD_SINGLE, lambda p: True),
+    _rays("utd", rays.UTD),
+    _rays("utd-single", rays.UTD_SINGLE),
     _rays("utd-cascade", rays.UTD_CASCADE, lambda p: not _is_wedge(p)),
-    _rays("gtd", rays.GTD, lambda p: True),
-    _rays("go", rays.GO, lambda p: True),
+    _rays("spectral", rays.SPECTRAL, lambda p: _is_thick_screen(p) and not p.both_far),
+    _rays("gtd", rays.GTD),
+    _rays("go", rays.GO),
 )
 
 
@@ -116,6 +103,10 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
         raise InputError(f"method = {shown(method)} does not apply to this case; {hint}")
     defined = _has_field(whole)
     problem = whole.select(defined)
+    caveats: list[str] = []
+    if not available[method].rigorous:
+        problem = replace(problem, outline=case.scene.ray_outline().in_units_of(case.wavelength))
+        caveats += case.scene.ray_caveats(case.wavelength)
     answer = _best_answer(available[method], problem, tolerance)
 
     def on_scan(values: ComplexArray) -> ComplexArray:
@@ -133,7 +124,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
         incident=on_scan(np.asarray(free)),
         parts={name: on_scan(part) for name, part in answer.parts.items()},
         error=error,
-        notes=(*answer.notes, *_notes(problem, error, tolerance)),
+        notes=(*caveats, *answer.notes, *_notes(problem, error, tolerance)),
     )
 
 
@@ -165,7 +156,7 @@ def _has_field(problem: Problem) -> BoolArray:
 
 def _best_answer(method: Method, problem: Problem, tolerance: float) -> Answer:
     if not len(problem.observers):
-        return Answer(np.zeros(0, complex), error=0.0 if method.rigorous else None)
+        return Answer(_NO_POINTS, error=0.0 if method.rigorous else None)
     for answer in method.solver(problem, tolerance):
         if (_relative_error(answer) or 0.0) <= tolerance:
             break
@@ -191,6 +182,8 @@ def _notes(problem: Problem, error: float | None, tolerance: float) -> Iterator[
         yield "Every point of the scan is inside the body or at the source."
     if error is not None and not error <= tolerance:
         yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
+    if (problem.outline.hides(problem.sources) | problem.outline.hides(problem.observers)).any():
+        yield "The rays see an idealized outline, and give no field in the hollows that it fills."
     if problem.both_far and problem.outline.ends:
         yield (
             "Under a plane wave, the far field of an unbounded scene diverges in the shadow and "

@@ -7,11 +7,11 @@ have the same radius, at which the series hardly converges.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
 from edgewave.arrays import EPSILON, ComplexArray, FloatArray, batches, ragged
 from edgewave.exact.wedge_frame import WedgeFrame, wedge_answer
 from edgewave.model.problem import Answer, Problem, with_estimates
+from edgewave.special.hankel import scaled_h0
 from edgewave.special.transition import ROOT_J
 from edgewave.special.wedge_poles import (
     OBSERVER_SLOPE,
@@ -85,7 +85,7 @@ def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) ->
     else:
         distance = r + r0 - 1j * z * z
         m = np.sqrt((r + r0 + distance) / (4 * r * r0)) / ROOT_J
-        wave = _scaled_hankel(distance) * np.exp(-1j * (r + r0)) * distance / (r * r0)
+        wave = scaled_h0(distance) * np.exp(-1j * (r + r0)) * distance / (r * r0)
     measure = -1j * wave * np.exp(-z * z) * dz / (m * np.sqrt(1 + (m * z) ** 2))
     t = 2 * np.arcsinh(m * z) / poles.n
     decay, gap = np.exp(-t), np.expm1(-t) ** 2
@@ -94,13 +94,6 @@ def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) ->
     top = np.exp(-t / 2) * (1 + decay) if poles.mixed else 2 * decay * np.cos(half)[:, point]
     kernel = (poles.weight[:, point] * sine * top / (gap + 4 * decay * sine**2)).sum(axis=0)
     return -np.add.reduceat(measure * kernel, np.flatnonzero(node == 0)) / (np.pi * poles.n)
-
-
-def _scaled_hankel(z: ComplexArray) -> ComplexArray:
-    """H0⁽²⁾(z)·exp(jz). scipy gives up on huge arguments, where two terms are exact to rounding."""
-    huge = np.abs(z) > 1e7
-    leading = np.sqrt(2j / (np.pi * z)) * (1 + 0.125j / z)
-    return np.where(huge, leading, special.hankel2e(0, np.where(huge, 1, z)))
 
 
 def _keller(problem: Problem) -> Answer:

@@ -14,7 +14,8 @@ from edgewave.model.errors import InputError, advice, shown
 Boundary = Literal["soft", "hard", "black"]
 Pair = tuple[float, float]
 
-BOUNDARIES = ("soft", "hard", "black")
+REFLECTING = ("soft", "hard")
+BOUNDARIES = (*REFLECTING, "black")
 
 
 @dataclass(frozen=True)

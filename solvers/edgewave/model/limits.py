@@ -2,6 +2,7 @@
 
 MOST_POINTS = 200_000
 MOST_VERTICES = 200
+MOST_GROOVES = 30
 MOST_CASE_BYTES = 20_000_000
 
 MOST_MEASUREMENT_BYTES = 50_000_000
@@ -20,6 +21,8 @@ MOST_UNKNOWNS = 8000
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000
+# Along each of the two axes of the double spectral integral.
+MOST_SPECTRAL_NODES = 500
 
 LOOSEST_TOLERANCE = 1e-3
 TIGHTEST_TOLERANCE = 1e-10

@@ -191,16 +191,24 @@ class Outline:
         touching = distance <= slack
         return Location(nearest, distance, touching, at_corner, inside & ~touching)
 
+    @property
+    def horizon(self) -> Corner:
+        """An outline with ends, as the wedge that it is from infinitely far away."""
+        return Corner(0j, self.faces[0], self.faces[-1])
+
     def hides(self, places: Places) -> BoolArray:
         """Whether each place is inside the body. A place on a face is not."""
         if not places.far:
             return self.locate(places.values).inside
-        if self.ends is None:
-            return np.zeros(len(places), bool)
-        return np.asarray(Corner(0j, self.faces[0], self.faces[-1]).covers(places.values))
+        return self.horizon.covers(places.values) if self.ends else np.zeros(len(places), bool)
 
-    def on_soft_face(self, points: ComplexArray) -> BoolArray:
-        where = self.locate(points)
+    def on_soft_face(self, places: Places) -> BoolArray:
         soft = np.array([face.boundary == "soft" for face in self.faces])
-        soft_corner = np.array([soft[list(self.faces_at(i))].any() for i in range(len(self.corners))])
-        return np.where(where.corner >= 0, soft_corner[where.corner], where.touching & soft[where.face])
+        if places.far:
+            if self.ends is None:
+                return np.zeros(len(places), bool)
+            phi, last = self.horizon.azimuth(places.values), self.horizon.angle
+            return np.asarray((soft[0] & (phi < 1e-14)) | (soft[-1] & (phi > last - 1e-14)))
+        where = self.locate(places.values)
+        at_corner = np.array([soft[list(self.faces_at(i))].any() for i in range(len(self.corners))])
+        return np.where(where.corner >= 0, at_corner[where.corner], where.touching & soft[where.face])

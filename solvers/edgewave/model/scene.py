@@ -1,6 +1,6 @@
 """What every scene provides. Each file in `scenes` adds one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -17,6 +17,14 @@ class Scene(Component):
 
     def outline(self) -> Outline:
         raise NotImplementedError
+
+    def ray_outline(self) -> Outline:
+        """What the ray methods see, where they idealize the scene."""
+        return self.outline()
+
+    def ray_caveats(self, wavelength: float) -> Iterator[str]:
+        """Sentences that say where that idealization is poor."""
+        yield from ()
 
     def free_space(self) -> str:
         """Where a source may stand, to end the sentence that refuses one: "use ..."."""

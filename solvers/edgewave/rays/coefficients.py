@@ -1,4 +1,4 @@
-"""Diffraction coefficients. A ray's field is its coefficient times `carrier` and its spreading."""
+"""Diffraction coefficients, with their spreading. A ray is one of these times its carrier wave."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,39 +9,53 @@ from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.model.outline import Corner
 from edgewave.model.problem import K
 from edgewave.rays.links import Link
-from edgewave.special.transition import ROOT_J, scaled_erfc
+from edgewave.special.transition import ROOT_J, transition_over_root
 from edgewave.special.wedge_poles import OBSERVER_SLOPE, Poles, nearest_poles
 
 DoubleTransition = Callable[[Any, Any, Any, Any], tuple[ComplexArray, ComplexArray]]
 
-# What is left of the spreading 1/sqrt(ρ) when F is wanted under a plane wave.
-_FAR_SPREADING = (np.pi * K / 2) ** 0.5 / ROOT_J
+# H0(kρ) → CYLINDRICAL·exp(-jkρ)/sqrt(ρ).
+CYLINDRICAL = ROOT_J * (2 / (np.pi * K)) ** 0.5
+# The constant of every wedge coefficient.
+EDGE = -1 / (2 * ROOT_J * (2 * np.pi * K) ** 0.5)
 
 
 def poles_at(corner: Corner, phi: Any, phi0: Any) -> Poles:
     return nearest_poles(phi, phi0, corner.angle, corner.reflections)
 
 
-def _detour(poles: Poles, length: Any) -> FloatArray:
-    """The square root of the transition function's argument, kLa, for the distance parameter L."""
+def detour(poles: Poles, curvature: Any) -> FloatArray:
+    """sqrt(kLa), the root of the transition function's argument, where `curvature` is 1/L."""
     offset = np.abs(poles.offset)
     if poles.mixed:
         # The cosecant has no zero at 2π to hide the sine's, so hold the sine at its top.
         offset = np.minimum(offset, np.pi)
-    return np.asarray(np.sqrt(2 * K * length) * np.sin(offset / 2))
+    return np.asarray(np.sqrt(2 * K / curvature) * np.sin(offset / 2))
 
 
-def single(poles: Poles, curvature: FloatArray, uniform: bool) -> ComplexArray:
-    """Keller's (1962) coefficient, or Kouyoumjian and Pathak's (1974), with the spreading.
+def keller_terms(poles: Poles) -> ComplexArray:
+    """The four terms of Keller's (1962) coefficient."""
+    return EDGE / poles.n * poles.weight * poles.angular()
 
-    `curvature` is 1/ρ + 1/ρ0. Where it is 0 the two agree.
+
+def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
+    """Albani and others' (1996) w, eq. (11), and sqrt(1 - w²). p and q are 1/ρ at the two ends."""
+    w = 1 / np.sqrt((1 + length * p) * (1 + length * q))
+    return w, w * np.sqrt(length * (p + q + length * p * q))
+
+
+def single(poles: Poles, curvatures: tuple[FloatArray, FloatArray], uniform: bool = True) -> ComplexArray:
+    """Keller's coefficient, or if `uniform` Kouyoumjian and Pathak's (1974).
+
+    `curvatures` are 1/ρ0 and 1/ρ. Between plane waves both are 0, and the two agree.
     """
-    terms = poles.weight * poles.angular()
-    spreading = np.sqrt(curvature) if curvature.any() else _FAR_SPREADING
-    if uniform and curvature.any():
-        x = _detour(poles, 1 / curvature)
-        terms = terms * (ROOT_J * np.pi**0.5 * x * scaled_erfc(x))
-    return np.asarray(-spreading * terms.sum(axis=0) / (2 * poles.n * ROOT_J * (2 * np.pi * K) ** 0.5))
+    terms, curvature = keller_terms(poles), curvatures[0] + curvatures[1]
+    if not curvature.any():
+        return np.asarray(terms.sum(axis=0) / CYLINDRICAL)
+    if uniform:
+        x = detour(poles, curvature)
+        terms *= x * transition_over_root(x)
+    return np.asarray(terms.sum(axis=0) * np.sqrt(curvature))
 
 
 def double(
@@ -50,29 +64,28 @@ def double(
     curvatures: tuple[FloatArray, FloatArray],
     transitions: DoubleTransition,
 ) -> ComplexArray:
-    """Albani and others' (1996) coefficient with its spreading, for edges that need share no face.
+    """Albani and others' (1996) eq. (8), extended to edges that share no face.
 
     Each edge's spectrum has a part that is even about the link and one that is odd. The even
     parts give the first-order term and the odd ones the slope term. Along a hard face only the
     first is left, and along a soft one only the second. `poles` have the link as their observer.
     """
-    length, (p, q) = link.length, curvatures
     # Along a face the four terms are two equal pairs, and half of their field is incident.
     terms, factor = (slice(2), 2) if link.along else (slice(4), 1)
     detours, evens, odds = [], [], []
     for edge, curvature in zip(poles, curvatures, strict=True):
-        x = _detour(edge, length / (1 + length * curvature))
+        x = detour(edge, curvature + 1 / link.length)
+        slopes = EDGE / edge.n * edge.weight * OBSERVER_SLOPE * edge.angular_slope()
         detours.append(x[terms])
-        evens.append((edge.weight * edge.angular() * x)[terms] / edge.n)
-        odds.append((edge.weight * OBSERVER_SLOPE * edge.angular_slope() * x * x)[terms] / edge.n)
-    w = 1 / np.sqrt((1 + length * p) * (1 + length * q))
-    s = w * np.sqrt(length * (p + q + length * p * q))
-    first, second = transitions(detours[0][:, None], detours[1][None], w, s)
-    total = np.zeros(len(p), complex)
+        evens.append((keller_terms(edge) * x)[terms])
+        odds.append((slopes * x * x)[terms])
+    w, s = overlap(link.length, *curvatures)
+    first, second = transitions(detours[0][:, None], detours[1], w, s)
+    total = np.zeros(len(w), complex)
     if link.along >= 0:
-        total += (evens[0][:, None] * evens[1] * first).sum(axis=(0, 1)) / (8j * np.pi * K)
+        total += (evens[0][:, None] * evens[1] * first).sum(axis=(0, 1))
     if link.along <= 0:
         slope = (odds[0][:, None] * odds[1] * second).sum(axis=(0, 1))
-        total += (-1) ** link.order * slope / (8 * np.pi * K * K * length)
-    spreading = s / (w * length) if s.any() else _FAR_SPREADING / length**0.5
+        total += (-1) ** link.order * 1j * slope / (K * link.length)
+    spreading = s / (w * link.length) if s.any() else 1 / (CYLINDRICAL * link.length**0.5)
     return np.asarray(factor * spreading * total)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +27,11 @@ class Link(NamedTuple):
     sign: int = 1
     order: int = 0
     along: int = 0
+
+    def reversed(self) -> Self:
+        return self._replace(
+            first=self.second, second=self.first, departure=self.arrival, arrival=self.departure
+        )
 
 
 def links_along_faces(outline: Outline, first: int) -> Iterator[Link]:

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from edgewave.cache import prepared
 from edgewave.model.outline import Outline
 from edgewave.rays.beams import Beam, Image, Obstacles
+from edgewave.rays.higher_orders import Circuit, circuit_of
 from edgewave.rays.links import Link, links_along_faces, links_through_space
 
 _MOST_REFLECTIONS = 12
@@ -18,25 +20,30 @@ _MOST_LINKS = 400
 class Network:
     """The beams from each diffracting corner, and the links between those corners.
 
-    A ray takes at most `reflections` reflections (inf if none ever takes more than is traced), and
-    a doubly diffracted one at most `double_reflections`; -1 leaves only the links along faces.
-    These depend on the outline alone, which keeps the rays reciprocal.
+    A ray takes at most `reflections` reflections, and a doubly diffracted one at most
+    `double_reflections`. Either is inf where no ray is left out. They depend on the outline
+    alone, which keeps the rays reciprocal.
     """
 
     obstacles: Obstacles
     beams: dict[int, list[Beam]]
     links: list[Link]
     reflections: float
-    double_reflections: int
+    double_reflections: float
 
     @property
     def nbytes(self) -> int:
-        return 1000 * (sum(map(len, self.beams.values())) + len(self.links) + 10)
+        beams, links = sum(map(len, self.beams.values())), len(self.links)
+        return 1000 * (beams + links + 10) + 16 * (4 * len(self.beams)) ** 2
 
     @property
-    def reflects(self) -> bool:
-        """Whether any diffracted ray meets a face again."""
-        return self.reflections == 0 or any(len(tree) > 1 for tree in self.beams.values())
+    def crosses_space(self) -> bool:
+        """Whether some edge lights another other than along a face."""
+        return self.double_reflections < math.inf or not all(link.along for link in self.links)
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        return circuit_of(self.obstacles.outline, self.links)
 
 
 def network_for(outline: Outline) -> Network:
@@ -50,8 +57,8 @@ def _build(outline: Outline) -> Network:
     trees, reflections = obstacles.follow(emitters, _MOST_REFLECTIONS, _MOST_BEAMS)
     beams = dict(zip(edges, trees, strict=True))
     links = [link for edge in edges for link in links_along_faces(outline, edge)]
-    reached = -1
-    for order in range(int(min(_MOST_DOUBLE_REFLECTIONS, reflections)) + 1):
+    deepest = max((tree[-1].image.order for tree in trees), default=0)
+    for order in range(min(deepest, _MOST_DOUBLE_REFLECTIONS) + 1):
         more = [
             link
             for edge, tree in beams.items()
@@ -60,9 +67,11 @@ def _build(outline: Outline) -> Network:
             for link in links_through_space(obstacles, edge, beam)
         ]
         if more and len(links) + len(more) > _MOST_LINKS:
-            break
-        links, reached = links + more, order
-    return Network(obstacles, beams, links, reflections, reached)
+            return Network(obstacles, beams, links, reflections, max(order - 1, 0))
+        links += more
+    whole = reflections == math.inf and deepest <= _MOST_DOUBLE_REFLECTIONS
+    most = math.inf if whole else min(reflections, _MOST_DOUBLE_REFLECTIONS)
+    return Network(obstacles, beams, links, reflections, most)
 
 
 def source_beams(network: Network, source: Image) -> tuple[list[Beam], bool]:

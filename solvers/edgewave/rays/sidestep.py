@@ -6,19 +6,24 @@ diffracted term that heals it see the same side, however many boundaries coincid
 the limit, to the square of the step.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray
-from edgewave.model.outline import Corner, Outline
+from edgewave.model.outline import Outline
 from edgewave.model.places import Places
 from edgewave.model.problem import K, Problem
 from edgewave.rays.beams import DOUBT
 
 # Steps in different directions, in case one runs along a boundary.
 TWISTS = (0.31, -0.43, 0.17)
+
+# Multiples of the step, with their weights.
+Stencil = tuple[tuple[int, float], ...]
+BOTH_SIDES: Stencil = ((1, 0.5), (-1, 0.5))
+ONE_SIDE: Stencil = ((1, 2.0), (2, -1.0))
+FINITE_PART: Stencil = ((1, -0.5), (-1, -0.5), (2, 1.0), (-2, 1.0))
 
 
 def step_angle(problem: Problem) -> float:
@@ -33,30 +38,29 @@ def margin(problem: Problem) -> float:
 
 
 class Sidestep:
-    """Two problems beside the given one, and the weights that take their answers to the limit."""
+    """The problems beside a given one."""
 
     def __init__(self, problem: Problem, twist: float) -> None:
-        self.problem, self.angle = problem, step_angle(problem)
+        self.problem, self.angle, self.margin = problem, step_angle(problem), margin(problem)
         sources, observers, outline = problem.sources, problem.observers, problem.outline
         size = 1 + outline.extent + (0 if sources.far else abs(sources.values[0]))
         self.source_step, source_held = _steps(outline, sources, 0.29 * self.angle, size, -twist)
         self.observer_step, observer_held = _steps(outline, observers, self.angle, size, twist)
-        # A place on a face has one side only, so there the limit comes from one step and two.
+        # A place on a face has one side only.
         self.one_sided: BoolArray = source_held | observer_held
 
-    def problems(self, rows: BoolArray, one_sided: bool) -> list[tuple[float, Problem]]:
-        problem = self.problem
-        return [
-            (
-                weight,
-                replace(
-                    problem,
-                    sources=_moved(problem.sources, steps * self.source_step),
-                    observers=_moved(problem.observers, steps * self.observer_step),
-                ).select(rows),
-            )
-            for weight, steps in (((2, 1), (-1, 2)) if one_sided else ((0.5, 1), (0.5, -1)))
-        ]
+    def problem_at(self, multiple: int) -> Problem:
+        return replace(
+            self.problem,
+            sources=_moved(self.problem.sources, multiple * self.source_step),
+            observers=_moved(self.problem.observers, multiple * self.observer_step),
+        )
+
+    def residue(self, first: ComplexArray, second: ComplexArray) -> ComplexArray:
+        """From the fields at two steps: 0 unless they are so large that a pole lies between."""
+        # Unequal weights catch both an odd pole and one in abs(angle).
+        strength = (first + 0.3 * second) * self.angle
+        return np.where(np.abs(strength) > (0.02 if self.problem.both_far else 1e-6), strength, 0)
 
 
 def _moved(places: Places, step: ComplexArray) -> Places:
@@ -85,12 +89,7 @@ def _steps(
 def _turns(outline: Outline, directions: ComplexArray, angle: float) -> tuple[FloatArray, BoolArray]:
     if outline.ends is None:
         return np.full(len(directions), angle), np.zeros(len(directions), bool)
-    horizon = Corner(0j, outline.faces[0], outline.faces[-1])
+    horizon = outline.horizon
     phi = horizon.azimuth(directions)
     on_last = phi > horizon.angle - 3 * angle
     return np.where(on_last, -angle, angle), on_last | (phi < 3 * angle)
-
-
-def pole_strength(first: ComplexArray, second: ComplexArray, angle: float) -> ComplexArray:
-    """A multiple of the residue where the two sides are too far apart for a jump; otherwise 0."""
-    return np.where(np.abs(first - second) > 1 / math.sqrt(angle), (first - second) * angle, 0)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, ragged
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, ragged
 from edgewave.model.free_space import incident
 from edgewave.model.problem import K, Problem
-from edgewave.rays import coefficients
 from edgewave.rays.beams import Image, Legs
+from edgewave.rays.coefficients import poles_at
 from edgewave.rays.links import Link
 from edgewave.rays.network import network_for, source_beams
 from edgewave.rays.theory import Theory
@@ -24,18 +24,18 @@ class RaySum:
         self.network = network_for(problem.outline)
         self.parts: dict[str, ComplexArray] = {}
         self.doubtful: BoolArray = np.zeros(len(problem.observers), bool)
-        self.complete = self.network.reflections == np.inf
+        self.complete = self.network.reflections == np.inf or not problem.both_far
         self.incoming: dict[int, Legs] = {}
         self.outgoing: dict[int, Legs] = {}
         # A place on a boundary may divide by zero; it is marked below.
         with np.errstate(divide="ignore", invalid="ignore"):
             self._add_optics()
-            if theory.diffracts:
-                for edge in self.network.beams:
-                    self._add_single(edge)
-            if theory.double:
-                for link in self.network.links:
-                    self._add_double(link, theory.double)
+            for edge in self.network.beams:
+                self._add_single(edge)
+            for link in self.network.links:
+                self._add_double(link)
+            if theory.higher_orders and self.network.circuit.turns:
+                self._add_higher_orders()
         for part in self.parts.values():
             self.doubtful |= ~np.isfinite(part)
 
@@ -56,6 +56,8 @@ class RaySum:
         self._add("reflected", reflected.place, reflected.sign * self._carrier(reflected.path))
 
     def _add_single(self, edge: int) -> None:
+        if self.theory.single is None:
+            return
         outline, network = self.problem.outline, self.network
         for table, places in (
             (self.incoming, self.problem.sources),
@@ -64,26 +66,37 @@ class RaySum:
             table[edge], doubtful = network.obstacles.legs(network.beams[edge], places)
             self.doubtful |= doubtful
         before, after = self._join(edge, edge, network.reflections)
-        poles = coefficients.poles_at(outline.corners[edge], after.label, before.label)
+        poles = poles_at(outline.corners[edge], after.label, before.label)
         self._doubt(poles, after.place)
-        curvature = before.curvature + after.curvature
-        rays = coefficients.single(poles, curvature, self.theory.uniform)
+        rays = self.theory.single(poles, (before.curvature, after.curvature))
         self._add_diffracted(f"edge {outline.number(edge)}", before, after, rays)
 
-    def _add_double(self, link: Link, transitions: coefficients.DoubleTransition) -> None:
+    def _add_double(self, link: Link) -> None:
+        if self.theory.double is None:
+            return
         outline = self.problem.outline
-        allowed = max(self.network.double_reflections, 0) - link.order
-        befores, afters = self._join(link.first, link.second, allowed)
+        allowed = self.network.double_reflections - link.order
+        before, after = self._join(link.first, link.second, allowed)
+        if not len(after.place):
+            return
         name = f"edges {outline.number(link.first)}→{outline.number(link.second)}"
-        for rows in batches(len(afters.place), 2000):
-            before, after = befores.take(rows), afters.take(rows)
-            first = coefficients.poles_at(outline.corners[link.first], link.departure, before.label)
-            second = coefficients.poles_at(outline.corners[link.second], link.arrival, after.label)
-            self._doubt(first, after.place)
-            self._doubt(second, after.place)
-            curvatures = before.curvature, after.curvature
-            rays = coefficients.double(link, (first, second), curvatures, transitions)
-            self._add_diffracted(name, before, after, link.sign * rays, link.length, link.order)
+        first = poles_at(outline.corners[link.first], link.departure, before.label)
+        second = poles_at(outline.corners[link.second], link.arrival, after.label)
+        self._doubt(first, after.place)
+        self._doubt(second, after.place)
+        rays = self.theory.double(link, (first, second), (before.curvature, after.curvature))
+        self._add_diffracted(name, before, after, link.sign * rays, link.length, link.order)
+
+    def _add_higher_orders(self) -> None:
+        circuit, most = self.network.circuit, self.network.double_reflections / 2
+        incoming, outgoing = (
+            {edge: legs.take(legs.order <= most) for edge, legs in table.items()}
+            for table in (self.incoming, self.outgoing)
+        )
+        self.parts["higher orders"] = circuit.field(
+            circuit.launched(incoming, len(self.problem.sources), backwards=False),
+            circuit.launched(outgoing, len(self.problem.observers), backwards=True),
+        )
 
     def _join(self, first: int, last: int, reflections: float) -> tuple[Legs, Legs]:
         """Each way from a source to `first`, beside each way from `last` to its observer."""

@@ -1,20 +1,30 @@
-"""Which rays each ray method keeps."""
+"""Which rays each ray method keeps, and with which coefficients."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from edgewave.rays.coefficients import DoubleTransition
+from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.rays import coefficients, spectral
+from edgewave.rays.links import Link
 from edgewave.special.double_transition import cascaded_transitions, double_transitions
+from edgewave.special.wedge_poles import Poles
+
+Curvatures = tuple[FloatArray, FloatArray]
 
 
 @dataclass(frozen=True)
 class Theory:
-    diffracts: bool = True
-    uniform: bool = True
-    double: DoubleTransition | None = None
+    single: Callable[[Poles, Curvatures], ComplexArray] | None = None
+    double: Callable[[Link, tuple[Poles, Poles], Curvatures], ComplexArray] | None = None
+    higher_orders: bool = False
 
 
-GO = Theory(diffracts=False)
-GTD = Theory(uniform=False)
-UTD_SINGLE = Theory()
-UTD_CASCADE = Theory(double=cascaded_transitions)
-UTD = Theory(double=double_transitions)
+GO = Theory()
+GTD = Theory(partial(coefficients.single, uniform=False))
+UTD_SINGLE = Theory(coefficients.single)
+UTD_CASCADE = Theory(coefficients.single, partial(coefficients.double, transitions=cascaded_transitions))
+UTD = Theory(
+    coefficients.single, partial(coefficients.double, transitions=double_transitions), higher_orders=True
+)
+SPECTRAL = Theory(spectral.single, spectral.double)

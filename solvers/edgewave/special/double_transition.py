@@ -13,9 +13,7 @@ from numpy.polynomial.laguerre import laggauss
 
 from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.special.quadrature import gauss
-from edgewave.special.transition import ROOT_J, scaled_erfc
-
-_ROOT_J_PI = ROOT_J * np.pi**0.5
+from edgewave.special.transition import ROOT_J, scaled_erfc, transition_over_root
 
 
 def generalized_fresnel(x: Any, y: Any) -> ComplexArray:
@@ -77,11 +75,11 @@ def _between_plane_waves(a: FloatArray, b: FloatArray) -> tuple[ComplexArray, Co
     nodes, weights = gauss(4)
     x = a[close, None] + (b - a)[close, None] * nodes
     slope[close] = (2j * x * scaled_erfc(x) - 2 * ROOT_J / np.pi**0.5) @ weights
-    scale = _ROOT_J_PI / (a + b)
+    scale = ROOT_J * np.pi**0.5 / (a + b)
     return scale * (at_a - a * slope), 2j * scale * (at_b + a * slope)
 
 
 def cascaded_transitions(a: Any, b: Any, w: Any, s: Any) -> tuple[ComplexArray, ComplexArray]:
     """The textbook product of two single transitions, in the same form: the limit w = 0."""
-    first, second = _ROOT_J_PI * scaled_erfc(a), _ROOT_J_PI * scaled_erfc(b)
+    first, second = transition_over_root(a), transition_over_root(b)
     return first * second, -4 * (1 - a * first) * (1 - b * second)

@@ -17,3 +17,8 @@ def scaled_erfc(x: Any) -> ComplexArray:
     """
     # The Faddeeva form stays accurate where the Fresnel integrals would cancel.
     return np.asarray(special.wofz(1j * ROOT_J * x))
+
+
+def transition_over_root(x: Any) -> ComplexArray:
+    """F(x²)/x, which stays finite on a shadow boundary."""
+    return ROOT_J * np.pi**0.5 * scaled_erfc(x)

@@ -36,7 +36,7 @@ class Body:
         if not problem.observers.far:
             density = system.density(free_waves(system.targets, problem.sources))
             drive = free_waves(Targets.at(points), problem.sources)
-            return Answer(near_field(problem.outline, self.mesh, density, points, drive)[:, 0])
+            return Answer(near_field(problem.outline, self.mesh, density, points, drive)[0][:, 0])
         field = np.empty(len(points), complex)
         for rows in batches(len(points), 2_000_000 // len(self.mesh)):
             density = system.density(free_waves(system.targets, problem.select(rows).sources))

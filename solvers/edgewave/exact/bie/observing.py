@@ -15,12 +15,12 @@ _SKIN = 1e-6
 
 def near_field(
     outline: Outline, mesh: Mesh, density: ComplexArray, points: ComplexArray, drive: ComplexArray
-) -> ComplexArray:
-    """drive - L·density, with a row for each point and a column for each density."""
+) -> tuple[ComplexArray, BoolArray]:
+    """drive - L·density, with a row for each point; and which points are on a hard face."""
     field = drive - layer_field(mesh, Targets.at(points), density)
     on_face, traces = _traces(outline, mesh, density, points)
     field[on_face] = traces[on_face]
-    return field
+    return field, on_face
 
 
 def _traces(

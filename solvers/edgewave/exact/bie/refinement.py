@@ -9,6 +9,8 @@ import numpy as np
 from edgewave.arrays import peak
 from edgewave.exact.bie.body import Body
 from edgewave.exact.bie.meshing import Level
+from edgewave.exact.bie.screen import Screen
+from edgewave.exact.bie.screen_pattern import ScreenPattern
 from edgewave.model.errors import InputError
 from edgewave.model.limits import MOST_UNKNOWNS
 from edgewave.model.places import Places
@@ -48,11 +50,12 @@ def _attempts(problem: Problem, levels: tuple[Level, ...]) -> Iterator[Answer]:
             yield replace(answer, error=problem.phase_rounding * peak(answer.field))
 
 
-def _fitting(problem: Problem, level: Level) -> Body | None:
+def _fitting(problem: Problem, level: Level) -> Body | Screen | ScreenPattern | None:
     """The problem meshed at a level, unless that is too large."""
-    if Body.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
+    kind = Body if problem.outline.ends is None else ScreenPattern if problem.both_far else Screen
+    if kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
-    model = Body(problem, level)
+    model = kind(problem, level)
     return model if len(model.mesh) <= MOST_UNKNOWNS else None
 
 

@@ -1,0 +1,41 @@
+"""Sentences that say where ray theory is outside its range."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from edgewave.model.problem import K, Problem
+from edgewave.rays.network import network_for
+from edgewave.rays.theory import GTD, Theory
+
+UNCANCELLED_POLE = (
+    "These rays diverge about a forward or specular direction, because the higher-order rays that "
+    "would cancel the pole are left out. In that very direction only their finite part is given."
+)
+
+
+def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
+    """`complete` says that every reflected ray was followed to its end."""
+    network = network_for(problem.outline)
+    if not complete:
+        yield "Ray orders run out in this cavity: rays are dropped after many reflections."
+    if theory.single is None:
+        if problem.both_far:
+            yield "Geometrical optics has no far field under a plane wave, only beams of no width."
+        return
+    if theory is GTD:
+        yield "Keller's GTD diverges on the shadow and reflection boundaries."
+    if theory.double and network.crosses_space:
+        most = network.double_reflections
+        limit = "" if most == math.inf else f", and then reflect at most {most:g} times"
+        yield (
+            "Ray orders run out where edges face each other across open space: such rays diffract "
+            f"twice at most{limit}. Expect larger errors, most of all from a cavity."
+        )
+    edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
+    if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
+        yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
+    for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
+        if not places.far and any((K * np.abs(places.values - edge) < 1).any() for edge in edges):
+            yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."
