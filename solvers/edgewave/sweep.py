@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, dot, peak
-from edgewave.exact.free_space import incident
 from edgewave.model.case import Case
+from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING
 from edgewave.model.places import Places
 from edgewave.model.scans import Backscatter, FarField

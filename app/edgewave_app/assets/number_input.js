@@ -1,0 +1,80 @@
+// A slider with a box for typed numbers. What is typed may lie beyond the slider, or be no number
+// at all: the server judges it.
+
+const STEPS = 400
+const SEND_EVERY_MS = 30
+
+const tidy = (number, digits) => Number(number.toPrecision(digits))
+
+function parse(text) {
+  // A comma is a decimal point, unless it may as well separate thousands.
+  const plain = text.trim().replace("−", "-").replace(/^(-?0|.*(?=,(?!\d{3}$))),/, "$1.")
+  return plain !== "" && Number.isFinite(Number(plain)) ? Number(plain) : text
+}
+
+export function render({ model, el }) {
+  el.innerHTML = `
+    <label for="box"></label><span class="hint"></span>
+    <input id="box" type="text" autocomplete="off" spellcheck="false"><span class="unit"></span>
+    <input type="range">`
+  const [label, hint, box, unit, slider] = el.children
+  let dragging = false, editing = false, timer = null, unsent = null
+
+  const toSlider = (value) => (model.logarithmic ? Math.log10(value) : value)
+  const fromSlider = (place) => (model.logarithmic ? tidy(10 ** place, 3) : tidy(place, 10))
+  const written = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
+
+  function show() {
+    label.textContent = model.label
+    label.title = model.description
+    hint.textContent = model.hint
+    unit.textContent = model.unit
+    box.setAttribute("aria-invalid", model.refused)
+    slider.setAttribute("aria-label", `${model.label} slider`)
+    slider.hidden = model.span.length === 0
+    if (dragging) return
+    if (!editing) box.value = written(model.value)
+    if (slider.hidden) return
+    const [low, high] = model.span.map(toSlider)
+    const fine = 10 ** Math.round(Math.log10((high - low) / STEPS))
+    const step = model.logarithmic ? 0.01 : model.whole ? 1 : fine
+    slider.step = step
+    slider.min = tidy(Math.ceil(low / step - 1e-6) * step, 10)
+    slider.max = tidy(Math.floor(high / step + 1e-6) * step, 10)
+    const place = toSlider(model.value)
+    if (Number.isFinite(place)) slider.value = place
+    slider.setAttribute("aria-valuetext", `${written(model.value)} ${model.unit}`)
+  }
+
+  function send() {
+    timer = null
+    if (unsent === null) return
+    const value = unsent
+    unsent = null
+    timer = setTimeout(send, SEND_EVERY_MS)
+    model.value = value
+  }
+
+  slider.addEventListener("input", () => {
+    dragging = true
+    unsent = fromSlider(slider.valueAsNumber)
+    box.value = written(unsent)
+    if (timer === null) send()
+  })
+  for (const event of ["change", "pointerup", "blur"]) {
+    slider.addEventListener(event, () => {
+      clearTimeout(timer)
+      send()
+      dragging = false
+    })
+  }
+  box.addEventListener("focus", () => box.select())
+  box.addEventListener("input", () => (editing = true))
+  box.addEventListener("blur", () => (editing = false))
+  box.addEventListener("change", () => {
+    editing = false
+    model.value = parse(box.value)
+  })
+  model.on(["value", "label", "hint", "unit", "span", "refused", "logarithmic", "whole"], show)
+  show()
+}

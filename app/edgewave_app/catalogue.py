@@ -1,0 +1,108 @@
+"""The measurement files that the server offers: the cached plate, and the --data folder."""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from edgewave import InputError
+from edgewave.measured.austin import PLATE_FILES
+from edgewave.measured.options import spell_frequency
+from edgewave.measured.reading import read_measurement
+from edgewave.model.errors import shown
+from edgewave.model.files import read_bytes
+from edgewave.model.limits import MOST_MEASUREMENT_BYTES
+from edgewave_app import fetch
+from edgewave_app.scheduler import Failure, attempt
+
+EXTENSIONS = {".csv", ".tsv", ".txt", ".dat", ".exp", ".asc", ".prn"}
+NOT_DATA = {"license", "licence", "readme", "credit"}
+MOST_FILES = 2000
+FIRST_PLATE = "meas.m1_rcs.II.B.sx1.fx1.V.txt"
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    path: Path
+    folder: Path
+    plate_hertz: float | None = None
+
+    def read(self) -> bytes:
+        # Checked again here, as the file may have become a link since it was listed.
+        if not _inside(self.path, self.folder):
+            raise InputError(f"{shown(self.label)} is no longer in the folder of measurements")
+        return read_bytes(self.path, MOST_MEASUREMENT_BYTES)
+
+
+class Catalogue:
+    """Shared by all visitors, who choose by label and so never name a path."""
+
+    def __init__(self, folder: Path | None) -> None:
+        if folder is not None and not folder.is_dir():
+            raise InputError(f"--data {str(folder)!r} is not a folder; give one that exists")
+        self._folder = folder.resolve() if folder else None
+        self._lock = threading.Lock()
+        self.download: Future[Failure | None] | None = None
+        self.entries: dict[str, Entry] = {}
+        self.refresh()
+
+    def refresh(self) -> None:
+        found = [(path, path.parent.resolve()) for path in fetch.plate_files()]
+        if self._folder:
+            found += [(path, self._folder) for path in islice(_walk(self._folder), MOST_FILES)]
+        entries = sorted(
+            (_entry(*each) for each in found), key=lambda entry: entry.plate_hertz or math.inf
+        )
+        self.entries = {entry.label: entry for entry in entries}
+
+    @property
+    def plate(self) -> Entry | None:
+        """The file for the first page."""
+        plates = [entry for entry in self.entries.values() if entry.plate_hertz]
+        return min(plates, key=lambda entry: entry.path.name != FIRST_PLATE, default=None)
+
+    def fetch_plate(self) -> Future[Failure | None]:
+        """Starts a download, unless one is under way. It never holds up the server's exit."""
+        with self._lock:
+            if self.download is None or self.download.done():
+                self.download = Future()
+                threading.Thread(target=self._fetch, args=[self.download], daemon=True).start()
+            return self.download
+
+    def _fetch(self, download: Future[Failure | None]) -> None:
+        outcome = attempt(fetch.fetch_plate)
+        self.refresh()
+        download.set_result(outcome if isinstance(outcome, Failure) else None)
+
+
+def _inside(path: Path, folder: Path) -> bool:
+    return os.path.isfile(path) and path.resolve().is_relative_to(folder)  # noqa: PTH113
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+            is_data = path.suffix.lower() in EXTENSIONS and path.stem.lower() not in NOT_DATA
+            if is_data and _inside(path, folder):
+                yield path
+
+
+def _entry(path: Path, folder: Path) -> Entry:
+    """The name comes before its folder, as a narrow list cuts off the end."""
+    if path.name in PLATE_FILES:  # whose names tell a visitor little
+        with suppress(InputError):
+            data = read_measurement(path)
+            if data.case and data.frequency:
+                polarization = "V" if data.case.scene.values()["boundary"] == "soft" else "H"
+                label = f"Plate, {spell_frequency(data.frequency)}, {polarization}"
+                return Entry(label, path, folder, data.frequency)
+    inner = path.parent.relative_to(folder).as_posix() if path.is_relative_to(folder) else "."
+    label = path.name if inner == "." else f"{path.name} (in {inner})"
+    return Entry(label.encode(errors="replace").decode(), path, folder)

@@ -1,0 +1,170 @@
+"""Keeps a visitor's curves up to date with the state: cheap first, latest wins."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import edgewave as ew
+from edgewave.measured.calibration import rcs_conversion_db
+from edgewave.measured.comparison import compare
+from edgewave.measured.measurement import Measurement
+from edgewave.solve import is_rigorous
+from edgewave_app.frame import Compared, Frame
+from edgewave_app.scheduler import Failure, Lane, Loop, Timer, Workers
+from edgewave_app.state import State
+from edgewave_app.style import MEASURED
+from edgewave_app.traces import Display, same_axes
+
+# A frame waits this long at most for the curves that usually come within PROMPT_SECONDS.
+# Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
+PATIENCE_SECONDS = 0.09
+PROMPT_SECONDS = 0.05
+# Work that costs more than HEAVY_SECONDS starts only once the case has rested.
+HEAVY_SECONDS = 0.3
+REST_SECONDS = 0.2
+
+
+class Curves:
+    """Calls each of its `viewers` with every new frame."""
+
+    def __init__(self, state: State, workers: Workers, loop: Loop) -> None:
+        self.viewers: list[Callable[[Frame], None]] = []
+        self._state, self._workers, self._loop = state, workers, loop
+        self._lanes: dict[str, Lane[ew.Result | Compared]] = {}
+        self._asked: dict[str, tuple[Any, ...]] = {}
+        self._resting: dict[str, Callable[[], None]] = {}
+        self._outcomes: dict[str, Any] = {}
+        self._failures: dict[str, str] = {}
+        self._pending: set[str] = set()
+        self._due = False
+        self._patience = Timer(loop, PATIENCE_SECONDS, self._publish)
+        self._rest = Timer(loop, REST_SECONDS, self._on_rest)
+        shown = ["case", "ticked", "measurement", "quantity", "scattered", "pinned", "region"]
+        state.param.watch(lambda *_: self._compute(), shown)
+        self._compute()
+        self._publish()
+
+    def redraw(self) -> None:
+        """Ask for a new frame. Several requests in a row give one."""
+        if not self._due:
+            self._due = True
+            self._loop.soon(self._publish)
+
+    def close(self) -> None:
+        self._rest.stop()
+        self._patience.stop()
+        for lane in self._lanes.values():
+            lane.cancel()
+
+    def _compute(self) -> None:
+        state, case = self._state, self._state.case
+        self._methods = ew.methods(case)
+        wanted: dict[str, tuple[Any, ...]] = {
+            method: (ew.solve, case, method) for method in self._methods if method in state.ticked
+        }
+        if state.measurement and MEASURED in state.ticked:
+            wanted[MEASURED] = _compare, case, state.measurement, "exact" in state.ticked
+        for key, old in list(self._asked.items()):
+            # An old curve stands in for a new one only if it is of the same sort.
+            new = wanted.get(key)
+            if not new or new[2] != old[2] or not _alike(old[1], case):
+                self._drop(key)
+        for key in sorted(wanted, key=self._cost):
+            if wanted[key] != self._asked.get(key):
+                self._ask(key, wanted[key])
+        self._rest.restart()
+        self._show()
+
+    def _cost(self, key: str) -> float:
+        return self._workers.last_seconds.get((self._state.case.scene.kind, key), 0.0)
+
+    def _ask(self, key: str, call: tuple[Any, ...]) -> None:
+        if key not in self._lanes:
+            self._lanes[key] = Lane(self._loop, partial(self._arrive, key))
+        self._asked[key] = call
+        self._pending.add(key)
+        heavy = self._cost(key) > HEAVY_SECONDS
+        slow = heavy or key == MEASURED or is_rigorous(key)
+        job = partial(
+            self._workers.timed, (self._state.case.scene.kind, key), partial(call[0], *call[1:])
+        )
+        pool = self._workers.slow if slow else self._workers.quick
+        start = partial(self._lanes[key].request, pool, job)
+        if heavy:
+            self._lanes[key].cancel()
+            self._resting[key] = start
+        else:
+            self._resting.pop(key, None)
+            start()
+
+    def _drop(self, key: str) -> None:
+        self._lanes[key].cancel()
+        self._pending.discard(key)
+        for table in (self._asked, self._resting, self._outcomes, self._failures):
+            table.pop(key, None)
+
+    def _on_rest(self) -> None:
+        while self._resting:
+            self._resting.popitem()[1]()
+        for key in self._pending:
+            self._lanes[key].overtake()
+        # Kept until now, so that a refusal does not blink while a slider moves within it.
+        if outdated := self._pending & self._failures.keys():
+            for key in outdated:
+                del self._failures[key]
+            self._show()
+
+    def _arrive(self, key: str, outcome: ew.Result | Compared | Failure, latest: bool) -> None:
+        if not isinstance(outcome, Failure):
+            self._outcomes[key] = outcome
+            self._failures.pop(key, None)
+        elif latest:
+            self._failures[key] = outcome.message
+            self._outcomes.pop(key, None)
+        if latest:
+            self._pending.discard(key)
+        self._show()
+
+    def _show(self) -> None:
+        if not any(self._cost(key) < PROMPT_SECONDS for key in self._pending):
+            self.redraw()
+        elif not self._patience.running:
+            self._patience.restart()
+
+    def _publish(self) -> None:
+        self._patience.stop()
+        self._due = False
+        state, data = self._state, self._state.measurement
+        height = data.height if data and data.scan_kind == state.case.scan.kind else None
+        self.frame = Frame(
+            case=state.case,
+            display=Display(
+                state.quantity, state.scattered, rcs_conversion_db(height) if height else None
+            ),
+            methods=self._methods,
+            ticked=state.ticked,
+            results={
+                name: self._outcomes[name] for name in self._methods if name in self._outcomes
+            },
+            measurement=data,
+            compared=self._outcomes.get(MEASURED),
+            pending=frozenset(self._pending),
+            failures=dict(self._failures),
+            pinned=state.pinned,
+            region=state.region,
+        )
+        for viewer in self.viewers:
+            viewer(self.frame)
+
+
+def _alike(one: ew.Case, other: ew.Case) -> bool:
+    return one.scene.kind == other.scene.kind and same_axes(one, other)
+
+
+def _compare(case: ew.Case, data: Measurement, with_exact: bool) -> Compared:
+    """Against UTD where the exact curve is unticked or refused, so that the points still show."""
+    if with_exact:
+        with suppress(ew.InputError):
+            return Compared(case, data, compare(case, data))
+    return Compared(case, data, compare(case, data, method="utd"))

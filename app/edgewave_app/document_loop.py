@@ -1,0 +1,40 @@
+"""The scheduler's loop, for a visitor of the real server."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import panel as pn
+from bokeh.document import Document
+
+
+class DocumentLoop:
+    """Runs callbacks under the lock of a visitor's document, for as long as the visitor stays.
+
+    A widget's own callback lacks that lock, so it must leave all drawing to a callback here.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self._document: Document | None = document
+        self._loop = asyncio.get_running_loop()
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # the server has stopped
+            self._loop.call_soon_threadsafe(self._queue, callback)
+
+    def later(self, seconds: float, callback: Callable[[], None]) -> None:
+        self._loop.call_later(seconds, self._queue, callback)
+
+    def close(self) -> None:
+        self._document = None
+
+    def _queue(self, callback: Callable[[], None]) -> None:
+        if self._document is not None:
+            self._document.add_next_tick_callback(partial(self._run, callback))
+
+    def _run(self, callback: Callable[[], None]) -> None:
+        if self._document is not None:
+            # One message for all the changes, so that the browser never paints half a frame.
+            with pn.io.hold(self._document):
+                callback()

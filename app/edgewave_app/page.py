@@ -1,0 +1,83 @@
+"""One visitor's page: the state, the curves that follow it, and the views that draw them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from edgewave.model.case import example_case
+from edgewave_app.catalogue import Catalogue
+from edgewave_app.curves import Curves
+from edgewave_app.document_loop import DocumentLoop
+from edgewave_app.loader import Loader, listed_file
+from edgewave_app.resources import ASSETS, asset_url
+from edgewave_app.scheduler import Failure, Workers, attempt
+from edgewave_app.state import Problem, State
+from edgewave_app.views.curves_tab import CurvesTab
+from edgewave_app.views.drawings import Drawings
+from edgewave_app.views.figures_line import FiguresLine
+from edgewave_app.views.header import Header
+from edgewave_app.views.measurement_panel import MeasurementPanel
+from edgewave_app.views.message import Message
+from edgewave_app.views.methods_panel import MethodsPanel
+from edgewave_app.views.notes import Notes
+from edgewave_app.views.parts_tab import PartsTab
+from edgewave_app.views.shielding_panel import ShieldingPanel
+from edgewave_app.views.sidebar import Sidebar
+from edgewave_app.views.sweep_tab import SweepTab
+from edgewave_app.views.tabs import Tab, Tabs
+
+FIRST_SCENE = "strip"
+TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
+
+
+def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
+    document = pn.state.curdoc
+    assert document is not None
+    loop, state = DocumentLoop(document), State(example_case(FIRST_SCENE))
+    loader = Loader(state, workers, loop)
+    if catalogue.plate:  # a few kilobytes, read here so that no other scene flashes up first
+        outcome = attempt(listed_file(catalogue.plate).read)
+        if isinstance(outcome, Failure):
+            state.problem = Problem(outcome.message)
+        else:
+            loader.adopt(*outcome)
+    curves = Curves(state, workers, loop)
+
+    builders: dict[str, Callable[[], Tab]] = {
+        "Curves": CurvesTab,
+        "Ray parts": partial(PartsTab, curves.redraw),
+        "Sweep": partial(SweepTab, state, workers, loop),
+    }
+    tabs = Tabs(state, builders, curves.redraw)
+    views: dict[str, Any] = {
+        "drawings": Drawings(curves.redraw),
+        "tab": tabs,
+        "figures": FiguresLine(),
+        "message": Message(state),
+        "notes": Notes(),
+    }
+    methods, shielding = MethodsPanel(state), ShieldingPanel(state)
+    for view in (*views.values(), methods, shielding):
+        view.draw(curves.frame)
+        curves.viewers.append(view.draw)
+    measurement = MeasurementPanel(state, loader, catalogue, workers, loop)
+
+    def close(_: object) -> None:
+        for part in (loop, curves, tabs):
+            part.close()
+
+    document.on_session_destroyed(close)
+    # Each is a root of its own, so that a change in one lays out only that one again.
+    roots = {name: view.panel for name, view in views.items()} | {
+        "header": Header(state, curves, workers, loop).panel,
+        "sidebar": Sidebar(state).panel,
+        "toolbar": tabs.bar,
+        "shown": pn.Column(
+            methods.panel, shielding.panel, measurement.panel, sizing_mode="stretch_width"
+        ),
+    }
+    page = pn.Template(TEMPLATE, items=roots)
+    page.add_variable("page_css", asset_url("page.css"))
+    return page

@@ -1,0 +1,181 @@
+"""One figure against one setting, computed point by point in the background."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+import edgewave as ew
+from edgewave import sweep
+from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.measured.comparison import compare
+from edgewave.measured.measurement import Measurement
+from edgewave.model.fields import Count
+from edgewave.model.scene import Scene
+from edgewave.solve import is_rigorous
+from edgewave_app.frame import Frame
+from edgewave_app.region import Region
+from edgewave_app.scheduler import Failure, Lane, Loop, Workers, attempt
+from edgewave_app.settings import Setting
+from edgewave_app.traces import Display
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides a sweep's numbers, so that an equal plan need not be run again."""
+
+    case: ew.Case
+    setting: Setting
+    values: tuple[float, ...]
+    figure: "SweptFigure"
+    methods: tuple[str, ...]
+    display: Display
+    region: Region
+    position: float
+    pinned_scene: Scene | None
+    measurement: Measurement | None
+
+
+class Sample:
+    """One case of a sweep, and the figures of its curves."""
+
+    def __init__(self, plan: Plan, value: float) -> None:
+        self._plan, self._case = plan, plan.setting.write(plan.case, value)
+        self._results: dict[str, ew.Result] = {}
+
+    def _result(self, method: str) -> ew.Result:
+        if method not in self._results:
+            self._results[method] = ew.solve(self._case, method)
+        return self._results[method]
+
+    def _field(self, method: str) -> ComplexArray:
+        return sweep.field_of(self._result(method), scattered=self._plan.display.scattered)
+
+    def extra_shielding(self, method: str) -> float:
+        """Over the pinned body, under the same wave, source and scan as the swept one."""
+        reference = replace(self._case, scene=self._plan.pinned_scene or self._case.scene)
+        mask = self._plan.region.mask(self._case, reference)
+        return sweep.extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
+
+    def shielding(self, method: str) -> float:
+        return sweep.shielding_db(self._result(method), self._plan.region.mask(self._case))
+
+    def level(self, method: str) -> float:
+        nearest = np.abs(self._case.scan.abscissa() - self._plan.position).argmin()
+        return float(self._plan.display.values(self._field(method))[nearest])
+
+    def peak(self, method: str) -> float:
+        return float(np.fmax.reduce(self._plan.display.values(self._field(method))))
+
+    def largest_difference(self, method: str) -> float:
+        return 100 * sweep.largest_difference(self._field(method), self._field("exact"))
+
+    def mean_difference(self, method: str) -> float:
+        return sweep.mean_difference_db(self._field(method), self._field("exact"))
+
+    def misfit(self, method: str) -> float:
+        data = self._plan.measurement
+        return compare(self._case, data, method=method).mean_db if data else math.nan
+
+    def error(self, method: str) -> float:
+        error = self._result(method).error
+        return math.log10(error) if error else math.nan
+
+
+@dataclass(frozen=True)
+class SweptFigure:
+    """A `unit` of None is that of the page's levels."""
+
+    label: str
+    unit: str | None
+    compute: Callable[[Sample, str], float]
+    offered: Callable[[Frame], bool] = lambda frame: True
+    takes: Callable[[str], bool] = lambda method: True
+
+
+def _not_exact(method: str) -> bool:
+    return method != "exact"
+
+
+EXTRA_SHIELDING = SweptFigure(
+    "Extra shielding", "dB", Sample.extra_shielding, lambda f: bool(f.pinned)
+)
+SHIELDING = SweptFigure("Shielding", "dB", Sample.shielding, lambda f: sweep.has_total(f.case))
+LEVEL = SweptFigure("Level at one point", None, Sample.level)
+MISFIT = SweptFigure(
+    "Mean difference from measured", "dB", Sample.misfit, lambda f: bool(f.measurement)
+)
+FIGURES = (
+    EXTRA_SHIELDING,
+    SHIELDING,
+    SweptFigure("Peak level", None, Sample.peak),
+    LEVEL,
+    SweptFigure("Mean difference from exact", "dB", Sample.mean_difference, takes=_not_exact),
+    SweptFigure(
+        "Largest difference from exact", "% of peak", Sample.largest_difference, takes=_not_exact
+    ),
+    MISFIT,
+    SweptFigure("Error estimate", "log₁₀", Sample.error, takes=is_rigorous),
+)
+
+
+def swept_values(setting: Setting, low: float, high: float, count: int) -> tuple[float, ...]:
+    values = np.linspace(low, high, count)
+    return tuple(np.unique(values.round() if isinstance(setting.field, Count) else values).tolist())
+
+
+@dataclass
+class Progress:
+    """`figures` has a row for each method, and NaN where a value is missing or still to come."""
+
+    plan: Plan
+    figures: FloatArray
+    done: list[int] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+
+    @property
+    def finished(self) -> bool:
+        return len(self.done) == len(self.plan.values)
+
+
+class Sweeper:
+    """Each point is a job of its own, so a sweep stops promptly and visitors take turns."""
+
+    def __init__(self, workers: Workers, loop: Loop, report: Callable[[Progress], None]) -> None:
+        self._pool, self._report = workers.background, report
+        self._lane: Lane[list[float | Failure]] = Lane(loop, self._arrive)
+        self._order: list[int] = []
+
+    def start(self, plan: Plan) -> None:
+        self.cancel()
+        count = len(plan.values)
+        self._progress = Progress(plan, np.full((len(plan.methods), count), np.nan))
+        # Coarse to fine, taken from the end: the outline of the curve comes first.
+        self._order = sorted(range(count), key=lambda i: i & -i if 0 < i < count - 1 else count)
+        self._next()
+
+    def cancel(self) -> None:
+        self._lane.cancel()
+
+    def _next(self) -> None:
+        plan = self._progress.plan
+        self._lane.request(self._pool, partial(_figures, plan, plan.values[self._order[-1]]))
+
+    def _arrive(self, outcome: list[float | Failure] | Failure, latest: bool) -> None:
+        progress, index = self._progress, self._order.pop()
+        values = [outcome] if isinstance(outcome, Failure) else outcome
+        for row, value in enumerate(values):
+            if not isinstance(value, Failure) and math.isfinite(value):
+                progress.figures[row, index] = value
+        progress.refusals += [value.message for value in values if isinstance(value, Failure)][:1]
+        progress.done.append(index)
+        if self._order:
+            self._next()
+        self._report(progress)
+
+
+def _figures(plan: Plan, value: float) -> list[float | Failure]:
+    sample = Sample(plan, value)
+    return [attempt(partial(plan.figure.compute, sample, method)) for method in plan.methods]

@@ -1,0 +1,92 @@
+"""Changes of kind: a new scene, source, scan or unit, with sensible values for its fields."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from edgewave import Case, InputError
+from edgewave.arrays import direction
+from edgewave.model.case import METRES, example_case, scaled_case
+from edgewave.model.scans import SCANS, Arc, Line, Points, Scan
+from edgewave.model.sources import LineSource, PlaneWave, Source
+
+
+def with_unit(case: Case, unit: str | None) -> Case:
+    """The same physics in another unit. None is wavelengths."""
+    wave_speed = case.wave_speed if unit else None
+    return replace(scaled_case(case, unit_factor(case, unit)), unit=unit, wave_speed=wave_speed)
+
+
+def unit_factor(case: Case, unit: str | None) -> float:
+    """What lengths are multiplied by. Numbers that had no unit just gain one."""
+    if case.unit is None:
+        return 1.0
+    return METRES[case.unit] / METRES[unit] if unit else 1 / case.wavelength
+
+
+def with_scene(case: Case, kind: str, ruler: float, *, keep_setup: bool) -> Case:
+    """The scene's example in the case's unit; if asked and possible, with the old wave and scan."""
+    example = scaled_case(example_case(kind), ruler)
+    if keep_setup:
+        with suppress(InputError):
+            return replace(case, scene=example.scene)
+    return replace(example, unit=case.unit, wave_speed=case.wave_speed)
+
+
+def with_source(case: Case, kind: str) -> Case:
+    return _lit(case, kind, case.scan)
+
+
+def with_scan(case: Case, kind: str) -> Case:
+    scan = _scan(case, kind)
+    with suppress(InputError):
+        return replace(case, scan=scan)
+    # Backscatter needs a plane wave, and ignores its angle, which may have come to lie in the body.
+    return _lit(case, PlaneWave.kind, scan)
+
+
+def _lit(case: Case, kind: str, scan: Scan) -> Case:
+    """With a new source of that kind, from the same side where the body allows it."""
+    outline = case.scene.outline()
+    distance = 1.5 * max(_radius(case), outline.extent)
+    with suppress(InputError):
+        side = round(float(np.angle(case.source.place().values[0], deg=True))) % 360
+        return replace(case, scan=scan, source=_source(kind, side, distance))
+    corner = outline.corners[0]
+    clear = float(np.degrees(np.angle(-corner.face0.heading) + corner.angle / 3)) % 360
+    return replace(case, scan=scan, source=_source(kind, clear, distance))
+
+
+def _source(kind: str, angle: float, distance: float) -> Source:
+    if kind == PlaneWave.kind:
+        return PlaneWave(angle)
+    towards = direction(angle).round(4)
+    return LineSource(_tidy(distance * towards.real), _tidy(distance * towards.imag))
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def _radius(case: Case) -> float:
+    """A distance from the origin that clears the body."""
+    if isinstance(case.scan, Arc):
+        return case.scan.radius
+    return _tidy(max(3 * case.wavelength, 1.5 * case.scene.outline().extent))
+
+
+def _scan(case: Case, kind: str) -> Scan:
+    radius = _radius(case)
+    example = example_case(case.scene.kind).scan
+    angles = (case.scan if case.scan.axis == "angle" else example).abscissa()
+    start, stop = float(angles.min()), float(angles.max())
+    if kind == Arc.kind:
+        return Arc(radius, start, stop, 721)
+    if kind == Line.kind:
+        behind = -radius if case.source.place().values[0].real > 0 else radius
+        return Line((behind, -radius), (behind, radius), 721)
+    if kind == Points.kind:
+        places = direction(np.linspace(start, stop, 13)[:-1] + (stop - start) / 24).round(2)
+        return Points(tuple((radius * place.real, radius * place.imag) for place in places))
+    return SCANS[kind](**{"start": start, "stop": stop, "count": 721})

@@ -1,0 +1,1 @@
+"""One file for each plot or panel, and the few parts that they share."""

@@ -1,0 +1,87 @@
+"""The strip under the linear plot: each curve less the exact one, in the unit on show."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import FixedTicker, Label
+
+from edgewave.arrays import FloatArray
+from edgewave_app.frame import Frame
+from edgewave_app.style import FONT, INK, MEASURED, MUTED
+from edgewave_app.traces import Display, Trace, abscissa_label
+from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks, tooltip
+from edgewave_app.views.plotting import Columns, TraceLayer, fixed_range, new_figure, set_range
+from edgewave_app.views.scales import line_columns, round_up
+
+
+class DifferencePlot:
+    def __init__(self, x_range: Any) -> None:
+        self.figure = plot = new_figure(
+            "difference",
+            x_range=x_range,
+            y_range=fixed_range(),
+            height=122,
+            sizing_mode="stretch_width",
+            min_border_left=LEFT_BORDER,
+            min_border_right=RIGHT_BORDER,
+            min_border_top=4,
+        )
+        plot.hspan(y=[0], line_color=INK)
+        caption = Label(x=5, y=3, x_units="screen", y_units="screen", text="difference from exact")
+        caption.update(text_font=FONT, text_font_size="11px", text_color=MUTED, level="underlay")
+        plot.add_layout(caption)
+        self._ticks = FixedTicker(ticks=[0])
+        plot.yaxis.ticker = self._ticks
+        self._layer = TraceLayer(plot)
+        self._layer.hover.formatters = {"@x": "printf", "@y": "printf"}
+        self._x_ticks = AxisTicks(plot, 0)
+        self._display: Display | None = None
+
+    def draw(self, frame: Frame) -> None:
+        unit, is_phase = frame.display.unit.replace("dBsm", "dB"), frame.display.quantity == "phase"
+        # Old points may stand in for new ones only on the same axes.
+        keeps = "exact" in frame.results and self._display == frame.display
+        self._display = frame.display
+        curves: dict[Trace, Columns | None] = {}
+        sizes = []
+        for trace in frame.traces:
+            if trace.key == "exact" or trace.state == "pinned":
+                continue
+            if (gaps := _difference(frame, trace)) is not None:
+                curves[trace] = line_columns(trace.x, gaps, wraps=is_phase)
+                if (finite := np.abs(gaps[np.isfinite(gaps)])).size:
+                    sizes.append(float(np.percentile(finite, 97)))
+            elif keeps:
+                curves[trace] = None
+        self._layer.draw(curves)
+        if sizes and None not in curves.values():
+            # Near a null the difference in dB has no bound, so the worst few points may run off.
+            tick = min(round_up(max(*sizes, 1e-9)), 180 if is_phase else np.inf)
+            set_range(self.figure.y_range, (-1.4 * tick, 1.4 * tick))
+            self._ticks.ticks = [-tick, 0, tick]
+        self._layer.hover.tooltips = tooltip(frame.case, unit).replace("$name", "$name − exact")
+        self._x_ticks.use(degrees=frame.case.scan.axis == "angle")
+        self.figure.xaxis.axis_label = abscissa_label(frame.case)
+        self.figure.yaxis.axis_label = "Δ" + (f" ({unit})" if unit else "")
+
+
+def _difference(frame: Frame, trace: Trace) -> FloatArray | None:
+    """None unless the curve and the exact one are of the same case."""
+    display = frame.display
+    if trace.key == MEASURED:
+        if frame.compared is None or MEASURED in frame.pending:
+            return None
+        comparison = frame.compared.comparison
+        if comparison.method != "exact":
+            return None
+        if display.quantity == "level":
+            return comparison.residual_db
+        if display.quantity == "magnitude":
+            return np.asarray(np.abs(trace.field) - 10 ** (comparison.model_db / 20))
+        return np.full(len(trace.x), np.nan)
+    exact = next((each for each in frame.traces if each.key == "exact"), None)
+    if exact is None or exact.case != trace.case:
+        return None
+    with np.errstate(invalid="ignore"):
+        gaps = trace.values(display) - exact.values(display)
+    return (gaps + 180) % 360 - 180 if display.quantity == "phase" else gaps

@@ -1,0 +1,44 @@
+"""What the solvers and the reader of the measurement have to say."""
+
+from collections.abc import Iterator
+
+from edgewave_app.frame import Frame
+from edgewave_app.style import MEASURED, method_style
+from edgewave_app.traces import same_axes
+from edgewave_app.views.widgets import markup, text
+
+
+class Notes:
+    def __init__(self) -> None:
+        self.panel = markup()
+
+    def draw(self, frame: Frame) -> None:
+        notes = [text(note, kind="note") for note in dict.fromkeys(_notes(frame))]
+        self.panel.object = text("Notes", "h2") + "".join(notes) if notes else ""
+
+
+def _notes(frame: Frame) -> Iterator[str]:
+    yield from _hidden(frame)
+    said: dict[str, list[str]] = {}
+    for method, result in frame.results.items():
+        for note in result.notes:
+            said.setdefault(note, []).append(method_style(method).label)
+    if frame.compared:
+        yield from (note for note in frame.compared.comparison.notes if note not in said)
+    for note, labels in said.items():
+        yield note if len(labels) == len(frame.results) > 1 else f"{' and '.join(labels)}: {note}"
+    if frame.measurement and MEASURED in frame.ticked:
+        # What was chosen for the visitor already stands in a list beside the file.
+        picked = tuple(f"Took {keyword} " for keyword in frame.measurement.choices)
+        yield from (guess for guess in frame.measurement.guesses if not guess.startswith(picked))
+
+
+def _hidden(frame: Frame) -> Iterator[str]:
+    """Why a curve that the visitor expects is not on the plots."""
+    if frame.compared and not frame.measured:
+        quantity = "Total" if frame.compared.comparison.quantity == "total" else "Scattered"
+        yield f"The measurement is of the {quantity.lower()} field: choose {quantity} to see it."
+    elif frame.measured and frame.display.quantity == "phase" and not frame.measured.has_phase:
+        yield "The measurement has no phase."
+    if frame.pinned and not same_axes(frame.pinned[0].case, frame.case):
+        yield "The pinned curves are hidden, as they are of another kind of scan."

@@ -1,0 +1,96 @@
+"""The polar plot. Bokeh has no polar axes, so the rings and spokes are drawn here."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from edgewave import Case
+from edgewave.arrays import FloatArray, direction
+from edgewave.model.fields import Pair
+from edgewave_app.style import GRID
+from edgewave_app.traces import Display, Trace
+from edgewave_app.views.linear_plot import scan_range
+from edgewave_app.views.plotting import TEXT, EqualAspect, TraceLayer, new_figure, send, table
+from edgewave_app.views.scales import drawn_points, round_up, value_range
+
+
+class PolarPlot:
+    def __init__(self) -> None:
+        self.figure = plot = new_figure("polar", title=" ", min_border=2)
+        plot.axis.visible = plot.grid.visible = False
+        plot.outline_line_color, plot.title.align = None, "center"
+        self._view = EqualAspect(plot)
+        self._grid = table("polar grid", "xs", "ys")
+        self._angles = table("polar angles", "x", "y", "text")
+        self._rings = table("polar rings", "x", "y", "text")
+        plot.multi_line("xs", "ys", source=self._grid, line_color=GRID, line_width=1.3)
+        plot.text("x", "y", "text", source=self._angles, **TEXT)
+        rings = plot.text("x", "y", "text", source=self._rings, **TEXT)
+        rings.glyph.update(background_fill_color="white", background_fill_alpha=0.75)
+        rings.level = "annotation"
+        self._layer = TraceLayer(plot, "angle", "value", marker_size=3.5)
+        self._layer.hover.formatters = {"@angle": "printf", "@value": "printf"}
+        self._drawn: tuple[Pair, Pair] | None = None
+
+    def draw(self, case: Case, display: Display, traces: Sequence[Trace]) -> None:
+        if display.quantity == "phase":  # a phase makes no sense as a radius
+            display = replace(display, quantity="level")
+        radial, sector = value_range(traces, display), _sector(*scan_range(case))
+        if display.quantity == "level":
+            radial = radial[0] - 10, radial[1]  # or the low lobes would crowd the centre
+        if (traces or self._drawn is None) and (radial, sector) != self._drawn:
+            self._drawn = radial, sector
+            self._draw_axes(radial, sector)
+        self._layer.draw({trace: _columns(trace, display, radial) for trace in traces})
+        self._layer.hover.tooltips = (
+            f"$name: <b>@value{{%.4g}} {display.unit}</b> at @angle{{%.4g}}°"
+        )
+        self.figure.title.text = f"{display.subject(case)}, {display.unit or 'magnitude'}"
+
+    def _draw_axes(self, radial: Pair, sector: Pair) -> None:
+        (floor, top), (first, last) = radial, sector
+        step = round_up((top - floor) / 5)
+        levels = step * np.arange(np.floor(floor / step + 1e-9) + 1, top / step + 1e-9)
+        radii = (levels - floor) / (top - floor)
+        rim, whole = direction(np.linspace(first, last, 121)), last - first == 360
+        spokes = np.arange(first, last + (not whole), 15 if last - first <= 120 else 30)
+        lines = [radius * rim for radius in (*radii, 1.0)]
+        lines += [np.array([0, end]) for end in direction(spokes)]
+        send(
+            self._grid,
+            {"xs": [z.real.tolist() for z in lines], "ys": [z.imag.tolist() for z in lines]},
+        )
+
+        size = max(np.ptp([0, *rim.real]), np.ptp([0, *rim.imag]))
+        outside = (1 + 0.035 * size) * direction(spokes)
+        outside += 0.025 * size * direction(spokes).real  # labels are wider than they are high
+        texts = [f"{angle:g}°".replace("-", "−") for angle in spokes]
+        send(self._angles, {"x": outside.real, "y": outside.imag, "text": texts})
+        beside = radii * direction(285.0) if whole else (radii - 0.045j * size) * direction(first)
+        texts = [f"{round(level, 12) + 0:g}".replace("-", "−") for level in levels]
+        send(self._rings, {"x": beside.real, "y": beside.imag, "text": texts})
+
+        seen = np.concatenate([[0], rim, outside, beside])
+        margin = size * (0.06 + 0.03j)
+        self._view.show(
+            complex(seen.real.min(), seen.imag.min()) - margin,
+            complex(seen.real.max(), seen.imag.max()) + margin,
+        )
+
+
+def _sector(low: float, high: float) -> Pair:
+    """The angles to draw: a whole circle unless the scan covers half of one, or less."""
+    first, last = 30 * float(np.floor(low / 30)), 30 * float(np.ceil(high / 30))
+    return (first, last) if last - first <= 180 else (first, first + 360) if low < 0 else (0, 360)
+
+
+def _columns(trace: Trace, display: Display, radial: Pair) -> dict[str, FloatArray]:
+    values = trace.values(display)
+    keep = drawn_points(values)
+    angles, values = trace.x[keep], values[keep]
+    floor, top = radial
+    # A negative radius would fold the curve, and one held at the rim would look like a level.
+    radius = np.maximum((values - floor) / (top - floor), 0)
+    points = np.where(radius <= 1.02, radius, np.nan) * direction(angles)
+    return {"x": points.real, "y": points.imag, "angle": angles, "value": values}

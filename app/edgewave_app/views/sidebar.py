@@ -1,0 +1,90 @@
+"""The case as controls: wave, scene, source and scan."""
+
+from dataclasses import replace
+from typing import Any
+
+import panel as pn
+
+from edgewave.model.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
+from edgewave.model.scans import SCANS, Backscatter
+from edgewave.model.sources import SOURCES
+from edgewave_app import switching
+from edgewave_app.settings import Setting, settings
+from edgewave_app.state import State
+from edgewave_app.views.form import Form
+from edgewave_app.views.widgets import Picker, look, markup, text
+
+UNITS = {"wavelengths": None, **{unit: unit for unit in METRES}}
+WAVES = {"light or radio": SPEED_OF_LIGHT, "sound": SPEED_OF_SOUND}
+
+
+class Section:
+    """A form that is built anew only when its list of settings changes."""
+
+    def __init__(self, state: State) -> None:
+        self.panel = pn.Column(sizing_mode="stretch_width")
+        self._state, self._forms = state, dict[Any, Form]()
+        self._form: Form | None = None
+
+    def show(self, listed: list[Setting]) -> None:
+        shape = tuple(
+            (each.key, each.field.label, type(each.field), getattr(each.field, "options", ()))
+            for each in listed
+        )
+        if shape not in self._forms:
+            self._forms[shape] = Form(self._state, listed)
+        self._forms[shape].show(listed)
+        if self._form is not self._forms[shape]:
+            self._form = self._forms[shape]
+            self.panel.objects = list(self._form.widgets.values())
+
+
+class Sidebar:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        heading = {"margin": (12, 0, 3, 0)}
+        self._unit = Picker(
+            state.use_unit, **look("labelled", "heading", label="Lengths in", **heading)
+        )
+        self._wave = Picker(
+            lambda speed: state.change(lambda case: replace(case, wave_speed=speed)),
+            **look("labelled", label="Wave"),
+        )
+        self._source = Picker(
+            lambda kind: state.change(lambda case: switching.with_source(case, kind)),
+            **look("labelled", "heading", label="Source", **heading),
+        )
+        self._scan = Picker(
+            lambda kind: state.change(lambda case: switching.with_scan(case, kind)),
+            **look("labelled", "heading", label="Scan", **heading),
+        )
+        self._scene = markup()
+        self._each_angle = markup(
+            text("Source", "h2") + text("A plane wave from each angle of the scan.", kind="quiet")
+        )
+        self._sections = {name: Section(state) for name in ("wave", "scene", "source", "scan")}
+        wave, scene, source, scan = (section.panel for section in self._sections.values())
+        self.panel = pn.Column(
+            *(self._unit, self._wave, wave),
+            *(self._scene, scene),
+            *(self._source, self._each_angle, source),
+            *(self._scan, scan),
+            sizing_mode="stretch_width",
+        )
+        state.param.watch(lambda *_: self._show(), ["case", "ruler", "problem"])
+        self._show()
+
+    def _show(self) -> None:
+        case = self._state.case
+        self._unit.follow(UNITS, case.unit)
+        is_light = case.wave_speed in (None, SPEED_OF_LIGHT)
+        self._wave.follow(WAVES, SPEED_OF_LIGHT if is_light else SPEED_OF_SOUND)
+        self._wave.visible = case.unit is not None
+        self._scene.object = text(case.scene.title, "h2")
+        self._source.follow({each.title: kind for kind, each in SOURCES.items()}, case.source.kind)
+        self._each_angle.visible = isinstance(case.scan, Backscatter)
+        self._source.visible = not self._each_angle.visible
+        self._scan.follow({each.title: kind for kind, each in SCANS.items()}, case.scan.kind)
+        listed = settings(case, self._state.ruler)
+        for name, section in self._sections.items():
+            section.show([setting for setting in listed if setting.section == name])

@@ -1,0 +1,126 @@
+"""The widgets that Panel lacks, and one look for those that it has."""
+
+import base64
+import html
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+from panel.widgets.base import WidgetBase
+
+from edgewave.model.errors import shown
+from edgewave_app.resources import ASSETS, asset_url
+from edgewave_app.style import Style
+
+STYLESHEET = asset_url("widgets.css")
+
+
+def look(*classes: str, **options: Any) -> dict[str, Any]:
+    """Keywords for any widget or pane. It fills its column, unless it is given a width."""
+    sizing = {} if "width" in options else {"sizing_mode": "stretch_width"}
+    common = {"stylesheets": [STYLESHEET], "css_classes": list(classes), "margin": (2, 0)}
+    return common | sizing | options
+
+
+def markup(content: str = "", **options: Any) -> pn.pane.HTML:
+    """Whatever a user or a file supplied must have gone through `text`."""
+    return pn.pane.HTML(content, **look(disable_math=True, **({"margin": 0} | options)))
+
+
+def text(words: str, tag: str = "p", kind: str = "") -> str:
+    return f'<{tag} class="{kind}">{html.escape(words)}</{tag}>'
+
+
+class Picker(pn.widgets.Select):
+    """A Select that follows the state, and reports only what the visitor picks.
+
+    Its own `value` is a label, since a Select cannot show None as chosen.
+    """
+
+    def __init__(self, on_pick: Callable[[Any], None], **options: Any) -> None:
+        super().__init__(**options)
+        self._meanings: dict[str, Any] = {}
+        self._following = False
+        self.param.watch(lambda _: None if self._following else on_pick(self.picked), "value")
+
+    @property
+    def picked(self) -> Any:
+        return self._meanings.get(self.value)
+
+    def follow(self, options: dict[str, Any], picked: Any) -> None:
+        self._meanings, self._following = options, True
+        try:
+            label = next(label for label, meaning in options.items() if meaning == picked)
+            self.param.update(options=list(options), value=label)
+        finally:
+            self._following = False
+
+
+class NumberInput(JSComponent, WidgetBase):
+    """A slider and a box. `value` is whatever was typed, which need not be a number."""
+
+    value = param.Parameter()
+    description = param.String()
+    unit = param.String()
+    hint = param.String()
+    span = param.List(doc="The slider's ends; empty for the box alone")
+    logarithmic = param.Boolean()
+    whole = param.Boolean()
+    refused = param.Boolean()
+
+    _esm = ASSETS / "number_input.js"
+    # Panel would otherwise hold each change back for 50 ms.
+    _priority_changes: ClassVar[list[str]] = ["value"]
+
+
+class Legend(JSComponent):
+    """A key to curves, with a tick box for each."""
+
+    entries = param.List()
+
+    _esm = ASSETS / "legend.js"
+
+    def __init__(self, on_tick: Callable[[str, bool], None], **options: Any) -> None:
+        super().__init__(**options)
+        self._on_tick = on_tick
+
+    @staticmethod
+    def entry(key: str, style: Style, *, ticked: bool, status: str = "") -> dict[str, Any]:
+        return vars(style) | {
+            "dash": list(style.dash),
+            "key": key,
+            "ticked": ticked,
+            "status": status,
+        }
+
+    def _handle_msg(self, data: Any) -> None:
+        self._on_tick(str(data["key"]), bool(data["ticked"]))
+
+
+class FileButton(JSComponent):
+    label = param.String()
+    description = param.String()
+    most_bytes = param.Integer()
+
+    _esm = ASSETS / "file_button.js"
+
+    def __init__(
+        self,
+        on_file: Callable[[str, bytes], None],
+        on_refusal: Callable[[str], None],
+        **options: Any,
+    ) -> None:
+        super().__init__(**options)
+        self._on_file, self._on_refusal = on_file, on_refusal
+
+    def _handle_msg(self, data: Any) -> None:
+        name = str(data["name"])
+        if "base64" in data:
+            self._on_file(name, base64.b64decode(data["base64"]))
+        elif data["refusal"] == "large":
+            limit = f"{self.most_bytes / 1e6:g} MB"
+            self._on_refusal(f"{shown(name)} is larger than the page's limit of {limit}")
+        else:
+            self._on_refusal(f"the browser cannot read {shown(name)}; choose it again")

@@ -1,0 +1,124 @@
+"""Starts the real server, and works the page as a visitor does."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import Page, expect
+
+import edgewave as ew
+
+# Only a failing test waits this long.
+PATIENCE_SECONDS = 60
+expect.set_options(timeout=1000 * PATIENCE_SECONDS)
+
+_COLUMN = """([name, column]) => {
+    const source = window.Bokeh?.documents[0]?.get_model_by_name(name)
+    return source ? Array.from(source.data[column]) : []
+}"""
+
+
+@contextmanager
+def running_server(log: Path, *arguments, **environment):
+    """Yields the address of `edgewave serve`, and fails if the server logs a traceback."""
+    code = "import sys; from edgewave_app.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", code, "serve", "--port", "0", *map(str, arguments)]
+    with log.open("w") as errors:
+        server = subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=errors, text=True, env=os.environ | environment
+        )
+        try:
+            address = re.search(r"http://\S+", server.stdout.readline())
+            assert address, log.read_text()
+            yield address[0]
+        finally:
+            server.terminate()
+            server.communicate(timeout=PATIENCE_SECONDS)
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+class Visitor:
+    """`faults` collects console errors, and requests that leave the server's origin."""
+
+    def __init__(self, page: Page, address: str):
+        self.page, self.faults = page, []
+        page.set_default_timeout(1000 * PATIENCE_SECONDS)
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        own = (address, "blob:", "data:")
+        page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
+        page.goto(address)
+        expect(self.figure("error")).to_contain_text("of peak")
+
+    @property
+    def message(self):
+        return self.page.locator("#message .message")
+
+    def figure(self, key):
+        """A figure of the line, once it is up to date."""
+        return self.page.locator(f'[data-figure="{key}"]:not(.stale)')
+
+    def control(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def type(self, label, value):
+        self.control(label).fill(str(value))
+        self.control(label).press("Tab")
+
+    def select(self, label):
+        return self.page.get_by_role("combobox", name=label, exact=True)
+
+    def pick(self, label, option):
+        self.select(label).select_option(label=option)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def tick(self, name, ticked=True):
+        self.page.get_by_role("checkbox", name=name, exact=True).set_checked(ticked)
+
+    def upload(self, button, name, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(button)
+        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.press(button)
+        return Path(download.value.path())
+
+    def open_case(self, case):
+        self.upload(
+            "Open case", "case.toml", ew.model.case_files.format_case(case, ".toml").encode()
+        )
+
+    def column(self, source, name="y"):
+        """Numbers that the browser is drawing."""
+        return np.array(self.page.evaluate(_COLUMN, [source, name]), float)
+
+    def until(self, check):
+        """Repeats a check until its assertions hold."""
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while True:
+            try:
+                return check()
+            except AssertionError:
+                if time.monotonic() > deadline:
+                    raise
+                self.page.evaluate("() => new Promise(requestAnimationFrame)")
+
+    def sees(self, source, expected, column="y", tolerance=1e-6):
+        """Waits until a plot holds these numbers, with gaps in place of infinities."""
+        expected = np.where(np.isinf(expected), np.nan, expected)
+
+        def check():
+            drawn = self.column(source, column)
+            drawn = np.where(np.isinf(drawn), np.nan, drawn)
+            np.testing.assert_allclose(drawn, expected, rtol=0, atol=tolerance, strict=True)
+
+        self.until(check)
