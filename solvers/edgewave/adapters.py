@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -46,9 +47,11 @@ def zero_where(
             return whole
 
         # An exact answer can be repeated for as long as the other half of a black mean refines.
-        answers = solver(problem.select(rest), tolerance) if rest.any() else [nothing] * 20
+        answers = solver(problem.select(rest), tolerance) if rest.any() else repeat(nothing)
         for answer in answers:
-            parts = {n: spread(p, known if n == "direct" else zeros) for n, p in answer.parts.items()}
+            parts = {
+                n: spread(p, known if n == "direct" else zeros) for n, p in answer.parts.items()
+            }
             residue = None if answer.residue is None else spread(answer.residue)
             yield replace(answer, field=spread(answer.field, known), parts=parts, residue=residue)
 

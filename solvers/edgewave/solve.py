@@ -9,10 +9,10 @@ from edgewave import rays
 from edgewave.adapters import Solver, mean_over_black, zero_where
 from edgewave.arrays import BoolArray, ComplexArray, peak
 from edgewave.exact import bie, junction, wedge_integral, wedge_series
-from edgewave.model.free_space import incident
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError, advice, shown
 from edgewave.model.fields import Number
+from edgewave.model.free_space import incident
 from edgewave.model.limits import LOOSEST_TOLERANCE, TIGHTEST_TOLERANCE
 from edgewave.model.outline import TOUCHING, Outline
 from edgewave.model.problem import Answer, Problem

@@ -32,4 +32,4 @@ def _edged_wave(frame: WedgeFrame, beta: FloatArray) -> ComplexArray:
     """Sommerfeld's exp(jkρ cos β)·erfc(-sqrt(2jkρ)·cos(β/2))/2."""
     x = np.sqrt(2 * frame.r) * np.cos(beta / 2)
     edge = np.exp(-1j * frame.r) * scaled_erfc(np.abs(x)) / 2
-    return np.where(x > 0, frame.wave(beta) - edge, edge)
+    return np.asarray(np.where(x > 0, frame.wave(beta) - edge, edge))

@@ -57,7 +57,9 @@ def _images(frame: WedgeFrame, reflections: tuple[int, int]) -> ComplexArray:
     most = int(np.pi / (2 * frame.exterior)) + 2
     for beta, weight in ((frame.phi - frame.phi0, 1), (frame.phi + frame.phi0, first)):
         for index in range(-most, most + 1):
-            sides = [np.sign(_snapped(lit_by(s * beta, s * index, frame.exterior))) for s in (1, -1)]
+            sides = [
+                np.sign(_snapped(lit_by(s * beta, s * index, frame.exterior))) for s in (1, -1)
+            ]
             lit = (sides[0] + sides[1]) / 2
             if lit.any():
                 wave = frame.wave(beta - 2 * frame.exterior * index)

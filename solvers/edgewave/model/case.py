@@ -8,7 +8,7 @@ import numpy as np
 
 from edgewave.model.component import check_keys, read_component, read_table
 from edgewave.model.errors import InputError, shown
-from edgewave.model.fields import Choice, Length, Number
+from edgewave.model.fields import Choice, Length, Number, read_number
 from edgewave.model.limits import LARGEST_LENGTH, SMALLEST_SIDE
 from edgewave.model.scans import SCANS, Backscatter, Scan
 from edgewave.model.scene import Scene
@@ -57,8 +57,8 @@ class Case:
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> Self:
         table = read_table("the case", mapping)
-        version = table.get("format", FORMAT)
-        if isinstance(version, bool) or version != FORMAT:
+        version = read_number("format", table.get("format", FORMAT))
+        if version != FORMAT:
             raise InputError(
                 f"format = {shown(version)} is not known to this edgewave, "
                 f"which reads format {FORMAT}; a later release may read it"
@@ -128,7 +128,9 @@ class Case:
 def example_case(kind: str) -> Case:
     """The finished example of a kind of scene, with a wavelength of 1."""
     example = SCENES[kind].example
-    return Case.from_dict({**example, "wavelength": 1.0, "scene": {"kind": kind, **example["scene"]}})
+    return Case.from_dict(
+        {**example, "wavelength": 1.0, "scene": {"kind": kind, **example["scene"]}}
+    )
 
 
 def scaled_case(case: Case, factor: float) -> Case:

@@ -14,6 +14,8 @@ from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text, read_bytes
 from edgewave.model.limits import MOST_CASE_BYTES
 
+_LOOK_ALIKES = str.maketrans("\u00a0\u202f\u2212“”‘’", "  -\"\"''")
+
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a case from a TOML or JSON file."""
@@ -45,10 +47,11 @@ def format_case(case: Case, extension: str) -> str:
 
 def parse_case(content: bytes, name: str) -> Case:
     """Read a file's content. The text decides the format, since files get renamed."""
-    text = decode_text(content, name)
+    # Text pasted from a page or a word processor brings spaces and signs that only look plain.
+    text = decode_text(content, name).translate(_LOOK_ALIKES)
     if not text.strip():
         raise InputError(f"{shown(name)} is empty; a case has a wavelength, scene, source and scan")
-    is_json = text.lstrip().startswith("{")
+    is_json = text.lstrip().startswith("{") or (name.lower().endswith(".json") and "=" not in text)
     try:
         table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
     except RecursionError:

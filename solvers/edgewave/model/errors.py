@@ -24,7 +24,7 @@ def shown(value: object) -> str:
 
 
 def listed(words: Iterable[str], joint: str = "or") -> str:
-    *first, last = words
+    *first, last = list(words) or ["nothing"]
     return f"{', '.join(first)} {joint} {last}" if first else last
 
 

@@ -127,7 +127,7 @@ class Outline:
         return (corner, corner + 1) if self.ends else ((corner - 1) % len(self.vertices), corner)
 
     def corners_of(self, face: int) -> list[int]:
-        """The indices of the corners at which a face starts and ends; one if it is semi-infinite."""
+        """The corners at which a face starts and ends; one if it is semi-infinite."""
         count = len(self.vertices)
         if self.ends:
             return [corner for corner in (face - 1, face) if 0 <= corner < count]
@@ -211,4 +211,6 @@ class Outline:
             return np.asarray((soft[0] & (phi < 1e-14)) | (soft[-1] & (phi > last - 1e-14)))
         where = self.locate(places.values)
         at_corner = np.array([soft[list(self.faces_at(i))].any() for i in range(len(self.corners))])
-        return np.where(where.corner >= 0, at_corner[where.corner], where.touching & soft[where.face])
+        return np.where(
+            where.corner >= 0, at_corner[where.corner], where.touching & soft[where.face]
+        )

@@ -2,8 +2,8 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
 

@@ -178,7 +178,9 @@ class Obstacles:
             stop = stops[np.searchsorted(cuts, labels)]
             ahead = self._in_front(places, image.face) if image.order else np.True_
             margin = DOUBT * (1 + np.abs(offsets) + self.outline.extent if image.plane else 1)
-            near_cut = np.searchsorted(cuts, labels - margin) < np.searchsorted(cuts, labels + margin)
+            near_cut = np.searchsorted(cuts, labels - margin) < np.searchsorted(
+                cuts, labels + margin
+            )
             doubtful |= ahead & near_cut
             unstopped = stop == _FREE
             if not places.far:

@@ -35,7 +35,7 @@ def detour(poles: Poles, curvature: Any) -> FloatArray:
 
 def keller_terms(poles: Poles) -> ComplexArray:
     """The four terms of Keller's (1962) coefficient."""
-    return EDGE / poles.n * poles.weight * poles.angular()
+    return np.asarray(EDGE / poles.n * poles.weight * poles.angular())
 
 
 def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
@@ -44,7 +44,9 @@ def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
     return w, w * np.sqrt(length * (p + q + length * p * q))
 
 
-def single(poles: Poles, curvatures: tuple[FloatArray, FloatArray], uniform: bool = True) -> ComplexArray:
+def single(
+    poles: Poles, curvatures: tuple[FloatArray, FloatArray], uniform: bool = True
+) -> ComplexArray:
     """Keller's coefficient, or if `uniform` Kouyoumjian and Pathak's (1974).
 
     `curvatures` are 1/ρ0 and 1/ρ. Between plane waves both are 0, and the two agree.

@@ -51,7 +51,9 @@ class _Batch:
             if not self.doubtful.any():
                 break
 
-    def _take_limit(self, steps: sidestep.Sidestep, rows: BoolArray, stencil: sidestep.Stencil) -> None:
+    def _take_limit(
+        self, steps: sidestep.Sidestep, rows: BoolArray, stencil: sidestep.Stencil
+    ) -> None:
         if not rows.any():
             return
         for part in self.parts.values():

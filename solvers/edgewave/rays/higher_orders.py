@@ -45,17 +45,27 @@ class Circuit:
 
         By reciprocity, `backwards` gives what each turn sends to those places.
         """
-        amplitudes = np.zeros((len(self.turns), count), complex)
-        for row, turn in zip(amplitudes, self.turns, strict=True):
+        columns = []
+        for row, turn in enumerate(self.turns):
             link, onward = (turn.after.reversed(), turn.before) if backwards else turn[:2]
             leg = legs[link.first]
             poles = poles_at(self.outline.corners[link.first], link.departure, leg.label)
-            x = detour(poles, leg.curvature + 1 / link.length)[:2]
-            travel = _travel(link, x, turn.detour, leg.curvature, 1 / onward.length)
-            # Along a face the four terms are two equal pairs.
-            edge = 2 * (keller_terms(poles)[:2] * x * travel).sum(axis=0)
             spreading = np.where(leg.curvature, CYLINDRICAL * np.sqrt(leg.curvature), 1)
-            np.add.at(row, leg.place, leg.sign * spreading * np.exp(-1j * K * leg.path) * edge)
+            arriving = link.sign * leg.sign * spreading * np.exp(-1j * K * leg.path)
+            # Along a face the four terms are two equal pairs.
+            x = detour(poles, leg.curvature + 1 / link.length)[:2]
+            edge = 2 * keller_terms(poles)[:2] * x * arriving
+            scalars = np.repeat(
+                [[row], [link.length], [turn.detour], [onward.length]], len(leg.place), 1
+            )
+            columns.append((edge, x, leg.curvature, leg.place, scalars))
+        # One call for all turns: a call costs as much as a hundred points.
+        edge, x, curvature, place, (rows, length, next_detour, next_length) = (
+            np.concatenate(column, axis=-1) for column in zip(*columns, strict=True)
+        )
+        waves = (edge * _travel(length, x, next_detour, curvature, 1 / next_length)).sum(axis=0)
+        amplitudes = np.zeros((len(self.turns), count), complex)
+        np.add.at(amplitudes, (rows.astype(int), place), waves)
         return amplitudes
 
     def field(self, from_sources: ComplexArray, to_observers: ComplexArray) -> ComplexArray:
@@ -71,7 +81,9 @@ def circuit_of(outline: Outline, links: list[Link]) -> Circuit:
         for i, turn in enumerate(turns):
             if turn.before is last.after:
                 ends = 1 / last.before.length, 1 / turn.after.length
-                travel[i, j] = _travel(turn.before, last.detour, turn.detour, *ends)
+                travel[i, j] = turn.before.sign * _travel(
+                    turn.before.length, last.detour, turn.detour, *ends
+                )
     response = gains[:, None] * np.linalg.inv(np.eye(len(turns)) - travel * gains)
     return Circuit(outline, turns, response)
 
@@ -83,7 +95,7 @@ def _turn(outline: Outline, before: Link, after: Link) -> Turn:
     return Turn(before, after, x, complex(keller_terms(poles).sum() * x / transition_over_root(x)))
 
 
-def _travel(link: Link, a: Any, b: Any, p: Any, q: Any) -> ComplexArray:
+def _travel(length: Any, a: Any, b: Any, p: Any, q: Any) -> ComplexArray:
     """A link's phase, spreading and transition. Half of the field along a face is incident."""
-    transition = double_transitions(a, b, *overlap(link.length, p, q))[0]
-    return np.asarray(link.sign * np.exp(-1j * K * link.length) / (2 * link.length**0.5) * transition)
+    transition = double_transitions(a, b, *overlap(length, p, q))[0]
+    return np.asarray(np.exp(-1j * K * length) / (2 * length**0.5) * transition)

@@ -64,7 +64,9 @@ class Sidestep:
 
 
 def _moved(places: Places, step: ComplexArray) -> Places:
-    return Places(places.values * np.exp(1j * step) if places.far else places.values + step, places.far)
+    return Places(
+        places.values * np.exp(1j * step) if places.far else places.values + step, places.far
+    )
 
 
 def _steps(
@@ -86,7 +88,9 @@ def _steps(
     return length * way, held
 
 
-def _turns(outline: Outline, directions: ComplexArray, angle: float) -> tuple[FloatArray, BoolArray]:
+def _turns(
+    outline: Outline, directions: ComplexArray, angle: float
+) -> tuple[FloatArray, BoolArray]:
     if outline.ends is None:
         return np.full(len(directions), angle), np.zeros(len(directions), bool)
     horizon = outline.horizon

@@ -23,8 +23,12 @@ class Theory:
 GO = Theory()
 GTD = Theory(partial(coefficients.single, uniform=False))
 UTD_SINGLE = Theory(coefficients.single)
-UTD_CASCADE = Theory(coefficients.single, partial(coefficients.double, transitions=cascaded_transitions))
+UTD_CASCADE = Theory(
+    coefficients.single, partial(coefficients.double, transitions=cascaded_transitions)
+)
 UTD = Theory(
-    coefficients.single, partial(coefficients.double, transitions=double_transitions), higher_orders=True
+    coefficients.single,
+    partial(coefficients.double, transitions=double_transitions),
+    higher_orders=True,
 )
 SPECTRAL = Theory(spectral.single, spectral.double)

@@ -28,13 +28,17 @@ def _debye_polynomials() -> list[Polynomial]:
     polynomials = [Polynomial([1.0])]
     for _ in range(8):
         last = polynomials[-1]
-        polynomials.append(t**2 * (1 - t**2) * last.deriv() / 2 + ((1 - 5 * t**2) * last).integ() / 8)
+        polynomials.append(
+            t**2 * (1 - t**2) * last.deriv() / 2 + ((1 - 5 * t**2) * last).integ() / 8
+        )
     return polynomials
 
 
 def _debye(orders: FloatArray, x: float, sign: int) -> FloatArray:
     """log J_ν(x) for sign +1 and log(-Y_ν(x)) for -1, where ν is far beyond x: DLMF 10.19.3."""
     root = np.sqrt(orders**2 - x * x)
-    series = sum(u(orders / root) * (sign / orders) ** m for m, u in enumerate(_debye_polynomials()))
+    series = sum(
+        u(orders / root) * (sign / orders) ** m for m, u in enumerate(_debye_polynomials())
+    )
     exponent = sign * (root - orders * np.log((orders + root) / x))
     return np.asarray(exponent + np.log(series / np.sqrt(2.0**sign * np.pi * root)))

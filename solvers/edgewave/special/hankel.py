@@ -20,7 +20,7 @@ def scaled_h0(z: Any) -> ComplexArray:
     """H0(z)·exp(jz). scipy gives up on huge arguments, where two terms are exact to rounding."""
     huge = np.abs(z) > 1e7
     leading = np.sqrt(2j / (np.pi * z)) * (1 + 0.125j / z)
-    return np.where(huge, leading, special.hankel2e(0, np.where(huge, 1, z)))
+    return np.asarray(np.where(huge, leading, special.hankel2e(0, np.where(huge, 1, z))))
 
 
 def _hankel(order: int, bessel_j: Any, bessel_y: Any, z: ComplexArray) -> ComplexArray:

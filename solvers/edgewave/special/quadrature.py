@@ -34,4 +34,6 @@ def interpolation(order: int, t: FloatArray) -> FloatArray:
 @cache
 def differentiation(order: int) -> FloatArray:
     """The matrix of d/dt on values at the Gauss nodes."""
-    return 2 * legendre_values(order - 1, gauss(order)[0]) @ legendre.legder(to_legendre(order))
+    return np.asarray(
+        2 * legendre_values(order - 1, gauss(order)[0]) @ legendre.legder(to_legendre(order))
+    )

@@ -21,4 +21,4 @@ def scaled_erfc(x: Any) -> ComplexArray:
 
 def transition_over_root(x: Any) -> ComplexArray:
     """F(x²)/x, which stays finite on a shadow boundary."""
-    return ROOT_J * np.pi**0.5 * scaled_erfc(x)
+    return np.asarray(ROOT_J * np.pi**0.5 * scaled_erfc(x))

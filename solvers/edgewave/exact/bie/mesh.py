@@ -77,7 +77,9 @@ class Mesh:
         length, power = self.length[:, None], self.power[:, None]
         self.rise: ComplexArray = length * t**power
         self.speed: ComplexArray = length * power * t ** (power - 1)
-        self.weights: ComplexArray = self.gauss_weights * np.where(self.soft[:, None], 1, self.speed)
+        self.weights: ComplexArray = self.gauss_weights * np.where(
+            self.soft[:, None], 1, self.speed
+        )
 
     def __len__(self) -> int:
         return len(self.panels) * self.order

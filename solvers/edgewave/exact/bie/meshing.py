@@ -84,7 +84,9 @@ def tail(template: Panel, start: float, level: Level, reach: float, rate: float)
     needed = (level.digits + 2) * math.log(10) / K
     arc, length = 0.0, 0.75
     while min(-np.sqrt(reach**2 + (arc * _TAIL_TILT) ** 2).imag, rate * arc / 2**0.5) < needed:
-        yield template._replace(start=start + arc * _TAIL_TILT, length=length * _TAIL_TILT, power=1.0)
+        yield template._replace(
+            start=start + arc * _TAIL_TILT, length=length * _TAIL_TILT, power=1.0
+        )
         arc, length = arc + length, 2 * length
 
 
@@ -110,7 +112,7 @@ def _corner_station(outline: Outline, index: int, level: Level, source: complex 
 
 def _source_grading(level: Level) -> float:
     """How far to shrink the panel that holds the logarithm of a source on the outline."""
-    return float(10 ** (-level.digits / 2))
+    return float(10 ** (-0.7 * level.digits))
 
 
 def _source_station(outline: Outline, level: Level, source: complex | None) -> tuple[int, _Station]:

@@ -60,6 +60,9 @@ def _fitting(problem: Problem, level: Level) -> Body | Screen | ScreenPattern | 
 
 
 def _with_source_on_its_corner(problem: Problem) -> Problem:
-    if problem.sources.far or (corner := problem.outline.locate(problem.sources.values).corner[0]) < 0:
+    if (
+        problem.sources.far
+        or (corner := problem.outline.locate(problem.sources.values).corner[0]) < 0
+    ):
         return problem
     return replace(problem, sources=Places(np.array([problem.outline.vertices[corner]]), far=False))

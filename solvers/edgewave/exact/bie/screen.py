@@ -30,7 +30,12 @@ class Walls:
     """The mesh of a screen, good for the given points and for waves that die at `rate` times k."""
 
     def __init__(
-        self, outline: Outline, level: Level, points: ComplexArray, source: complex | None, rate: float
+        self,
+        outline: Outline,
+        level: Level,
+        points: ComplexArray,
+        source: complex | None,
+        rate: float,
     ) -> None:
         self.outline, self.level, self.rate = outline, level, rate
         self.faces = outline.faces[0], outline.faces[-1]
@@ -79,13 +84,17 @@ class Walls:
         targets = Targets.at(points)
         if side == NO_WALL:
             drive = self.drive(side, sources, targets)
-            return near_field(self.outline, self.mesh, self.density(side, sources), points, drive)[0]
+            return near_field(self.outline, self.mesh, self.density(side, sources), points, drive)[
+                0
+            ]
         wall, index = self.faces[side], self.indices[side]
         height = wall.height(points)
         in_plane = np.abs(height) <= TOUCHING * (np.abs(points) + self.outline.extent)
         targets.face[:] = np.where(in_plane, index, NO_FACE)
         drive = self.drive(side, sources, targets)
-        field, on_face = near_field(self.outline, self.mesh, self.density(side, sources), points, drive)
+        field, on_face = near_field(
+            self.outline, self.mesh, self.density(side, sources), points, drive
+        )
         # On a face the density is the whole field, but for what was subtracted on this wall.
         on_wall = on_face & (self.outline.locate(points).face == index)
         share = np.where(on_face, on_wall, np.where(in_plane, 0.5, height > 0))
@@ -96,7 +105,7 @@ class Walls:
         return field
 
     def side_facing(self, directions: ComplexArray) -> IntArray:
-        return (dot(directions, self.faces[0].normal) < 0).astype(int)
+        return np.asarray((dot(directions, self.faces[0].normal) < 0).astype(int))
 
 
 def lit_wall(walls: tuple[Face, Face], source: complex) -> int:

@@ -48,7 +48,9 @@ class ScreenPattern:
         on_pole = np.abs(dot(lower + upper, walls.down)) < 1e-14
         return Answer(field, residue=on_pole.astype(complex))
 
-    def _pattern(self, lit: int, seen: int, lower: ComplexArray, upper: ComplexArray) -> ComplexArray:
+    def _pattern(
+        self, lit: int, seen: int, lower: ComplexArray, upper: ComplexArray
+    ) -> ComplexArray:
         directions, column = np.unique(lower, return_inverse=True)
         sources = Places(directions, far=True)
         density = self.walls.density(lit, sources)
@@ -63,7 +65,9 @@ class ScreenPattern:
         facing = dot(upper if wall.boundary == "hard" else -lower, wall.normal)
         descent = dot(both, self.walls.down)
         phase = np.exp(1j * K * dot(both, wall.origin))
-        return np.asarray(0.5j * facing * phase / np.where(np.abs(descent) < 1e-14, np.inf, descent))
+        return np.asarray(
+            0.5j * facing * phase / np.where(np.abs(descent) < 1e-14, np.inf, descent)
+        )
 
     def _along_path(
         self,
@@ -81,7 +85,9 @@ class ScreenPattern:
         up = Panel(start + _DETOUR * wall.normal, -walls.down, wall.normal, False, NO_FACE)
         rise = walls.height + _DETOUR
         real = even_panels(up, 0, rise, _DETOUR * 1.5)
-        path = Mesh([out, *real, *tail(up, rise, walls.level, walls.reach, walls.rate)], walls.level.order)
+        path = Mesh(
+            [out, *real, *tail(up, rise, walls.level, walls.reach, walls.rate)], walls.level.order
+        )
         mirrored = upper - 2 * dot(upper, wall.normal) * wall.normal
         image = wall.reflection * np.exp(1j * K * dot(upper - mirrored, wall.origin))
         u, v = [], []

@@ -17,7 +17,7 @@ from edgewave.special.quadrature import differentiation, gauss, interpolation
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Green's identity at the nodes: field + L·density = the driving field, as `targets` take it."""
+    """Green's identity at the nodes: field + L·density = the drive, as `targets` take it."""
 
     mesh: Mesh
     targets: Targets
@@ -88,4 +88,4 @@ def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
 
     half = np.eye(order) / 2
     soft = mesh.soft[:, None, None]
-    return np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper)
+    return np.asarray(np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper))

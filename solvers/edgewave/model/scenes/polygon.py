@@ -61,7 +61,7 @@ class Polygon(Scene):
 
 def _normalized(ring: ComplexArray) -> ComplexArray:
     coordinates = ring.view(float)
-    return (coordinates / (np.abs(coordinates).max() or 1.0)).view(complex)
+    return np.asarray((coordinates / (np.abs(coordinates).max() or 1.0)).view(complex))
 
 
 def _check_simple(ring: ComplexArray) -> None:
