@@ -1,5 +1,6 @@
 """Keeps a visitor's curves up to date with the state: cheap first, latest wins."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -20,7 +21,8 @@ from edgewave_app.traces import Display, same_axes
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
 PATIENCE_SECONDS = 0.09
 PROMPT_SECONDS = 0.05
-# Work that costs more than HEAVY_SECONDS starts only once the case has rested.
+# Dearer curves start after the rays, with which they would share the interpreter; and those
+# that cost more than HEAVY_SECONDS only once the case has rested.
 HEAVY_SECONDS = 0.3
 REST_SECONDS = 0.2
 
@@ -33,7 +35,7 @@ class Curves:
         self._state, self._workers, self._loop = state, workers, loop
         self._lanes: dict[str, Lane[ew.Result | Compared]] = {}
         self._asked: dict[str, tuple[Any, ...]] = {}
-        self._resting: dict[str, Callable[[], None]] = {}
+        self._held: dict[str, Callable[[], None]] = {}
         self._outcomes: dict[str, Any] = {}
         self._failures: dict[str, str] = {}
         self._pending: set[str] = set()
@@ -70,11 +72,11 @@ class Curves:
             new = wanted.get(key)
             if not new or new[2] != old[2] or not _alike(old[1], case):
                 self._drop(key)
-        for key in sorted(wanted, key=self._cost):
+        for key in sorted(wanted, key=lambda key: (not self._is_quick(key), self._cost(key))):
             if wanted[key] != self._asked.get(key):
                 self._ask(key, wanted[key])
         self._rest.restart()
-        self._show()
+        self._advance()
 
     def _cost(self, key: str) -> float:
         return self._workers.last_seconds.get((self._state.case.scene.kind, key), 0.0)
@@ -84,36 +86,39 @@ class Curves:
             self._lanes[key] = Lane(self._loop, partial(self._arrive, key))
         self._asked[key] = call
         self._pending.add(key)
-        heavy = self._cost(key) > HEAVY_SECONDS
-        slow = heavy or key == MEASURED or is_rigorous(key)
-        job = partial(
-            self._workers.timed, (self._state.case.scene.kind, key), partial(call[0], *call[1:])
-        )
-        pool = self._workers.slow if slow else self._workers.quick
-        start = partial(self._lanes[key].request, pool, job)
-        if heavy:
-            self._lanes[key].cancel()
-            self._resting[key] = start
-        else:
-            self._resting.pop(key, None)
+        job = partial(call[0], *call[1:])
+        timed = partial(self._workers.timed, (self._state.case.scene.kind, key), job)
+        pool = self._workers.quick if self._is_quick(key) else self._workers.slow
+        start = partial(self._lanes[key].request, pool, timed)
+        if self._is_quick(key) or self._cost(key) < PROMPT_SECONDS:
+            self._held.pop(key, None)
             start()
+        else:
+            self._lanes[key].cancel()
+            self._held[key] = start
+
+    def _is_quick(self, key: str) -> bool:
+        return key != MEASURED and not is_rigorous(key) and self._cost(key) < HEAVY_SECONDS
+
+    def _release(self, cheaper_than: float) -> None:
+        for key in [key for key in self._held if self._cost(key) < cheaper_than]:
+            self._held.pop(key)()
 
     def _drop(self, key: str) -> None:
         self._lanes[key].cancel()
         self._pending.discard(key)
-        for table in (self._asked, self._resting, self._outcomes, self._failures):
+        for table in (self._asked, self._held, self._outcomes, self._failures):
             table.pop(key, None)
 
     def _on_rest(self) -> None:
-        while self._resting:
-            self._resting.popitem()[1]()
+        self._release(cheaper_than=math.inf)
         for key in self._pending:
             self._lanes[key].overtake()
         # Kept until now, so that a refusal does not blink while a slider moves within it.
         if outdated := self._pending & self._failures.keys():
             for key in outdated:
                 del self._failures[key]
-            self._show()
+            self._advance()
 
     def _arrive(self, key: str, outcome: ew.Result | Compared | Failure, latest: bool) -> None:
         if not isinstance(outcome, Failure):
@@ -124,9 +129,11 @@ class Curves:
             self._outcomes.pop(key, None)
         if latest:
             self._pending.discard(key)
-        self._show()
+        self._advance()
 
-    def _show(self) -> None:
+    def _advance(self) -> None:
+        if not any(map(self._is_quick, self._pending)):
+            self._release(cheaper_than=HEAVY_SECONDS)
         if not any(self._cost(key) < PROMPT_SECONDS for key in self._pending):
             self.redraw()
         elif not self._patience.running:

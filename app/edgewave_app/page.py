@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from bokeh.models import CustomJS
 
 from edgewave.model.case import example_case
 from edgewave_app.catalogue import Catalogue
@@ -30,6 +31,13 @@ from edgewave_app.views.tabs import Tab, Tabs
 
 FIRST_SCENE = "strip"
 TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
+
+
+class Template(pn.Template):
+    def server_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
+        # Otherwise Bokeh walks all the page's models again for each root that is added.
+        with doc.models.freeze():
+            return super().server_doc(doc, *args, **options)
 
 
 def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
@@ -69,6 +77,10 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
             part.close()
 
     document.on_session_destroyed(close)
+    # Without the server, the sliders would still move, and old curves would pass for new ones.
+    document.js_on_event(
+        "connection_lost", CustomJS(code='document.getElementById("lost").hidden = false')
+    )
     # Each is a root of its own, so that a change in one lays out only that one again.
     roots = {name: view.panel for name, view in views.items()} | {
         "header": Header(state, curves, workers, loop).panel,
@@ -78,6 +90,6 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
             methods.panel, shielding.panel, measurement.panel, sizing_mode="stretch_width"
         ),
     }
-    page = pn.Template(TEMPLATE, items=roots)
+    page = Template(TEMPLATE, items=roots)
     page.add_variable("page_css", asset_url("page.css"))
     return page

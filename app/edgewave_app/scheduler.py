@@ -43,6 +43,8 @@ class Workers:
     @classmethod
     def start(cls) -> Self:
         cores = min(os.cpu_count() or 1, 8)
+        # Some BLAS builds keep this limit for the process, and others for each thread.
+        threadpool_limits(1)
         pool = partial(ThreadPoolExecutor, initializer=threadpool_limits, initargs=(1,))
         return cls(
             pool(max(cores // 2, 2), "quick"),

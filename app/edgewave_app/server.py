@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.web import RequestHandler
 
@@ -47,6 +48,8 @@ def serve(
         origins: Further names, as host or host:port, by which browsers reach this server.
     """
     catalogue = Catalogue(data)
+    # A developer's check, which would cost every visitor a tenth of a second.
+    bokeh_settings.perform_document_validation.set_value(False)
     with suppress(KeyboardInterrupt):
         asyncio.run(_run(address, _usable_port(address, port), catalogue, fetch, show, origins))
 

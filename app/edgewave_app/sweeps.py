@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from edgewave_app.frame import Frame
 from edgewave_app.region import Region
 from edgewave_app.scheduler import Failure, Lane, Loop, Workers, attempt
 from edgewave_app.settings import Setting
+from edgewave_app.style import method_style
 from edgewave_app.traces import Display
 
 
@@ -49,6 +51,11 @@ class Sample:
         if method not in self._results:
             self._results[method] = ew.solve(self._case, method)
         return self._results[method]
+
+    def note(self) -> str | None:
+        """The first thing that a solver said, such as that it is out of its range."""
+        said = (f"{method_style(m).label}: {n}" for m, r in self._results.items() for n in r.notes)
+        return next(said, None)
 
     def _field(self, method: str) -> ComplexArray:
         return sweep.field_of(self._result(method), scattered=self._plan.display.scattered)
@@ -134,10 +141,16 @@ class Progress:
     figures: FloatArray
     done: list[int] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def finished(self) -> bool:
         return len(self.done) == len(self.plan.values)
+
+
+class Step(NamedTuple):
+    figures: list[float | Failure]
+    note: str | None
 
 
 class Sweeper:
@@ -145,7 +158,7 @@ class Sweeper:
 
     def __init__(self, workers: Workers, loop: Loop, report: Callable[[Progress], None]) -> None:
         self._pool, self._report = workers.background, report
-        self._lane: Lane[list[float | Failure]] = Lane(loop, self._arrive)
+        self._lane: Lane[Step] = Lane(loop, self._arrive)
         self._order: list[int] = []
 
     def start(self, plan: Plan) -> None:
@@ -161,11 +174,12 @@ class Sweeper:
 
     def _next(self) -> None:
         plan = self._progress.plan
-        self._lane.request(self._pool, partial(_figures, plan, plan.values[self._order[-1]]))
+        self._lane.request(self._pool, partial(_step, plan, plan.values[self._order[-1]]))
 
-    def _arrive(self, outcome: list[float | Failure] | Failure, latest: bool) -> None:
+    def _arrive(self, outcome: Step | Failure, latest: bool) -> None:
         progress, index = self._progress, self._order.pop()
-        values = [outcome] if isinstance(outcome, Failure) else outcome
+        values, note = Step([outcome], None) if isinstance(outcome, Failure) else outcome
+        progress.notes += filter(None, [note])
         for row, value in enumerate(values):
             if not isinstance(value, Failure) and math.isfinite(value):
                 progress.figures[row, index] = value
@@ -176,6 +190,7 @@ class Sweeper:
         self._report(progress)
 
 
-def _figures(plan: Plan, value: float) -> list[float | Failure]:
+def _step(plan: Plan, value: float) -> Step:
     sample = Sample(plan, value)
-    return [attempt(partial(plan.figure.compute, sample, method)) for method in plan.methods]
+    figures = [attempt(partial(plan.figure.compute, sample, method)) for method in plan.methods]
+    return Step(figures, sample.note())

@@ -9,7 +9,7 @@ from edgewave.model.case import Case
 from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING
 from edgewave.model.places import Places
-from edgewave.model.scans import Backscatter, FarField
+from edgewave.model.scans import Arc, Backscatter, FarField
 from edgewave.model.sources import PlaneWave
 from edgewave.result import Result, decibels
 
@@ -50,6 +50,23 @@ def shadow(case: Case) -> BoolArray:
         with np.errstate(divide="ignore", invalid="ignore"):
             hidden |= crosses & (face.low <= along / weight) & (along / weight <= face.high)
     return hidden & ~outline.hides(observers)
+
+
+def points_needed(case: Case) -> int:
+    """How many evenly spaced points put two on each of the finest fringes that the scan can cross.
+
+    Fringes are never closer than half a wavelength, and far out they spread with the distance.
+    """
+    scan, source = case.scan, case.source.place()
+    if scan.axis == "index":
+        return 1
+    path = float(np.ptp(scan.abscissa()))
+    if scan.axis == "angle":
+        reach = max(case.scene.outline().extent, 0.0 if source.far else abs(source.values[0]))
+        if isinstance(scan, Arc):
+            reach = scan.radius if source.far else min(reach, scan.radius)
+        path = math.radians(path) * reach * (2 if isinstance(scan, Backscatter) else 1)
+    return math.ceil(4 * path / case.wavelength) + 1
 
 
 def shielding_db(result: Result, where: BoolArray) -> float:

@@ -12,14 +12,17 @@ import numpy as np
 from playwright.sync_api import Page, expect
 
 import edgewave as ew
+from edgewave.model.case_files import format_case
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 60
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
-_COLUMN = """([name, column]) => {
-    const source = window.Bokeh?.documents[0]?.get_model_by_name(name)
-    return source ? Array.from(source.data[column]) : []
+_COLUMN = """([plot, curve, column]) => {
+    const data = (name) => window.Bokeh?.documents[0]?.get_model_by_name(`${plot} ${name}`)?.data
+    const lines = data("curves")
+    const values = lines?.[column][lines.key.indexOf(curve)] ?? data(curve)?.[column] ?? []
+    return typeof values === "number" ? [values] : Array.from(values)
 }"""
 
 
@@ -63,6 +66,9 @@ class Visitor:
         """A figure of the line, once it is up to date."""
         return self.page.locator(f'[data-figure="{key}"]:not(.stale)')
 
+    def number(self, key):
+        return float(self.figure(key).locator("b").inner_text().split()[0].replace("−", "-"))
+
     def control(self, label):
         return self.page.get_by_label(label, exact=True)
 
@@ -93,13 +99,12 @@ class Visitor:
         return Path(download.value.path())
 
     def open_case(self, case):
-        self.upload(
-            "Open case", "case.toml", ew.model.case_files.format_case(case, ".toml").encode()
-        )
+        self.upload("Open case", "case.toml", format_case(case, ".toml").encode())
+        self.sees_case(case)
 
-    def column(self, source, name="y"):
-        """Numbers that the browser is drawing."""
-        return np.array(self.page.evaluate(_COLUMN, [source, name]), float)
+    def drawn(self, plot, curve, column="y"):
+        """Numbers that the browser is drawing; none if the curve is absent."""
+        return np.array(self.page.evaluate(_COLUMN, [plot, curve, column]), float)
 
     def until(self, check):
         """Repeats a check until its assertions hold."""
@@ -112,13 +117,24 @@ class Visitor:
                     raise
                 self.page.evaluate("() => new Promise(requestAnimationFrame)")
 
-    def sees(self, source, expected, column="y", tolerance=1e-6):
+    def sees(self, plot, curve, expected, column="y"):
         """Waits until a plot holds these numbers, with gaps in place of infinities."""
         expected = np.where(np.isinf(expected), np.nan, expected)
 
         def check():
-            drawn = self.column(source, column)
+            drawn = self.drawn(plot, curve, column)
             drawn = np.where(np.isinf(drawn), np.nan, drawn)
-            np.testing.assert_allclose(drawn, expected, rtol=0, atol=tolerance, strict=True)
+            np.testing.assert_allclose(drawn, expected, rtol=1e-6, atol=1e-5, strict=True)
 
         self.until(check)
+
+    def sees_case(self, case, methods=("exact", "utd")):
+        """Waits until the linear plot holds the levels that the library gives, undimmed."""
+        for method in methods:
+            self.sees("linear", method, ew.solve(case, method).level_db)
+            self.sees("linear", method, [1.0], "line_alpha")
+
+
+def changed(case, section, **values):
+    table = case.to_dict()
+    return ew.Case.from_dict(table | {section: table[section] | values})

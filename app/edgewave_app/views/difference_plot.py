@@ -3,15 +3,21 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import FixedTicker, Label
+from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 
 from edgewave.arrays import FloatArray
 from edgewave_app.frame import Frame
+from edgewave_app.settings import scan_unit
 from edgewave_app.style import FONT, INK, MEASURED, MUTED
 from edgewave_app.traces import Display, Trace, abscissa_label
-from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks, tooltip
+from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks
 from edgewave_app.views.plotting import Columns, TraceLayer, fixed_range, new_figure, set_range
 from edgewave_app.views.scales import line_columns, round_up
+
+_SHORT = """
+const plain = tick === 0 || Math.abs(tick) >= 0.01
+return (plain ? `${Number(tick.toPrecision(3))}` : tick.toExponential(0)).replaceAll("-", "−")
+"""
 
 
 class DifferencePlot:
@@ -26,14 +32,13 @@ class DifferencePlot:
             min_border_right=RIGHT_BORDER,
             min_border_top=4,
         )
-        plot.hspan(y=[0], line_color=INK)
+        plot.add_layout(Span(location=0, dimension="width", line_color=INK, level="underlay"))
         caption = Label(x=5, y=3, x_units="screen", y_units="screen", text="difference from exact")
         caption.update(text_font=FONT, text_font_size="11px", text_color=MUTED, level="underlay")
         plot.add_layout(caption)
         self._ticks = FixedTicker(ticks=[0])
-        plot.yaxis.ticker = self._ticks
+        plot.yaxis.update(ticker=self._ticks, formatter=CustomJSTickFormatter(code=_SHORT))
         self._layer = TraceLayer(plot)
-        self._layer.hover.formatters = {"@x": "printf", "@y": "printf"}
         self._x_ticks = AxisTicks(plot, 0)
         self._display: Display | None = None
 
@@ -56,10 +61,10 @@ class DifferencePlot:
         self._layer.draw(curves)
         if sizes and None not in curves.values():
             # Near a null the difference in dB has no bound, so the worst few points may run off.
-            tick = min(round_up(max(*sizes, 1e-9)), 180 if is_phase else np.inf)
+            tick = min(round_up(max(*sizes, 1e-3 if unit else 1e-6)), 180 if is_phase else np.inf)
             set_range(self.figure.y_range, (-1.4 * tick, 1.4 * tick))
             self._ticks.ticks = [-tick, 0, tick]
-        self._layer.hover.tooltips = tooltip(frame.case, unit).replace("$name", "$name − exact")
+        self._layer.describe(scan_unit(frame.case), unit, " − exact")
         self._x_ticks.use(degrees=frame.case.scan.axis == "angle")
         self.figure.xaxis.axis_label = abscissa_label(frame.case)
         self.figure.yaxis.axis_label = "Δ" + (f" ({unit})" if unit else "")

@@ -1,5 +1,6 @@
 """The scene picker, and the ways in and out: open, save and export."""
 
+import asyncio
 import io
 from collections.abc import Callable
 from functools import partial
@@ -38,8 +39,8 @@ class Header:
             self._scene,
             pn.HSpacer(),
             open_case,
-            _download("Save case", "case.toml", lambda: format_case(state.case, ".toml")),
-            _download("Export CSV", "curves.csv", lambda: curves_csv(curves.frame)),
+            _download("Save case", "case.toml", lambda: format_case(state.case, ".toml"), workers),
+            _download("Export CSV", "curves.csv", lambda: curves_csv(curves.frame), workers),
             sizing_mode="stretch_width",
         )
         state.param.watch(lambda _: self._show(), "case")
@@ -59,9 +60,12 @@ class Header:
             self._state.open(outcome)
 
 
-def _download(label: str, filename: str, content: Callable[[], str]) -> pn.widgets.FileDownload:
-    return pn.widgets.FileDownload(
-        callback=lambda: io.BytesIO(content().encode()),
-        filename=filename,
-        **look("dark", label=label, width=96, margin=(2, 4)),
-    )
+def _download(
+    label: str, filename: str, content: Callable[[], str], workers: Workers
+) -> pn.widgets.FileDownload:
+    async def write() -> io.BytesIO:
+        text = await asyncio.wrap_future(workers.slow.submit(content))
+        return io.BytesIO(text.encode())
+
+    options = look("dark", label=label, width=96, margin=(2, 4))
+    return pn.widgets.FileDownload(callback=write, filename=filename, **options)

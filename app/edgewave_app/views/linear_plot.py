@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool
+from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VStrip
 
 from edgewave import Case
 from edgewave.arrays import BoolArray
@@ -38,10 +38,6 @@ class AxisTicks:
             part.ticker = self._degrees if degrees else self._plain
 
 
-def tooltip(case: Case, unit: str) -> str:
-    return f"$name: <b>@y{{%.4g}} {unit}</b> at @x{{%.4g}} {scan_unit(case)}".replace(" °", "°")
-
-
 class LinearPlot:
     def __init__(self, name: str) -> None:
         self.figure = new_figure(
@@ -55,11 +51,9 @@ class LinearPlot:
             min_border_top=8,
         )
         self._bands = table(f"{name} bands", "low", "high", "colour")
-        self.figure.vstrip(
-            "low", "high", source=self._bands, color="colour", line_color=None, level="underlay"
-        )
+        band = VStrip(x0="low", x1="high", fill_color="colour", fill_alpha=0.6, line_color=None)
+        self.figure.add_glyph(self._bands, band, level="underlay")
         self._layer = TraceLayer(self.figure)
-        self._layer.hover.update(formatters={"@x": "printf", "@y": "printf"}, visible=False)
         self.x_ticks, self._y_ticks = AxisTicks(self.figure, 0), AxisTicks(self.figure, 1)
 
     def draw(
@@ -76,7 +70,7 @@ class LinearPlot:
         )
         is_phase = display.quantity == "phase"
         self._layer.draw({t: line_columns(t.x, t.values(display), wraps=is_phase) for t in traces})
-        self._layer.hover.tooltips = tooltip(case, display.unit)
+        self._layer.describe(scan_unit(case), display.unit)
         set_range(self.figure.x_range, scan_range(case))
         if traces:
             set_range(self.figure.y_range, value_range(traces, display))

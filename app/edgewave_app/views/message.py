@@ -1,4 +1,4 @@
-"""What went wrong, over the top edge of the last good plots."""
+"""What went wrong, above the last good plots."""
 
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
@@ -8,7 +8,7 @@ from edgewave_app.views.widgets import markup, text
 
 class Message:
     def __init__(self, state: State) -> None:
-        self.panel = markup()
+        self.panel = markup(css_classes=["banner"])
         self._state = state
         self._failures: list[str] = []
         state.param.watch(lambda _: self._show(), "problem")

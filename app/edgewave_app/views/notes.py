@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from edgewave.sweep import points_needed
 from edgewave_app.frame import Frame
 from edgewave_app.style import MEASURED, method_style
 from edgewave_app.traces import same_axes
@@ -19,6 +20,11 @@ class Notes:
 
 def _notes(frame: Frame) -> Iterator[str]:
     yield from _hidden(frame)
+    if (needed := points_needed(frame.case)) > len(frame.case.scan.abscissa()):
+        yield (
+            "The scan may be too coarse for the ripple, so that the lines between its points "
+            f"mislead. {needed:,} points would do, or fewer over a shorter range."
+        )
     said: dict[str, list[str]] = {}
     for method, result in frame.results.items():
         for note in result.notes:

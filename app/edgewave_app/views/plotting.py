@@ -1,19 +1,35 @@
 """What the Bokeh plots share. Each is built once, and its data are then replaced in place."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, DataRange1d, GlyphRenderer, HoverTool, Range1d
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSHover,
+    DataRange1d,
+    HoverTool,
+    MultiLine,
+    Range1d,
+    Scatter,
+    Text,
+)
 from bokeh.plotting import figure
 
 from edgewave.model.fields import Pair
-from edgewave_app.style import FONT, GRID, INK, MUTED
+from edgewave_app.style import FONT, GRID, INK, MEASURED, MUTED, Style, method_style
 from edgewave_app.traces import Trace
 
 Columns = Mapping[str, Any]
 
-OPACITY = {"current": 1.0, "stale": 0.3, "pinned": 0.3}
+OPACITY = {"current": 1.0, "stale": 0.3, "pinned": 0.25}
+LINE_LOOKS = ("line_color", "line_dash", "line_width", "line_alpha")
+# A line's row holds all its points, and a marker's just one.
+_HOVERED_NUMBER = """
+const number = typeof value === "number" ? value : value[special_vars.segment_index]
+return `${Number(number.toPrecision(4))}`.replace("-", "−")
+"""
 TEXT: dict[str, Any] = {
     "text_font": {"value": FONT},
     "text_font_size": "12px",
@@ -65,7 +81,9 @@ def send(source: ColumnDataSource, columns: Columns) -> None:
 def _same(old: Any, new: Any) -> bool:
     if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):
         return np.array_equal(old, new, equal_nan=True)
-    return isinstance(old, list) and isinstance(new, list) and old == new
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    return type(old) is type(new) and bool(old == new)
 
 
 def set_range(axis_range: Any, ends: Pair) -> None:
@@ -84,7 +102,7 @@ class EqualAspect:
 
     def __init__(self, plot: figure) -> None:
         self._corners = table(f"{plot.name} box", "x", "y")
-        box = plot.scatter("x", "y", source=self._corners, size=0, alpha=0)
+        box = plot.add_glyph(self._corners, Scatter(x="x", y="y", size=0, line_color=None))
         plot.x_range = DataRange1d(renderers=[box], range_padding=0)
         plot.y_range = DataRange1d(renderers=[box], range_padding=0)
         plot.match_aspect = True
@@ -93,56 +111,86 @@ class EqualAspect:
         send(self._corners, {"x": [low.real, high.real], "y": [low.imag, high.imag]})
 
 
-class TraceLayer:
-    """A plot's curves. A curve's source is named "<plot>: <key>", and is empty while not shown."""
+def text_layer(plot: figure, name: str, *extra_columns: str, **look: Any) -> ColumnDataSource:
+    source = table(name, "x", "y", "text", *extra_columns)
+    plot.add_glyph(source, Text(x="x", y="y", text="text", **(TEXT | look)), level="annotation")
+    return source
 
-    def __init__(self, plot: figure, *extra_columns: str, marker_size: float = 4.5) -> None:
-        self._marker_size = marker_size
-        self._plot, self._columns = plot, ("x", "y", *extra_columns)
-        self._renderers: dict[str, GlyphRenderer[Any]] = {}
-        self._looks: dict[str, dict[str, Any]] = {}
-        self.hover = HoverTool(renderers=[], tooltips=None, line_policy="nearest", limit=1)
-        plot.add_tools(self.hover)
+
+def styled_lines(plot: figure, name: str, *extra_columns: str) -> Any:
+    """One renderer for many lines, each with a row in its source."""
+    glyph = MultiLine(
+        xs="x", ys="y", line_join="round", **{look: {"field": look} for look in LINE_LOOKS}
+    )
+    return plot.add_glyph(table(name, "x", "y", *LINE_LOOKS, *extra_columns), glyph)
+
+
+def line_look(style: Style, opacity: float = 1.0) -> dict[str, Any]:
+    return dict(
+        zip(LINE_LOOKS, (style.colour, list(style.dash), style.width, opacity), strict=True)
+    )
+
+
+def send_rows(source: ColumnDataSource, rows: Sequence[Columns]) -> None:
+    send(source, {column: [row[column] for row in rows] for column in source.data})
+
+
+class TraceLayer:
+    """A plot's curves, in two sources: one named as the plot, and one for measured points.
+
+    Curves come and go as rows, since a new Bokeh model makes the server walk the whole page.
+    `hovered` names the two columns that the tooltip gives: the place and the value.
+    """
+
+    def __init__(
+        self, plot: figure, hovered: tuple[str, str] = ("x", "y"), marker_size: float = 4.5
+    ) -> None:
+        self._columns, self._marker_size = tuple({"x", "y", *hovered}), marker_size
+        self._hovered = hovered
+        self._points: dict[str, Columns] = {}
+        style = method_style(MEASURED)
+        rings = Scatter(x="x", y="y", fill_color=None, line_color=style.colour, line_width=1.2)
+        self._markers = plot.add_glyph(
+            table(f"{plot.name} measured", "label", *self._columns), rings
+        )
+        self._lines = styled_lines(plot, f"{plot.name} curves", "key", "label", *hovered)
+        number = CustomJSHover(code=_HOVERED_NUMBER)
+        self._hover = HoverTool(
+            renderers=[self._lines, self._markers],
+            formatters={f"@{column}": number for column in hovered},
+            line_policy="prev",
+            visible=False,
+            limit=1,
+        )
+        plot.add_tools(self._hover)
+
+    def describe(self, place_unit: str, value_unit: str, prefix: str = "") -> None:
+        place, value = self._hovered
+        words = f"@label{prefix}: <b>@{value}{{n}} {value_unit}</b> at @{place}{{n}} {place_unit}"
+        self._hover.tooltips = words.replace(" °", "°")
 
     def draw(self, curves: Mapping[Trace, Columns | None]) -> None:
         """Show just these. In place of columns, None keeps a curve's old points, dimmed."""
-        for trace, columns in curves.items():
-            if trace.key not in self._renderers:
-                self._add(trace)
-            self._restyle(trace, OPACITY["stale" if columns is None else trace.state])
-            if columns is not None:
-                send(self._source(trace.key), columns)
-        for key in self._renderers.keys() - {trace.key for trace in curves}:
-            send(self._source(key), {column: [] for column in self._columns})
-
-    def _source(self, key: str) -> Any:
-        return self._renderers[key].data_source
-
-    def _add(self, trace: Trace) -> None:
-        plot: Any = self._plot
-        source = table(f"{plot.name}: {trace.key}", *self._columns)
-        if trace.style.markers:
-            renderer = plot.scatter("x", "y", source=source, fill_color=None)
-        else:
-            renderer = plot.line("x", "y", source=source, line_join="round")
-        self._renderers[trace.key] = renderer
+        nothing = {column: np.zeros(0, np.float32) for column in self._columns}
+        old, self._points = self._points, {}
+        rows, measured = [], {**nothing, "label": []}
         # Solid lines go under dashed ones, so that both show where they agree.
-        on_top = 0 if trace.state == "pinned" else 1 if trace.style.markers else 2
-        renderer.tags = [on_top, bool(trace.style.dash)]
-        plot.renderers = sorted(plot.renderers, key=lambda each: each.tags or [-1])
-        self.hover.renderers = list(self._renderers.values())
-
-    def _restyle(self, trace: Trace, opacity: float) -> None:
-        style, pinned = trace.style, trace.state == "pinned"
-        look: dict[str, Any] = {
-            "line_color": style.colour,
-            "line_dash": list(style.dash),
-            "line_width": 1.2 if style.markers else style.width + 1.5 * pinned,
-            "line_alpha": opacity * (0.8 if pinned else 1),
-        }
-        if style.markers:
-            look["size"] = self._marker_size * (1 if len(trace.x) > 120 else 1.5)
-        renderer, old = self._renderers[trace.key], self._looks.get(trace.key, {})
-        renderer.name = f"{style.label}, pinned" if pinned else style.label
-        renderer.glyph.update(**{name: new for name, new in look.items() if old.get(name) != new})
-        self._looks[trace.key] = look
+        for trace in sorted(curves, key=lambda t: (t.state != "pinned", bool(t.style.dash))):
+            style, columns = trace.style, curves[trace]
+            points = old.get(trace.key, nothing)
+            if columns is not None:  # single precision is plenty for a screen, and half the traffic
+                points = {name: np.float32(column) for name, column in columns.items()}
+            self._points[trace.key] = points
+            opacity = OPACITY["stale" if columns is None else trace.state]
+            if style.markers:
+                measured = {**points, "label": [style.label] * len(points["x"])}
+                size = self._marker_size * (1 if len(trace.x) > 120 else 1.5)
+                self._markers.glyph.update(size=size, line_alpha=opacity)
+                continue
+            if trace.state == "pinned":
+                style = replace(style, label=f"{style.label}, pinned", width=style.width + 1.5)
+            rows.append(
+                {**points, **line_look(style, opacity), "key": trace.key, "label": style.label}
+            )
+        send_rows(self._lines.data_source, rows)
+        send(self._markers.data_source, measured)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from bokeh.models import MultiLine
 
 from edgewave import Case
 from edgewave.arrays import FloatArray, direction
@@ -11,7 +12,7 @@ from edgewave.model.fields import Pair
 from edgewave_app.style import GRID
 from edgewave_app.traces import Display, Trace
 from edgewave_app.views.linear_plot import scan_range
-from edgewave_app.views.plotting import TEXT, EqualAspect, TraceLayer, new_figure, send, table
+from edgewave_app.views.plotting import EqualAspect, TraceLayer, new_figure, send, table, text_layer
 from edgewave_app.views.scales import drawn_points, round_up, value_range
 
 
@@ -22,15 +23,11 @@ class PolarPlot:
         plot.outline_line_color, plot.title.align = None, "center"
         self._view = EqualAspect(plot)
         self._grid = table("polar grid", "xs", "ys")
-        self._angles = table("polar angles", "x", "y", "text")
-        self._rings = table("polar rings", "x", "y", "text")
-        plot.multi_line("xs", "ys", source=self._grid, line_color=GRID, line_width=1.3)
-        plot.text("x", "y", "text", source=self._angles, **TEXT)
-        rings = plot.text("x", "y", "text", source=self._rings, **TEXT)
-        rings.glyph.update(background_fill_color="white", background_fill_alpha=0.75)
-        rings.level = "annotation"
-        self._layer = TraceLayer(plot, "angle", "value", marker_size=3.5)
-        self._layer.hover.formatters = {"@angle": "printf", "@value": "printf"}
+        plot.add_glyph(self._grid, MultiLine(xs="xs", ys="ys", line_color=GRID, line_width=1.3))
+        self._labels = text_layer(
+            plot, "polar labels", background_fill_color="white", background_fill_alpha=0.7
+        )
+        self._layer = TraceLayer(plot, ("angle", "value"), marker_size=3.5)
         self._drawn: tuple[Pair, Pair] | None = None
 
     def draw(self, case: Case, display: Display, traces: Sequence[Trace]) -> None:
@@ -43,9 +40,7 @@ class PolarPlot:
             self._drawn = radial, sector
             self._draw_axes(radial, sector)
         self._layer.draw({trace: _columns(trace, display, radial) for trace in traces})
-        self._layer.hover.tooltips = (
-            f"$name: <b>@value{{%.4g}} {display.unit}</b> at @angle{{%.4g}}°"
-        )
+        self._layer.describe("°", display.unit)
         self.figure.title.text = f"{display.subject(case)}, {display.unit or 'magnitude'}"
 
     def _draw_axes(self, radial: Pair, sector: Pair) -> None:
@@ -65,13 +60,15 @@ class PolarPlot:
         size = max(np.ptp([0, *rim.real]), np.ptp([0, *rim.imag]))
         outside = (1 + 0.035 * size) * direction(spokes)
         outside += 0.025 * size * direction(spokes).real  # labels are wider than they are high
-        texts = [f"{angle:g}°".replace("-", "−") for angle in spokes]
-        send(self._angles, {"x": outside.real, "y": outside.imag, "text": texts})
         beside = radii * direction(285.0) if whole else (radii - 0.045j * size) * direction(first)
-        texts = [f"{round(level, 12) + 0:g}".replace("-", "−") for level in levels]
-        send(self._rings, {"x": beside.real, "y": beside.imag, "text": texts})
+        texts = [f"{angle:g}°" for angle in spokes] + [f"{round(n, 12) + 0:g}" for n in levels]
+        places = np.concatenate([outside, beside])
+        send(
+            self._labels,
+            {"x": places.real, "y": places.imag, "text": [t.replace("-", "−") for t in texts]},
+        )
 
-        seen = np.concatenate([[0], rim, outside, beside])
+        seen = np.concatenate([[0], rim, places])
         margin = size * (0.06 + 0.03j)
         self._view.show(
             complex(seen.real.min(), seen.imag.min()) - margin,

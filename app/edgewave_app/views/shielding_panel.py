@@ -52,7 +52,9 @@ class ShieldingPanel:
         if state.pinned:
             state.pinned = ()
         elif frame.case != state.case or frame.pending & set(frame.methods) or not frame.current:
-            state.problem = Problem("there are no finished curves to pin yet")
+            state.problem = Problem(
+                "only finished curves can be pinned; tick a method, and wait for it"
+            )
         else:
             region = state.region
             if region.kind == "shadow" and not shadow(frame.case).any():

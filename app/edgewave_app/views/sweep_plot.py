@@ -37,7 +37,7 @@ class SweepPlot:
             common = {"color": style.colour, "alpha": OPACITY["stale" if stale else "current"]}
             line = {"line_width": style.width, "line_dash": list(style.dash) or "solid"}
             hooks = [
-                lambda plot, _, name=method: plot.handles["source"].update(name=f"sweep: {name}")
+                lambda plot, _, name=method: plot.handles["source"].update(name=f"sweep {name}")
             ]
             layers.append(
                 hv.Curve(points, x, y, label=style.label).opts(hooks=hooks, **common, **line)

@@ -31,7 +31,7 @@ class SweepTab:
         self._figure = Picker(lambda _: self._replan(), **look("wide", label="Plot"))
         self._setting = Picker(lambda _: self._replan(), **look("wide", label="Against"))
         self._boxes = {
-            name: NumberInput(**look(label=name)) for name in ("At", "From", "To", "Steps")
+            name: NumberInput(**look(label=name)) for name in ("At", "First", "Last", "Steps")
         }
         self._boxes["Steps"].value = 25
         for box in self._boxes.values():
@@ -40,7 +40,13 @@ class SweepTab:
         self._holder = pn.Column(sizing_mode="stretch_both")
         at, *span = self._boxes.values()
         controls = self._figure, at, self._setting, *span, self._status
-        side = pn.Column(*controls, width=250, sizing_mode="stretch_height", margin=(4, 0, 0, 10))
+        side = pn.Column(
+            *controls,
+            width=250,
+            styles={"overflow": "hidden auto", "scrollbar-width": "thin"},
+            sizing_mode="stretch_height",
+            margin=(4, 0, 0, 10),
+        )
         self.panel = pn.Row(self._holder, side, sizing_mode="stretch_both")
 
         self._sweeper = Sweeper(workers, loop, self._report)
@@ -209,4 +215,6 @@ def _status(progress: Progress) -> list[str]:
         lines.append(f"{len(progress.refusals)} left out: {progress.refusals[0]}")
     elif progress.finished and np.isnan(progress.figures).all():
         lines.append("This figure has no value at any step.")
+    if progress.notes:
+        lines.append(f"{len(progress.notes)} steps have a note, such as this. {progress.notes[0]}")
     return lines

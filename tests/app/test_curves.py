@@ -1,0 +1,105 @@
+"""What reaches the page while curves are being computed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import edgewave as ew
+from edgewave.model.case import example_case
+from edgewave_app.curves import Curves
+from edgewave_app.export import curves_csv
+from edgewave_app.figures import figures
+from edgewave_app.state import State
+from tests.app import by_hand
+
+
+class Visit:
+    def __init__(self):
+        self.loop, self.workers = by_hand.Loop(), by_hand.workers()
+        self.state = State(example_case("wedge"))
+        self.curves = Curves(self.state, self.workers, self.loop)
+        self.frames = []
+        self.curves.viewers.append(self.frames.append)
+        self.settle()
+
+    def settle(self):
+        by_hand.settle(self.loop, self.workers)
+
+    def use_wavelength(self, wavelength):
+        self.state.change(lambda case: replace(case, wavelength=wavelength))
+
+    def exact_costs(self, seconds):
+        self.workers.last_seconds.update({("wedge", "exact"): seconds, ("wedge", "utd"): 0.0})
+
+    def states(self):
+        return {trace.key: trace.state for trace in self.curves.frame.traces}
+
+
+@pytest.fixture
+def visit():
+    return Visit()
+
+
+def test_rays_come_first_while_the_old_exact_curve_is_stale_and_yields_no_figure(visit):
+    visit.exact_costs(0.1)
+    visit.use_wavelength(2.0)
+    assert not visit.workers.slow.jobs
+    visit.workers.quick.run()
+    visit.loop.run()
+    assert visit.states() == {"exact": "stale", "utd": "current"}
+    assert dict(figures(visit.curves.frame))["utd"] is None
+    assert "\nexact," not in curves_csv(visit.curves.frame)
+    assert visit.workers.slow.jobs
+
+    visit.settle()
+    assert visit.states() == {"exact": "current", "utd": "current"}
+    assert "\nexact," in curves_csv(visit.curves.frame)
+
+
+def test_heavy_work_waits_until_the_case_rests(visit):
+    visit.exact_costs(5.0)
+    for wavelength in (1.1, 1.2, 1.3):
+        visit.use_wavelength(wavelength)
+        visit.workers.quick.run()
+        visit.loop.run()
+        assert not visit.workers.slow.jobs
+    visit.settle()
+    assert visit.curves.frame.current["exact"].case.wavelength == 1.3
+
+
+def test_no_frame_calls_a_curve_of_another_case_current(visit):
+    random = np.random.default_rng(5)
+    moves = [
+        lambda: visit.use_wavelength(float(random.choice([1.0, 1.5, 2.0]))),
+        lambda: visit.exact_costs(float(random.choice([0.0, 0.1, 5.0]))),
+        lambda: visit.state.tick("go", bool(random.integers(2))),
+        visit.workers.quick.run,
+        visit.workers.slow.run,
+        visit.loop.run,
+        visit.loop.let_time_pass,
+    ]
+    for move in random.choice(moves, 300):
+        move()
+    visit.settle()
+    traces = [(frame, trace) for frame in visit.frames for trace in frame.traces]
+    assert any(trace.state == "stale" for _, trace in traces)
+    assert all(trace.case == frame.case for frame, trace in traces if trace.state == "current")
+    assert set(visit.states().values()) == {"current"}
+    np.testing.assert_array_equal(
+        visit.curves.frame.current["utd"].field, ew.solve(visit.state.case, "utd").field
+    )
+
+
+def test_curves_of_another_scene_vanish_and_are_not_merely_dimmed(visit):
+    visit.state.use_scene("strip")
+    visit.loop.let_time_pass()
+    assert visit.curves.frame.case.scene.kind == "strip"
+    assert visit.states() == {}
+
+
+def test_another_way_of_showing_computes_nothing(visit):
+    visit.state.param.update(quantity="phase", scattered=True)
+    assert not visit.workers.quick.jobs + visit.workers.slow.jobs
+    visit.loop.run()
+    assert visit.curves.frame.display.quantity == "phase"

@@ -1,0 +1,90 @@
+"""The figures of a curve, and sweeps of them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import edgewave as ew
+from edgewave import sweep
+from edgewave.model.case import example_case
+from edgewave.model.scans import FarField
+from edgewave.model.scenes import SCENES
+from edgewave_app import sweeps, switching
+from edgewave_app.region import Region, spans
+from edgewave_app.settings import settings
+from edgewave_app.traces import Display
+from edgewave_app.views.scales import MOST_DRAWN, drawn_points
+from tests.app import by_hand
+
+
+@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize(
+    ("source", "scan"), [("line", "arc"), ("plane", "arc"), ("line", "far-field")]
+)
+def test_the_shadow_is_where_geometrical_optics_has_no_direct_ray(scene, source, scan):
+    case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
+    # Off the whole degrees, on which a boundary may lie.
+    case = replace(case, scan=replace(case.scan, start=0.137, stop=359.137, count=360))
+    result = ew.solve(case, "go")
+    direct = result.parts["direct"] + (sweep.free_field(result) if scan == "far-field" else 0)
+    assert sweep.shadow(case).any()
+    np.testing.assert_array_equal(sweep.shadow(case), np.abs(direct) < 1e-12)
+
+
+def test_a_plane_wave_leaves_a_shadow_at_infinity_only_behind_an_unbounded_body():
+    scan = FarField(start=0.5, stop=359.5, count=360)
+    wedge = replace(example_case("wedge"), scan=scan)
+    assert spans(wedge, sweep.shadow(wedge)) == "230.5° to 269.5°"
+    assert not sweep.shadow(replace(example_case("strip"), scan=scan)).any()
+
+
+def test_shielding_far_away_is_the_limit_of_that_on_a_large_arc():
+    near = example_case("thick-screen")
+    near = replace(near, scan=replace(near.scan, radius=1e5, start=-80, stop=10, count=10))
+    far = replace(near, scan=FarField(start=-80, stop=10, count=10))
+    figures = [sweep.shielding_db(ew.solve(c, "utd"), sweep.shadow(c)) for c in (near, far)]
+    assert figures[0] > 10
+    assert figures[1] == pytest.approx(figures[0], abs=0.01)
+
+
+def test_a_weaker_source_is_not_extra_shielding():
+    result = ew.solve(example_case("thick-screen"), "utd")
+    weaker = replace(result, field=result.field / 10, incident=result.incident / 10)
+    assert sweep.extra_shielding_db(weaker, result, sweep.shadow(result.case)) == pytest.approx(0)
+
+
+def test_a_range_of_angles_is_found_a_turn_away():
+    case = example_case("strip")
+    assert spans(case, Region("range", -85, -25).mask(case)) == "275° to 335°"
+
+
+def test_thinning_a_long_curve_keeps_its_peak_its_null_and_its_gap():
+    values = np.sin(np.linspace(0, 50, 200_000))
+    values[[777, 50_001, 123_456]] = 9, -9, np.nan
+    kept = drawn_points(values)
+    assert len(kept) <= MOST_DRAWN + 2
+    assert {777, 50_001, 123_456} <= set(kept)
+
+
+def plan(*angles):
+    case = example_case("wedge")
+    setting = next(each for each in settings(case, 1.0) if each.name == "exterior_angle")
+    return sweeps.Plan(
+        case, setting, angles, sweeps.LEVEL, ("utd",), Display(), Region(), 20.0, None, None
+    )
+
+
+def test_a_superseded_sweep_stops_and_an_impossible_step_leaves_a_gap():
+    loop, workers, reports = by_hand.Loop(), by_hand.workers(), []
+    sweeper = sweeps.Sweeper(workers, loop, reports.append)
+    sweeper.start(plan(100.0, 110.0, 120.0))
+    workers.background.run()
+    second = plan(30.0, 200.0, 270.0)  # the wave would come from inside the first of these
+    sweeper.start(second)
+    by_hand.settle(loop, workers)
+    assert [report.plan for report in reports] == [second] * 3
+    [levels] = reports[-1].figures
+    assert np.isnan(levels[0])
+    assert "inside the wedge" in reports[-1].refusals[0]
+    assert levels[2] == ew.solve(example_case("wedge"), "utd").level_db[40]
