@@ -25,6 +25,10 @@ def strip(width, thickness, boundary):
     return dict(kind="strip", width=width, thickness=thickness, boundary=boundary)
 
 
+def ridge(height, boundary):
+    return dict(kind="ridge", height=height, boundary=boundary)
+
+
 def polygon(vertices, boundary):
     return dict(kind="polygon", vertices=_pairs(vertices), boundary=boundary)
 

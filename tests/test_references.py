@@ -5,12 +5,16 @@ import edgewave as ew
 from tests.cases import misfit, reference, reference_names
 
 WEDGES = reference_names("wedge-", "junction-")
+THIN = reference_names("ridge-", "thin-strip-")
 RIGOROUS = [
+    *((name, method) for name in THIN for method in ("exact", "series", "shanks")),
+    *((name, "galerkin") for name in ("thin-strip-soft", "thin-strip-hard-near")),
     *((name, "exact") for name in reference_names("strip-", "polygon-", "thick-", "corrugated-")),
     *((name, method) for name in WEDGES for method in ("exact", "series")),
     *((name, "fresnel") for name in reference_names("junction-")),
 ]
 RAYS = [
+    *((name, "utd", 0.01 if "-c1-" in name else 0.002) for name in THIN),
     *((name, "utd", 0.002) for name in WEDGES),
     *(
         (name, method, 0.01 if "quarter-wave" in name else 0.025)
@@ -50,3 +54,15 @@ def test_single_and_cascaded_diffraction_fail_on_a_thick_screen(name, single, ca
     case, truth, _ = reference(name)
     errors = [misfit(ew.solve(case, m).field, truth) for m in ("utd-single", "utd-cascade")]
     assert errors == pytest.approx([single, cascade], rel=0.03)
+
+
+@pytest.mark.parametrize("name", reference_names("strip-"))
+def test_galerkin_meets_the_strips_and_knows_its_error(name):
+    case, truth, accuracy = reference(name)
+    result = ew.solve(case, "galerkin")
+    assert misfit(result.field, truth) <= max(result.error, 3 * accuracy) <= 1e-6
+
+
+def test_single_diffraction_fails_on_a_low_ridge():
+    case, truth, _ = reference("ridge-c1-hard")
+    assert misfit(ew.solve(case, "utd-single").field, truth) == pytest.approx(0.11, abs=0.005)

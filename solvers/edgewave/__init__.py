@@ -1,5 +1,6 @@
 """What an edge does to a wave: exact, UTD and measured diffraction curves."""
 
+from edgewave.current import SurfaceCurrent, scattering_width, surface_current
 from edgewave.measured.comparison import Comparison, compare
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.reading import read_measurement
@@ -15,10 +16,13 @@ __all__ = [
     "InputError",
     "Measurement",
     "Result",
+    "SurfaceCurrent",
     "compare",
     "load_case",
     "methods",
     "read_measurement",
     "save_case",
+    "scattering_width",
     "solve",
+    "surface_current",
 ]

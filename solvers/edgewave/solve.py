@@ -8,7 +8,15 @@ import numpy as np
 from edgewave import rays
 from edgewave.adapters import Solver, mean_over_black, zero_where
 from edgewave.arrays import BoolArray, ComplexArray, peak
-from edgewave.exact import bie, junction, wedge_integral, wedge_series
+from edgewave.exact import (
+    bie,
+    galerkin,
+    junction,
+    mathieu_series,
+    thin,
+    wedge_integral,
+    wedge_series,
+)
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError, advice, shown
 from edgewave.model.fields import Number
@@ -68,8 +76,12 @@ def _rays(name: str, theory: rays.Theory, applies: Callable[[Problem], bool] = _
 # The first row that applies gives a name its meaning.
 METHODS = (
     _rigorous("exact", wedge_integral.refine, _is_wedge),
+    _rigorous("exact", thin.refine, thin.applies),
     _rigorous("exact", bie.refine),
     _rigorous("series", wedge_series.refine, lambda p: _is_wedge(p) and not p.both_far),
+    _rigorous("series", mathieu_series.refine, thin.applies),
+    _rigorous("shanks", mathieu_series.refine_by_shanks, thin.applies),
+    _rigorous("galerkin", galerkin.refine, galerkin.applies),
     Method("fresnel", junction.refine, junction.applies, rigorous=True),
     _rays("utd", rays.UTD),
     _rays("utd-single", rays.UTD_SINGLE),
@@ -82,7 +94,7 @@ METHODS = (
 
 def methods(case: Case) -> tuple[str, ...]:
     """The names of the methods that apply to a case, rigorous ones first."""
-    return tuple(_methods_for(_problem(case)))
+    return tuple(_methods_for(problem_of(case)))
 
 
 def is_rigorous(method: str) -> bool:
@@ -96,7 +108,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     method that misses it says so in the result's notes. Ray methods ignore it.
     """
     tolerance = TOLERANCE.read("tolerance", tolerance)
-    whole = _problem(case)
+    whole = problem_of(case)
     available = _methods_for(whole)
     if not isinstance(method, str) or method not in available:
         hint = advice(method, list(available))
@@ -105,7 +117,8 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     problem = whole.select(defined)
     caveats: list[str] = []
     if not available[method].rigorous:
-        problem = replace(problem, outline=case.scene.ray_outline().in_units_of(case.wavelength))
+        seen = case.scene.ray_outline(case.wavelength)
+        problem = replace(problem, outline=seen.in_units_of(case.wavelength))
         caveats += case.scene.ray_caveats(case.wavelength)
     answer = _best_answer(available[method], problem, tolerance)
 
@@ -128,7 +141,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     )
 
 
-def _problem(case: Case) -> Problem:
+def problem_of(case: Case) -> Problem:
     if not isinstance(case, Case):
         raise InputError(f"{shown(case)} is not a Case; make one with Case.from_dict or load_case")
     observers = case.scan.places().in_units_of(case.wavelength)
@@ -180,12 +193,18 @@ def _with_infinities(answer: Answer) -> Answer:
 def _notes(problem: Problem, error: float | None, tolerance: float) -> Iterator[str]:
     if not len(problem.observers):
         yield "Every point of the scan is inside the body or at the source."
-    if error is not None and not error <= tolerance:
-        yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
+    yield from missed_tolerance(error or 0.0, tolerance)
     if (problem.outline.hides(problem.sources) | problem.outline.hides(problem.observers)).any():
         yield "The rays see an idealized outline, and give no field in the hollows that it fills."
     if problem.both_far and problem.outline.ends:
+        yield "The reflected plane waves are left out of the far field."
+    if problem.both_far and problem.outline.casts_endless_shadow:
         yield (
             "Under a plane wave, the far field of an unbounded scene diverges in the shadow and "
-            "specular directions. The reflected plane waves are left out."
+            "specular directions."
         )
+
+
+def missed_tolerance(error: float, tolerance: float) -> Iterator[str]:
+    if not error <= tolerance:
+        yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."

@@ -102,9 +102,8 @@ class Case:
                         f"{part.section}.{name} reaches {size:.3g} wavelengths; keep it within "
                         f"{LARGEST_LENGTH:g}, and give it in the same unit as the wavelength"
                     )
-        vertices = np.array(self.scene.outline().vertices)
-        shortest = float(np.abs(vertices - np.roll(vertices, 1)).min()) / self.wavelength
-        if len(vertices) > 1 and shortest < SMALLEST_SIDE:
+        shortest = float(np.abs(np.diff(self.scene.outline().chain)).min(initial=np.inf))
+        if (shortest := shortest / self.wavelength) < SMALLEST_SIDE:
             raise InputError(
                 f"the scene has a side of {shortest:.3g} wavelengths; use {SMALLEST_SIDE:g} "
                 "or more, and give it in the same unit as the wavelength"

@@ -21,6 +21,10 @@ MOST_UNKNOWNS = 8000
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000
+# The c = k·height of the Mathieu series, and the orders that it adds for ends close to the ridge.
+MATHIEU_RANGE = (1e-3, 1000.0)
+MOST_SLOW_TERMS = 400
+LONGEST_GALERKIN_SIDE = 64
 # Along each of the two axes of the double spectral integral.
 MOST_SPECTRAL_NODES = 500
 

@@ -113,9 +113,14 @@ class Outline:
     ends: tuple[complex, complex] | None = None
     numbers: tuple[int, ...] | None = None
 
+    @property
+    def chain(self) -> tuple[complex, ...]:
+        """The ends of the finite faces, in order."""
+        return self.vertices if self.ends else (*self.vertices, self.vertices[0])
+
     @cached_property
     def faces(self) -> tuple[Face, ...]:
-        chain = self.vertices if self.ends else (*self.vertices, self.vertices[0])
+        chain = self.chain
         lines = [(a, (b - a) / abs(b - a), 0.0, abs(b - a)) for a, b in pairwise(chain)]
         if self.ends:
             lines.insert(0, (chain[0], -self.ends[0], -math.inf, 0.0))
@@ -150,10 +155,11 @@ class Outline:
 
     @cached_property
     def clearance(self) -> FloatArray:
-        """For each corner, the distance to the nearest face that does not meet there."""
+        """For each corner, the distance to the nearest other corner or face."""
         gaps = np.array([face.distance(np.array(self.vertices)) for face in self.faces])
         for corner in range(len(self.vertices)):
-            gaps[self.faces_at(corner), corner] = np.inf
+            for face in self.faces_at(corner):
+                gaps[face, corner] = self.faces[face].high - self.faces[face].low
         return np.asarray(gaps.min(axis=0))
 
     def in_units_of(self, length: float) -> Self:
@@ -177,8 +183,9 @@ class Outline:
         distance, inside = best.copy(), np.zeros(points.shape, bool)
         for index, face in enumerate(self.faces):
             gap, behind = face.distance(points), face.height(points) < 0
-            # The two faces of a thin sheet are equally near: take the one that the point sees.
-            score = gap + behind * slack / 16
+            # The two faces of a thin sheet are equally near: take the one that the point sees,
+            # and the upper one for a point in the sheet.
+            score = gap + (behind / 16 + (face.normal.imag < 0) / 64) * slack
             closer = score < best
             nearest[closer], best[closer] = index, score[closer]
             distance[closer], inside[closer] = gap[closer], behind[closer]
@@ -195,6 +202,11 @@ class Outline:
     def horizon(self) -> Corner:
         """An outline with ends, as the wedge that it is from infinitely far away."""
         return Corner(0j, self.faces[0], self.faces[-1])
+
+    @property
+    def casts_endless_shadow(self) -> bool:
+        """Whether the far field under a plane wave has poles."""
+        return self.ends is not None and self.horizon.diffracts
 
     def hides(self, places: Places) -> BoolArray:
         """Whether each place is inside the body. A place on a face is not."""

@@ -18,12 +18,12 @@ class Scene(Component):
     def outline(self) -> Outline:
         raise NotImplementedError
 
-    def ray_outline(self) -> Outline:
+    def ray_outline(self, wavelength: float) -> Outline:
         """What the ray methods see, where they idealize the scene."""
         return self.outline()
 
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
-        """Sentences that say where that idealization is poor."""
+        """Sentences that say what was idealized, where it matters."""
         yield from ()
 
     def free_space(self) -> str:

@@ -17,7 +17,7 @@ def trace(problem: Problem, theory: Theory) -> Answer:
     parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
     residue = np.zeros(count, complex)
     # A finite body's far field has no pole: one that the rays leave is theirs, but for Keller's.
-    finite = problem.outline.ends is None and theory is not GTD
+    finite = problem.both_far and not problem.outline.casts_endless_shadow and theory is not GTD
     for rows in batches(count, 4000):
         batch = _Batch(problem.select(rows), theory, finite)
         residue[rows] = batch.residue
@@ -34,7 +34,7 @@ class _Batch:
     """The rays at some observers, with the limit from beside taken for those on a boundary."""
 
     def __init__(self, problem: Problem, theory: Theory, finite: bool) -> None:
-        self.problem, self.theory = problem, theory
+        self.theory = theory
         count = len(problem.observers)
         plain = RaySum(problem, theory, sidestep.margin(problem))
         self.complete = plain.complete
@@ -47,7 +47,9 @@ class _Batch:
             self._take_limit(steps, rows & steps.one_sided, sidestep.ONE_SIDE)
             self._take_limit(steps, rows & ~steps.one_sided, sidestep.BOTH_SIDES)
             if finite:
-                self._take_limit(steps, rows & (self.residue != 0), sidestep.FINITE_PART)
+                self._take_limit(
+                    steps, rows & ~steps.one_sided & (self.residue != 0), sidestep.FINITE_PART
+                )
             if not self.doubtful.any():
                 break
 

@@ -1,9 +1,10 @@
-"""Gauss-Legendre rules and polynomial interpolation on [0, 1]."""
+"""Quadrature rules and polynomial interpolation on [0, 1]."""
 
 from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import special
 
 from edgewave.arrays import FloatArray
 
@@ -37,3 +38,17 @@ def differentiation(order: int) -> FloatArray:
     return np.asarray(
         2 * legendre_values(order - 1, gauss(order)[0]) @ legendre.legder(to_legendre(order))
     )
+
+
+@cache
+def integration(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to their integrals from 0 to each node."""
+    primitive = legendre.legint(to_legendre(order), lbnd=-1)
+    return np.asarray(legendre_values(order + 1, gauss(order)[0]) @ primitive / 2)
+
+
+def double_exponential(count: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Takahasi and Mori's rule, for singular ends: nodes t, 1 - t without cancellation, weights."""
+    x, step = np.linspace(-3.6, 3.6, count, retstep=True)
+    t, rest = special.expit(np.pi * np.sinh(x)), special.expit(-np.pi * np.sinh(x))
+    return t, rest, np.pi * np.cosh(x) * t * rest * step

@@ -19,6 +19,13 @@ def free_waves(targets: Targets, sources: Places) -> ComplexArray:
     return line_wave(targets, sources.values[0])
 
 
+def free_slopes(mesh: Mesh, sources: Places) -> ComplexArray:
+    """The normal derivatives of `free_waves` at the nodes."""
+    return np.asarray(
+        1j * (free_waves(mesh.nodes(1.0), sources) - free_waves(mesh.nodes(), sources))
+    )
+
+
 class Body:
     def __init__(self, problem: Problem, level: Level) -> None:
         self.problem = problem
@@ -27,18 +34,29 @@ class Body:
 
     @staticmethod
     def length(problem: Problem) -> float:
-        """How much outline needs panels."""
-        return sum(face.high for face in problem.outline.faces)
+        """At least how much outline needs panels."""
+        return sum(face.high for face in problem.outline.faces) / 2
+
+    def density(self, sources: Places) -> ComplexArray:
+        system = system_for(self.mesh)
+        return system.density(free_waves(system.targets, sources))
+
+    def near(self, points: ComplexArray) -> ComplexArray:
+        sources = self.problem.sources
+        drive = free_waves(Targets.at(points), sources)
+        field, _ = near_field(self.problem.outline, self.mesh, self.density(sources), points, drive)
+        return field[:, 0]
+
+    def boundary_values(self) -> tuple[Mesh, ComplexArray]:
+        """Panels on every face, and the density of the total field on them."""
+        return self.mesh, self.density(self.problem.sources)[:, 0]
 
     def solve(self) -> Answer:
-        problem, system = self.problem, system_for(self.mesh)
-        points = problem.observers.values
+        problem, places = self.problem, self.problem.observers.values
         if not problem.observers.far:
-            density = system.density(free_waves(system.targets, problem.sources))
-            drive = free_waves(Targets.at(points), problem.sources)
-            return Answer(near_field(problem.outline, self.mesh, density, points, drive)[0][:, 0])
-        field = np.empty(len(points), complex)
-        for rows in batches(len(points), 2_000_000 // len(self.mesh)):
-            density = system.density(free_waves(system.targets, problem.select(rows).sources))
-            field[rows] = (far_field_matrix(self.mesh, points[rows]) * density).sum(axis=0)
+            return Answer(self.near(places))
+        field = np.empty(len(places), complex)
+        for rows in batches(len(places), 2_000_000 // len(self.mesh)):
+            density = self.density(problem.select(rows).sources)
+            field[rows] = (far_field_matrix(self.mesh, places[rows]) * density).sum(axis=0)
         return Answer(field)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, dot
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, dot
 from edgewave.exact.bie.layers import layer_field
 from edgewave.exact.bie.mesh import Mesh, Targets
 from edgewave.model.outline import Outline
@@ -37,15 +37,23 @@ def _traces(
         if not panels.size:
             continue
         rows = np.flatnonzero(close & (where.face == face))
-        length = mesh.length[panels].real
-        along = dot(points[rows, None] - mesh.anchor[panels], mesh.heading[panels])
-        along -= mesh.start[panels].real
-        best = np.maximum(-along, along - length).argmin(axis=1)
-        panel, length = panels[best], length[best]
-        along = np.clip(along[np.arange(len(rows)), best], 0, length)
-        along[where.corner[rows] >= 0] *= mesh.power[panel][where.corner[rows] >= 0] == 1
+        panel, along = place_on_panels(mesh, panels, points[rows])
+        length = mesh.length[panel].real
+        along[(where.corner[rows] >= 0) & (mesh.power[panel] > 1)] = 0
         scale = np.where(mesh.power[panel] > 1, along, length)
         found[rows] = where.touching[rows] | (where.distance[rows] < _SKIN * scale)
         weights = interpolation(mesh.order, (along / length) ** (1 / mesh.power[panel]))
         traces[rows] = np.einsum("in,inc->ic", weights, by_panel[panel])
     return found, traces
+
+
+def place_on_panels(
+    mesh: Mesh, panels: IntArray, points: ComplexArray
+) -> tuple[IntArray, FloatArray]:
+    """Among real panels of one face, the one under each point, and how far along it that lies."""
+    length = mesh.length[panels].real
+    along = (
+        dot(points[:, None] - mesh.anchor[panels], mesh.heading[panels]) - mesh.start[panels].real
+    )
+    best = np.maximum(-along, along - length).argmin(axis=1)
+    return panels[best], np.clip(along[np.arange(len(points)), best], 0, length[best])

@@ -11,6 +11,7 @@ from edgewave.exact.bie.body import Body
 from edgewave.exact.bie.meshing import Level
 from edgewave.exact.bie.screen import Screen
 from edgewave.exact.bie.screen_pattern import ScreenPattern
+from edgewave.exact.bie.sheet import Sheet
 from edgewave.model.errors import InputError
 from edgewave.model.limits import MOST_UNKNOWNS
 from edgewave.model.places import Places
@@ -29,30 +30,39 @@ LEVELS = (
 )
 
 
+Model = Body | Screen | ScreenPattern
+
+
 def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+    answers = (model.solve() for model in models(problem, tolerance))
+    return with_estimates(replace(a, error=problem.phase_rounding * peak(a.field)) for a in answers)
+
+
+def models(problem: Problem, tolerance: float) -> Iterator[Model]:
+    """At least two meshes, ever finer, of which the first is likely to meet the tolerance."""
     problem = _with_source_on_its_corner(problem)
     first = next(i for i, level in enumerate(LEVELS) if level.digits >= -log10(tolerance) - 1e-9)
-    # An estimate takes two meshes, so start lower if the second would not fit.
-    while not _fitting(problem, LEVELS[first + 1]):
+    while not (second := _fitting(problem, LEVELS[first + 1])):
         first -= 1
         if first < 0:
             raise InputError(
                 f"the exact solution of this case needs more than {MOST_UNKNOWNS:,} unknowns; "
                 "use 'utd', or a longer wavelength, a smaller scene or fewer corners"
             )
-    return with_estimates(_attempts(problem, LEVELS[first:]))
+    yield _kind(problem)(problem, LEVELS[first])
+    yield second
+    yield from filter(None, (_fitting(problem, level) for level in LEVELS[first + 2 :]))
 
 
-def _attempts(problem: Problem, levels: tuple[Level, ...]) -> Iterator[Answer]:
-    for level in levels:
-        if (model := _fitting(problem, level)) is not None:
-            answer = model.solve()
-            yield replace(answer, error=problem.phase_rounding * peak(answer.field))
+def _kind(problem: Problem) -> type[Model]:
+    if problem.outline.ends is None:
+        return Sheet if len(problem.outline.vertices) == 2 else Body
+    return ScreenPattern if problem.both_far else Screen
 
 
-def _fitting(problem: Problem, level: Level) -> Body | Screen | ScreenPattern | None:
+def _fitting(problem: Problem, level: Level) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
-    kind = Body if problem.outline.ends is None else ScreenPattern if problem.both_far else Screen
+    kind = _kind(problem)
     if kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
     model = kind(problem, level)

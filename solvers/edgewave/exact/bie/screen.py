@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from edgewave.arrays import ComplexArray, IntArray, batches, dot
-from edgewave.exact.bie.body import free_waves
+from edgewave.exact.bie.body import free_slopes, free_waves
 from edgewave.exact.bie.layers import layer_field
 from edgewave.exact.bie.mesh import NO_FACE, Mesh, Panel, Targets
 from edgewave.exact.bie.meshing import Level, even_panels, lay_panels, split_near, tail
@@ -69,10 +69,10 @@ class Walls:
         panels = [piece for panel in real for piece in split_near(panel, singular)]
         panels += tail(template, self.height, self.level, self.reach, self.rate)
         beyond = Mesh(panels, self.level.order)
-        density = free_waves(beyond.nodes(), sources)
         if soft:
-            slope = 1j * (free_waves(beyond.nodes(1.0), sources) - density)
-            density = slope * beyond.speed.reshape(-1, 1)
+            density = free_slopes(beyond, sources) * beyond.speed.reshape(-1, 1)
+        else:
+            density = free_waves(beyond.nodes(), sources)
         return layer_field(beyond, targets, 2 * density)
 
     def density(self, side: int, sources: Places) -> ComplexArray:

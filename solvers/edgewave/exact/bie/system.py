@@ -34,8 +34,9 @@ class System:
         return np.asarray(linalg.lu_solve(factorization, drive, trans=1, check_finite=False))
 
 
-def system_for(mesh: Mesh) -> System:
-    return prepared(("bie", mesh.panels, mesh.order), lambda: _factorize(mesh))
+def system_for(mesh: Mesh, has_interior: bool = True) -> System:
+    key = ("bie", mesh.panels, mesh.order, has_interior)
+    return prepared(key, lambda: _factorize(mesh, _slope_weights(mesh) * has_interior))
 
 
 def _slope_weights(mesh: Mesh) -> FloatArray:
@@ -47,8 +48,7 @@ def _slope_weights(mesh: Mesh) -> FloatArray:
     return np.where(plain, np.minimum(1 / K, np.abs(mesh.length)), 0.0)
 
 
-def _factorize(mesh: Mesh) -> System:
-    slope_weights = _slope_weights(mesh)
+def _factorize(mesh: Mesh, slope_weights: FloatArray) -> System:
     targets = mesh.nodes(slope_weights)
     panels = np.arange(len(mesh.panels))
     matrix = layer_matrix(mesh, targets, own=mesh.per_node(panels))

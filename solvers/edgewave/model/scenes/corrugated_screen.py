@@ -59,7 +59,7 @@ class CorrugatedScreen(Scene):
         numbers = (2, *range(len(vertices), 2, -1), 1)
         return Outline(tuple(vertices), (self.boundary,) * (len(vertices) + 1), (-1j, -1j), numbers)
 
-    def ray_outline(self) -> Outline:
+    def ray_outline(self, wavelength: float) -> Outline:
         """The ideal soft top of Albani and others (1996)."""
         return ThickScreen(self.thickness, self.boundary, "soft").outline()
 

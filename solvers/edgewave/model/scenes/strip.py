@@ -1,9 +1,13 @@
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from edgewave.model.fields import BOUNDARIES, Boundary, Choice, Length
 from edgewave.model.outline import Outline
 from edgewave.model.scene import Scene
+
+# In wavelengths. Below this, one thin edge is closer to the truth than two square ones.
+_FOIL = 0.002
 
 
 @dataclass(frozen=True)
@@ -19,13 +23,27 @@ class Strip(Scene):
     }
 
     width: Annotated[float, Length("Width", "Along x", (0.1, 20))]
-    thickness: Annotated[float, Length("Thickness", "Along y", (0.01, 5))]
-    boundary: Annotated[Boundary, Choice("Boundary", "On all four faces", BOUNDARIES)]
+    thickness: Annotated[
+        float, Length("Thickness", "Along y; 0 is the thin strip", (0, 5), exclusive=False)
+    ]
+    boundary: Annotated[Boundary, Choice("Boundary", "On every face", BOUNDARIES)]
 
     def outline(self) -> Outline:
         x, y = self.width / 2, self.thickness / 2
+        if y < 1e-15 * x:  # 0, or the rounding of a slider on its way there
+            return Outline((complex(x), complex(-x)), (self.boundary,) * 2)
         vertices = complex(x, y), complex(-x, y), complex(-x, -y), complex(x, -y)
         return Outline(vertices, (self.boundary,) * 4)
+
+    def ray_outline(self, wavelength: float) -> Outline:
+        return replace(self, thickness=0).outline() if self._is_foil(wavelength) else self.outline()
+
+    def ray_caveats(self, wavelength: float) -> Iterator[str]:
+        if self.thickness and self._is_foil(wavelength):
+            yield f"The rays take each end as one thin edge, as it is under {_FOIL:g} λ thick."
+
+    def _is_foil(self, wavelength: float) -> bool:
+        return self.thickness < min(_FOIL * wavelength, self.width)
 
     def free_space(self) -> str:
         return f"abs(x) ≥ {self.width / 2:g} or abs(y) ≥ {self.thickness / 2:g}"
