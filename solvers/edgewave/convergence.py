@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edgewave.arrays import ComplexArray, IntArray
+from edgewave.dispatch.planar import problem_of
 from edgewave.exact import mathieu_series
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError
-from edgewave.solve import methods, problem_of, solve
+from edgewave.solve import methods, solve
 from edgewave.special.shanks import shanks
 
 

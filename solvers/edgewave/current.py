@@ -9,7 +9,7 @@ from scipy import constants
 
 from edgewave.arrays import ComplexArray, FloatArray, IntArray, peak, ragged
 from edgewave.exact.bie.currents import refine_current
-from edgewave.model.case import Case
+from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError
 from edgewave.model.fields import Choice, Number
 from edgewave.model.limits import MOST_POINTS
@@ -123,6 +123,7 @@ def scattering_width(case: Case, *, tolerance: float = 1e-6) -> float:
 
 
 def _finite_outline(case: Case, wanted: str) -> Outline:
+    check_is_case(case)
     outline = case.scene.outline().in_units_of(case.wavelength)
     if outline.ends:
         raise InputError(

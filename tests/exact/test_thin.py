@@ -3,8 +3,8 @@ import pytest
 
 import edgewave as ew
 from edgewave.convergence import convergence
+from edgewave.dispatch.planar import problem_of
 from edgewave.exact import bie, thin
-from edgewave.solve import problem_of
 from tests.cases import arc, case, far, field, line, misfit, plane, points, ridge, strip, wedge
 
 BOUNDARIES = ["soft", "hard"]

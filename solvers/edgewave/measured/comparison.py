@@ -9,7 +9,7 @@ from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.measured.calibration import Offset, calibrate, phasor, read_offset
 from edgewave.measured.matching import compared_quantity, differences, observing_at, turned_into
 from edgewave.measured.measurement import Measurement, Quantity
-from edgewave.model.case import Case
+from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import read_list, read_number
 from edgewave.model.scans import Backscatter
@@ -69,8 +69,7 @@ def compare(
         within: The lowest and highest angle of the scene to compare. Points outside the range of
             the case's scan are always left out.
     """
-    if not isinstance(case, Case):
-        raise InputError(f"{shown(case)} is not a Case; make one with Case.from_dict or load_case")
+    check_is_case(case)
     if not isinstance(data, Measurement):
         raise InputError(f"{shown(data)} is not a Measurement; get one from read_measurement")
     offset = read_offset(offset_db, data)

@@ -10,10 +10,10 @@ from edgewave.model.component import check_keys, read_component, read_table
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Choice, Length, Number, read_number
 from edgewave.model.limits import LARGEST_LENGTH, SMALLEST_SIDE
-from edgewave.model.scans import SCANS, Backscatter, Scan
+from edgewave.model.scans import Backscatter, Scan
 from edgewave.model.scene import Scene
 from edgewave.model.scenes import SCENES
-from edgewave.model.sources import SOURCES, PlaneWave, Source
+from edgewave.model.sources import PlaneWave, Source
 
 FORMAT = 1
 
@@ -51,8 +51,12 @@ class Case:
         for name, kind in (("scene", Scene), ("source", Source), ("scan", Scan)):
             if not isinstance(value := getattr(self, name), kind):
                 raise InputError(f"{name} = {shown(value)} is not a {name}; use Case.from_dict")
-        self._check_sizes()
-        self._check_source()
+            if value.dimensions != self.scene.dimensions:
+                raise InputError(f"the {name} is {value.dimensions}-D, and the scene is not")
+        self._check_reach()
+        if self.scene.dimensions == 2:
+            self._check_sides()
+            self._check_source()
 
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> Self:
@@ -65,11 +69,12 @@ class Case:
             )
         required = ["wavelength", "scene", "source", "scan"]
         check_keys("the case", table, [*required, "unit", "wave_speed", "format"], required)
+        scene = read_component("scene", SCENES, table["scene"])
         return cls(
             table["wavelength"],
-            read_component("scene", SCENES, table["scene"]),
-            read_component("source", SOURCES, table["source"]),
-            read_component("scan", SCANS, table["scan"]),
+            scene,
+            read_component("source", scene.sources(), table["source"]),
+            read_component("scan", scene.scans(), table["scan"]),
             table.get("unit"),
             table.get("wave_speed"),
         )
@@ -92,7 +97,7 @@ class Case:
             return None
         return (self.wave_speed or SPEED_OF_LIGHT) / (self.wavelength * METRES[self.unit])
 
-    def _check_sizes(self) -> None:
+    def _check_reach(self) -> None:
         for part in (self.scene, self.source, self.scan):
             for name, value in part.values().items():
                 if part.fields()[name].scaled(value, 0.0) == value:
@@ -102,6 +107,8 @@ class Case:
                         f"{part.section}.{name} reaches {size:.3g} wavelengths; keep it within "
                         f"{LARGEST_LENGTH:g}, and give it in the same unit as the wavelength"
                     )
+
+    def _check_sides(self) -> None:
         shortest = float(np.abs(np.diff(self.scene.outline().chain)).min(initial=np.inf))
         if (shortest := shortest / self.wavelength) < SMALLEST_SIDE:
             raise InputError(
@@ -122,6 +129,11 @@ class Case:
             where = ", ".join(f"source.{k} = {shown(v)}" for k, v in self.source.values().items())
             body = self.scene.title.lower()
             raise InputError(f"{where} is inside the {body}; use {self.scene.free_space()}")
+
+
+def check_is_case(value: object) -> None:
+    if not isinstance(value, Case):
+        raise InputError(f"{shown(value)} is not a Case; make one with Case.from_dict or load_case")
 
 
 def example_case(kind: str) -> Case:

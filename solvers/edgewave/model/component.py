@@ -18,6 +18,7 @@ class Component:
     section: ClassVar[str]
     kind: ClassVar[str]
     title: ClassVar[str]
+    dimensions: ClassVar[int] = 2
 
     @classmethod
     @functools.cache

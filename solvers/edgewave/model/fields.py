@@ -55,9 +55,10 @@ def read_list(name: str, value: object, items: str, fewest: int, most: int) -> S
     return value
 
 
-def read_pair(name: str, value: object) -> Pair:
-    x, y = read_list(name, value, "coordinates, [x, y]", 2, 2)
-    return read_number(f"{name}[0]", x), read_number(f"{name}[1]", y)
+def read_point(name: str, value: object, dimensions: int = 2) -> tuple[float, ...]:
+    form = f"coordinates, [{', '.join('xyz'[:dimensions])}]"
+    items = read_list(name, value, form, dimensions, dimensions)
+    return tuple(read_number(f"{name}[{i}]", item) for i, item in enumerate(items))
 
 
 @dataclass(frozen=True)
@@ -141,8 +142,8 @@ class ChoiceForEach(Choice):
 class Point(Field):
     slider: Pair
 
-    def read(self, name: str, value: object) -> Pair:
-        return read_pair(name, value)
+    def read(self, name: str, value: object) -> tuple[float, ...]:
+        return read_point(name, value)
 
     def scaled(self, value: Pair, factor: float) -> Pair:
         return value[0] * factor, value[1] * factor
@@ -152,13 +153,14 @@ class Point(Field):
 class PointList(Field):
     fewest: int
     most: int
+    dimensions: int = 2
 
-    def read(self, name: str, value: object) -> tuple[Pair, ...]:
-        items = read_list(name, value, "[x, y] pairs", self.fewest, self.most)
-        return tuple(read_pair(f"{name}[{i}]", item) for i, item in enumerate(items))
+    def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
+        items = read_list(name, value, "points", self.fewest, self.most)
+        return tuple(read_point(f"{name}[{i}]", p, self.dimensions) for i, p in enumerate(items))
 
-    def scaled(self, value: tuple[Pair, ...], factor: float) -> tuple[Pair, ...]:
-        return tuple((x * factor, y * factor) for x, y in value)
+    def scaled(self, value: Sequence[Sequence[float]], factor: float) -> Any:
+        return tuple(tuple(x * factor for x in point) for point in value)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,10 @@ from edgewave.arrays import ComplexArray
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Points x + jy, or with `far` the unit vectors towards points at infinity."""
+    """Points x + jy, or with `far` the unit vectors towards points at infinity.
+
+    In three dimensions each is a real row [x, y, z].
+    """
 
     values: ComplexArray
     far: bool
@@ -25,8 +28,8 @@ class Places:
         if self.far:
             return self
         # Complex division would round otherwise than the vertices do, and move points off corners.
-        scaled = (np.ascontiguousarray(self.values).view(float) / length).view(complex)
-        return type(self)(scaled, far=False)
+        scaled = np.ascontiguousarray(self.values).view(float) / length
+        return type(self)(scaled.view(self.values.dtype), far=False)
 
     def seen_from(self, origin: Any) -> ComplexArray:
         """Vectors from `origin` towards the places."""

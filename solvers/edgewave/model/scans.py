@@ -15,7 +15,7 @@ from edgewave.model.places import Places
 
 _START = Angle("First angle", "Counter-clockwise from +x", (-180, 360))
 _STOP = Angle("Last angle", "Counter-clockwise from +x", (-180, 360))
-_COUNT = Count("Points", "Evenly spaced, ends included", (2, 1441), low=1, high=MOST_POINTS)
+COUNT = Count("Points", "Evenly spaced, ends included", (2, 1441), low=1, high=MOST_POINTS)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Arc(Scan):
     radius: Annotated[float, Length("Radius", "About the origin", (0.1, 20))]
     start: Annotated[float, _START]
     stop: Annotated[float, _STOP]
-    count: Annotated[int, _COUNT]
+    count: Annotated[int, COUNT]
 
     def abscissa(self) -> FloatArray:
         return np.linspace(self.start, self.stop, self.count)
@@ -57,7 +57,7 @@ class Line(Scan):
 
     start: Annotated[Pair, Point("Start", "The first point, [x, y]", (-10, 10))]
     stop: Annotated[Pair, Point("End", "The last point, [x, y]", (-10, 10))]
-    count: Annotated[int, _COUNT]
+    count: Annotated[int, COUNT]
 
     def abscissa(self) -> FloatArray:
         return np.linspace(0.0, abs(complex(*self.stop) - complex(*self.start)), self.count)
@@ -72,7 +72,9 @@ class Points(Scan):
     title = "List of points"
     axis = "index"
 
-    points: Annotated[tuple[Pair, ...], PointList("Points", "[x, y] pairs", 1, MOST_POINTS)]
+    points: Annotated[
+        tuple[tuple[float, ...], ...], PointList("Points", "[x, y] pairs", 1, MOST_POINTS)
+    ]
 
     def abscissa(self) -> FloatArray:
         return np.arange(len(self.points), dtype=float)
@@ -91,7 +93,7 @@ class FarField(Scan):
 
     start: Annotated[float | None, _START] = None
     stop: Annotated[float | None, _STOP] = None
-    count: Annotated[int | None, _COUNT] = None
+    count: Annotated[int | None, COUNT] = None
     angles: Annotated[
         tuple[float, ...] | None, AngleList("Angles", "In place of an even range", MOST_POINTS)
     ] = None

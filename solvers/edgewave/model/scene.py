@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from edgewave.model.component import Component
+from edgewave.model.errors import InputError
 from edgewave.model.outline import Outline
+from edgewave.model.scans import SCANS, Scan
+from edgewave.model.sources import SOURCES, Source
+from edgewave.model.space import SCANS_3D, SOURCES_3D
 
 
 @dataclass(frozen=True)
@@ -15,8 +19,18 @@ class Scene(Component):
     # A finished case with lengths in wavelengths: its scene's fields, its source and its scan.
     example: ClassVar[Mapping[str, Mapping[str, Any]]]
 
+    @classmethod
+    def sources(cls) -> Mapping[str, type[Source]]:
+        """The kinds of source that can light it."""
+        return SOURCES if cls.dimensions == 2 else SOURCES_3D
+
+    @classmethod
+    def scans(cls) -> Mapping[str, type[Scan]]:
+        return SCANS if cls.dimensions == 2 else SCANS_3D
+
     def outline(self) -> Outline:
-        raise NotImplementedError
+        """Every 2-D scene has one."""
+        raise InputError(f"scene.kind = {self.kind!r} is three-dimensional; this needs a 2-D scene")
 
     def ray_outline(self, wavelength: float) -> Outline:
         """What the ray methods see, where they idealize the scene."""

@@ -1,0 +1,1 @@
+"""The tables of methods, and how a case becomes what its solvers take."""
