@@ -36,6 +36,11 @@ def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
     edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
     if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
         yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
+    elif theory.double and any(link.along > 0 and link.length < 0.05 for link in network.links):
+        yield (
+            "A hard side is shorter than λ/20. The rays stay close to the peaks, but are rough "
+            "where the field is weak, as when a thin body is lit edge-on."
+        )
     for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
         if not places.far and any((K * np.abs(places.values - edge) < 1).any() for edge in edges):
             yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."

@@ -1,0 +1,143 @@
+"""Prints the tables of docs/accuracy.md. Run it from the top folder: make accuracy."""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+import numpy as np
+
+import edgewave as ew
+from tests import cases as c
+
+TOLERANCES = (1e-3, 1e-6, 1e-9)
+BOUNDARIES = ("soft", "hard")
+ALL_ROUND = np.arange(0, 360, 0.5)
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|")
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def per_cent(fraction: float) -> str:
+    return f"{float(f'{100 * fraction:.2g}'):g} %"
+
+
+def rigorous_table() -> None:
+    header("References", "Files", "Their accuracy", *(f"Asked {t:.0e}" for t in TOLERANCES))
+    for prefix in (
+        "wedge",
+        "junction",
+        "strip",
+        "polygon",
+        "thin-strip",
+        "ridge",
+        "thick-screen",
+        "corrugated-screen-quarter",
+        "corrugated-screen-shallow",
+        "sector",
+    ):
+        files = [c.reference(name) for name in c.reference_names(prefix)]
+        errors = [
+            max(c.misfit(ew.solve(case, tolerance=t).field, truth) for case, truth, _ in files)
+            for t in TOLERANCES
+        ]
+        accuracy = max(accuracy for _, _, accuracy in files)
+        row(f"`{prefix}*`", len(files), f"{accuracy:.0e}", *(f"{e:.0e}" for e in errors))
+
+
+def ray_groups() -> Iterator[tuple[str, Iterable[ew.Case]]]:
+    for prefix in (
+        "wedge",
+        "thick-screen-quarter",
+        "thick-screen",
+        "ridge-c1-",
+        "ridge-c10",
+        "thin",
+    ):
+        yield f"`{prefix}*`", [c.reference(name)[0] for name in c.reference_names(prefix)]
+    for title, sizes, angles in (
+        (
+            "Rectangles, sides 1 λ to 6 λ, from 0° to 90°",
+            [(1, 1), (1.3, 1.7), (6, 1)],
+            (0, 3, 30, 45, 90),
+        ),
+        (
+            "3 λ strips, 0.002 λ to 0.2 λ thick, from 30° to 90°",
+            [(3, 0.002), (3, 0.02), (3, 0.2)],
+            (30, 45, 90),
+        ),
+    ):
+        lights = [(c.plane(angle), c.far(ALL_ROUND)) for angle in angles]
+        lights.append((c.plane(0), c.far(ALL_ROUND, "backscatter")))
+        scenes = [c.strip(*size, b) for size, b in product(sizes, BOUNDARIES)]
+        yield title, [c.case(scene, *light) for scene, light in product(scenes, lights)]
+    for title, vertices in (
+        ("L-shaped, 4 λ, arc at 5 λ", c.L_SHAPE),
+        ("Notched, 4 λ, the same", c.NOTCHED),
+        ("U-shaped cavity, 6 λ × 4 λ, the same", c.U_SHAPE),
+    ):
+        setups = product(BOUNDARIES, (c.plane(20), c.line(6 + 1.3j)))
+        yield title, [c.case(c.polygon(vertices, b), s, c.arc(5, count=721)) for b, s in setups]
+
+
+def ray_table() -> None:
+    names = ("utd", "spectral", "utd-cascade", "utd-single")
+    header("Cases", *(f"`{name}`" for name in names))
+    for title, group in ray_groups():
+        worst: dict[str, float] = {}
+        for case in group:
+            exact = ew.solve(case).field
+            for name in set(names) & set(ew.methods(case)):
+                error = c.misfit(ew.solve(case, name).field, exact)
+                worst[name] = max(worst.get(name, 0.0), error)
+        cells = [worst.get(name) for name in names]
+        row(title, *("" if e is None else "diverges" if e > 2 else per_cent(e) for e in cells))
+
+
+def plate_table() -> None:
+    header("GHz", *BOUNDARIES)
+    scan = c.far(np.linspace(45, 90, 181), "backscatter")
+    for gigahertz in (2.56, 5.12, 7, 10.24):
+        plates = [
+            c.case(c.strip(266.7, 1.6256, b), c.plane(0), scan, 299.792458 / gigahertz)
+            for b in BOUNDARIES
+        ]
+        gaps = [np.abs(ew.solve(p, "utd").level_db - ew.solve(p).level_db).mean() for p in plates]
+        row(gigahertz, *(f"{gap:.2f} dB" for gap in gaps))
+
+
+def step_table() -> None:
+    header("Thickness", "Behind the screen", "On the source's side")
+    sources = (c.line(-2 - 1j), c.line(-4 + 0j), c.plane(150), c.plane(180))
+    for thickness in (0.05, 0.25, 1):
+        steps = []
+        for x in (3, -3):
+            scan = c.points([x - 1e-9j, x + 1e-9j, -2 + 2j])
+            fields = [
+                c.field(c.screen(thickness, walls, "hard"), source, scan, "utd")
+                for walls, source in product(BOUNDARIES, sources)
+            ]
+            steps.append(max(abs(u[0] - u[1]) / np.abs(u).max() for u in fields))
+        row(f"{thickness} λ", *(f"{step:.0e}" for step in steps))
+
+
+def shielding_table() -> None:
+    header("Top", "Least", "Most")
+    source, scan = c.line(-2 - 1j), c.arc(3, -85, -25, 61)
+    hard = ew.solve(c.case(c.screen(0.25, "hard", "hard"), source, scan)).level_db
+    for title, scene in (
+        ("Ideally soft", c.screen(0.25, "hard", "soft")),
+        ("Three grooves", c.corrugated()),
+    ):
+        extra = hard - ew.solve(c.case(scene, source, scan)).level_db
+        row(title, f"{extra.min():.1f} dB", f"{extra.max():.1f} dB")
+
+
+if __name__ == "__main__":
+    for table in (rigorous_table, ray_table, plate_table, step_table, shielding_table):
+        table()
