@@ -105,7 +105,7 @@ def _averaged(name: str, value: float, region: Region, meaning: str, *results: R
     where = spans(case, mask)
     method = method_style(results[0].method).label
     form = "+.1f" if len(results) > 1 else ".1f"
-    meaning = f"{method}: the mean in dB, from {where}, of {meaning}"
+    meaning = f"{method}: the mean in dB ({where}) of {meaning}"
     by = "" if results[0].method == "exact" else f" · {method}"
     return Figure(name, _decibels(round(value, 1) + 0.0, form), f"mean, {where}{by}", meaning)
 

@@ -34,6 +34,12 @@ TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
 
 
 class Template(pn.Template):
+    """Panel's, less two costs that every visitor would pay."""
+
+    def __repr__(self, depth: int = 0) -> str:
+        # Panel would describe all the roots in full each time that one is added.
+        return "edgewave's page"
+
     def server_doc(self, doc: Any = None, *args: Any, **options: Any) -> Any:
         # Otherwise Bokeh walks all the page's models again for each root that is added.
         with doc.models.freeze():

@@ -48,6 +48,10 @@ def spans(case: Case, mask: BoolArray) -> str:
     """The marked stretches of the scan in words, such as "230° to 270°"."""
     unit = scan_unit(case)
     unit = unit if unit in ("°", "") else f" {unit}"
-    words = [f"{a:.4g}{unit} to {b:.4g}{unit}" for a, b in stretches(case, mask)]
+    before, form = ("no. ", ".0f") if case.scan.axis == "index" else ("", ".4g")
+    words = [
+        " to ".join(dict.fromkeys(f"{before}{end:{form}}{unit}" for end in ends))
+        for ends in stretches(case, mask)
+    ]
     more = f" and {len(words) - 2} more stretches" if len(words) > 2 else ""
     return (" and ".join(words[:2]) + more).replace("-", "−")

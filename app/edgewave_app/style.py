@@ -33,6 +33,10 @@ _METHODS = {
     "exact": Style("Exact", INK, (), 2.2, "The best rigorous method for this scene"),
     "series": Style("Series", "#56b4e9", (12, 5), 2, "The eigenfunction series; rigorous"),
     "fresnel": Style("Fresnel form", "#8c6d31", (4, 6), 2, "In Fresnel integrals; rigorous"),
+    "shanks": Style(
+        "Series, Shanks", "#8c6d31", (6, 2, 1, 2), 2, "The series, with Shanks's transform"
+    ),
+    "galerkin": Style("Galerkin", "#003f7f", (3, 5), 2, "Galerkin's method; rigorous"),
     "utd": Style("UTD", "#e8590c", (7, 4), 2.2, "The best ray solution: uniform diffraction"),
     "utd-single": Style("UTD, single", "#009e73", (9, 3, 2, 3), 2, "No rays between edges"),
     "utd-cascade": Style("UTD, cascade", "#7a3e9d", (4, 3), 2, "A product of wedge coefficients"),
@@ -54,7 +58,10 @@ def method_style(method: str) -> Style:
     if method in _METHODS:
         return _METHODS[method]
     number = zlib.crc32(method.encode())
-    return Style(method, PALETTE[number % len(PALETTE)], (3 + number // 8 % 9, 2, 1, 2))
+    colours = PALETTE[2:]  # the first two are too like the measurement's and UTD's
+    return Style(
+        method.capitalize(), colours[number % len(colours)], (3 + number // 8 % 9, 2, 1, 2)
+    )
 
 
 def numbered_style(label: str, number: int) -> Style:

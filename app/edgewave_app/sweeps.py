@@ -111,18 +111,14 @@ EXTRA_SHIELDING = SweptFigure(
 )
 SHIELDING = SweptFigure("Shielding", "dB", Sample.shielding, lambda f: sweep.has_total(f.case))
 LEVEL = SweptFigure("Level at one point", None, Sample.level)
-MISFIT = SweptFigure(
-    "Mean difference from measured", "dB", Sample.misfit, lambda f: bool(f.measurement)
-)
+MISFIT = SweptFigure("Mean Δ from measured", "dB", Sample.misfit, lambda f: bool(f.measurement))
 FIGURES = (
     EXTRA_SHIELDING,
     SHIELDING,
     SweptFigure("Peak level", None, Sample.peak),
     LEVEL,
-    SweptFigure("Mean difference from exact", "dB", Sample.mean_difference, takes=_not_exact),
-    SweptFigure(
-        "Largest difference from exact", "% of peak", Sample.largest_difference, takes=_not_exact
-    ),
+    SweptFigure("Mean Δ from exact", "dB", Sample.mean_difference, takes=_not_exact),
+    SweptFigure("Largest Δ from exact", "% of peak", Sample.largest_difference, takes=_not_exact),
     MISFIT,
     SweptFigure("Error estimate", "log₁₀", Sample.error, takes=is_rigorous),
 )

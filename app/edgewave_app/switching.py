@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from edgewave import Case, InputError
-from edgewave.arrays import direction
+from edgewave.arrays import direction, dot
 from edgewave.model.case import METRES, example_case, scaled_case
 from edgewave.model.scans import SCANS, Arc, Line, Points, Scan
 from edgewave.model.sources import LineSource, PlaneWave, Source
@@ -76,6 +76,19 @@ def _radius(case: Case) -> float:
     return _tidy(max(3 * case.wavelength, 1.5 * case.scene.outline().extent))
 
 
+def _line(case: Case, radius: float) -> Line:
+    """Of the open sides of a square round the body, the one farthest from the source."""
+    outline, source = case.scene.outline(), case.source.place().values[0]
+    corners = (-radius, -radius), (radius, -radius), (-radius, radius), (radius, radius)
+    sides = [Line(corners[a], corners[b], 721) for a, b in ((0, 2), (1, 3), (0, 1), (2, 3))]
+
+    def faults(side: Line) -> tuple[bool, float]:
+        places = side.places()
+        return bool(outline.hides(places).mean() > 0.6), float(dot(places.values.mean(), source))
+
+    return min(sides, key=faults)
+
+
 def _scan(case: Case, kind: str) -> Scan:
     radius = _radius(case)
     example = example_case(case.scene.kind).scan
@@ -84,8 +97,7 @@ def _scan(case: Case, kind: str) -> Scan:
     if kind == Arc.kind:
         return Arc(radius, start, stop, 721)
     if kind == Line.kind:
-        behind = -radius if case.source.place().values[0].real > 0 else radius
-        return Line((behind, -radius), (behind, radius), 721)
+        return _line(case, radius)
     if kind == Points.kind:
         places = direction(np.linspace(start, stop, 13)[:-1] + (stop - start) / 24).round(2)
         return Points(tuple((radius * place.real, radius * place.imag) for place in places))

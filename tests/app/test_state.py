@@ -93,5 +93,5 @@ def test_both_ends_of_every_slider_give_that_value_or_a_sentence(scene):
 
 def test_a_method_that_is_not_in_the_table_still_differs_from_those_that_are():
     known = [method_style(name) for name in ew.methods(example_case("thick-screen"))]
-    styles = [*known, method_style("galerkin")]
+    styles = [*known, method_style("moments")]
     assert len({(style.colour, style.dash) for style in styles}) == len(styles)

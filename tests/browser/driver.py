@@ -19,7 +19,9 @@ PATIENCE_SECONDS = 60
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 _COLUMN = """([plot, curve, column]) => {
-    const data = (name) => window.Bokeh?.documents[0]?.get_model_by_name(`${plot} ${name}`)?.data
+    // The browser keeps a replaced plot's models for a while, so take the last of a name.
+    const models = [...(window.Bokeh?.documents[0]?.all_models ?? [])]
+    const data = (name) => models.findLast((model) => model.name === `${plot} ${name}`)?.data
     const lines = data("curves")
     const values = lines?.[column][lines.key.indexOf(curve)] ?? data(curve)?.[column] ?? []
     return typeof values === "number" ? [values] : Array.from(values)

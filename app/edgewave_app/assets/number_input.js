@@ -2,7 +2,7 @@
 // at all: the server judges it.
 
 const STEPS = 400
-const SEND_EVERY_MS = 30
+const SEND_EVERY_MS = 45
 
 const tidy = (number, digits) => Number(number.toPrecision(digits))
 
@@ -10,6 +10,20 @@ function parse(text) {
   // A comma is a decimal point, unless it may as well separate thousands.
   const plain = text.trim().replace("−", "-").replace(/^(-?0|.*(?=,(?!\d{3}$))),/, "$1.")
   return plain !== "" && Number.isFinite(Number(plain)) ? Number(plain) : text
+}
+
+// How a slider's place and its value go together.
+function scaleOf({ span: [low, high], logarithmic, whole }) {
+  if (logarithmic && low > 0) {
+    return { step: 0.01, place: Math.log10, value: (place) => tidy(10 ** place, 3) }
+  }
+  if (logarithmic) {
+    // Fine near 0, like a logarithm, but it gets there.
+    const place = (value) => Math.cbrt(value / high)
+    return { step: 0.005, place, value: (place) => tidy(high * place ** 3, 3) }
+  }
+  const step = whole ? 1 : 10 ** Math.round(Math.log10((high - low) / STEPS))
+  return { step, place: (value) => value, value: (place) => tidy(place, 10) }
 }
 
 export function render({ model, el }) {
@@ -20,8 +34,6 @@ export function render({ model, el }) {
   const [label, hint, box, unit, slider] = el.children
   let dragging = false, editing = false, timer = null, unsent = null
 
-  const toSlider = (value) => (model.logarithmic ? Math.log10(value) : value)
-  const fromSlider = (place) => (model.logarithmic ? tidy(10 ** place, 3) : tidy(place, 10))
   const written = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
 
   function show() {
@@ -35,14 +47,12 @@ export function render({ model, el }) {
     if (dragging) return
     if (!editing) box.value = written(model.value)
     if (slider.hidden) return
-    const [low, high] = model.span.map(toSlider)
-    const fine = 10 ** Math.round(Math.log10((high - low) / STEPS))
-    const step = model.logarithmic ? 0.01 : model.whole ? 1 : fine
+    const { step, place } = scaleOf(model)
+    const [low, high] = model.span.map((end) => place(end))
     slider.step = step
     slider.min = tidy(Math.ceil(low / step - 1e-6) * step, 10)
     slider.max = tidy(Math.floor(high / step + 1e-6) * step, 10)
-    const place = toSlider(model.value)
-    if (Number.isFinite(place)) slider.value = place
+    if (Number.isFinite(place(model.value))) slider.value = place(model.value)
     slider.setAttribute("aria-valuetext", `${written(model.value)} ${model.unit}`)
   }
 
@@ -57,7 +67,7 @@ export function render({ model, el }) {
 
   slider.addEventListener("input", () => {
     dragging = true
-    unsent = fromSlider(slider.valueAsNumber)
+    unsent = scaleOf(model).value(slider.valueAsNumber)
     box.value = written(unsent)
     if (timer === null) send()
   })

@@ -12,7 +12,7 @@ from edgewave.model.fields import AngleList, Choice, ChoiceForEach, Coordinate, 
 from edgewave_app.settings import Setting
 from edgewave_app.state import State
 from edgewave_app.style import option_label
-from edgewave_app.views.widgets import NumberInput, look
+from edgewave_app.views.widgets import NumberInput, look, update
 
 EACH = "one for each side"
 MOST_LINES = 2000
@@ -75,8 +75,12 @@ class Form:
             and setting.unit != "λ"
         ):
             hint = f"{setting.read(case) / case.wavelength:.3g} λ =".replace("-", "−")
-        self.widgets[setting.key].param.update(
-            unit=setting.unit, span=self._span(setting), hint=hint, refused=refused
+        update(
+            self.widgets[setting.key],
+            unit=setting.unit,
+            span=self._span(setting),
+            hint=hint,
+            refused=refused,
         )
 
     def _span(self, setting: Setting) -> list[float]:

@@ -1,5 +1,6 @@
 """What the Bokeh plots share. Each is built once, and its data are then replaced in place."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -24,6 +25,7 @@ from edgewave_app.traces import Trace
 Columns = Mapping[str, Any]
 
 OPACITY = {"current": 1.0, "stale": 0.3, "pinned": 0.25}
+MOST_DOTS = 40
 LINE_LOOKS = ("line_color", "line_dash", "line_width", "line_alpha")
 # A line's row holds all its points, and a marker's just one.
 _HOVERED_NUMBER = """
@@ -111,8 +113,8 @@ class EqualAspect:
         send(self._corners, {"x": [low.real, high.real], "y": [low.imag, high.imag]})
 
 
-def text_layer(plot: figure, name: str, *extra_columns: str, **look: Any) -> ColumnDataSource:
-    source = table(name, "x", "y", "text", *extra_columns)
+def text_layer(plot: figure, name: str, **look: Any) -> ColumnDataSource:
+    source = table(name, "x", "y", "text")
     plot.add_glyph(source, Text(x="x", y="y", text="text", **(TEXT | look)), level="annotation")
     return source
 
@@ -135,6 +137,19 @@ def send_rows(source: ColumnDataSource, rows: Sequence[Columns]) -> None:
     send(source, {column: [row[column] for row in rows] for column in source.data})
 
 
+def _dots(line: Columns) -> list[Columns]:
+    """The points of a sparse curve, where the line between them means little or is absent."""
+    if len(line["x"]) > MOST_DOTS:
+        return []
+    look = {
+        "colour": line["line_color"],
+        "opacity": line["line_alpha"],
+        "size": 5 if line["line_dash"] else 8,
+    }
+    points = zip(line["x"].tolist(), line["y"].tolist(), strict=True)
+    return [{"x": x, "y": y, **look} for x, y in points if math.isfinite(x + y)]
+
+
 class TraceLayer:
     """A plot's curves, in two sources: one named as the plot, and one for measured points.
 
@@ -154,6 +169,11 @@ class TraceLayer:
             table(f"{plot.name} measured", "label", *self._columns), rings
         )
         self._lines = styled_lines(plot, f"{plot.name} curves", "key", "label", *hovered)
+        dots = Scatter(
+            x="x", y="y", fill_color="colour", fill_alpha="opacity", line_color=None, size="size"
+        )
+        self._dots = table(f"{plot.name} dots", "x", "y", "colour", "opacity", "size")
+        plot.add_glyph(self._dots, dots)
         number = CustomJSHover(code=_HOVERED_NUMBER)
         self._hover = HoverTool(
             renderers=[self._lines, self._markers],
@@ -193,4 +213,5 @@ class TraceLayer:
                 {**points, **line_look(style, opacity), "key": trace.key, "label": style.label}
             )
         send_rows(self._lines.data_source, rows)
+        send_rows(self._dots, [dot for row in rows for dot in _dots(row)])
         send(self._markers.data_source, measured)

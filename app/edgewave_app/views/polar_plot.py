@@ -60,6 +60,8 @@ class PolarPlot:
         size = max(np.ptp([0, *rim.real]), np.ptp([0, *rim.imag]))
         outside = (1 + 0.035 * size) * direction(spokes)
         outside += 0.025 * size * direction(spokes).real  # labels are wider than they are high
+        if whole:  # the rim's label would run into those of the angles
+            levels, radii = levels[radii < 0.95], radii[radii < 0.95]
         beside = radii * direction(285.0) if whole else (radii - 0.045j * size) * direction(first)
         texts = [f"{angle:g}°" for angle in spokes] + [f"{round(n, 12) + 0:g}" for n in levels]
         places = np.concatenate([outside, beside])

@@ -63,9 +63,13 @@ class ScenePlot:
         self._marks = table("scene marks", "x", "y", "colour", "size", "marker", "angle")
         own = {name: {"field": name} for name in ("x", "y", "size", "marker", "angle")}
         plot.add_glyph(self._marks, Scatter(fill_color="colour", line_color=None, **own))
-        self._labels = text_layer(
-            plot, "scene labels", "colour", text_color="colour", text_font_style="bold"
-        )
+        # A layer for each colour: BokehJS can fail when a column of text colours grows shorter.
+        self._labels = {
+            colour: text_layer(
+                plot, f"scene labels {colour}", text_color=colour, text_font_style="bold"
+            )
+            for colour in (INK, SCAN, SOURCE)
+        }
         # The first rows of the lines are the faces, one row for each boundary.
         self._key = {
             kind: LegendItem(label={"value": kind}, renderers=[self._lines], index=row)
@@ -84,7 +88,7 @@ class ScenePlot:
         outline = case.scene.outline()
         low, high = _box(np.array(outline.vertices)) if close_up else _whole_view(case, outline)
         half = max((high - low).real, (high - low).imag) / 2 or case.wavelength
-        margin = half * (0.45 if close_up else 0.16) * (1 + 1j)
+        margin = half * (0.45 if close_up else 0.18) * (1 + 1j)
         self._view.show(low - margin, high + margin)
         sketch = Sketch(half + margin.real)
         far = FAR * sketch.half + abs(low) + outline.extent
@@ -95,7 +99,8 @@ class ScenePlot:
         send(self._body, _xy(_rim(outline, far)))
         send_rows(self._lines.data_source, sketch.lines)
         send_rows(self._marks, sketch.marks)
-        send_rows(self._labels, sketch.labels)
+        for colour, source in self._labels.items():
+            send_rows(source, [label for label in sketch.labels if label["colour"] == colour])
         for kind, item in self._key.items():
             item.visible = kind in outline.boundaries
         self.figure.title.text = f"{case.scene.title}, in {length_unit(case)}"
@@ -227,4 +232,4 @@ def _whole_view(case: Case, outline: Outline) -> tuple[complex, complex]:
     points = [places.values * (horizon if places.far else 1), outline.vertices]
     if case.source.place().far and not isinstance(case.scan, Backscatter):
         points.append(1.3 * horizon * direction(np.arange(0, 360, 90)))
-    return _box(np.concatenate([*points, [_lamp(case, outline)]]))
+    return _box(np.concatenate([*points, [1.05 * _lamp(case, outline)]]))

@@ -197,7 +197,7 @@ class SweepTab:
 
 def _suggested_span(setting: Setting, present: float) -> tuple[float, float]:
     assert setting.slider
-    if setting.logarithmic:
+    if setting.logarithmic and present > 0:
         return float(f"{present / 2:.2g}"), float(f"{present * 2:.2g}")
     return setting.slider
 

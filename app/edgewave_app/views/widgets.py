@@ -33,11 +33,19 @@ def text(words: str, tag: str = "p", kind: str = "") -> str:
     return f'<{tag} class="{kind}">{html.escape(words)}</{tag}>'
 
 
+def update(widget: param.Parameterized, **values: Any) -> None:
+    """Set only what differs. `param` takes as long to set a value again as to change it."""
+    if changes := {name: new for name, new in values.items() if getattr(widget, name) != new}:
+        widget.param.update(**changes)
+
+
 class Picker(pn.widgets.Select):
     """A Select that follows the state, and reports only what the visitor picks.
 
     Its own `value` is a label, since a Select cannot show None as chosen.
     """
+
+    _priority_changes: ClassVar[list[str]] = ["value"]
 
     def __init__(self, on_pick: Callable[[Any], None], **options: Any) -> None:
         super().__init__(**options)
@@ -53,7 +61,7 @@ class Picker(pn.widgets.Select):
         self._meanings, self._following = options, True
         try:
             label = next(label for label, meaning in options.items() if meaning == picked)
-            self.param.update(options=list(options), value=label)
+            update(self, options=list(options), value=label)
         finally:
             self._following = False
 
