@@ -14,6 +14,8 @@ import numpy as np
 from edgewave.arrays import BoolArray, FloatArray, IntArray
 from edgewave.special.lame import LameBasis, LamePencil
 
+# The step in degree between full diagonalizations.
+_RUNG = 1.0
 _CONVERGED = 1e-13
 _MOST_SWEEPS = 60
 
@@ -126,9 +128,6 @@ def _search(pencils: list[LamePencil], pairs: IntArray, low: float, high: float)
         found += _converge(frame, pairs[:, near])
         pairs = pairs[:, ~near]
     return found
-
-
-_RUNG = 1.0
 
 
 def _converge(frame: "_Frame", pairs: IntArray, depth: int = 0) -> list[_Found]:
