@@ -129,6 +129,15 @@ def test_utd_follows_the_series_with_source_and_scan_in_the_plane(degrees, bound
         assert error < 0.015 * np.abs(problem.incident()).max()
 
 
+@pytest.mark.parametrize(("degrees", "boundary"), [(30, "soft"), (30, "hard"), (330, "hard")])
+def test_utd_is_continuous_where_a_grazing_wave_goes_straight_past_the_tip(degrees, boundary):
+    towards = unit(90, 285) + np.array([0, 0, 1e-7])
+    steps = 1e-7 * np.abs(scattered_directions(6))
+    points = 2 * unit(90, 105) + np.vstack([steps, steps * [-1, -1, 1]])
+    problem = sector(degrees, boundary, towards, points)
+    assert np.abs(utd(problem) - series(problem, 1e-4).field).max() < 0.015
+
+
 @pytest.mark.parametrize(("degrees", "boundary"), PLATES)
 def test_utd_is_reciprocal(degrees, boundary):
     place, others = np.array([3.0, -1.0, 0.8]), SPHERE[:4]

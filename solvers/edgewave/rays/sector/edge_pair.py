@@ -72,18 +72,15 @@ class EdgePair:
         end = self._saddle(levels)
         crossing = np.minimum(self._crossing(levels), end)
         # Only the upper arc of a longer curve counts, but both arcs of an oval do.
-        return 2 * self._weight(levels, np.stack([0 * end, crossing, end]), crossing)
+        return 2 * self._weight(levels, _breaks(crossing, end), crossing)
 
     def weight_beyond(self, levels: FloatArray) -> FloatArray:
         """Of the paths below each level ≥ 0, but for a constant."""
         root = np.sqrt(self.source.sin_polar / self.source.cos_polar * math.tan(self.angle / 2))
         asymptote = np.minimum(np.abs(root - 1) / (root + 1), _END)
         crossing = self._crossing(levels)
-        breaks = [0 * root, crossing, self._saddle(0 * root), asymptote, 0 * root + _END]
-        if (crossing < _CLOSE).any():
-            # Next to the cone the curve passes close to the origin, and needs a stretch for that.
-            breaks.append(np.clip(_CLOSE, crossing, 100 * crossing))
-        return self._weight(levels, np.sort(np.broadcast_arrays(*breaks), axis=0), crossing)
+        breaks = _breaks(crossing, self._saddle(0 * root), asymptote, np.asarray(_END))
+        return self._weight(levels, breaks, crossing)
 
     def _saddle(self, levels: FloatArray) -> FloatArray:
         """The end of the oval of a level ≤ 0. At level 0 it is a corner of the longer curves."""
@@ -162,6 +159,16 @@ class EdgePair:
             ((r - 1) ** 2 + shortfall * r) / ((r + 1) ** 2 - shortfall * r) for r in (upper, lower)
         )
         return np.asarray(np.log(upper / lower) / 2)
+
+
+def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
+    """In order, from 0 to the last of the `others`."""
+    breaks = [0 * crossing, crossing, *others]
+    # Next to the cone the curve passes close to the origin, and needs a stretch for that.
+    close = np.clip(_CLOSE * others[-1], crossing, 100 * crossing)
+    if (close > crossing).any():
+        breaks.append(close)
+    return np.sort(np.broadcast_arrays(*breaks), axis=0)
 
 
 def _nodes(breaks: FloatArray, scale: FloatArray, cos: FloatArray) -> tuple[FloatArray, FloatArray]:
