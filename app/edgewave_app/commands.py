@@ -41,7 +41,8 @@ def solve(arguments: Namespace) -> None:
     columns = {_ABSCISSA_NAMES[case.scan.axis]: case.scan.abscissa()}
     if case.scan.axis != "angle":
         points = case.scan.places().values
-        columns |= {"x": points.real, "y": points.imag}
+        coordinates = points.view(float).reshape(len(points), -1).T
+        columns |= dict(zip("xyz", coordinates, strict=False))
     for result in results:
         columns |= _curve_columns(result)
     write_csv(columns, arguments.output)

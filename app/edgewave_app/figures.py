@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from edgewave import Result, sweep
+from edgewave import Result, metrics
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region, spans
 from edgewave_app.style import MEASURED, method_style
@@ -34,7 +34,7 @@ def figures(frame: Frame) -> Iterator[tuple[str, Figure | None]]:
     drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
     if frame.pinned:
         yield "extra shielding", _extra_shielding(frame, drawn)
-    elif drawn and sweep.has_total(frame.case):
+    elif drawn and metrics.has_total(frame.case):
         yield "shielding", _shielding(frame, drawn[0])
 
 
@@ -52,10 +52,13 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         return None
     name = f"{method_style(method).label} against exact"
     field, exact = (
-        sweep.field_of(frame.current[each], scattered=frame.display.scattered)
+        metrics.field_of(frame.current[each], scattered=frame.display.scattered)
         for each in (method, "exact")
     )
-    largest, mean = sweep.largest_difference(field, exact), sweep.mean_difference_db(field, exact)
+    largest, mean = (
+        metrics.largest_difference(field, exact),
+        metrics.mean_difference_db(field, exact),
+    )
     if math.isnan(largest):
         return Figure(name, detail="no field to compare")
     worst = "diverges" if math.isinf(largest) else f"{_percent(largest)} of peak"
@@ -113,7 +116,7 @@ def _averaged(name: str, value: float, region: Region, meaning: str, *results: R
 def _shielding(frame: Frame, method: str) -> Figure | None:
     if (result := frame.current.get(method)) is None:
         return None
-    value = sweep.shielding_db(result, frame.region.mask(result.case))
+    value = metrics.shielding_db(result, frame.region.mask(result.case))
     meaning = "how far the total field lies below the field with no body"
     return _averaged("Shielding", value, frame.region, meaning, result)
 
@@ -128,6 +131,6 @@ def _extra_shielding(frame: Frame, drawn: list[str]) -> Figure | None:
     if (result := frame.current.get(method)) is None:
         return None
     mask = frame.region.mask(result.case, pinned[method].case)
-    value = sweep.extra_shielding_db(result, pinned[method], mask)
+    value = metrics.extra_shielding_db(result, pinned[method], mask)
     meaning = "how far the field lies below the pinned one, each against its own free-space field"
     return _averaged("Extra shielding", value, frame.region, meaning, result, pinned[method])

@@ -9,7 +9,7 @@ import numpy as np
 from edgewave import Case, Result
 from edgewave.measured.comparison import Comparison
 from edgewave.measured.measurement import Measurement
-from edgewave.sweep import has_total
+from edgewave.metrics import has_total
 from edgewave_app.region import Region
 from edgewave_app.style import MEASURED, method_style
 from edgewave_app.traces import Display, Trace, result_trace, same_axes

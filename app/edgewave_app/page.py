@@ -1,6 +1,5 @@
 """One visitor's page: the state, the curves that follow it, and the views that draw them."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,6 +7,7 @@ import panel as pn
 from bokeh.models import CustomJS
 
 from edgewave.model.case import example_case
+from edgewave_app.bodies import is_finite
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.curves import Curves
 from edgewave_app.document_loop import DocumentLoop
@@ -15,19 +15,22 @@ from edgewave_app.loader import Loader, listed_file
 from edgewave_app.resources import ASSETS, asset_url
 from edgewave_app.scheduler import Failure, Workers, attempt
 from edgewave_app.state import Problem, State
+from edgewave_app.views.current_tab import CurrentTab
 from edgewave_app.views.curves_tab import CurvesTab
 from edgewave_app.views.drawings import Drawings
 from edgewave_app.views.figures_line import FiguresLine
 from edgewave_app.views.header import Header
+from edgewave_app.views.loss_tab import LossTab
 from edgewave_app.views.measurement_panel import MeasurementPanel
 from edgewave_app.views.message import Message
 from edgewave_app.views.methods_panel import MethodsPanel
 from edgewave_app.views.notes import Notes
 from edgewave_app.views.parts_tab import PartsTab
+from edgewave_app.views.series_tab import SeriesTab
 from edgewave_app.views.shielding_panel import ShieldingPanel
 from edgewave_app.views.sidebar import Sidebar
 from edgewave_app.views.sweep_tab import SweepTab
-from edgewave_app.views.tabs import Tab, Tabs
+from edgewave_app.views.tabs import TabKind, Tabs
 
 FIRST_SCENE = "strip"
 TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
@@ -59,12 +62,16 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
             loader.adopt(*outcome)
     curves = Curves(state, workers, loop)
 
-    builders: dict[str, Callable[[], Tab]] = {
-        "Curves": CurvesTab,
-        "Ray parts": partial(PartsTab, curves.redraw),
-        "Sweep": partial(SweepTab, state, workers, loop),
+    helpers = workers, loop, curves.redraw
+    kinds = {
+        "Curves": TabKind(CurvesTab),
+        "Ray parts": TabKind(partial(PartsTab, curves.redraw)),
+        "Sweep": TabKind(partial(SweepTab, state, workers, loop)),
+        "Current": TabKind(partial(CurrentTab, *helpers), lambda frame: is_finite(frame.case)),
+        "Loss": TabKind(partial(LossTab, *helpers), lambda frame: is_finite(frame.case)),
+        "Series": TabKind(partial(SeriesTab, *helpers), lambda frame: "shanks" in frame.methods),
     }
-    tabs = Tabs(state, builders, curves.redraw)
+    tabs = Tabs(state, kinds, curves.redraw)
     views: dict[str, Any] = {
         "drawings": Drawings(curves.redraw),
         "tab": tabs,

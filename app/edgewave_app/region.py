@@ -7,7 +7,7 @@ import numpy as np
 
 from edgewave import Case
 from edgewave.arrays import BoolArray, FloatArray
-from edgewave.sweep import shadow
+from edgewave.metrics import shadow
 from edgewave_app.settings import scan_unit
 
 

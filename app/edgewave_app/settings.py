@@ -91,7 +91,7 @@ def _wave(case: Case, ruler: float) -> Iterator[Setting]:
     span = speed / high / HERTZ[prefix], speed / low / HERTZ[prefix]
     frequency = Number("Frequency", wavelength.help, span, low=0, exclusive=True)
     yield Setting("wave", "frequency", frequency, prefix, span)
-    if case.wave_speed not in (None, SPEED_OF_LIGHT):
+    if not case.is_light:
         yield Setting("wave", "wave_speed", WAVE_SPEED, "m/s")
 
 

@@ -9,6 +9,7 @@ import param
 from edgewave import Case, InputError, Result
 from edgewave.measured.measurement import Measurement
 from edgewave.model.case import example_case, scaled_case
+from edgewave.model.space import PointSource
 from edgewave_app import switching
 from edgewave_app.region import Region
 from edgewave_app.settings import Setting
@@ -76,6 +77,10 @@ class State(param.Parameterized):
 
         def converted(result: Result) -> Result:
             pinned = scaled_case(result.case, factor)
+            if isinstance(pinned.source, PointSource):  # its field is one over a length
+                result = replace(
+                    result, field=result.field / factor, incident=result.incident / factor
+                )
             return replace(result, case=replace(pinned, unit=unit, wave_speed=case.wave_speed))
 
         region = self.region

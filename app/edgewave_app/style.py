@@ -3,6 +3,8 @@
 import zlib
 from dataclasses import dataclass
 
+from edgewave.model.sector_problem import Cone
+
 INK = "#1c2430"
 MUTED = "#5b6675"
 GRID = "#e1e5ea"
@@ -39,6 +41,7 @@ _METHODS = {
     "galerkin": Style("Galerkin", "#003f7f", (3, 5), 2, "Galerkin's method; rigorous"),
     "utd": Style("UTD", "#e8590c", (7, 4), 2.2, "The best ray solution: uniform diffraction"),
     "utd-single": Style("UTD, single", "#009e73", (9, 3, 2, 3), 2, "No rays between edges"),
+    "utd-edges": Style("UTD, edges only", "#7a3e9d", (4, 3), 2, "No ray from the tip"),
     "utd-cascade": Style("UTD, cascade", "#7a3e9d", (4, 3), 2, "A product of wedge coefficients"),
     "spectral": Style("Spectral", "#56b4e9", (12, 3, 2, 3, 2, 3), 2, "Double spectral integral"),
     "gtd": Style("GTD", "#cc79a7", (2, 2), 2, "Keller's rays; they diverge on shadow boundaries"),
@@ -68,6 +71,13 @@ def numbered_style(label: str, number: int) -> Style:
     """For families of curves, such as rays. Neighbours differ in both colour and dash."""
     turn, place = divmod(number, len(PALETTE))
     return Style(label, PALETTE[place], DASHES[(place + turn) % len(DASHES)])
+
+
+def cone_style(cone: Cone) -> Style:
+    """Coloured by the edge that its rays meet first, and dashed if they meet both."""
+    edges = [character for character in cone.name if character.isdigit()]
+    colour = PALETTE[3] if edges[0] == "1" else PALETTE[7]
+    return Style(f"cone {'→'.join(edges)}", colour, (4, 3) if cone.order > 1 else (), 1.5)
 
 
 def option_label(option: str) -> str:

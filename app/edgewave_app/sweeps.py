@@ -9,19 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 import edgewave as ew
-from edgewave import sweep
+from edgewave import metrics
 from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.measured.comparison import compare
 from edgewave.measured.measurement import Measurement
 from edgewave.model.fields import Count
 from edgewave.model.scene import Scene
 from edgewave.solve import is_rigorous
+from edgewave_app.bodies import TOLERANCE, is_finite
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region
 from edgewave_app.scheduler import Failure, Lane, Loop, Workers, attempt
 from edgewave_app.settings import Setting
 from edgewave_app.style import method_style
 from edgewave_app.traces import Display
+
+LENGTH = "length"
 
 
 @dataclass(frozen=True)
@@ -58,16 +61,16 @@ class Sample:
         return next(said, None)
 
     def _field(self, method: str) -> ComplexArray:
-        return sweep.field_of(self._result(method), scattered=self._plan.display.scattered)
+        return metrics.field_of(self._result(method), scattered=self._plan.display.scattered)
 
     def extra_shielding(self, method: str) -> float:
         """Over the pinned body, under the same wave, source and scan as the swept one."""
         reference = replace(self._case, scene=self._plan.pinned_scene or self._case.scene)
         mask = self._plan.region.mask(self._case, reference)
-        return sweep.extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
+        return metrics.extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
 
     def shielding(self, method: str) -> float:
-        return sweep.shielding_db(self._result(method), self._plan.region.mask(self._case))
+        return metrics.shielding_db(self._result(method), self._plan.region.mask(self._case))
 
     def level(self, method: str) -> float:
         nearest = np.abs(self._case.scan.abscissa() - self._plan.position).argmin()
@@ -77,14 +80,20 @@ class Sample:
         return float(np.fmax.reduce(self._plan.display.values(self._field(method))))
 
     def largest_difference(self, method: str) -> float:
-        return 100 * sweep.largest_difference(self._field(method), self._field("exact"))
+        return 100 * metrics.largest_difference(self._field(method), self._field("exact"))
 
     def mean_difference(self, method: str) -> float:
-        return sweep.mean_difference_db(self._field(method), self._field("exact"))
+        return metrics.mean_difference_db(self._field(method), self._field("exact"))
 
     def misfit(self, method: str) -> float:
         data = self._plan.measurement
         return compare(self._case, data, method=method).mean_db if data else math.nan
+
+    def loss(self, method: str) -> float:
+        return ew.surface_current(self._case, tolerance=TOLERANCE).loss_integral
+
+    def scattering_width(self, method: str) -> float:
+        return ew.scattering_width(self._case, tolerance=TOLERANCE)
 
     def error(self, method: str) -> float:
         error = self._result(method).error
@@ -93,13 +102,17 @@ class Sample:
 
 @dataclass(frozen=True)
 class SweptFigure:
-    """A `unit` of None is that of the page's levels."""
+    """A `unit` of None is that of the page's levels, and LENGTH that of the case's lengths."""
 
     label: str
     unit: str | None
     compute: Callable[[Sample, str], float]
     offered: Callable[[Frame], bool] = lambda frame: True
     takes: Callable[[str], bool] = lambda method: True
+
+
+def _is_exact(method: str) -> bool:
+    return method == "exact"
 
 
 def _not_exact(method: str) -> bool:
@@ -109,9 +122,10 @@ def _not_exact(method: str) -> bool:
 EXTRA_SHIELDING = SweptFigure(
     "Extra shielding", "dB", Sample.extra_shielding, lambda f: bool(f.pinned)
 )
-SHIELDING = SweptFigure("Shielding", "dB", Sample.shielding, lambda f: sweep.has_total(f.case))
+SHIELDING = SweptFigure("Shielding", "dB", Sample.shielding, lambda f: metrics.has_total(f.case))
 LEVEL = SweptFigure("Level at one point", None, Sample.level)
 MISFIT = SweptFigure("Mean Δ from measured", "dB", Sample.misfit, lambda f: bool(f.measurement))
+LOSS = SweptFigure("Loss integral", LENGTH, Sample.loss, lambda f: is_finite(f.case), _is_exact)
 FIGURES = (
     EXTRA_SHIELDING,
     SHIELDING,
@@ -120,6 +134,8 @@ FIGURES = (
     SweptFigure("Mean Δ from exact", "dB", Sample.mean_difference, takes=_not_exact),
     SweptFigure("Largest Δ from exact", "% of peak", Sample.largest_difference, takes=_not_exact),
     MISFIT,
+    LOSS,
+    replace(LOSS, label="Scattering width", compute=Sample.scattering_width),
     SweptFigure("Error estimate", "log₁₀", Sample.error, takes=is_rigorous),
 )
 

@@ -10,6 +10,7 @@ from edgewave.arrays import direction, dot
 from edgewave.model.case import METRES, example_case, scaled_case
 from edgewave.model.scans import SCANS, Arc, Line, Points, Scan
 from edgewave.model.sources import LineSource, PlaneWave, Source
+from edgewave_app import switching_3d
 
 
 def with_unit(case: Case, unit: str | None) -> Case:
@@ -35,10 +36,14 @@ def with_scene(case: Case, kind: str, ruler: float, *, keep_setup: bool) -> Case
 
 
 def with_source(case: Case, kind: str) -> Case:
+    if case.scene.dimensions == 3:
+        return replace(case, source=switching_3d.source(case, kind))
     return _lit(case, kind, case.scan)
 
 
 def with_scan(case: Case, kind: str) -> Case:
+    if case.scene.dimensions == 3:
+        return replace(case, scan=switching_3d.scan(case, kind))
     scan = _scan(case, kind)
     with suppress(InputError):
         return replace(case, scan=scan)

@@ -8,9 +8,10 @@ import numpy as np
 
 from edgewave import Case, Result
 from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.metrics import field_of, has_total
 from edgewave.model.scans import Backscatter, FarField
+from edgewave.model.space import GreatCircle
 from edgewave.result import decibels
-from edgewave.sweep import field_of, has_total
 from edgewave_app.settings import scan_unit
 from edgewave_app.style import Style, method_style
 
@@ -65,7 +66,7 @@ class Trace:
     @cached_property
     def diverges(self) -> bool:
         """Whether its largest values are poles, which must not set a plot's range."""
-        unbounded = not has_total(self.case) and self.case.scene.outline().ends is not None
+        unbounded = not has_total(self.case) and self.case.scene.outline().casts_endless_shadow
         return unbounded or self.key.endswith("gtd")
 
     def values(self, display: Display) -> FloatArray:
@@ -84,17 +85,16 @@ def result_trace(
 
 def abscissa_label(case: Case) -> str:
     names = {"angle": "Angle φ", "distance": "Distance along the line", "index": "Point, from 0"}
+    if isinstance(case.scan, GreatCircle):
+        names["angle"] = "Angle along the circle, from the plate's plane"
     unit = scan_unit(case)
     return names[case.scan.axis] + (f" ({unit})" if unit else "")
 
 
 def same_axes(one: Case, other: Case) -> bool:
     """Whether their curves mean the same on one plot."""
-    return (one.scan.kind, one.unit, has_total(one)) == (
-        other.scan.kind,
-        other.unit,
-        has_total(other),
-    )
+    first, second = ((type(case.scan), case.unit, has_total(case)) for case in (one, other))
+    return first == second
 
 
 def same_abscissa(one: Case, other: Case) -> bool:

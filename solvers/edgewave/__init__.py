@@ -7,6 +7,7 @@ from edgewave.measured.reading import read_measurement
 from edgewave.model.case import Case
 from edgewave.model.case_files import load_case, save_case
 from edgewave.model.errors import InputError
+from edgewave.rays.sector import sector_tip_coefficient
 from edgewave.result import Result
 from edgewave.solve import methods, solve
 
@@ -23,6 +24,7 @@ __all__ = [
     "read_measurement",
     "save_case",
     "scattering_width",
+    "sector_tip_coefficient",
     "solve",
     "surface_current",
 ]

@@ -66,16 +66,20 @@ class SurfaceCurrent:
         a skin much thinner than the body. `conductivity` is in S/m or names a metal. `frequency`,
         in hertz, is needed if the case has no unit.
         """
-        if isinstance(conductivity, str):
-            metal = Choice("", "", tuple(CONDUCTIVITIES)).read("conductivity", conductivity.lower())
-            conductivity = CONDUCTIVITIES[metal]
+        if not self.case.is_light:
+            raise InputError("the ohmic loss is for light in free space; leave out wave_speed")
         if frequency is None and (frequency := self.case.frequency) is None:
             raise InputError("the ohmic loss needs a frequency; give one, or give the case a unit")
-        ratio = _POSITIVE.read("frequency", frequency) / _POSITIVE.read(
-            "conductivity", conductivity
-        )
-        resistance = math.sqrt(math.pi * constants.mu_0 * ratio)
-        return float(self.loss_integral * resistance / (constants.mu_0 * constants.c))
+        return self.loss_integral * relative_surface_resistance(conductivity, frequency)
+
+
+def relative_surface_resistance(conductivity: float | str, frequency: float) -> float:
+    """sqrt(πfμ0/σ), over the impedance of free space."""
+    if isinstance(conductivity, str):
+        metal = Choice("", "", tuple(CONDUCTIVITIES)).read("conductivity", conductivity.lower())
+        conductivity = CONDUCTIVITIES[metal]
+    ratio = _POSITIVE.read("frequency", frequency) / _POSITIVE.read("conductivity", conductivity)
+    return math.sqrt(math.pi * constants.epsilon_0 * ratio)
 
 
 def surface_current(case: Case, *, tolerance: float = 1e-6) -> SurfaceCurrent:

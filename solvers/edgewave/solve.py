@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from edgewave.arrays import ComplexArray, peak
-from edgewave.dispatch import planar
+from edgewave.dispatch import planar, spatial
 from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, advice, shown
 from edgewave.model.fields import Number
@@ -26,7 +26,7 @@ TOLERANCE = Number(
 def methods(case: Case) -> tuple[str, ...]:
     """The names of the methods that apply to a case, rigorous ones first."""
     check_is_case(case)
-    return planar.methods(case)
+    return planar.methods(case) if case.scene.dimensions == 2 else spatial.methods(case)
 
 
 def is_rigorous(method: str) -> bool:
@@ -43,7 +43,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     if not isinstance(method, str) or method not in methods(case):
         hint = advice(method, methods(case))
         raise InputError(f"method = {shown(method)} does not apply to this case; {hint}")
-    plan = planar.plan(case, method, tolerance)
+    plan = (planar.plan if case.scene.dimensions == 2 else spatial.plan)(case, method, tolerance)
     if plan.defined.any():
         answer = _first_good_enough(plan.answers, tolerance)
     else:

@@ -5,9 +5,7 @@ import pytest
 
 import edgewave as ew
 from edgewave.model.case import example_case
-from edgewave.model.scans import SCANS
 from edgewave.model.scenes import SCENES
-from edgewave.model.sources import SOURCES
 from edgewave_app import switching
 from edgewave_app.settings import settings
 from edgewave_app.state import State
@@ -67,12 +65,12 @@ def test_another_scene_brings_its_example_unless_curves_are_pinned(state):
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
-    for source in SOURCES:
-        for scan in SCANS:
+    for source in SCENES[scene].sources():
+        for scan in SCENES[scene].scans():
             case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
             assert case.scan.kind == scan
             assert case.source.kind == ("plane" if scan == "backscatter" else source)
-            assert not case.scene.outline().hides(case.scan.places()).all()
+            assert np.isfinite(ew.solve(case, "go").field).any()
 
 
 def test_leaving_backscatter_finds_a_source_outside_the_body():
@@ -83,7 +81,8 @@ def test_leaving_backscatter_finds_a_source_outside_the_body():
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_both_ends_of_every_slider_give_that_value_or_a_sentence(scene):
-    case = switching.with_scan(switching.with_unit(example_case(scene), "mm"), "line")
+    scan = "line" if "line" in SCENES[scene].scans() else "cone"
+    case = switching.with_scan(switching.with_unit(example_case(scene), "mm"), scan)
     for each in settings(case, case.wavelength):
         for end in each.slider or ():
             state = State(case)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave import sweep
+from edgewave import metrics
 from edgewave.model.case import example_case
 from edgewave.model.scans import FarField
 from edgewave.model.scenes import SCENES
@@ -18,7 +18,7 @@ from edgewave_app.views.scales import MOST_DRAWN, drawn_points
 from tests.app import by_hand
 
 
-@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize("scene", [kind for kind in SCENES if SCENES[kind].dimensions == 2])
 @pytest.mark.parametrize(
     ("source", "scan"), [("line", "arc"), ("plane", "arc"), ("line", "far-field")]
 )
@@ -27,23 +27,23 @@ def test_the_shadow_is_where_geometrical_optics_has_no_direct_ray(scene, source,
     # Off the whole degrees, on which a boundary may lie.
     case = replace(case, scan=replace(case.scan, start=0.137, stop=359.137, count=360))
     result = ew.solve(case, "go")
-    direct = result.parts["direct"] + (sweep.free_field(result) if scan == "far-field" else 0)
-    assert sweep.shadow(case).any()
-    np.testing.assert_array_equal(sweep.shadow(case), np.abs(direct) < 1e-12)
+    direct = result.parts["direct"] + (metrics.free_field(result) if scan == "far-field" else 0)
+    assert metrics.shadow(case).any()
+    np.testing.assert_array_equal(metrics.shadow(case), np.abs(direct) < 1e-12)
 
 
 def test_a_plane_wave_leaves_a_shadow_at_infinity_only_behind_an_unbounded_body():
     scan = FarField(start=0.5, stop=359.5, count=360)
     wedge = replace(example_case("wedge"), scan=scan)
-    assert spans(wedge, sweep.shadow(wedge)) == "230.5° to 269.5°"
-    assert not sweep.shadow(replace(example_case("strip"), scan=scan)).any()
+    assert spans(wedge, metrics.shadow(wedge)) == "230.5° to 269.5°"
+    assert not metrics.shadow(replace(example_case("strip"), scan=scan)).any()
 
 
 def test_shielding_far_away_is_the_limit_of_that_on_a_large_arc():
     near = example_case("thick-screen")
     near = replace(near, scan=replace(near.scan, radius=1e5, start=-80, stop=10, count=10))
     far = replace(near, scan=FarField(start=-80, stop=10, count=10))
-    figures = [sweep.shielding_db(ew.solve(c, "utd"), sweep.shadow(c)) for c in (near, far)]
+    figures = [metrics.shielding_db(ew.solve(c, "utd"), metrics.shadow(c)) for c in (near, far)]
     assert figures[0] > 10
     assert figures[1] == pytest.approx(figures[0], abs=0.01)
 
@@ -51,7 +51,9 @@ def test_shielding_far_away_is_the_limit_of_that_on_a_large_arc():
 def test_a_weaker_source_is_not_extra_shielding():
     result = ew.solve(example_case("thick-screen"), "utd")
     weaker = replace(result, field=result.field / 10, incident=result.incident / 10)
-    assert sweep.extra_shielding_db(weaker, result, sweep.shadow(result.case)) == pytest.approx(0)
+    assert metrics.extra_shielding_db(weaker, result, metrics.shadow(result.case)) == pytest.approx(
+        0
+    )
 
 
 def test_a_range_of_angles_is_found_a_turn_away():

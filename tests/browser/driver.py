@@ -23,7 +23,7 @@ _COLUMN = """([plot, curve, column]) => {
     const models = [...(window.Bokeh?.documents[0]?.all_models ?? [])]
     const data = (name) => models.findLast((model) => model.name === `${plot} ${name}`)?.data
     const lines = data("curves")
-    const values = lines?.[column][lines.key.indexOf(curve)] ?? data(curve)?.[column] ?? []
+    const values = lines?.[column]?.[lines.key.indexOf(curve)] ?? data(curve)?.[column] ?? []
     return typeof values === "number" ? [values] : Array.from(values)
 }"""
 

@@ -60,7 +60,8 @@ class Form:
                 return
         elif not isinstance(field, Choice):
             too_long = len(value) > MOST_LINES
-            unit = "°" if isinstance(field, AngleList) else f"x, y in {setting.unit}"
+            axes = ", ".join("xyz"[: self._state.case.scene.dimensions])
+            unit = "°" if isinstance(field, AngleList) else f"{axes} in {setting.unit}"
             self.widgets[key].param.update(disabled=too_long, label=f"{field.label} ({unit})")
             value = (
                 f"{len(value):,} entries: edit them in the case file" if too_long else _lines(value)

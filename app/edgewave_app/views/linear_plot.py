@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VStrip
 
 from edgewave import Case
@@ -12,6 +13,7 @@ from edgewave_app.region import stretches
 from edgewave_app.settings import scan_unit
 from edgewave_app.style import BODY, MARKED
 from edgewave_app.traces import Display, Trace, abscissa_label
+from edgewave_app.views.cone_marks import ConeMarks
 from edgewave_app.views.plotting import TraceLayer, fixed_range, new_figure, send, set_range, table
 from edgewave_app.views.scales import line_columns, value_range
 
@@ -53,6 +55,7 @@ class LinearPlot:
         self._bands = table(f"{name} bands", "low", "high", "colour")
         band = VStrip(x0="low", x1="high", fill_color="colour", fill_alpha=0.6, line_color=None)
         self.figure.add_glyph(self._bands, band, level="underlay")
+        self._cones = ConeMarks(self.figure)
         self._layer = TraceLayer(self.figure)
         self.x_ticks, self._y_ticks = AxisTicks(self.figure, 0), AxisTicks(self.figure, 1)
 
@@ -60,8 +63,10 @@ class LinearPlot:
         self, case: Case, display: Display, traces: Sequence[Trace], marked: BoolArray | None = None
     ) -> None:
         """A grey band shows where the scan is inside the body, and a tinted one what is marked."""
-        inside = case.scene.outline().hides(case.scan.places())
-        bands = [(*ends, BODY) for ends in stretches(case, inside).tolist()]
+        bands = []
+        if case.scene.dimensions == 2:
+            inside = case.scene.outline().hides(case.scan.places())
+            bands += [(*ends, BODY) for ends in stretches(case, inside).tolist()]
         if marked is not None:
             bands += [(*ends, MARKED) for ends in stretches(case, marked).tolist()]
         send(
@@ -74,6 +79,8 @@ class LinearPlot:
         set_range(self.figure.x_range, scan_range(case))
         if traces:
             set_range(self.figure.y_range, value_range(traces, display))
+        low, high = self.figure.y_range.reset_start or 0, self.figure.y_range.reset_end or 1
+        self._cones.draw(case, lambda x: np.array([x + 1j * low, x + 1j * high]))
         self.x_ticks.use(degrees=case.scan.axis == "angle")
         self._y_ticks.use(degrees=is_phase)
         self.figure.xaxis.axis_label = abscissa_label(case)

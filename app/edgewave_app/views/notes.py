@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from edgewave.sweep import points_needed
+from edgewave.metrics import points_needed
 from edgewave_app.frame import Frame
 from edgewave_app.style import MEASURED, method_style
 from edgewave_app.traces import same_axes

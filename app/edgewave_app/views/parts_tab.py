@@ -8,7 +8,7 @@ import panel as pn
 
 from edgewave import Result
 from edgewave.arrays import ComplexArray, peak
-from edgewave.sweep import field_of, free_field, has_total
+from edgewave.metrics import field_of, free_field, has_total
 from edgewave_app.frame import Frame
 from edgewave_app.style import INK, Style, method_style, numbered_style
 from edgewave_app.traces import Display, Trace

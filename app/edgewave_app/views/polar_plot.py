@@ -11,6 +11,7 @@ from edgewave.arrays import FloatArray, direction
 from edgewave.model.fields import Pair
 from edgewave_app.style import GRID
 from edgewave_app.traces import Display, Trace
+from edgewave_app.views.cone_marks import ConeMarks
 from edgewave_app.views.linear_plot import scan_range
 from edgewave_app.views.plotting import EqualAspect, TraceLayer, new_figure, send, table, text_layer
 from edgewave_app.views.scales import drawn_points, round_up, value_range
@@ -27,6 +28,7 @@ class PolarPlot:
         self._labels = text_layer(
             plot, "polar labels", background_fill_color="white", background_fill_alpha=0.7
         )
+        self._cones = ConeMarks(plot, labelled=False)
         self._layer = TraceLayer(plot, ("angle", "value"), marker_size=3.5)
         self._drawn: tuple[Pair, Pair] | None = None
 
@@ -40,6 +42,7 @@ class PolarPlot:
             self._drawn = radial, sector
             self._draw_axes(radial, sector)
         self._layer.draw({trace: _columns(trace, display, radial) for trace in traces})
+        self._cones.draw(case, lambda angle: np.array([0, direction(angle)]))
         self._layer.describe("°", display.unit)
         self.figure.title.text = f"{display.subject(case)}, {display.unit or 'magnitude'}"
 

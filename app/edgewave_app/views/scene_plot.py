@@ -9,7 +9,7 @@ from bokeh.models import Legend, LegendItem, Patch, Scatter
 
 from edgewave import Case
 from edgewave.arrays import ComplexArray, direction
-from edgewave.model.outline import Corner, Outline
+from edgewave.model.outline import Outline
 from edgewave.model.scans import Backscatter, FarField, Points
 from edgewave_app.settings import length_unit
 from edgewave_app.style import BODY, BOUNDARY_STYLES, FONT, INK, SCAN, SOURCE, Style
@@ -111,7 +111,7 @@ def _rim(outline: Outline, far: float) -> ComplexArray:
     rim = np.array(outline.vertices)
     if outline.ends is None:
         return rim
-    inside = math.tau - Corner(0j, outline.faces[0], outline.faces[-1]).angle
+    inside = math.tau - outline.horizon.angle
     horizon = far * outline.ends[1] * np.exp(1j * np.linspace(0, inside, 12))
     return np.concatenate([rim, horizon + np.linspace(rim[-1], rim[0], 12)])
 
@@ -136,8 +136,7 @@ def _sketch_edge_numbers(sketch: Sketch, outline: Outline) -> None:
     taken: list[complex] = []
     for index in sorted(range(len(outline.corners)), key=outline.number):
         corner = outline.corners[index]
-        bisector = -corner.face0.heading * np.exp(0.5j * corner.angle)
-        at = corner.position + 0.085 * sketch.half * bisector
+        at = corner.position + 0.085 * sketch.half * corner.bisector
         if all(abs(at - other) > 0.11 * sketch.half for other in taken):
             taken.append(at)
             sketch.label(at, str(outline.number(index)), INK)

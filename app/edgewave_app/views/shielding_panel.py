@@ -7,8 +7,8 @@ from typing import Any
 import panel as pn
 
 from edgewave import InputError
+from edgewave.metrics import has_total, shadow
 from edgewave.model.fields import read_number
-from edgewave.sweep import has_total, shadow
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region
 from edgewave_app.settings import Setting, scan_unit, settings

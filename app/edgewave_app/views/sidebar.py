@@ -6,8 +6,7 @@ from typing import Any
 import panel as pn
 
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
-from edgewave.model.scans import SCANS, Backscatter
-from edgewave.model.sources import SOURCES
+from edgewave.model.scans import Backscatter
 from edgewave_app import switching
 from edgewave_app.settings import Setting, settings
 from edgewave_app.state import State
@@ -77,14 +76,14 @@ class Sidebar:
     def _show(self) -> None:
         case = self._state.case
         self._unit.follow(UNITS, case.unit)
-        is_light = case.wave_speed in (None, SPEED_OF_LIGHT)
-        self._wave.follow(WAVES, SPEED_OF_LIGHT if is_light else SPEED_OF_SOUND)
+        sources, scans = case.scene.sources(), case.scene.scans()
+        self._wave.follow(WAVES, SPEED_OF_LIGHT if case.is_light else SPEED_OF_SOUND)
         self._wave.visible = case.unit is not None
         self._scene.object = text(case.scene.title, "h2")
-        self._source.follow({each.title: kind for kind, each in SOURCES.items()}, case.source.kind)
+        self._source.follow({each.title: kind for kind, each in sources.items()}, case.source.kind)
         self._each_angle.visible = isinstance(case.scan, Backscatter)
         self._source.visible = not self._each_angle.visible
-        self._scan.follow({each.title: kind for kind, each in SCANS.items()}, case.scan.kind)
+        self._scan.follow({each.title: kind for kind, each in scans.items()}, case.scan.kind)
         listed = settings(case, self._state.ruler)
         for name, section in self._sections.items():
             section.show([setting for setting in listed if setting.section == name])

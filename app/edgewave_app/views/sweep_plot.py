@@ -9,8 +9,9 @@ import numpy as np
 from holoviews.streams import Pipe
 
 from edgewave.model.fields import Pair
+from edgewave_app.settings import length_unit
 from edgewave_app.style import MUTED, method_style
-from edgewave_app.sweeps import Plan, Progress
+from edgewave_app.sweeps import LENGTH, Plan, Progress
 from edgewave_app.views.linear_plot import LEFT_BORDER
 from edgewave_app.views.plotting import OPACITY, dress, set_range
 
@@ -61,7 +62,8 @@ class SweepPlot:
 def axes_of(plan: Plan) -> tuple[str, str, tuple[str, ...]]:
     setting, figure = plan.setting, plan.figure
     x_label = setting.field.label + (f" ({setting.unit})" if setting.unit else "")
-    return x_label, f"{figure.label} ({figure.unit or plan.display.unit})", plan.methods
+    unit = length_unit(plan.case) if figure.unit == LENGTH else figure.unit or plan.display.unit
+    return x_label, f"{figure.label} ({unit})", plan.methods
 
 
 def _padded(values: Any, share: float) -> Pair:

@@ -18,7 +18,7 @@ from edgewave_app.scheduler import Failure, Lane, Loop, Timer, Workers
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import State
 from edgewave_app.sweeps import Plan, Progress, Sweeper
-from edgewave_app.views.widgets import NumberInput, Picker, look, markup, text
+from edgewave_app.views.widgets import NumberInput, Picker, look, markup, side_column, text
 
 STEPS = Count("Steps", "", (2, 401), low=2, high=401)
 REST_SECONDS = 0.3
@@ -40,13 +40,7 @@ class SweepTab:
         self._holder = pn.Column(sizing_mode="stretch_both")
         at, *span = self._boxes.values()
         controls = self._figure, at, self._setting, *span, self._status
-        side = pn.Column(
-            *controls,
-            width=250,
-            styles={"overflow": "hidden auto", "scrollbar-width": "thin"},
-            sizing_mode="stretch_height",
-            margin=(4, 0, 0, 10),
-        )
+        side = side_column(*controls, width=250)
         self.panel = pn.Row(self._holder, side, sizing_mode="stretch_both")
 
         self._sweeper = Sweeper(workers, loop, self._report)

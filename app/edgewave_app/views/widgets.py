@@ -15,6 +15,7 @@ from edgewave_app.resources import ASSETS, asset_url
 from edgewave_app.style import Style
 
 STYLESHEET = asset_url("widgets.css")
+FILL: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
 
 
 def look(*classes: str, **options: Any) -> dict[str, Any]:
@@ -27,6 +28,14 @@ def look(*classes: str, **options: Any) -> dict[str, Any]:
 def markup(content: str = "", **options: Any) -> pn.pane.HTML:
     """Whatever a user or a file supplied must have gone through `text`."""
     return pn.pane.HTML(content, **look(disable_math=True, **({"margin": 0} | options)))
+
+
+def side_column(*controls: Any, width: int) -> pn.Column:
+    """A tab's controls, beside its plot."""
+    styles = {"overflow": "hidden auto", "scrollbar-width": "thin"}
+    return pn.Column(
+        *controls, width=width, styles=styles, sizing_mode="stretch_height", margin=(4, 0, 0, 10)
+    )
 
 
 def text(words: str, tag: str = "p", kind: str = "") -> str:

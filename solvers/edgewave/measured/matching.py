@@ -20,6 +20,8 @@ _SLACK = 1e-9  # degrees, for the rounding of angles that were in radians
 
 def compared_quantity(case: Case, data: Measurement) -> Quantity:
     """What the levels are taken to be. Refuses a case that cannot give it."""
+    if case.scene.dimensions == 3:
+        raise InputError("a measurement can be compared with 2-D scenes only, not with the sector")
     far = isinstance(case.scan, FarField)
     kinds = ["arc", "far-field", "backscatter"]
     if data.scan_kind:

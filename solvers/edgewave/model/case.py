@@ -97,6 +97,10 @@ class Case:
             return None
         return (self.wave_speed or SPEED_OF_LIGHT) / (self.wavelength * METRES[self.unit])
 
+    @property
+    def is_light(self) -> bool:
+        return self.wave_speed in (None, SPEED_OF_LIGHT)
+
     def _check_reach(self) -> None:
         for part in (self.scene, self.source, self.scan):
             for name, value in part.values().items():

@@ -74,6 +74,11 @@ class Corner:
         order = math.pi / self.angle / (2 if self.mixed else 1)
         return abs(order - round(order)) > 1e-12
 
+    @property
+    def bisector(self) -> complex:
+        """The unit vector into the middle of the field."""
+        return -self.face0.heading * complex(np.exp(0.5j * self.angle))
+
     def bearing(self, offsets: Any) -> Any:
         """The φ of vectors from the corner, from 0 to 2π."""
         return np.angle(-offsets * self.face0.heading.conjugate()) % math.tau

@@ -84,7 +84,7 @@ def _steps(
         # In a narrow corner the normal of one face would lead into the other.
         room = 3 * length / min(corner.angle / 4, 1)
         close = held & (np.abs(places.values - corner.position) < room)
-        way[close] = -corner.face0.heading * np.exp(0.5j * corner.angle * (1 + twist / 2))
+        way[close] = corner.bisector * np.exp(0.25j * corner.angle * twist)
     return length * way, held
 
 

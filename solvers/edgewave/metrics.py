@@ -1,17 +1,18 @@
-"""The figures that a sweep plots: each reduces a curve to one number. NaN means there is none."""
+"""Figures that reduce a curve to one number, and what they need. NaN means there is none."""
 
 import math
 
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, dot, peak
+from edgewave.dispatch.planar import problem_of
 from edgewave.model.case import Case
 from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING
-from edgewave.model.places import Places
 from edgewave.model.scans import Arc, Backscatter, FarField
 from edgewave.model.sources import PlaneWave
 from edgewave.result import Result, decibels
+from edgewave.solve import solve
 
 
 def has_total(case: Case) -> bool:
@@ -22,7 +23,8 @@ def has_total(case: Case) -> bool:
 def free_field(result: Result) -> ComplexArray:
     """What the scan would see with no body. Far away, that is a line source's own F."""
     if isinstance(result.case.scan, FarField):
-        return incident(*_places(result.case))
+        problem = problem_of(result.case)
+        return incident(problem.sources, problem.observers)
     return result.incident
 
 
@@ -37,8 +39,10 @@ def field_of(result: Result, *, scattered: bool) -> ComplexArray:
 
 def shadow(case: Case) -> BoolArray:
     """Where the straight line from the source to the scan passes through the body."""
-    sources, observers = _places(case)
-    outline = case.scene.outline().in_units_of(case.wavelength)
+    if case.scene.dimensions == 3:
+        return np.asarray(solve(case, "go").parts["direct"] == 0)
+    problem = problem_of(case)
+    outline, sources, observers = problem.outline, problem.sources, problem.observers
     hidden = np.zeros(len(observers), bool)
     for face in outline.faces:
         source, observer = sources.seen_from(face.origin), observers.seen_from(face.origin)
@@ -61,7 +65,9 @@ def points_needed(case: Case) -> int:
     if scan.axis == "index":
         return 1
     path = float(np.ptp(scan.abscissa()))
-    if scan.axis == "angle":
+    if scan.dimensions == 3:
+        path = math.radians(path) * float(np.linalg.norm(scan.places().values[0]))
+    elif scan.axis == "angle":
         reach = max(case.scene.outline().extent, 0.0 if source.far else abs(source.values[0]))
         if isinstance(scan, Arc):
             reach = scan.radius if source.far else min(reach, scan.radius)
@@ -95,12 +101,6 @@ def mean_difference_db(field: ComplexArray, exact: ComplexArray) -> float:
     """Over the points where both levels are finite."""
     with np.errstate(invalid="ignore"):
         return _mean(np.abs(decibels(field) - decibels(exact)))
-
-
-def _places(case: Case) -> tuple[Places, Places]:
-    observers = case.scan.places().in_units_of(case.wavelength)
-    source = case.source.place().in_units_of(case.wavelength)
-    return observers if isinstance(case.scan, Backscatter) else source, observers
 
 
 def _loss_db(result: Result) -> FloatArray:

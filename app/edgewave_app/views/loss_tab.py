@@ -1,0 +1,137 @@
+"""Ohmic loss and scattered power: the thin model beside the thick body, and against thickness."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import panel as pn
+
+from edgewave import Case, InputError
+from edgewave.current import CONDUCTIVITIES, relative_surface_resistance
+from edgewave.model.fields import read_number
+from edgewave.model.scenes.strip import Strip
+from edgewave_app import sweeps
+from edgewave_app.bodies import BODY, THIN, Body, bodies, without_scan
+from edgewave_app.following import Following
+from edgewave_app.frame import Frame
+from edgewave_app.region import Region
+from edgewave_app.scheduler import Failure, Loop, Workers
+from edgewave_app.settings import length_unit, settings
+from edgewave_app.sweeps import Plan, Progress, Sweeper
+from edgewave_app.traces import Display
+from edgewave_app.views.scales import round_up
+from edgewave_app.views.simple_plot import SimplePlot
+from edgewave_app.views.widgets import NumberInput, Picker, look, markup, side_column, text
+
+OTHER = "another"
+THICK = replace(BODY, label="Thick strip")
+STEPS = 16
+
+
+class LossTab:
+    def __init__(self, workers: Workers, loop: Loop, redraw: Callable[[], None]) -> None:
+        self._redraw = redraw
+        self._bodies = Following(bodies, workers.slow, loop, redraw)
+        self._sweeper = Sweeper(workers, loop, self._report)
+        self._plan: Plan | None = None
+        self._progress: Progress | None = None
+        self._metal = Picker(lambda _: redraw(), **look("labelled", label="Metal"))
+        self._metal.follow({name: name for name in (*CONDUCTIVITIES, OTHER)}, "copper")
+        self._conductivity = NumberInput(value=10, unit="MS/m", **look(label="Conductivity"))
+        self._frequency = NumberInput(value=10, unit="GHz", **look(label="At a frequency of"))
+        for box in (self._conductivity, self._frequency):
+            box.param.watch(lambda _: redraw(), "value")
+        self._table, self._plot = markup(), SimplePlot("loss", most_lines=2)
+        self._plot_pane = pn.pane.Bokeh(self._plot.figure, sizing_mode="stretch_both", margin=0)
+        side = side_column(self._metal, self._conductivity, self._frequency, self._table, width=310)
+        self.panel = pn.Row(self._plot_pane, side, sizing_mode="stretch_both")
+
+    def draw(self, frame: Frame) -> None:
+        case = without_scan(frame.case)
+        self._bodies.ask(case, True)
+        found = self._bodies.outcome
+        try:
+            resistance, refusal = self._resistance(case), ""
+        except InputError as error:
+            resistance, refusal = None, text(str(error), kind="message")
+        if isinstance(found, list):
+            self._table.object = refusal + _table(found, resistance, stale=self._bodies.stale)
+        elif found and not self._bodies.stale:
+            self._table.object = text(found.message, kind="message")
+        else:
+            self._table.object = text("Computing…", kind="quiet")
+        self._plot_pane.visible = isinstance(case.scene, Strip) and not isinstance(found, Failure)
+        if self._plot_pane.visible:
+            self._draw_against_thickness(case, resistance)
+
+    def leave(self) -> None:
+        self._bodies.cancel()
+        self._sweeper.cancel()
+        if not (self._progress and self._progress.plan == self._plan and self._progress.finished):
+            self._plan = None
+
+    def _resistance(self, case: Case) -> float | None:
+        """Relative to free space. Sound has none."""
+        metal = self._metal.picked
+        self._metal.visible = case.is_light
+        self._conductivity.visible = case.is_light and metal == OTHER
+        self._frequency.visible = case.is_light and case.frequency is None
+        if not case.is_light:
+            return None
+        if metal == OTHER:
+            metal = 1e6 * read_number("Conductivity", self._conductivity.value)
+        frequency = case.frequency or 1e9 * read_number("Frequency", self._frequency.value)
+        return relative_surface_resistance(metal, frequency)
+
+    def _draw_against_thickness(self, case: Case, resistance: float | None) -> None:
+        thickness = next(s for s in settings(case, case.wavelength) if s.key == "scene_thickness")
+        present = thickness.read(case)
+        top = round_up(max(present, case.wavelength / 2))
+        # Crowded towards 0, where a soft strip's loss rises steeply.
+        values = tuple((top * np.linspace(0, 1, STEPS + 1) ** 2).tolist())
+        thin = thickness.write(case, 0)
+        plan = Plan(
+            thin, thickness, values, sweeps.LOSS, ("exact",), Display(), Region(), 0, None, None
+        )
+        if plan != self._plan:
+            self._plan = plan
+            self._sweeper.start(plan)
+        self._plot.rules([present])
+        if self._progress is None:
+            return
+        done = sorted(self._progress.done)
+        x = np.array(self._progress.plan.values)[done]
+        y = self._progress.figures[0, done] * (resistance or 1)
+        lines = {THICK: {"x": x, "y": y}}
+        if x[0] == 0 and np.isfinite(y[0]):
+            lines[THIN] = {"x": np.array([0, top]), "y": y[[0, 0]]}
+        self._plot.draw(lines, stale=self._progress.plan != plan)
+        unit, name = length_unit(case), "Absorption width" if resistance else "Loss integral"
+        highest = round_up(1.05 * np.nanmax(y, initial=0) or 1, (1, 1.5, 2, 3, 4, 5, 6, 8, 10))
+        self._plot.axes(f"Thickness ({unit})", (0, top), f"{name} ({unit})", (0, highest))
+
+    def _report(self, progress: Progress) -> None:
+        self._progress = progress
+        self._redraw()
+
+
+def _table(found: list[Body], resistance: float | None, *, stale: bool) -> str:
+    losses = [body.current.loss_integral for body in found]
+    rows = {"∮|current|² ds": losses}
+    if resistance:
+        rows["Absorption width"] = [resistance * loss for loss in losses]
+    if widths := [b.scattering_width for b in found if b.scattering_width is not None]:
+        rows["Scattering width"] = widths
+    unit = length_unit(found[0].current.case)
+    head = text(f"in {unit}", "th") + "".join(text(body.style.label, "th") for body in found)
+    cells = [text(name, "th") + "".join(map(_cell, numbers)) for name, numbers in rows.items()]
+    table = "".join(f"<tr>{row}</tr>" for row in (head, *cells))
+    notes = dict.fromkeys(note for body in found for note in body.current.notes)
+    meaning = "A width is a power per unit height, over the intensity of a unit plane wave."
+    words = text(meaning, kind="quiet") + "".join(text(note, kind="note") for note in notes)
+    return f'<table class="numbers{" stale" * stale}">{table}</table>{words}'
+
+
+def _cell(number: float) -> str:
+    return text(f"{number:#.4g}" if math.isfinite(number) else "diverges", "td", "value")
