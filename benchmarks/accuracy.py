@@ -99,6 +99,39 @@ def ray_table() -> None:
         row(title, *("" if e is None else "diverges" if e > 2 else per_cent(e) for e in cells))
 
 
+def sector_tables() -> None:
+    names = ("go", "utd-edges", "utd-single", "utd")
+    header("Reference", *(f"`{name}`" for name in names))
+    for file in c.reference_names("sector"):
+        case, truth, _ = c.reference(file)
+        row(f"`{file}`", *(per_cent(c.misfit(ew.solve(case, name).field, truth)) for name in names))
+
+    radii = (0.5, 2, 10)
+    header("Plate", *(f"At {radius} λ" for radius in radii))
+    for boundary, angle in product(BOUNDARIES, (5, 45, 90, 135, 270)):
+        cells = []
+        for radius in radii:
+            pairs = [
+                [c.misfit(ew.solve(case, name).field, exact) for name in names[2:]]
+                for case in random_sectors(angle, boundary, radius)
+                for exact in [ew.solve(case, tolerance=1e-5).field]
+            ]
+            cells.append(" / ".join(map(per_cent, np.max(pairs, axis=0))))
+        row(f"{boundary}, {angle}°", *cells)
+
+
+def random_sectors(angle: float, boundary: str, radius: float) -> Iterator[ew.Case]:
+    vectors = np.random.default_rng(0).normal(size=(90, 3))
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    scene = {"kind": "sector", "angle": angle, "boundary": boundary}
+    scan = {"kind": "points", "points": radius * vectors[10:]}
+    for x, y, z in vectors[:5]:
+        theta, phi = np.degrees([np.arccos(z), np.arctan2(y, x)])
+        yield c.case(scene, {"kind": "plane", "theta": theta, "phi": phi}, scan)
+    for x, y, z in 2.5 * radius * vectors[5:10]:
+        yield c.case(scene, {"kind": "point", "x": x, "y": y, "z": z}, scan)
+
+
 def plate_table() -> None:
     header("GHz", *BOUNDARIES)
     scan = c.far(np.linspace(45, 90, 181), "backscatter")
@@ -139,5 +172,12 @@ def shielding_table() -> None:
 
 
 if __name__ == "__main__":
-    for table in (rigorous_table, ray_table, plate_table, step_table, shielding_table):
+    for table in (
+        rigorous_table,
+        ray_table,
+        plate_table,
+        step_table,
+        shielding_table,
+        sector_tables,
+    ):
         table()

@@ -9,6 +9,7 @@ import edgewave as ew
 from tests.cases import (
     L_SHAPE,
     NOTCHED,
+    U_SHAPE,
     arc,
     case,
     far,
@@ -100,6 +101,16 @@ def test_an_edge_heals_the_shadow_that_it_casts_in_the_ray_of_another(boundary):
     parts = ew.solve(case(polygon(NOTCHED, boundary), line(5 - 1j), points(beyond)), "utd").parts
     assert spread(parts["edge 3"]) > 1e-4
     assert spread(parts["edge 3"] + parts["edges 3→5"]) < 1e-7
+
+
+@pytest.mark.parametrize("boundary", ["soft", "hard"])
+def test_a_ray_that_a_square_corner_returns_to_its_own_edge_is_healed(boundary):
+    edge, corner = complex(*U_SHAPE[2]), complex(*U_SHAPE[4])
+    beyond = edge + (edge - corner) * (1 + 1j * ACROSS)
+    parts = ew.solve(case(polygon(U_SHAPE, boundary), line(9 + 0.3j), points(beyond)), "utd").parts
+    single = parts["edge 3, reflected"]
+    # What is left is the double ray's own return, which only a triple one would heal.
+    assert spread(single + parts["edges 3→3, reflected"]) < spread(single) / 10
 
 
 @pytest.mark.parametrize("boundary", ["soft", "hard"])

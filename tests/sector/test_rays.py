@@ -201,10 +201,17 @@ def test_the_papers_coefficient_is_reciprocal_and_vanishes_for_the_half_plane():
     )
 
 
+@pytest.mark.parametrize(("degrees", "boundary", "towards"), [(270, "hard", 0), (45, "soft", 45)])
+def test_utd_is_right_about_an_edge_along_which_the_wave_travels(degrees, boundary, towards):
+    ahead, aside = unit(90, towards), unit(90, towards + 90)
+    ways = [aside, -aside, np.array([0, 0, 1]), np.array([0, 0, -1]) - aside]
+    points = [2 * ahead + gap * way for gap in (0, 1e-9, 1e-7, 1e-5, 1e-2) for way in ways]
+    problem = sector(degrees, boundary, -ahead, points)
+    assert np.abs(utd(problem) - series(problem).field).max() < 2e-3
+
+
 def test_mistakes_are_named():
     with pytest.raises(InputError, match="angle = 250"):
         sector_tip_coefficient(250, 55, 20, 30, 40)
-    with pytest.raises(InputError, match="utd-single"):
-        trace(sector(45, "hard", unit(55, 20), SPHERE), "utd-singel")
     with pytest.raises(InputError, match="60,000 points"):
         utd(sector(45, "hard", unit(55, 20), np.tile(SPHERE, (1500, 1))))

@@ -17,15 +17,14 @@ from edgewave.arrays import BoolArray, ComplexArray, FloatArray, batches
 from edgewave.exact import sector_modes
 from edgewave.exact.sector_radial import Radial
 from edgewave.model.errors import InputError
-from edgewave.model.limits import MOST_SERIES_WORK
+from edgewave.model.limits import (
+    HIGHEST_SECTOR_DEGREE,
+    LARGEST_SECTOR_RADIUS,
+    MOST_SECTOR_TERMS,
+    MOST_SERIES_WORK,
+)
 from edgewave.model.problem import Answer, K, with_estimates
 from edgewave.model.sector_problem import SectorProblem, clearances, edge_ray, meets_plate
-
-# In wavelengths, for the nearer to the tip of a point and the source.
-LARGEST_RADIUS = 15.0
-HIGHEST_DEGREE = 220
-# Points times harmonics.
-MOST_TERMS = 400_000_000
 
 _BATCH = 2000
 # Of the incident amplitude, for each degree summed.
@@ -93,24 +92,26 @@ class _Window:
 def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
     """One for each attempt. Refuses a problem for which even the first two cost too much."""
     radius = min(float(problem.radii.max()), problem.source_radius)
-    if radius > LARGEST_RADIUS * (1 + 1e-9):
+    if radius > LARGEST_SECTOR_RADIUS * (1 + 1e-9):
         subject = "the scan reaches" if problem.source_far else "the scan and the source both reach"
         raise InputError(
             f"{subject} {radius:.4g} wavelengths from the tip, and the sector's exact series holds "
-            f"to {LARGEST_RADIUS:g}; use the method 'utd', which improves with distance"
+            f"to {LARGEST_SECTOR_RADIUS:g}; use the method 'utd', which improves with distance"
         )
     x, digits = K * radius, -math.log10(tolerance)
     # Past its turning point a Bessel function falls as Airy's does.
     full = x + 1.8 * digits ** (2 / 3) * x ** (1 / 3) + digits / 2
     windows = [_Window(full, full + 1), _Window(full + 4, full + 8)]
-    while windows[-1].top < HIGHEST_DEGREE:
-        top = min(full + 1.5 * (windows[-1].top - full) + 8, HIGHEST_DEGREE)
-        windows.append(_Window(full + 4, top if top < HIGHEST_DEGREE - 15 else HIGHEST_DEGREE))
+    while windows[-1].top < HIGHEST_SECTOR_DEGREE:
+        top = min(full + 1.5 * (windows[-1].top - full) + 8, HIGHEST_SECTOR_DEGREE)
+        windows.append(
+            _Window(full + 4, top if top < HIGHEST_SECTOR_DEGREE - 15 else HIGHEST_SECTOR_DEGREE)
+        )
     rings = len(Radial(problem).radii)
     affordable = [
         window
         for window in windows
-        if len(problem.points) * window.top**2 / 2 <= MOST_TERMS
+        if len(problem.points) * window.top**2 / 2 <= MOST_SECTOR_TERMS
         and rings * sector_modes.nodes_below(window.top) <= MOST_SERIES_WORK
     ]
     if len(affordable) < 2:

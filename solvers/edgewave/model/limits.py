@@ -28,5 +28,12 @@ LONGEST_GALERKIN_SIDE = 64
 # Along each of the two axes of the double spectral integral.
 MOST_SPECTRAL_NODES = 500
 
+# In wavelengths, for whichever of a point and the source is nearer to the sector's tip.
+LARGEST_SECTOR_RADIUS = 15.0
+HIGHEST_SECTOR_DEGREE = 220
+# Points times harmonics.
+MOST_SECTOR_TERMS = 400_000_000
+MOST_SECOND_ORDER_POINTS = 50_000
+
 LOOSEST_TOLERANCE = 1e-3
 TIGHTEST_TOLERANCE = 1e-10

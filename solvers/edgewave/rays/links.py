@@ -8,7 +8,7 @@ import numpy as np
 
 from edgewave.arrays import cross, dot
 from edgewave.model.outline import Outline
-from edgewave.rays.beams import Beam, Obstacles
+from edgewave.rays.beams import Beam, Image, Obstacles
 
 _SLACK = 1e-9
 
@@ -56,22 +56,39 @@ def links_along_faces(outline: Outline, first: int) -> Iterator[Link]:
                 break
 
 
-def links_through_space(obstacles: Obstacles, first: int, beam: Beam) -> Iterator[Link]:
-    """The edges that a beam from a corner reaches without touching another on the way."""
-    image, outline = beam.image, obstacles.outline
-    offsets = obstacles.vertices - image.origin
-    labels, lengths = image.label(offsets), np.abs(offsets)
-    inside = (labels[:, None] > image.spans[:, 0] + _SLACK) & (
-        labels[:, None] < image.spans[:, 1] - _SLACK
+def links_through_space(obstacles: Obstacles, first: int, beams: list[Beam]) -> list[Link]:
+    """The edges that beams of one order reach from a corner, without grazing another on the way.
+
+    A link must exist for rays just to either side of it. Two beams may supply one side each: a
+    ray that returns to its own edge from a square corner always goes exactly into that corner.
+    """
+    left, right = (
+        [link for beam in beams for link in _reached(obstacles, first, beam.image, side * _SLACK)]
+        for side in (-1, 1)
     )
-    seconds = np.flatnonzero(inside.any(axis=1) & (lengths > 0))
-    starts, travel = obstacles.crossings(image, labels[seconds])
-    for second, start, stop in zip(seconds.tolist(), starts, travel.min(axis=1), strict=True):
-        corner, length = outline.corners[second], lengths[second]
-        short, margin = length * (1 - _SLACK), length * _SLACK
-        way = offsets[second] / length
-        on_ray = dot(way, offsets)[np.abs(cross(way, offsets)) < margin]
-        touches = ((on_ray > start + margin) & (on_ray < short)).any()
-        if corner.diffracts and start < short < stop and not touches:
-            arrival = float(corner.azimuth(-way))
-            yield Link(first, second, labels[second], arrival, length, image.sign, image.order)
+    return [link for link in left if any(_same(link, other) for other in right)]
+
+
+def _same(one: Link, other: Link) -> bool:
+    apart = abs(one.departure - other.departure) + abs(one.length / other.length - 1)
+    return one.second == other.second and apart < _SLACK
+
+
+def _reached(obstacles: Obstacles, first: int, image: Image, aside: float) -> Iterator[Link]:
+    """The edges that the image's rays reach when they are aimed a little aside."""
+    outline = obstacles.outline
+    edges = np.flatnonzero([corner.diffracts for corner in outline.corners])
+    offsets = obstacles.vertices[edges] - image.origin
+    labels, lengths = image.label(offsets), np.abs(offsets)
+    lit = np.searchsorted(image.spans.ravel(), labels + aside) % 2 == 1
+    aimed = np.flatnonzero(lit & (lengths > 0))
+    starts, travels = obstacles.crossings(image, labels[aimed] + aside)
+    for i, start, travel in zip(aimed, starts, travels, strict=True):
+        second, length, way = int(edges[i]), lengths[i], offsets[i] / lengths[i]
+        short = length * (1 - 1000 * _SLACK)
+        travel[list(outline.faces_at(second))] = np.inf
+        on_ray = dot(way, offsets)[np.abs(cross(way, offsets)) < length * _SLACK]
+        grazes = ((on_ray > start + length - short) & (on_ray < short)).any()
+        if start < short < travel.min() and not grazes:
+            arrival = float(outline.corners[second].azimuth(-way))
+            yield Link(first, second, labels[i], arrival, length, image.sign, image.order)

@@ -12,7 +12,6 @@ from edgewave.rays.links import Link, links_along_faces, links_through_space
 
 _MOST_REFLECTIONS = 12
 _MOST_BEAMS = 1200
-_MOST_DOUBLE_REFLECTIONS = 2
 _MOST_LINKS = 400
 
 
@@ -58,20 +57,18 @@ def _build(outline: Outline) -> Network:
     beams = dict(zip(edges, trees, strict=True))
     links = [link for edge in edges for link in links_along_faces(outline, edge)]
     deepest = max((tree[-1].image.order for tree in trees), default=0)
-    for order in range(min(deepest, _MOST_DOUBLE_REFLECTIONS) + 1):
+    for order in range(deepest + 1):
         more = [
             link
             for edge, tree in beams.items()
-            for beam in tree
-            if beam.image.order == order
-            for link in links_through_space(obstacles, edge, beam)
+            for link in links_through_space(
+                obstacles, edge, [beam for beam in tree if beam.image.order == order]
+            )
         ]
         if more and len(links) + len(more) > _MOST_LINKS:
             return Network(obstacles, beams, links, reflections, max(order - 1, 0))
         links += more
-    whole = reflections == math.inf and deepest <= _MOST_DOUBLE_REFLECTIONS
-    most = math.inf if whole else min(reflections, _MOST_DOUBLE_REFLECTIONS)
-    return Network(obstacles, beams, links, reflections, most)
+    return Network(obstacles, beams, links, reflections, reflections)
 
 
 def source_beams(network: Network, source: Image) -> tuple[list[Beam], bool]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
 
-from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.arrays import ComplexArray, FloatArray, batches
 from edgewave.special.quadrature import gauss
 from edgewave.special.transition import ROOT_J, scaled_erfc, transition_over_root
 
@@ -31,13 +31,17 @@ def generalized_fresnel(x: Any, y: Any) -> ComplexArray:
     values = np.empty(y.shape, complex)
     tiers = np.searchsorted([start for start, _ in _LAGUERRE_ORDERS], x, side="right")
     for tier in np.unique(tiers):
-        some = tiers == tier
-        if tier:
-            values[:, some] = _by_steepest_descent(
-                x[some], y[:, some], _LAGUERRE_ORDERS[tier - 1][1]
-            )
-        else:
-            values[:, some] = np.sign(y[:, some]) * _by_head_integral(x[some], np.abs(y[:, some]))
+        members = np.flatnonzero(tiers == tier)
+        # Small batches keep the quadrature's temporaries in the processor's cache.
+        for some in (members[batch] for batch in batches(len(members), 1000)):
+            if tier:
+                values[:, some] = _by_steepest_descent(
+                    x[some], y[:, some], _LAGUERRE_ORDERS[tier - 1][1]
+                )
+            else:
+                values[:, some] = np.sign(y[:, some]) * _by_head_integral(
+                    x[some], np.abs(y[:, some])
+                )
     return values.reshape(shape)
 
 

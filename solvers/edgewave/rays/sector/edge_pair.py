@@ -28,7 +28,6 @@ from edgewave.special.quadrature import gauss
 # The least cos(φ/2). It keeps logarithms finite, and counts as in the plane.
 GRAZING = 1e-14
 
-_ORDER = 6
 _CLOSE = 0.02
 # Stands for an infinite η, as tanh(η/4).
 _END = 1 - 1e-12
@@ -47,6 +46,7 @@ class EdgePair:
     hard: bool
     source: Bearings
     observers: Bearings
+    order: int = 6
 
     def at(self, index: Any) -> Self:
         return replace(self, source=self.source.at(index), observers=self.observers.at(index))
@@ -112,7 +112,7 @@ class EdgePair:
         """The integral over η1, with ±η1 taken together and the curve smooth between `breaks`."""
         cos = self.source.cos_turn
         if not self.hard:
-            place, steps = _nodes(breaks, scale, cos)
+            place, steps = _nodes(breaks, scale, cos, self.order)
             terms = 4 * self.source.sin_turn * place * steps * self._change(place, levels)
             return np.asarray(-terms.sum(axis=(0, 1)) / np.pi**2)
         # For a source near the plane dμ is a spike at η1 = 0. So each stretch has its value at the
@@ -121,7 +121,7 @@ class EdgePair:
         measure = np.arctan2(2 * breaks, cos * (1 - breaks * breaks))
         if (cos <= GRAZING).all():
             return np.asarray(middle * measure[-1] / np.pi**2)
-        place, steps = _nodes(breaks, scale, cos)
+        place, steps = _nodes(breaks, scale, cos, self.order)
         change = self._change(place, levels)
         start = np.where(breaks[:-1] == 0, middle, change[:, 0])
         rest = 2 * cos * ((change - start[:, None]) * (1 + place * place) * steps).sum(axis=1)
@@ -171,12 +171,14 @@ def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
     return np.sort(np.broadcast_arrays(*breaks), axis=0)
 
 
-def _nodes(breaks: FloatArray, scale: FloatArray, cos: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _nodes(
+    breaks: FloatArray, scale: FloatArray, cos: FloatArray, order: int
+) -> tuple[FloatArray, FloatArray]:
     """Places for each stretch, and their weights times the denominator that both dμ share.
 
     They crowd towards each break, and beyond `scale` they thin out geometrically.
     """
-    nodes, weights = (part[:, None, None] for part in gauss(_ORDER))
+    nodes, weights = (part[:, None, None] for part in gauss(order))
     scale = (scale + 0.01 * breaks[1:] + 1e-30)[:, None]
     low, high = np.arcsinh(breaks[:-1, None] / scale), np.arcsinh(breaks[1:, None] / scale)
     rising = np.exp(low + (high - low) * np.sin(np.pi / 2 * nodes) ** 2)

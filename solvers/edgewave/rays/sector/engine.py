@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from edgewave.arrays import ComplexArray, FloatArray
-from edgewave.model.errors import InputError, advice, shown
 from edgewave.model.problem import Answer, K
 from edgewave.model.sector_problem import Bearings, SectorProblem, meets_plate
 from edgewave.rays.sector.first_order import edge_and_tip
@@ -29,8 +28,6 @@ _WAYS = np.array([[math.cos(way), math.sin(way), 0] for way in (0.4, 1.2, 2.0, 2
 
 def trace(problem: SectorProblem, method: str) -> Answer:
     """The total field by one of `METHODS`. A step and its cure take their side from one sign."""
-    if method not in _PARTS:
-        raise InputError(f"method = {shown(method)} is no ray method; {advice(method, METHODS)}")
     source, observers = _bearings(problem)
     lit = meets_plate(source, observers, problem.reflex)
     parts = {

@@ -14,8 +14,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from edgewave.arrays import ComplexArray, batches
+from edgewave.arrays import BoolArray, ComplexArray, batches
 from edgewave.model.errors import InputError
+from edgewave.model.limits import MOST_SECOND_ORDER_POINTS
 from edgewave.model.sector_problem import Bearings, SectorProblem
 from edgewave.rays.sector.double_integral import edge_to_edge
 from edgewave.rays.sector.edge_pair import GRAZING, EdgePair
@@ -25,15 +26,15 @@ from edgewave.special.transition import scaled_erfc
 
 # Small enough for the work on a batch to stay in the processor's cache.
 _BATCH = 128
-MOST_POINTS = 50_000
+_IN_LINE_ORDER = 160
 
 
 def interaction(problem: SectorProblem, source: Bearings, observers: Bearings) -> ComplexArray:
     """For source and points in z ≥ 0. By Babinet's principle only the narrow angle matters."""
-    if len(problem.points) > MOST_POINTS:
+    if len(problem.points) > MOST_SECOND_ORDER_POINTS:
         raise InputError(
             f"the sector's second order would take too long for {len(problem.points):,} "
-            f"points; use at most {MOST_POINTS:,}, or the method 'utd-single'"
+            f"points; use at most {MOST_SECOND_ORDER_POINTS:,}, or the method 'utd-single'"
         )
     if problem.reflex:
         source, observers = source.from_gap(), observers.from_gap()
@@ -65,8 +66,14 @@ class _Rays:
             # From a source in the plane the weights have a closed form.
             pair = pair.reversed()
         field = np.empty(len(self.paths.radii), complex)
-        for rows in batches(len(field), _BATCH):
-            field[rows] = edge_to_edge(self.paths.at(rows), pair.at(rows))
+        # With both ends in line with one edge, the slope's integrand spreads over many decades.
+        in_line = (_near_axis(self.source) & _near_axis(self.observers)).any(axis=0) & (
+            not self.hard
+        )
+        for chosen, rule in ((~in_line, pair), (in_line, replace(pair, order=_IN_LINE_ORDER))):
+            some = np.flatnonzero(chosen)
+            for rows in batches(len(some), _BATCH):
+                field[some[rows]] = edge_to_edge(self.paths.at(some[rows]), rule.at(some[rows]))
         return field
 
     def remainder(self, beyond: int) -> ComplexArray:
@@ -117,6 +124,10 @@ def _into_plane(rays: _Rays, seen: Bearings) -> Iterator[tuple[ComplexArray, Bea
         # Farther round, the plane is beyond both edges, and nothing is left to cancel.
         share = np.where(far_cos > 0, share, 0)
         yield share, Bearings(*np.stack([rows[edge], rows[1 - edge]], axis=1))
+
+
+def _near_axis(seen: Bearings) -> BoolArray:
+    return np.asarray(seen.sin_polar * seen.cos_polar < 0.01)
 
 
 def _floored(seen: Bearings) -> Bearings:
