@@ -14,8 +14,9 @@ install: .venv/installed
 run: install
 	$(BIN)/edgewave serve --fetch-data --show $(ARGS)
 
+# The matrices are small, so two processes beat two BLAS threads.
 test: install
-	$(BIN)/pytest $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadscope $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

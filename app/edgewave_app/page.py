@@ -62,14 +62,14 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
             loader.adopt(*outcome)
     curves = Curves(state, workers, loop)
 
-    helpers = workers, loop, curves.redraw
+    services = workers, loop, curves.redraw
     kinds = {
         "Curves": TabKind(CurvesTab),
         "Ray parts": TabKind(partial(PartsTab, curves.redraw)),
         "Sweep": TabKind(partial(SweepTab, state, workers, loop)),
-        "Current": TabKind(partial(CurrentTab, *helpers), lambda frame: is_finite(frame.case)),
-        "Loss": TabKind(partial(LossTab, *helpers), lambda frame: is_finite(frame.case)),
-        "Series": TabKind(partial(SeriesTab, *helpers), lambda frame: "shanks" in frame.methods),
+        "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
+        "Loss": TabKind(partial(LossTab, *services), lambda frame: is_finite(frame.case)),
+        "Series": TabKind(partial(SeriesTab, *services), lambda frame: "shanks" in frame.methods),
     }
     tabs = Tabs(state, kinds, curves.redraw)
     views: dict[str, Any] = {

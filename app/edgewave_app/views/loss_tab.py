@@ -128,7 +128,10 @@ def _table(found: list[Body], resistance: float | None, *, stale: bool) -> str:
     cells = [text(name, "th") + "".join(map(_cell, numbers)) for name, numbers in rows.items()]
     table = "".join(f"<tr>{row}</tr>" for row in (head, *cells))
     notes = dict.fromkeys(note for body in found for note in body.current.notes)
-    meaning = "A width is a power per unit height, over the intensity of a unit plane wave."
+    meaning = (
+        "A width is a power per unit height, over the intensity of a unit plane wave. "
+        "The Sweep tab plots the integral against any setting."
+    )
     words = text(meaning, kind="quiet") + "".join(text(note, kind="note") for note in notes)
     return f'<table class="numbers{" stale" * stale}">{table}</table>{words}'
 

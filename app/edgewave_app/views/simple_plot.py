@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bokeh.models import Legend, LegendItem, PrintfTickFormatter, VSpan
+from bokeh.models import CustomJSTickFormatter, Legend, LegendItem, VSpan
 
 from edgewave.arrays import FloatArray
 from edgewave.model.fields import Pair
@@ -21,6 +21,8 @@ from edgewave_app.views.plotting import (
     table,
 )
 
+_SHORT_NUMBER = 'return `${Number(tick.toPrecision(3))}`.replace("-", "−")'
+
 
 class SimplePlot:
     def __init__(self, name: str, most_lines: int, **options: Any) -> None:
@@ -31,7 +33,7 @@ class SimplePlot:
             min_border_left=LEFT_BORDER,
             **options,
         )
-        plot.yaxis.formatter = PrintfTickFormatter(format="%.3g")
+        plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
         self._rules = table(f"{name} rules", "x")
         plot.add_glyph(self._rules, VSpan(x="x", line_color=MUTED, line_dash="dotted"))
         self._lines = styled_lines(plot, f"{name} curves", "key")
