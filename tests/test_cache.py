@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
-from cachetools import LRUCache
 
 from edgewave import cache
 
 
 @pytest.fixture(autouse=True)
-def _small_cache(monkeypatch):
-    monkeypatch.setattr(cache, "_kept", LRUCache(2000, getsizeof=lambda item: item.nbytes))
+def _small_cache():
+    cache.set_capacity(2000)
+    yield
+    cache.set_capacity(cache.CAPACITY_BYTES)
 
 
 def test_work_is_kept_until_newer_work_needs_its_bytes():
@@ -17,8 +18,10 @@ def test_work_is_kept_until_newer_work_needs_its_bytes():
     assert cache.prepared("a", lambda: np.ones(200)).all()
 
 
-def test_work_larger_than_the_cache_is_returned_but_not_kept():
-    assert cache.prepared("a", lambda: np.zeros(999)).size == 999
+def test_work_larger_than_the_cache_is_kept_until_the_next_such():
+    cache.prepared("a", lambda: np.zeros(999))
+    assert cache.prepared("a", lambda: np.zeros(1)).size == 999
+    cache.prepared("b", lambda: np.zeros(999))
     assert cache.prepared("a", lambda: np.zeros(1)).size == 1
 
 

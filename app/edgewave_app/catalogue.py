@@ -12,13 +12,13 @@ from pathlib import Path
 
 from edgewave import InputError
 from edgewave.measured.austin import PLATE_FILES
+from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave.measured.options import spell_frequency
 from edgewave.measured.reading import read_measurement
 from edgewave.model.errors import shown
 from edgewave.model.files import read_bytes
-from edgewave.model.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app import fetch
-from edgewave_app.scheduler import Failure, attempt
+from edgewave_app.jobs import Failure, attempt
 
 EXTENSIONS = {".csv", ".tsv", ".txt", ".dat", ".exp", ".asc", ".prn"}
 NOT_DATA = {"license", "licence", "readme", "credit"}

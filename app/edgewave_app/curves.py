@@ -12,7 +12,9 @@ from edgewave.measured.comparison import compare
 from edgewave.measured.measurement import Measurement
 from edgewave.solve import is_rigorous
 from edgewave_app.frame import Compared, Frame
-from edgewave_app.scheduler import Failure, Lane, Loop, Timer, Workers
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers, work_key
+from edgewave_app.scheduler import Lane, Loop, Timer
 from edgewave_app.state import State
 from edgewave_app.style import MEASURED
 from edgewave_app.traces import Display, same_axes
@@ -53,12 +55,6 @@ class Curves:
             self._due = True
             self._loop.soon(self._publish)
 
-    def close(self) -> None:
-        self._rest.stop()
-        self._patience.stop()
-        for lane in self._lanes.values():
-            lane.cancel()
-
     def _compute(self) -> None:
         state, case = self._state, self._state.case
         self._methods = ew.methods(case)
@@ -86,10 +82,9 @@ class Curves:
             self._lanes[key] = Lane(self._loop, partial(self._arrive, key))
         self._asked[key] = call
         self._pending.add(key)
-        job = partial(call[0], *call[1:])
-        timed = partial(self._workers.timed, (self._state.case.scene.kind, key), job)
         pool = self._workers.quick if self._is_quick(key) else self._workers.slow
-        start = partial(self._lanes[key].request, pool, timed)
+        job = partial(call[0], *call[1:])
+        start = partial(self._lanes[key].request, pool, job, work_key(call[1]))
         if self._is_quick(key) or self._cost(key) < PROMPT_SECONDS:
             self._held.pop(key, None)
             start()
@@ -112,8 +107,6 @@ class Curves:
 
     def _on_rest(self) -> None:
         self._release(cheaper_than=math.inf)
-        for key in self._pending:
-            self._lanes[key].overtake()
         # Kept until now, so that a refusal does not blink while a slider moves within it.
         if outdated := self._pending & self._failures.keys():
             for key in outdated:
@@ -121,6 +114,7 @@ class Curves:
             self._advance()
 
     def _arrive(self, key: str, outcome: ew.Result | Compared | Failure, latest: bool) -> None:
+        self._workers.last_seconds[self._state.case.scene.kind, key] = self._lanes[key].seconds
         if not isinstance(outcome, Failure):
             self._outcomes[key] = outcome
             self._failures.pop(key, None)

@@ -18,6 +18,7 @@ class DocumentLoop:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
         self._loop = asyncio.get_running_loop()
+        self._farewells: list[Callable[[], None]] = []
 
     def soon(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the server has stopped
@@ -26,8 +27,13 @@ class DocumentLoop:
     def later(self, seconds: float, callback: Callable[[], None]) -> None:
         self._loop.call_later(seconds, self._queue, callback)
 
+    def on_close(self, callback: Callable[[], None]) -> None:
+        self._farewells.append(callback)
+
     def close(self) -> None:
         self._document = None
+        while self._farewells:
+            self._farewells.pop()()
 
     def _queue(self, callback: Callable[[], None]) -> None:
         if self._document is not None:

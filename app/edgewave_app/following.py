@@ -1,11 +1,13 @@
 """A tab's own computation, which follows the case."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from edgewave_app.scheduler import Failure, Lane, Loop
+from edgewave import Case
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Pool, work_key
+from edgewave_app.scheduler import Lane, Loop
 
 T = TypeVar("T")
 
@@ -14,7 +16,7 @@ class Following(Generic[T]):
     """`outcome` is the newest that has arrived. It is `stale` unless for the last arguments."""
 
     def __init__(
-        self, compute: Callable[..., T], pool: Executor, loop: Loop, redraw: Callable[[], None]
+        self, compute: Callable[..., T], pool: Pool, loop: Loop, redraw: Callable[[], None]
     ) -> None:
         self.outcome: T | Failure | None = None
         self.stale = True
@@ -22,10 +24,10 @@ class Following(Generic[T]):
         self._lane = Lane[T](loop, self._arrive)
         self._asked: tuple[Any, ...] | None = None
 
-    def ask(self, *arguments: Any) -> None:
-        if arguments != self._asked:
-            self._asked, self.stale = arguments, True
-            self._lane.request(self._pool, partial(self._compute, *arguments))
+    def ask(self, case: Case, *others: Any) -> None:
+        if (case, *others) != self._asked:
+            self._asked, self.stale = (case, *others), True
+            self._lane.request(self._pool, partial(self._compute, *self._asked), work_key(case))
 
     def cancel(self) -> None:
         if self.stale:

@@ -9,7 +9,9 @@ import param
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.reading import parse_measurement
 from edgewave_app.catalogue import Entry
-from edgewave_app.scheduler import Failure, Lane, Loop, Workers
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers
+from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.state import Problem, State
 from edgewave_app.style import MEASURED
 
@@ -47,7 +49,7 @@ class Loader:
 
     def load(self, file: MeasurementFile) -> None:
         self._asked = file
-        self._lane.request(self._workers.slow, file.read)
+        self._lane.request(self._workers.local, file.read)
 
     def choose(self, keyword: str, value: object) -> None:
         """Read the same file again, at another frequency or view, say."""

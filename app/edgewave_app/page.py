@@ -11,17 +11,17 @@ from edgewave_app.bodies import is_finite
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.curves import Curves
 from edgewave_app.document_loop import DocumentLoop
-from edgewave_app.loader import Loader, listed_file
+from edgewave_app.lab import Lab, open_plate
+from edgewave_app.loader import Loader
+from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSETS, asset_url
-from edgewave_app.scheduler import Failure, Workers, attempt
-from edgewave_app.state import Problem, State
+from edgewave_app.state import State
 from edgewave_app.views.current_tab import CurrentTab
 from edgewave_app.views.curves_tab import CurvesTab
 from edgewave_app.views.drawings import Drawings
 from edgewave_app.views.figures_line import FiguresLine
 from edgewave_app.views.header import Header
 from edgewave_app.views.loss_tab import LossTab
-from edgewave_app.views.measurement_panel import MeasurementPanel
 from edgewave_app.views.message import Message
 from edgewave_app.views.methods_panel import MethodsPanel
 from edgewave_app.views.notes import Notes
@@ -54,17 +54,14 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
     assert document is not None
     loop, state = DocumentLoop(document), State(example_case(FIRST_SCENE))
     loader = Loader(state, workers, loop)
-    if catalogue.plate:  # a few kilobytes, read here so that no other scene flashes up first
-        outcome = attempt(listed_file(catalogue.plate).read)
-        if isinstance(outcome, Failure):
-            state.problem = Problem(outcome.message)
-        else:
-            loader.adopt(*outcome)
+    open_plate(state, loader, catalogue)
     curves = Curves(state, workers, loop)
+    lab = Lab(state, loader, curves, catalogue, workers, loop)
 
     services = workers, loop, curves.redraw
     kinds = {
         "Curves": TabKind(CurvesTab),
+        **lab.tabs,
         "Ray parts": TabKind(partial(PartsTab, curves.redraw)),
         "Sweep": TabKind(partial(SweepTab, state, workers, loop)),
         "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
@@ -83,25 +80,18 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
     for view in (*views.values(), methods, shielding):
         view.draw(curves.frame)
         curves.viewers.append(view.draw)
-    measurement = MeasurementPanel(state, loader, catalogue, workers, loop)
 
-    def close(_: object) -> None:
-        for part in (loop, curves, tabs):
-            part.close()
-
-    document.on_session_destroyed(close)
+    document.on_session_destroyed(lambda _: loop.close())
     # Without the server, the sliders would still move, and old curves would pass for new ones.
     document.js_on_event(
         "connection_lost", CustomJS(code='document.getElementById("lost").hidden = false')
     )
     # Each is a root of its own, so that a change in one lays out only that one again.
     roots = {name: view.panel for name, view in views.items()} | {
-        "header": Header(state, curves, workers, loop).panel,
+        "header": pn.Row(Header(state).panel, pn.HSpacer(), lab.files, sizing_mode="stretch_width"),
         "sidebar": Sidebar(state).panel,
         "toolbar": tabs.bar,
-        "shown": pn.Column(
-            methods.panel, shielding.panel, measurement.panel, sizing_mode="stretch_width"
-        ),
+        "shown": pn.Column(methods.panel, shielding.panel, lab.side, sizing_mode="stretch_width"),
     }
     page = Template(TEMPLATE, items=roots)
     page.add_variable("page_css", asset_url("page.css"))

@@ -1,22 +1,18 @@
-"""Work off the event loop: bounded pools for the server, and lanes in which the latest wins."""
+"""A visitor's side of the pools: lanes in which the latest request wins, and timers."""
 
-import logging
-import os
-import threading
-import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Generic, Protocol, Self, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from threadpoolctl import threadpool_limits
-
-from edgewave import InputError
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import STOPPED, Pool, Task
 
 T = TypeVar("T")
-log = logging.getLogger(__name__)
+
+# How long a superseded job may run. Stopping it costs its worker's cache, and so it gets longer
+# if the next job needs the very work that it is preparing.
+GRACE_SECONDS = 0.5
+SHARED_GRACE_SECONDS = 3.0
 
 
 class Loop(Protocol):
@@ -27,118 +23,74 @@ class Loop(Protocol):
 
     def later(self, seconds: float, callback: Callable[[], None]) -> None: ...
 
-
-@dataclass(frozen=True)
-class Workers:
-    """Pools shared by all visitors. Threads, so that they share the library's cache too.
-
-    There are three, so that rays never queue behind a factorization, nor that behind a sweep.
-    """
-
-    quick: Executor
-    slow: Executor
-    background: Executor
-    last_seconds: dict[Hashable, float] = field(default_factory=dict)
-
-    @classmethod
-    def start(cls) -> Self:
-        cores = min(os.cpu_count() or 1, 8)
-        # Some BLAS builds keep this limit for the process, and others for each thread.
-        threadpool_limits(1)
-        pool = partial(ThreadPoolExecutor, initializer=threadpool_limits, initargs=(1,))
-        return cls(
-            pool(max(cores // 2, 2), "quick"),
-            pool(max(cores, 3), "slow"),
-            pool(max(cores // 2, 1), "background"),
-        )
-
-    def timed(self, key: Hashable, job: Callable[[], T]) -> T:
-        """Run a job, and remember what it cost. Processor time is blind to the server's load."""
-        start = time.thread_time()
-        try:
-            return job()
-        finally:
-            self.last_seconds[key] = time.thread_time() - start
-
-    def stop(self) -> None:
-        for pool in (self.quick, self.slow, self.background):
-            pool.shutdown(wait=False, cancel_futures=True)
-
-
-@dataclass(frozen=True)
-class Failure:
-    """Why a job gave nothing, as a sentence for the page."""
-
-    message: str
-
-
-def attempt(job: Callable[[], T]) -> T | Failure:
-    try:
-        return job()
-    except InputError as error:
-        return Failure(str(error))
-    except Exception as error:
-        log.exception("A computation failed")
-        return Failure(f"edgewave failed here ({type(error).__name__}); its log has the details")
+    def on_close(self, callback: Callable[[], None]) -> None:
+        """Called when the visitor has left."""
 
 
 class Lane(Generic[T]):
-    """Runs one job at a time. A new request replaces the one that is waiting.
+    """Runs one job at a time. A new request replaces one that waits, and soon stops one that runs.
 
-    `deliver(outcome, latest)` is called on the loop, and never with an outcome older than one
-    already delivered. Superseded outcomes do arrive, marked so, or a long drag would show nothing.
+    `deliver(outcome, latest)` is called on the loop. Superseded outcomes that come in time do
+    arrive, marked so, or a long drag would show nothing. `seconds` is what the last job cost.
     """
 
-    def __init__(self, loop: Loop, deliver: Callable[[T | Failure, bool], None]) -> None:
-        self._loop, self._deliver = loop, deliver
-        self._lock = threading.Lock()
-        self._waiting: tuple[int, Executor, Callable[[], T]] | None = None
-        self._requested = self._delivered = self._running = 0
-        self._queued = False
+    def __init__(
+        self,
+        loop: Loop,
+        deliver: Callable[[T | Failure, bool], None],
+        on_progress: Callable[[Any], None] = lambda progress: None,
+    ) -> None:
+        self.seconds = 0.0
+        self._loop, self._deliver, self._on_progress = loop, deliver, on_progress
+        self._sent: tuple[Pool, Task] | None = None
+        self._waiting: tuple[Pool, Task] | None = None
+        loop.on_close(self.cancel)
 
-    def request(self, pool: Executor, job: Callable[[], T]) -> None:
-        with self._lock:
-            self._requested += 1
-            self._waiting = self._requested, pool, job
-        self._launch(most=1)
-
-    def overtake(self) -> None:
-        """Start the waiting job beside a superseded one, which as a thread cannot be stopped."""
-        self._launch(most=2)
+    def request(self, pool: Pool, job: Callable[[], T], key: Hashable = None) -> None:
+        """`key` names the prepared work that the job needs, such as a scene and a wavelength."""
+        task: Task = Task(
+            job,
+            lambda *ending: self._loop.soon(partial(self._arrive, task, *ending)),
+            lambda progress: self._loop.soon(partial(self._advance, task, progress)),
+            self._loop,
+            key,
+        )
+        if self._sent is None:
+            self._send(pool, task)
+            return
+        old_pool, old = self._sent
+        if old_pool is pool and pool.replace(old, task):
+            self._sent = pool, task
+        elif old_pool.replace(old, None):
+            self._send(pool, task)
+        else:
+            self._waiting = pool, task
+            shares = key is not None and key == old.key
+            old.allowed_seconds = SHARED_GRACE_SECONDS if shares else GRACE_SECONDS
 
     def cancel(self) -> None:
-        """Drop the waiting job, and the outcome of any that is under way."""
-        with self._lock:
-            self._waiting = None
-            self._delivered = self._requested
+        if self._sent:
+            pool, task = self._sent
+            pool.replace(task, None)
+            task.allowed_seconds = GRACE_SECONDS
+        self._sent = self._waiting = None
 
-    def _launch(self, most: int) -> None:
-        with self._lock:
-            if self._waiting is None or self._queued or self._running >= most:
-                return
-            self._queued = True
-            pool = self._waiting[1]
-        with suppress(RuntimeError):  # the server is stopping
-            pool.submit(self._run)
+    def _send(self, pool: Pool, task: Task) -> None:
+        self._sent, self._waiting = (pool, task), None
+        pool.submit(task)
 
-    def _run(self) -> None:
-        # The job is chosen only now, so that a newer request keeps the older one's place in line.
-        with self._lock:
-            waiting, self._waiting, self._queued = self._waiting, None, False
-            if waiting is None:
-                return
-            self._running += 1
-        serial, _, job = waiting
-        outcome = attempt(job)
-        with self._lock:
-            self._running -= 1
-        self._loop.soon(partial(self._arrive, serial, outcome))
-        self._launch(most=1)
+    def _advance(self, task: Task, progress: object) -> None:
+        if self._sent and self._sent[1] is task and not self._waiting:
+            self._on_progress(progress)
 
-    def _arrive(self, serial: int, outcome: T | Failure) -> None:
-        if serial > self._delivered:
-            self._delivered = serial
-            self._deliver(outcome, serial == self._requested)
+    def _arrive(self, task: Task, outcome: T | Failure, seconds: float) -> None:
+        if self._sent is None or self._sent[1] is not task:
+            return
+        self.seconds, self._sent, latest = seconds, None, self._waiting is None
+        if self._waiting:
+            self._send(*self._waiting)
+        if outcome is not STOPPED:
+            self._deliver(outcome, latest)
 
 
 class Timer:

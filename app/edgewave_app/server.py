@@ -16,11 +16,11 @@ from panel.io.server import get_server
 from tornado.web import RequestHandler
 
 from edgewave import InputError
-from edgewave.model.limits import MOST_MEASUREMENT_BYTES
+from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.page import build_page
+from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSETS
-from edgewave_app.scheduler import Workers
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from edgewave.model.scene import Scene
 from edgewave.solve import is_rigorous
 from edgewave_app.bodies import TOLERANCE, is_finite
 from edgewave_app.frame import Frame
+from edgewave_app.jobs import Failure, attempt
+from edgewave_app.pools import Workers
 from edgewave_app.region import Region
-from edgewave_app.scheduler import Failure, Lane, Loop, Workers, attempt
+from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.settings import Setting
 from edgewave_app.style import method_style
 from edgewave_app.traces import Display
@@ -109,6 +111,14 @@ class SweptFigure:
     compute: Callable[[Sample, str], float]
     offered: Callable[[Frame], bool] = lambda frame: True
     takes: Callable[[str], bool] = lambda method: True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker finds it by its label, since its functions do not pickle."""
+        return _figure_labelled, (self.label,)
+
+
+def _figure_labelled(label: str) -> SweptFigure:
+    return next(figure for figure in FIGURES if figure.label == label)
 
 
 def _is_exact(method: str) -> bool:

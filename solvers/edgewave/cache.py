@@ -17,9 +17,19 @@ class Prepared(Protocol):
 
 T = TypeVar("T", bound=Prepared)
 
-_kept: LRUCache[Hashable, Any] = LRUCache(CAPACITY_BYTES, getsizeof=lambda item: item.nbytes)
+_kept: LRUCache[Hashable, Any]
 _under_way: dict[Hashable, Future[Any]] = {}
 _lock = threading.Lock()
+
+
+def set_capacity(size: int) -> None:
+    """Start afresh with room for this many bytes.
+
+    One item that is larger still is kept too, since the largest are the dearest to prepare again.
+    """
+    global _kept
+    with _lock:
+        _kept = LRUCache(size, getsizeof=lambda item: min(item.nbytes, size * 3 // 4))
 
 
 def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
@@ -34,8 +44,7 @@ def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
     try:
         item = prepare()
         with _lock:
-            if item.nbytes <= _kept.maxsize:
-                _kept[key] = item
+            _kept[key] = item
         mine.set_result(item)
         return item
     except BaseException as error:
@@ -44,3 +53,6 @@ def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
     finally:
         with _lock:
             del _under_way[key]
+
+
+set_capacity(CAPACITY_BYTES)

@@ -1,31 +1,46 @@
 """A loop and a pool that move only when a test moves them, so that no test depends on timing."""
 
-from concurrent.futures import Executor
+import pickle
 
-from edgewave_app.scheduler import Workers
+from edgewave_app import jobs
+from edgewave_app.pools import Workers
 
 
-class Pool(Executor):
-    def __init__(self):
+class Pool:
+    """With `pickles`, jobs and outcomes make the same trip as to a worker process."""
+
+    def __init__(self, pickles=False):
         self.jobs = []
+        self._carry = (lambda thing: pickle.loads(pickle.dumps(thing))) if pickles else lambda x: x
 
-    def submit(self, job):
-        self.jobs.append(job)
+    def submit(self, task):
+        self.jobs.append(task)
+
+    def replace(self, old, new):
+        if old not in self.jobs:
+            return False
+        place = self.jobs.index(old)
+        self.jobs[place : place + 1] = [new] if new else []
+        return True
 
     def run(self):
         while self.jobs:
-            self.jobs.pop(0)()
+            task = self.jobs.pop(0)
+            task.finish(*self._carry(jobs.run(self._carry(task.job), task.report)))
 
 
 class Loop:
     def __init__(self):
-        self.callbacks, self.timers = [], []
+        self.callbacks, self.timers, self.farewells = [], [], []
 
     def soon(self, callback):
         self.callbacks.append(callback)
 
     def later(self, seconds, callback):
         self.timers.append(callback)
+
+    def on_close(self, callback):
+        self.farewells.append(callback)
 
     def run(self):
         while self.callbacks:
@@ -38,11 +53,11 @@ class Loop:
 
 
 def workers():
-    return Workers(Pool(), Pool(), Pool())
+    return Workers(*(Pool(pickles=True) for _ in range(3)), Pool())
 
 
 def settle(loop, workers):
-    pools = workers.quick, workers.slow, workers.background
+    pools = workers.quick, workers.slow, workers.background, workers.local
     while loop.callbacks or loop.timers or any(pool.jobs for pool in pools):
         for pool in pools:
             pool.run()

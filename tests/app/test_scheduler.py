@@ -1,9 +1,9 @@
-import numpy  # noqa: F401 - loads the BLAS whose threads are counted
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from edgewave import InputError
-from edgewave_app.scheduler import Failure, Lane, Timer, Workers
+from edgewave_app.jobs import Failure, report
+from edgewave_app.pools import STOPPED
+from edgewave_app.scheduler import GRACE_SECONDS, Lane, Timer
 from tests.app.by_hand import Loop, Pool
 
 
@@ -21,8 +21,9 @@ class Bench:
         self.lane.request(self.pool, job)
 
     def finish(self):
-        self.pool.run()
-        self.loop.run()
+        while self.pool.jobs or self.loop.callbacks:
+            self.pool.run()
+            self.loop.run()
         return self.delivered
 
 
@@ -57,14 +58,28 @@ def test_an_outcome_superseded_on_its_way_to_the_loop_is_not_the_latest(bench):
     assert bench.delivered == [("a", False)]
 
 
-def test_a_job_that_was_overtaken_is_not_delivered_after_the_newer_one(bench):
-    def overtake():
-        bench.request("quick")
-        bench.lane.overtake()
-        bench.pool.run()
+def test_a_superseded_job_is_told_to_stop_and_its_end_starts_the_next(bench):
+    bench.request("slow")
+    running = bench.pool.jobs.pop()
+    bench.request("next")
+    assert running.allowed_seconds == GRACE_SECONDS
+    running.finish(STOPPED, GRACE_SECONDS)
+    assert bench.finish() == [("next", True)]
 
-    bench.request("slow", meanwhile=overtake)
-    assert bench.finish() == [("quick", True)]
+
+def test_a_visitor_who_leaves_takes_the_waiting_job_out_of_the_pool(bench):
+    bench.request("a")
+    for farewell in bench.loop.farewells:
+        farewell()
+    assert not bench.pool.jobs
+
+
+def test_progress_reaches_the_loop_before_the_outcome():
+    loop, pool, heard = Loop(), Pool(), []
+    Lane(loop, lambda *_: heard.append("done"), heard.append).request(pool, lambda: report(0.5))
+    pool.run()
+    loop.run()
+    assert heard == [0.5, "done"]
 
 
 def test_cancelling_drops_the_running_job_and_the_waiting_one(bench):
@@ -99,11 +114,3 @@ def test_a_timer_rings_once_for_its_last_start():
     assert not rings
     loop.let_time_pass()
     assert rings == ["ring"]
-
-
-def test_workers_have_one_blas_thread():
-    with threadpool_limits(2):
-        workers = Workers.start()
-        libraries = workers.slow.submit(threadpool_info).result()
-        workers.stop()
-    assert all(library["num_threads"] == 1 for library in libraries)

@@ -14,7 +14,9 @@ from edgewave_app import style
 from edgewave_app.bodies import Body, bodies, without_scan
 from edgewave_app.following import Following
 from edgewave_app.frame import Frame
-from edgewave_app.scheduler import Failure, Loop, Workers
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers
+from edgewave_app.scheduler import Loop
 from edgewave_app.settings import length_unit
 from edgewave_app.traces import Display, Trace
 from edgewave_app.views.plotting import OPACITY, EqualAspect, new_figure, send, table, text_layer

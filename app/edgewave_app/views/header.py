@@ -1,71 +1,17 @@
-"""The scene picker, and the ways in and out: open, save and export."""
+"""The scene picker."""
 
-import asyncio
-import io
-from collections.abc import Callable
-from functools import partial
-
-import panel as pn
-
-from edgewave import Case
-from edgewave.model.case_files import format_case, parse_case
-from edgewave.model.limits import MOST_CASE_BYTES
 from edgewave.model.scenes import SCENES
-from edgewave_app.curves import Curves
-from edgewave_app.export import curves_csv
-from edgewave_app.scheduler import Failure, Lane, Loop, Workers
-from edgewave_app.state import Problem, State
-from edgewave_app.views.widgets import FileButton, Picker, look
+from edgewave_app.state import State
+from edgewave_app.views.widgets import Picker, look
 
 
 class Header:
-    def __init__(self, state: State, curves: Curves, workers: Workers, loop: Loop) -> None:
+    def __init__(self, state: State) -> None:
         self._state = state
-        self._scene = Picker(state.use_scene, **look("dark", label="Scene", width=220))
-        opener: Lane[Case] = Lane(loop, self._opened)
-        open_case = FileButton(
-            lambda name, content: opener.request(workers.slow, partial(parse_case, content, name)),
-            lambda message: setattr(state, "problem", Problem(message)),
-            **look(
-                "dark",
-                label="Open case",
-                description="A case in TOML or JSON",
-                most_bytes=MOST_CASE_BYTES,
-                width=96,
-                margin=(2, 4),
-            ),
-        )
-        self.panel = pn.Row(
-            self._scene,
-            pn.HSpacer(),
-            open_case,
-            _download("Save case", "case.toml", lambda: format_case(state.case, ".toml"), workers),
-            _download("Export CSV", "curves.csv", lambda: curves_csv(curves.frame), workers),
-            sizing_mode="stretch_width",
-        )
+        self.panel = Picker(state.use_scene, **look("dark", label="Scene", width=220))
         state.param.watch(lambda _: self._show(), "case")
         self._show()
 
     def _show(self) -> None:
         scenes = {scene.title: kind for kind, scene in SCENES.items()}
-        self._scene.follow(scenes, self._state.case.scene.kind)
-
-    def _opened(self, outcome: Case | Failure, latest: bool) -> None:
-        data = self._state.measurement
-        if isinstance(outcome, Failure):
-            self._state.problem = Problem(outcome.message)
-        elif data and data.case and data.case.scene.kind != outcome.scene.kind:
-            self._state.open(outcome, measurement=None, scattered=False)
-        else:
-            self._state.open(outcome)
-
-
-def _download(
-    label: str, filename: str, content: Callable[[], str], workers: Workers
-) -> pn.widgets.FileDownload:
-    async def write() -> io.BytesIO:
-        text = await asyncio.wrap_future(workers.slow.submit(content))
-        return io.BytesIO(text.encode())
-
-    options = look("dark", label=label, width=96, margin=(2, 4))
-    return pn.widgets.FileDownload(callback=write, filename=filename, **options)
+        self.panel.follow(scenes, self._state.case.scene.kind)

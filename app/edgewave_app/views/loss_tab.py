@@ -15,8 +15,10 @@ from edgewave_app import sweeps
 from edgewave_app.bodies import BODY, THIN, Body, bodies, without_scan
 from edgewave_app.following import Following
 from edgewave_app.frame import Frame
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers
 from edgewave_app.region import Region
-from edgewave_app.scheduler import Failure, Loop, Workers
+from edgewave_app.scheduler import Loop
 from edgewave_app.settings import length_unit, settings
 from edgewave_app.sweeps import Plan, Progress, Sweeper
 from edgewave_app.traces import Display

@@ -6,12 +6,14 @@ from typing import Any
 
 import panel as pn
 
+from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import spell_frequency
-from edgewave.model.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app.catalogue import Catalogue
+from edgewave_app.jobs import Failure
 from edgewave_app.loader import Loader, holds_both_fields, listed_file, uploaded_file
-from edgewave_app.scheduler import Failure, Lane, Loop, Workers
+from edgewave_app.pools import Workers
+from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.state import Problem, State
 from edgewave_app.views.widgets import FileButton, Picker, look, markup, text
 
@@ -44,7 +46,7 @@ class MeasurementPanel:
         state.param.watch(lambda *_: self._show(), ["measurement", "problem"])
         self._show()
         # Files that came since the last visit.
-        Lane[None](loop, lambda *_: self._show()).request(workers.slow, catalogue.refresh)
+        Lane[None](loop, lambda *_: self._show()).request(workers.local, catalogue.refresh)
         if catalogue.download and not catalogue.download.done():
             self._await(catalogue.download, asked=False)
 

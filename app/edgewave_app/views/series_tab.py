@@ -11,7 +11,9 @@ from edgewave.convergence import Convergence, convergence
 from edgewave.model.fields import read_number
 from edgewave_app.following import Following
 from edgewave_app.frame import Frame
-from edgewave_app.scheduler import Failure, Loop, Workers
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers
+from edgewave_app.scheduler import Loop
 from edgewave_app.settings import scan_unit
 from edgewave_app.style import method_style
 from edgewave_app.views.scales import round_up

@@ -14,7 +14,9 @@ from edgewave import InputError
 from edgewave.model.fields import Count, read_number
 from edgewave_app import sweeps
 from edgewave_app.frame import Frame
-from edgewave_app.scheduler import Failure, Lane, Loop, Timer, Workers
+from edgewave_app.jobs import Failure
+from edgewave_app.pools import Workers
+from edgewave_app.scheduler import Lane, Loop, Timer
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import State
 from edgewave_app.sweeps import Plan, Progress, Sweeper
@@ -53,7 +55,7 @@ class SweepTab:
         self._suggested: dict[str, object] = {}
         self._planning = False
         load = partial(importlib.import_module, "edgewave_app.views.sweep_plot")
-        Lane[Any](loop, self._loaded).request(workers.slow, load)
+        Lane[Any](loop, self._loaded).request(workers.local, load)
 
     def draw(self, frame: Frame) -> None:
         self._frame = frame

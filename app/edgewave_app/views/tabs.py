@@ -57,7 +57,3 @@ class Tabs:
             tab.panel.visible = each == name
         if is_new:
             self.panel.append(self._built[name].panel)
-
-    def close(self) -> None:
-        for tab in self._built.values():
-            tab.leave()

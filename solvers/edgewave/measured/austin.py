@@ -3,11 +3,11 @@
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
+from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import Decisions, Options
 from edgewave.measured.table import Table
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
-from edgewave.model.limits import LARGEST_LEVEL_DB
 
 CREDIT = (
     "Austin RCS Benchmark Suite, problem set IIB. Copyright 2023 The University of Texas at Austin."

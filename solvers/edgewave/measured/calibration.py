@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.measurement import Measurement
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Number
-from edgewave.model.limits import LARGEST_LEVEL_DB
 from edgewave.result import decibels
 
 Offset = float | Literal["fit"] | None

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from edgewave.measured.cells import UNIT, is_missing, is_number, tidy
+from edgewave.measured.limits import MOST_COLUMNS, MOST_LINE_LENGTH, MOST_ROWS
 from edgewave.measured.table import SAMPLE, Table
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
-from edgewave.model.limits import MOST_COLUMNS, MOST_LINE_LENGTH, MOST_ROWS
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie

@@ -7,12 +7,12 @@ import numpy as np
 from edgewave.arrays import BoolArray, FloatArray, IntArray
 from edgewave.measured.columns import Columns, find_columns, label_of
 from edgewave.measured.labels import Role
+from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.measurement import QUANTITIES, Measurement
 from edgewave.measured.options import ANGLE_UNITS, HERTZ, LEVEL_UNITS, Decisions, Options
 from edgewave.measured.table import Table
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Angle
-from edgewave.model.limits import LARGEST_LEVEL_DB
 
 _DECIBELS_PER_DECADE = {"magnitude": 20, "power": 10}
 # Unlabelled levels that are never negative pass for dB only if their peak lies in this range.

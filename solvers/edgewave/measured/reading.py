@@ -6,11 +6,11 @@ from typing import Any
 
 from edgewave.measured import austin, fresnel, plain
 from edgewave.measured.delimited import read_table
+from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.measured.options import Options
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import read_bytes
-from edgewave.model.limits import MOST_MEASUREMENT_BYTES
 
 # Layouts that are known by their numbers. Any other table is read by its labels.
 _LAYOUTS = ((austin.matches, austin.read), (fresnel.matches, fresnel.read))

@@ -5,13 +5,6 @@ MOST_VERTICES = 200
 MOST_GROOVES = 30
 MOST_CASE_BYTES = 20_000_000
 
-MOST_MEASUREMENT_BYTES = 50_000_000
-MOST_ROWS = 2_000_000
-MOST_COLUMNS = 200
-MOST_LINE_LENGTH = 10_000
-# Past this, the square of a magnitude comes near the range of a double.
-LARGEST_LEVEL_DB = 1000.0
-
 # In wavelengths. Farther out, a double no longer holds the phase to 1e-6.
 LARGEST_LENGTH = 1e8
 SMALLEST_SIDE = 1e-9

@@ -1,5 +1,6 @@
-"""What each command does. Numbers go to standard output, and sentences to standard error."""
+"""The commands that take a measurement."""
 
+import argparse
 import dataclasses
 from argparse import Namespace
 from pathlib import Path
@@ -7,64 +8,85 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.arrays import FloatArray
 from edgewave.measured import austin
-from edgewave.measured.options import Options, spell_frequency
+from edgewave.measured.measurement import QUANTITIES
+from edgewave.measured.options import ANGLE_UNITS, HERTZ, LEVEL_UNITS, Options, spell_frequency
 from edgewave.model.errors import shown
 from edgewave_app import fetch
+from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
 from edgewave_app.output import tell, write_csv
 
-_ABSCISSA_NAMES = {"angle": "angle_deg", "distance": "distance", "index": "index"}
+
+def register(command: AddCommand) -> None:
+    _inspect_options(command(inspect, "show what the reader makes of a measurement"))
+    _compare_options(command(compare, "compare a measurement with a case"))
+    command(fetch_data, "download the Austin plate measurements into your cache")
 
 
-def serve(arguments: Namespace) -> None:
-    if arguments.data is not None and not arguments.data.is_dir():
-        raise ew.InputError(f"--data {str(arguments.data)!r} is not a folder")
-    # Panel takes seconds to import, which no other command should pay.
-    from edgewave_app import server
-
-    server.serve(
-        address=arguments.address,
-        port=arguments.port,
-        data=arguments.data,
-        fetch=arguments.fetch_data,
-        show=arguments.show,
-        origins=arguments.allow_origin,
+def _inspect_options(parser: argparse.ArgumentParser) -> None:
+    _measurement_options(parser)
+    parser.add_argument(
+        "--save-case",
+        type=Path,
+        metavar="CASE",
+        help="also save the set-up of a known public file, as .toml or .json",
     )
+    output_option(parser)
 
 
-def solve(arguments: Namespace) -> None:
-    _protect_inputs(arguments.output, arguments.case)
-    case = ew.load_case(arguments.case)
-    methods = dict.fromkeys(arguments.method or ["exact"])
-    results = [ew.solve(case, method, tolerance=arguments.tolerance) for method in methods]
-    columns = {_ABSCISSA_NAMES[case.scan.axis]: case.scan.abscissa()}
-    if case.scan.axis != "angle":
-        points = case.scan.places().values
-        coordinates = points.view(float).reshape(len(points), -1).T
-        columns |= dict(zip("xyz", coordinates, strict=False))
-    for result in results:
-        columns |= _curve_columns(result)
-    write_csv(columns, arguments.output)
-    for result in results:
-        if result.error is not None:
-            tell(f"{result.method}: The estimated error is {result.error:.1e} of the peak.")
-        tell(*(f"{result.method}: {note}" for note in result.notes))
+def _compare_options(parser: argparse.ArgumentParser) -> None:
+    case_options(parser)
+    _measurement_options(parser)
+    add = parser.add_argument
+    add("--method", default="exact", help="such as exact (the default) or utd")
+    add(
+        "--offset-db",
+        type=_offset,
+        metavar="DB|fit",
+        help="add this to the measured levels (default: 0 for calibrated files, fit for others)",
+    )
+    add(
+        "--within",
+        type=float,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="compare only these angles of the scene, in degrees",
+    )
+    output_option(parser)
 
 
-def _curve_columns(result: ew.Result) -> dict[str, FloatArray]:
-    prefix = result.method.replace("-", "_")
-    return {
-        f"{prefix}_re": result.field.real,
-        f"{prefix}_im": result.field.imag,
-        f"{prefix}_db": result.level_db,
-        f"{prefix}_phase_deg": np.angle(result.field, deg=True),
-    }
+def _measurement_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a measurement")
+    add = parser.add_argument_group("what the file leaves open").add_argument
+    add("--frequency", type=_frequency, help="in hertz, or with a unit, as in 8GHz")
+    add("--view", type=int, help="the position of the source in an Institut Fresnel file")
+    add("--quantity", choices=QUANTITIES, help="what the levels are")
+    for role, units in (("angle", ANGLE_UNITS), ("level", LEVEL_UNITS), ("phase", ANGLE_UNITS)):
+        add(f"--{role}-column", metavar="COLUMN", help="a label, or a number from 1")
+        add(f"--{role}-unit", choices=units)
+
+
+def _frequency(text: str) -> float:
+    spelt = text.strip().lower()
+    unit = next((unit for unit in HERTZ if spelt.endswith(unit.lower())), "Hz")
+    try:
+        return float(spelt.removesuffix(unit.lower())) * HERTZ[unit]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{shown(text)} is not a frequency such as 8e9 or 8GHz"
+        ) from None
+
+
+def _offset(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def inspect(arguments: Namespace) -> None:
-    _protect_inputs(arguments.output, arguments.file)
-    _protect_inputs(arguments.save_case, arguments.file)
+    protect_inputs(arguments.output, arguments.file)
+    protect_inputs(arguments.save_case, arguments.file)
     data = _measurement(arguments)
     if arguments.save_case is not None:
         if data.case is None:
@@ -92,7 +114,7 @@ def _summary(data: ew.Measurement) -> str:
 
 
 def compare(arguments: Namespace) -> None:
-    _protect_inputs(arguments.output, arguments.case, arguments.file)
+    protect_inputs(arguments.output, arguments.case, arguments.file)
     case, data = ew.load_case(arguments.case), _measurement(arguments)
     comparison = ew.compare(
         case,
@@ -137,9 +159,3 @@ def _measurement(arguments: Namespace) -> ew.Measurement:
 
 def _provenance(data: ew.Measurement) -> tuple[str, ...]:
     return (*data.guesses, f"Credit: {data.credit}") if data.credit else data.guesses
-
-
-def _protect_inputs(output: Path | None, *inputs: Path) -> None:
-    for path in inputs:
-        if output is not None and output.is_file() and path.is_file() and output.samefile(path):
-            raise ew.InputError(f"writing {str(output)!r} would destroy an input; use another name")

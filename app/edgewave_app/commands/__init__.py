@@ -1,0 +1,1 @@
+"""The commands. Numbers go to standard output, and sentences to standard error."""
