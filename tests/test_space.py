@@ -77,7 +77,7 @@ def test_far_from_the_tip_the_series_is_refused_and_the_rays_go_on():
     [
         (line(1j), at([1, 1, 1]), "source.kind = 'line' is unknown.*plane, point"),
         ({"kind": "plane", "angle": 3}, at([1, 1, 1]), "unknown key 'angle'"),
-        (WAVE, arc(2), "scan.kind = 'arc' is unknown; use great-circle, cone or points"),
+        (WAVE, arc(2), "scan.kind = 'arc' is unknown; use great-circle, cone, points or plane-cut"),
         (WAVE, at([1, 1]), r"give 3 coordinates, \[x, y, z\]"),
     ],
 )

@@ -42,7 +42,7 @@ class Task:
     job: Callable[[], Any]
     finish: Callable[[Any, float], None]
     report: Callable[[Any], None]
-    owner: Hashable
+    owner: object
     key: Hashable = None
     allowed_seconds: float = math.inf
 

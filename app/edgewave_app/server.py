@@ -14,6 +14,7 @@ from typing import Any
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.web import RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from edgewave import InputError
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
@@ -58,6 +59,7 @@ async def _run(
     address: str, port: int, catalogue: Catalogue, fetch: bool, show: bool, origins: Sequence[str]
 ) -> None:
     workers = Workers.start()
+    asyncio.get_running_loop().set_exception_handler(_log_unless_a_visitor_left)
     host = (
         "localhost" if address in EVERY_ADDRESS else f"[{address}]" if ":" in address else address
     )
@@ -93,6 +95,11 @@ async def _run(
     finally:
         workers.stop()
         server.unlisten()
+
+
+def _log_unless_a_visitor_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def _usable_port(address: str, port: int) -> int:

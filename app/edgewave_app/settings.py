@@ -100,8 +100,8 @@ def _component(part: Component, unit: str, ruler: float) -> Iterator[Setting]:
         field = part.fields()[name]
         if isinstance(field, Point):
             span = field.slider[0] * ruler, field.slider[1] * ruler
-            for axis, letter in enumerate("xy"):
-                coordinate = Coordinate(f"{field.label} {letter}", field.help, field.slider)
+            for axis, word in enumerate(field.parts):
+                coordinate = Coordinate(f"{field.label} {word}", field.help, field.slider)
                 yield Setting(part.section, name, coordinate, unit, span, axis)
         elif isinstance(field, Coordinate):
             span = field.slider[0] * ruler, field.slider[1] * ruler

@@ -8,7 +8,7 @@ import numpy as np
 from edgewave import Case, InputError
 from edgewave.arrays import direction, dot
 from edgewave.model.case import METRES, example_case, scaled_case
-from edgewave.model.scans import SCANS, Arc, Line, Points, Scan
+from edgewave.model.scans import SCANS, Arc, Grid, Line, Points, Scan
 from edgewave.model.sources import LineSource, PlaneWave, Source
 from edgewave_app import switching_3d
 
@@ -49,6 +49,16 @@ def with_scan(case: Case, kind: str) -> Case:
         return replace(case, scan=scan)
     # Backscatter needs a plane wave, and ignores its angle, which may have come to lie in the body.
     return _lit(case, PlaneWave.kind, scan)
+
+
+def curve_case(case: Case) -> Case:
+    """The case whose curves the page draws. A grid is for the map; its middle row is the curve."""
+    if not isinstance(grid := case.scan, Grid):
+        return case
+    if case.scene.dimensions == 3:
+        return replace(case, scan=switching_3d.middle_row(grid))
+    middle = sum(grid.y) / 2
+    return replace(case, scan=Line((grid.x[0], middle), (grid.x[1], middle), max(grid.nx, 721)))
 
 
 def _lit(case: Case, kind: str, scan: Scan) -> Case:
@@ -103,6 +113,8 @@ def _scan(case: Case, kind: str) -> Scan:
         return Arc(radius, start, stop, 721)
     if kind == Line.kind:
         return _line(case, radius)
+    if kind == Grid.kind:
+        return Grid((-radius, radius), (-radius, radius), 200, 200)
     if kind == Points.kind:
         places = direction(np.linspace(start, stop, 13)[:-1] + (stop - start) / 24).round(2)
         return Points(tuple((radius * place.real, radius * place.imag) for place in places))

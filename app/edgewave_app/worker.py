@@ -75,9 +75,7 @@ def _serve(pipe: Any) -> None:
     with suppress(EOFError, OSError):
         while True:
             outcome, seconds = jobs.run(partial(work, pipe.recv_bytes()), tell)
-            if isinstance(
-                failure := jobs.attempt(partial(pipe.send, (outcome, seconds))), jobs.Failure
-            ):
+            if failure := jobs.attempt(partial(pipe.send, (outcome, seconds))):  # no pickle
                 pipe.send((failure, seconds))
             del outcome
 

@@ -16,6 +16,7 @@ class Result:
     Attributes:
         field: The total field at each scan point, or F(φ) for a far-field or backscatter scan.
             NaN inside a body and at a source; infinite where the quantity really diverges.
+            For a grid, this and the other arrays have the shape (ny, nx).
         incident: The source's free-space field at each scan point; zero where `field` is F.
         parts: For a ray method, the named rays that sum to `field`. Otherwise empty.
         error: For a rigorous method, the estimated error as a fraction of the largest magnitude.
@@ -34,7 +35,7 @@ class Result:
     @property
     def abscissa(self) -> FloatArray:
         """Degrees for an angular scan, distance along a line, or the index in a list of points."""
-        return self.case.scan.abscissa()
+        return self.case.scan.arranged(self.case.scan.abscissa())
 
     @property
     def scattered(self) -> ComplexArray:

@@ -53,7 +53,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     def on_scan(values: ComplexArray) -> ComplexArray:
         spread = np.full(len(plan.defined), complex(np.nan, np.nan))
         spread[plan.defined] = values
-        return spread
+        return case.scan.arranged(spread)
 
     error = _relative_error(answer)
     answer = _with_infinities(answer)

@@ -36,7 +36,7 @@ def solve(arguments: Namespace) -> None:
         coordinates = points.view(float).reshape(len(points), -1).T
         columns |= dict(zip("xyz", coordinates, strict=False))
     for result in results:
-        columns |= _curve_columns(result)
+        columns |= {name: each.ravel() for name, each in _curve_columns(result).items()}
     write_csv(columns, arguments.output)
     for result in results:
         if result.error is not None:

@@ -5,7 +5,7 @@ import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -141,12 +141,25 @@ class ChoiceForEach(Choice):
 @dataclass(frozen=True)
 class Point(Field):
     slider: Pair
+    parts: ClassVar[tuple[str, str]] = ("x", "y")
 
     def read(self, name: str, value: object) -> tuple[float, ...]:
         return read_point(name, value)
 
     def scaled(self, value: Pair, factor: float) -> Pair:
         return value[0] * factor, value[1] * factor
+
+
+@dataclass(frozen=True)
+class Interval(Point):
+    parts = ("from", "to")
+
+    def read(self, name: str, value: object) -> tuple[float, ...]:
+        items = read_list(name, value, "numbers, [low, high]", 2, 2)
+        low, high = (read_number(f"{name}[{i}]", item) for i, item in enumerate(items))
+        if low > high:
+            raise InputError(f"{name} = {shown([low, high])} runs backwards; give [low, high]")
+        return low, high
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
-from edgewave.arrays import FloatArray, direction
+from edgewave.arrays import ComplexArray, FloatArray, direction
 from edgewave.model.component import Component
 from edgewave.model.errors import InputError, listed
-from edgewave.model.fields import Angle, AngleList, Count, Length, Pair, Point, PointList
+from edgewave.model.fields import Angle, AngleList, Count, Interval, Length, Pair, Point, PointList
 from edgewave.model.limits import MOST_POINTS
 from edgewave.model.places import Places
 
@@ -29,6 +29,10 @@ class Scan(Component):
 
     def places(self) -> Places:
         raise NotImplementedError
+
+    def arranged(self, values: ComplexArray) -> ComplexArray:
+        """One value for each place, in the shape of a result."""
+        return values
 
 
 @dataclass(frozen=True)
@@ -129,6 +133,37 @@ class Backscatter(FarField):
     title = "Backscatter"
 
 
+@dataclass(frozen=True)
+class Grid(Scan):
+    """Its results have the shape (ny, nx). Its places and its abscissa run along each row."""
+
+    kind = "grid"
+    title = "Grid"
+    axis = "index"
+
+    x: Annotated[Pair, Interval("Grid x", "[low, high], ends included", (-10, 10))]
+    y: Annotated[Pair, Interval("Grid y", "[low, high], ends included", (-10, 10))]
+    nx: Annotated[int, Count("Columns", "Points along x", (2, 400), low=1, high=MOST_POINTS)]
+    ny: Annotated[int, Count("Rows", "Points along y", (2, 400), low=1, high=MOST_POINTS)]
+
+    def check(self) -> None:
+        if self.nx * self.ny > MOST_POINTS:
+            raise InputError(
+                f"scan.nx = {self.nx} and scan.ny = {self.ny} make {self.nx * self.ny:,} points; "
+                f"use {MOST_POINTS:,} at most"
+            )
+
+    def abscissa(self) -> FloatArray:
+        return np.arange(self.nx * self.ny, dtype=float)
+
+    def places(self) -> Places:
+        x, y = np.linspace(*self.x, self.nx), np.linspace(*self.y, self.ny)
+        return Places((x + 1j * y[:, None]).ravel(), far=False)
+
+    def arranged(self, values: ComplexArray) -> ComplexArray:
+        return values.reshape(self.ny, self.nx)
+
+
 SCANS: Mapping[str, type[Scan]] = {
-    scan.kind: scan for scan in (Arc, Line, Points, FarField, Backscatter)
+    scan.kind: scan for scan in (Arc, Line, Points, FarField, Backscatter, Grid)
 }

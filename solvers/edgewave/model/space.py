@@ -11,11 +11,13 @@ from edgewave.arrays import FloatArray
 from edgewave.model.fields import Angle, Coordinate, Length, PointList
 from edgewave.model.limits import MOST_POINTS
 from edgewave.model.places import Places
-from edgewave.model.scans import COUNT, Points, Scan
+from edgewave.model.scans import COUNT, Grid, Points, Scan
 from edgewave.model.sources import Source
 
 _RADIUS = Length("Radius", "About the tip", (0.1, 10))
 _POLAR = Angle("Polar angle θ", "From +z", (0, 180), low=0, high=180)
+_AZIMUTH = Angle("Azimuth", "Where it rises from the plane z = 0", (0, 360))
+_TILT = Angle("Tilt", "From the plane z = 0: 90 is upright", (0, 180), 0, 180)
 
 
 def unit_vectors(theta: Any, phi: Any) -> FloatArray:
@@ -23,6 +25,12 @@ def unit_vectors(theta: Any, phi: Any) -> FloatArray:
     across = special.sindg(theta)
     parts = across * special.cosdg(phi), across * special.sindg(phi), special.cosdg(theta)
     return np.column_stack(np.broadcast_arrays(*parts))
+
+
+def plane_axes(azimuth: float, tilt: float) -> FloatArray:
+    """Three rows: level along a tilted plane, up its slope, and its normal."""
+    level, rising = unit_vectors([90, 90 - tilt], [azimuth, azimuth + 90])
+    return np.array([level, rising, np.cross(level, rising)])
 
 
 @dataclass(frozen=True)
@@ -69,8 +77,8 @@ class GreatCircle(Scan):
     dimensions = 3
 
     radius: Annotated[float, _RADIUS]
-    azimuth: Annotated[float, Angle("Azimuth", "Where it rises from the plane z = 0", (0, 360))]
-    tilt: Annotated[float, Angle("Tilt", "From the plane z = 0: 90 is upright", (0, 180), 0, 180)]
+    azimuth: Annotated[float, _AZIMUTH]
+    tilt: Annotated[float, _TILT]
     start: Annotated[float, Angle("First angle", "Along the circle", (-180, 360))]
     stop: Annotated[float, Angle("Last angle", "Along the circle", (-180, 360))]
     count: Annotated[int, COUNT]
@@ -79,7 +87,7 @@ class GreatCircle(Scan):
         return np.linspace(self.start, self.stop, self.count)
 
     def places(self) -> Places:
-        level, rising = unit_vectors([90, 90 - self.tilt], [self.azimuth, self.azimuth + 90])
+        level, rising, _ = plane_axes(self.azimuth, self.tilt)
         # Radians leave 180° just above the plate and 360° just below, where the circle comes from.
         angles = np.radians(self.abscissa())[:, None]
         return Places(self.radius * (np.cos(angles) * level + np.sin(angles) * rising), far=False)
@@ -119,7 +127,28 @@ class Points3D(Points):
         return Places(np.array(self.points), far=False)
 
 
+@dataclass(frozen=True)
+class PlaneCut(Grid):
+    """A grid in the plane of a great circle, moved by `offset` along the plane's normal.
+
+    Its x is level, towards `azimuth`, and its y runs up the slope.
+    """
+
+    kind = "plane-cut"
+    title = "Plane cut"
+    dimensions = 3
+
+    azimuth: Annotated[float, _AZIMUTH]
+    tilt: Annotated[float, _TILT]
+    offset: Annotated[float, Coordinate("Offset", "From the tip, along the normal", (-5, 5))]
+
+    def places(self) -> Places:
+        flat = super().places().values
+        local = np.column_stack([flat.real, flat.imag, np.full(len(flat), self.offset)])
+        return Places(local @ plane_axes(self.azimuth, self.tilt), far=False)
+
+
 SOURCES_3D: Mapping[str, type[Source]] = {each.kind: each for each in (PlaneWave3D, PointSource)}
 SCANS_3D: Mapping[str, type[Scan]] = {
-    each.kind: each for each in (GreatCircle, ConicalCut, Points3D)
+    each.kind: each for each in (GreatCircle, ConicalCut, Points3D, PlaneCut)
 }
