@@ -25,7 +25,7 @@ def test_a_grid_agrees_with_the_same_places_as_points_for_every_method(kind):
     for method in set(ew.methods(grid)) - {"gtd"}:
         result = ew.solve(grid, method, tolerance=1e-3)
         truth = ew.solve(listed, method, tolerance=1e-5).field.reshape(9, 21)
-        assert cases.misfit(result.field, truth) < 1e-3
+        np.testing.assert_allclose(result.field, truth, rtol=0, atol=1e-3 * np.nanmax(abs(truth)))
         shapes = [result.incident, result.scattered, result.abscissa, *result.parts.values()]
         assert {each.shape for each in shapes} == {(9, 21)}
 

@@ -1,18 +1,15 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Visitor, running_server
+from tests.browser.driver import Visitor, find_chromium, running_server
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 
 
 @pytest.fixture(scope="package")
 def browser():
-    setting = os.environ.get("EDGEWAVE_CHROMIUM")
-    found = next(filter(None, map(shutil.which, [setting] if setting else NAMES)), None)
+    found = find_chromium()
     if found is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop(

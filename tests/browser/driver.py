@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -26,6 +27,12 @@ _COLUMN = """([plot, curve, column]) => {
     const values = lines?.[column]?.[lines.key.indexOf(curve)] ?? data(curve)?.[column] ?? []
     return typeof values === "number" ? [values] : Array.from(values)
 }"""
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+    setting = os.environ.get("EDGEWAVE_CHROMIUM")
+    return next(filter(None, map(shutil.which, [setting] if setting else names)), None)
 
 
 @contextmanager
