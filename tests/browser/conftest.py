@@ -6,7 +6,6 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driver import Visitor, find_chromium, running_server
 
 
-
 @pytest.fixture(scope="package")
 def browser():
     found = find_chromium()

@@ -1,0 +1,134 @@
+"""The page in Chromium beside a bare Panel slider: `python -m benchmarks.page`.
+
+Times are taken in the browser, from the slider's event to the end of the plot's repaint.
+"""
+
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+import edgewave as ew
+from edgewave.model.case import example_case
+from edgewave.model.scenes import SCENES
+from tests.browser.driver import Visitor, find_chromium, running_server
+
+MOVES, OPENINGS, REST_MS = 9, 5, 400
+VIEWPORT = {"width": 1366, "height": 768}
+
+_TOOLS = """
+window.named = (name) =>
+    [...(window.Bokeh?.documents[0]?.all_models ?? [])].findLast((model) => model.name === name)
+window.curve = (key) => {
+    const data = (named("line") ?? named("linear curves"))?.data
+    const row = data?.key?.indexOf(key)
+    return data?.key ? data.line_alpha[row] === 1 && data.y[row] : data?.y
+}
+window.painted = (key, old) => new Promise((resolve) => {
+    const view = Bokeh.index.find_one(named("linear"))
+    const check = () => {
+        if (!curve(key) || `${curve(key).slice(0, 99)}` === old) return
+        view.repainted.disconnect(check)
+        resolve(performance.now())
+    }
+    view.repainted.connect(check)
+})
+"""
+_MOVE = """async (slider, [value, keys]) => {
+    const waits = keys.map((key) => painted(key, `${curve(key).slice(0, 99)}`))
+    const start = performance.now()
+    if (slider.type === "range") {
+        slider.value = Math.log10(value)
+        for (const event of ["input", "change"]) slider.dispatchEvent(new Event(event))
+    } else {
+        [...Bokeh.documents[0].all_models].find((model) => model.type === "Slider").value = value
+    }
+    return (await Promise.all(waits)).map((end) => end - start)
+}"""
+_OPENED = """() => curve("exact") && curve("utd") && Bokeh.documents[0].is_idle
+    && performance.now()"""
+
+
+@contextmanager
+def bare_server():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "benchmarks.bare_page", str(port)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
+        try:
+            while server.poll() is None:
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}/"
+        finally:
+            server.terminate()
+
+
+def new_page(browser):
+    page = browser.new_page(viewport=VIEWPORT)
+    page.add_init_script(_TOOLS)
+    return page
+
+
+def opening(browser, address):
+    """Milliseconds to the first painted curves, in a browser that has cached nothing."""
+    with new_page(browser) as page:
+        page.goto(address)
+        milliseconds = page.wait_for_function(_OPENED).json_value()
+        page.wait_for_timeout(REST_MS)
+        return milliseconds
+
+
+def move(slider, value, keys):
+    slider.page.wait_for_timeout(REST_MS)
+    return slider.evaluate(_MOVE, [value, keys])
+
+
+def slider_rows(browser, ours, bare):
+    """Each scene's moves alternate with the bare page's, so that both meet the same load."""
+    visitor, yardstick = Visitor(new_page(browser), ours), new_page(browser)
+    yardstick.goto(bare)
+    yardstick.wait_for_function(_OPENED)
+    for kind, scene in SCENES.items():
+        if sys.argv[1:] and kind not in sys.argv[1:]:
+            continue
+        visitor.pick("Scene", scene.title)
+        visitor.sees_case(example_case(kind))
+        times = []
+        for wavelength in (10 ** (0.01 * step) for step in range(1, MOVES + 1)):
+            own = move(visitor.control("Wavelength slider"), wavelength, ["utd", "exact"])
+            times.append(own + move(yardstick.locator("body"), wavelength, ["line"]))
+        case = replace(example_case(kind), wavelength=float(f"{wavelength:.3g}"))
+        visitor.sees("linear", "exact", ew.solve(case).level_db)
+        rays, exact, plain = np.median(times, axis=0)
+        yield f"Slider to rays, {scene.title.lower()}", rays, plain, 1.5
+        yield f"Slider to exact, {scene.title.lower()}", exact, plain, 3
+
+
+def main():
+    print("| Work | edgewave | Bare page | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_server(Path(folder) / "log", EDGEWAVE_CACHE=folder) as ours,
+        bare_server() as bare,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        pairs = [[opening(browser, each) for each in (ours, bare)] for _ in range(OPENINGS + 1)]
+        rows = [("Opening the page", *map(median, zip(*pairs[1:], strict=True)), 2)]
+        for work, own, plain, target in [*rows, *slider_rows(browser, ours, bare)]:
+            verdict = f"{target}" + (", **missed**" if own > target * plain else "")
+            print(f"| {work} | {own:.0f} ms | {plain:.0f} ms | {own / plain:.2f} | {verdict} |")
+
+
+if __name__ == "__main__":
+    main()
