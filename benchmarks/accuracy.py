@@ -6,21 +6,12 @@ from itertools import product
 import numpy as np
 
 import edgewave as ew
+from benchmarks.tables import header, row
 from tests import cases as c
 
 TOLERANCES = (1e-3, 1e-6, 1e-9)
 BOUNDARIES = ("soft", "hard")
 ALL_ROUND = np.arange(0, 360, 0.5)
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|")
-
-
-def header(*cells: str) -> None:
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def per_cent(fraction: float) -> str:

@@ -40,6 +40,11 @@ def batches(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
+def groups(labels: IntArray) -> list[IntArray]:
+    """For each of the small whole numbers that occur, its indices."""
+    return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels))]
+
+
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
     """For groups of the given sizes laid end to end: each item's group, and its place in it."""
     group = np.repeat(np.arange(counts.size), counts)

@@ -10,10 +10,7 @@ from edgewave.arrays import BoolArray, ComplexArray
 from edgewave.model.free_space import incident
 from edgewave.model.outline import Outline
 from edgewave.model.places import Places
-from edgewave.model.problem import Answer, Problem
-
-# Yields ever better answers, starting with one that is likely to meet the tolerance.
-Solver = Callable[[Problem, float], Iterator[Answer]]
+from edgewave.model.problem import Answer, Problem, Solver
 
 
 def mean_over_black(solver: Solver) -> Solver:
@@ -21,6 +18,8 @@ def mean_over_black(solver: Solver) -> Solver:
 
     def solve(problem: Problem, tolerance: float) -> Iterator[Answer]:
         outlines = problem.outline.without_black()
+        if len(outlines) == 1:
+            return solver(problem, tolerance)
         runs = [solver(replace(problem, outline=outline), tolerance) for outline in outlines]
         return map(Answer.mean, zip(*runs, strict=False))
 
@@ -38,6 +37,9 @@ def zero_where(
     def solve(problem: Problem, tolerance: float) -> Iterator[Answer]:
         outline, sources, observers = problem.outline, problem.sources, problem.observers
         rest = ~(vanishes_at(outline, sources) | vanishes_at(outline, observers))
+        if rest.all():
+            yield from solver(problem, tolerance)
+            return
         zeros = np.zeros(len(rest), complex)
         known = zeros - incident(sources, observers) if observers.far else zeros
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from edgewave import rays
 from edgewave.arrays import BoolArray
-from edgewave.dispatch.adapters import Solver, mean_over_black, zero_where
+from edgewave.dispatch.adapters import mean_over_black, zero_where
 from edgewave.dispatch.plan import Plan
 from edgewave.exact import (
     bie,
@@ -18,13 +19,16 @@ from edgewave.exact import (
     wedge_integral,
     wedge_series,
 )
+from edgewave.exact.tiles import tiled
 from edgewave.model.case import Case
 from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING, Outline
-from edgewave.model.problem import Answer, Problem
+from edgewave.model.problem import Answer, Problem, Solver
 from edgewave.model.scans import Backscatter
+from edgewave.model.scene import Scene
 
 _NO_POINTS = np.zeros(0, complex)
+_HOLLOWS = "The rays see an idealized outline, and give no field in the hollows that it fills."
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ def _is_thick_screen(problem: Problem) -> bool:
 def _rigorous(name: str, solver: Solver, applies: Callable[[Problem], bool] = _always) -> Method:
     # On a soft face a solver would return its rounding noise, which no tolerance can describe.
     solver = zero_where(Outline.on_soft_face, solver, Answer(_NO_POINTS, error=0.0))
-    return Method(name, mean_over_black(solver), applies, rigorous=True)
+    return Method(name, tiled(mean_over_black(solver)), applies, rigorous=True)
 
 
 def _rays(name: str, theory: rays.Theory, applies: Callable[[Problem], bool] = _always) -> Method:
@@ -94,6 +98,8 @@ def plan(case: Case, name: str, tolerance: float) -> Plan:
         seen = case.scene.ray_outline(case.wavelength)
         problem = replace(problem, outline=seen.in_units_of(case.wavelength))
         caveats += case.scene.ray_caveats(case.wavelength)
+        if problem.outline != whole.outline and _is_partly_hidden(problem):
+            caveats.append(_HOLLOWS)
     free = np.zeros(len(problem.observers), complex)
     if not problem.observers.far:
         free = incident(problem.sources, problem.observers)
@@ -103,8 +109,14 @@ def plan(case: Case, name: str, tolerance: float) -> Plan:
 def problem_of(case: Case) -> Problem:
     observers = case.scan.places().in_units_of(case.wavelength)
     source = case.source.place().in_units_of(case.wavelength)
-    outline = case.scene.outline().in_units_of(case.wavelength)
+    outline = _outline(case.scene, case.wavelength)
     return Problem(outline, observers if isinstance(case.scan, Backscatter) else source, observers)
+
+
+@lru_cache(maxsize=16)
+def _outline(scene: Scene, wavelength: float) -> Outline:
+    """The same object for the same scene, since it keeps the faces and corners that it finds."""
+    return scene.outline().in_units_of(wavelength)
 
 
 def _methods_for(problem: Problem) -> dict[str, Method]:
@@ -124,9 +136,11 @@ def _has_field(problem: Problem) -> BoolArray:
     return defined
 
 
+def _is_partly_hidden(problem: Problem) -> bool:
+    return any(problem.outline.hides(end).any() for end in (problem.sources, problem.observers))
+
+
 def _notes(problem: Problem) -> Iterator[str]:
-    if (problem.outline.hides(problem.sources) | problem.outline.hides(problem.observers)).any():
-        yield "The rays see an idealized outline, and give no field in the hollows that it fills."
     if problem.both_far and problem.outline.ends:
         yield "The reflected plane waves are left out of the far field."
     if problem.both_far and problem.outline.casts_endless_shadow:

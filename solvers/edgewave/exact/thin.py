@@ -1,6 +1,6 @@
 """The thin strip and the ridge, which is half a thin strip beside its image."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from edgewave.exact import bie, mathieu_series
 from edgewave.model.free_space import incident
 from edgewave.model.outline import Outline
 from edgewave.model.places import Places
-from edgewave.model.problem import Answer, Problem
+from edgewave.model.problem import Answer, Problem, Solver
 
 
 def is_thin_strip(problem: Problem) -> bool:
@@ -35,9 +35,7 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
     return by_images(bie.refine, problem, tolerance)
 
 
-def by_images(
-    strip_solver: Callable[[Problem, float], Iterator[Answer]], ridge: Problem, tolerance: float
-) -> Iterator[Answer]:
+def by_images(strip_solver: Solver, ridge: Problem, tolerance: float) -> Iterator[Answer]:
     """The strip is its own mirror image, so mirroring the observers stands for the source."""
     tip, ground = ridge.outline.vertices[1], ridge.outline.faces[0]
     sources, observers = ridge.sources, ridge.observers

@@ -6,6 +6,7 @@ from edgewave.arrays import ComplexArray, dot
 from edgewave.model.places import Places
 from edgewave.model.problem import K
 from edgewave.special.hankel import h0
+from edgewave.special.phase import cis
 
 
 def incident(sources: Places, observers: Places) -> ComplexArray:
@@ -13,5 +14,5 @@ def incident(sources: Places, observers: Places) -> ComplexArray:
     if sources.far and observers.far:
         return np.zeros(len(observers), complex)
     if sources.far or observers.far:
-        return np.asarray(np.exp(1j * K * dot(sources.values, observers.values)))
+        return cis(K * dot(sources.values, observers.values))
     return h0(K * np.abs(sources.values - observers.values))

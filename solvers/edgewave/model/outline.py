@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, dot
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, dot
+from edgewave.cache import prepared
 from edgewave.model.fields import Boundary
 from edgewave.model.places import Places
 
@@ -103,6 +104,11 @@ class Location(NamedTuple):
     corner: IntArray
     inside: BoolArray
 
+    @property
+    def nbytes(self) -> int:
+        """With the points, by which it is looked up."""
+        return 2000 + 42 * len(self.face)
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -182,24 +188,39 @@ class Outline:
         ]
 
     def locate(self, points: ComplexArray) -> Location:
-        slack = TOUCHING * (np.abs(points) + self.extent)
-        nearest = np.zeros(points.shape, int)
-        best = np.full(points.shape, np.inf)
-        distance, inside = best.copy(), np.zeros(points.shape, bool)
-        for index, face in enumerate(self.faces):
-            gap, behind = face.distance(points), face.height(points) < 0
-            # The two faces of a thin sheet are equally near: take the one that the point sees,
-            # and the upper one for a point in the sheet.
-            score = gap + (behind / 16 + (face.normal.imag < 0) / 64) * slack
-            closer = score < best
-            nearest[closer], best[closer] = index, score[closer]
-            distance[closer], inside[closer] = gap[closer], behind[closer]
+        """The arrays are shared, and must not be changed."""
+        points = np.asarray(points, complex)
+        # One solve asks about its points several times, and the next solve often does again.
+        return prepared(("location", self, points.tobytes()), lambda: self._locate_all(points))
+
+    def _locate_all(self, points: ComplexArray) -> Location:
+        parts = batches(max(len(points), 1), 16_000 // len(self.faces))
+        located = [self._locate(points[part]) for part in parts]
+        location = Location(*map(np.concatenate, zip(*located, strict=True)))
+        for array in location:
+            array.flags.writeable = False
+        return location
+
+    def _locate(self, points: ComplexArray) -> Location:
+        origin, heading, low, high = (
+            np.array([getattr(face, name) for face in self.faces])[:, None]
+            for name in ("origin", "heading", "low", "high")
+        )
+        slack, each = TOUCHING * (np.abs(points) + self.extent), np.arange(len(points))
+        offsets, normal = points - origin, -1j * heading
+        foot = np.minimum(np.maximum(dot(offsets, heading), low), high)
+        gaps, behind = np.abs(offsets - heading * foot), dot(offsets, normal) < 0
+        # The two faces of a thin sheet are equally near: take the one that the point sees,
+        # and the upper one for a point in the sheet.
+        nearest = (gaps + (behind / 16 + (normal.imag < 0) / 64) * slack).argmin(axis=0)
+        distance, inside = gaps[nearest, each], behind[nearest, each]
         at_corner = np.full(points.shape, -1)
         for index, corner in enumerate(self.corners):
             offsets = points - corner.position
-            foremost = np.abs(offsets) <= distance + slack / 16
+            radii = np.abs(offsets)
+            foremost = np.flatnonzero(radii <= distance + slack / 16)
             inside[foremost] = corner.covers(offsets[foremost])
-            at_corner[np.abs(offsets) <= slack] = index
+            at_corner[radii <= slack] = index
         touching = distance <= slack
         return Location(nearest, distance, touching, at_corner, inside & ~touching)
 
@@ -227,6 +248,8 @@ class Outline:
             phi, last = self.horizon.azimuth(places.values), self.horizon.angle
             return np.asarray((soft[0] & (phi < 1e-14)) | (soft[-1] & (phi > last - 1e-14)))
         where = self.locate(places.values)
+        if not where.touching.any():
+            return np.zeros(len(places), bool)
         at_corner = np.array([soft[list(self.faces_at(i))].any() for i in range(len(self.corners))])
         return np.where(
             where.corner >= 0, at_corner[where.corner], where.touching & soft[where.face]

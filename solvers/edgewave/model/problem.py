@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
@@ -73,6 +73,10 @@ class Answer:
             tuple(dict.fromkeys(note for answer in answers for note in answer.notes)),
             residue,
         )
+
+
+# Yields ever better answers, starting with one that is likely to meet the tolerance.
+Solver = Callable[[Problem, float], Iterator[Answer]]
 
 
 def with_estimates(attempts: Iterable[Answer]) -> Iterator[Answer]:

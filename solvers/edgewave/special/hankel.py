@@ -1,4 +1,7 @@
-"""Hankel functions of the second kind, which are outgoing under exp(+jωt)."""
+"""Hankel functions of the second kind, which are outgoing under exp(+jωt).
+
+Without their phase they are smooth in the logarithm of the argument, and are tabulated so.
+"""
 
 from functools import cache
 from typing import Any
@@ -7,42 +10,82 @@ import numpy as np
 from scipy import special
 
 from edgewave.arrays import ComplexArray
+from edgewave.special.phase import cis
+from edgewave.special.tables import PlaneTable, Table
 
 # From this magnitude on, this many terms of Hankel's expansion are good to 1e-14.
 _LARGE, _TERMS = 20.0, 17
+# For fewer real values than this, scipy is quicker than the table.
+_FEW = 300
 
 
 def h0(z: Any) -> ComplexArray:
-    return _hankel(0, special.j0, special.y0, np.asarray(z))
+    return hankels(z, (0,))[0]
 
 
 def h1(z: Any) -> ComplexArray:
-    return _hankel(1, special.j1, special.y1, np.asarray(z))
+    return hankels(z, (1,))[0]
+
+
+def hankels(z: Any, orders: tuple[int, ...] = (0, 1)) -> list[ComplexArray]:
+    """H0 and H1 together, for less than the cost of each alone."""
+    z = np.asarray(z)
+    if z.size < _FEW and not np.iscomplexobj(z):
+        return [_by_bessel(order, z) for order in orders]
+    phase = cis(-z)
+    return [values * phase for values in _scaled(z, orders)]
 
 
 def scaled_h0(z: Any) -> ComplexArray:
     """H0(z)·exp(jz), in the lower half-plane."""
-    return _scaled(0, np.asarray(z, complex))
+    return _scaled(np.asarray(z, complex), (0,))[0]
 
 
-def _hankel(order: int, bessel_j: Any, bessel_y: Any, z: ComplexArray) -> ComplexArray:
-    values = np.empty(z.shape, complex)
-    if np.iscomplexobj(z):
-        real = z.imag == 0
-        values[real] = _hankel(order, bessel_j, bessel_y, z.real[real])
-        values[~real] = _scaled(order, z[~real]) * np.exp(-1j * z[~real])
-    else:
-        # The real routines are four times quicker than hankel2.
-        values.real, values.imag = bessel_j(z), -bessel_y(z)
+def _by_bessel(order: int, x: Any) -> ComplexArray:
+    first, second = (special.j1, special.y1) if order else (special.j0, special.y0)
+    values = np.empty(x.shape, complex)
+    values.real, values.imag = first(x), -second(x)
     return values
 
 
-def _scaled(order: int, z: ComplexArray) -> ComplexArray:
+def _scaled(z: ComplexArray, orders: tuple[int, ...]) -> list[ComplexArray]:
+    table: Table | PlaneTable
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if np.iscomplexobj(z):
+            table, logarithm = _complex_table(), np.empty(z.shape, complex)
+            logarithm.real, logarithm.imag = np.log(np.abs(z)), np.angle(z)
+        else:
+            table, logarithm = _real_table(), np.log(z)
+    covered = table.covers(logarithm)
+    if covered.all():
+        return table(logarithm, orders)
+    found = table(np.where(covered, logarithm, 0), orders)
+    for order, values in zip(orders, found, strict=True):
+        values[~covered] = _untabulated(order, z[~covered])
+    return found
+
+
+@cache
+def _real_table() -> Table:
+    return Table(_of_logarithm, -48, 24, cells=72 * 32)
+
+
+@cache
+def _complex_table() -> PlaneTable:
+    return PlaneTable(_of_logarithm, -12 - 1.625j, 12 + 0.37j)
+
+
+def _of_logarithm(logarithm: ComplexArray) -> ComplexArray:
+    return np.stack([_untabulated(order, np.exp(logarithm)) for order in (0, 1)])
+
+
+def _untabulated(order: int, z: ComplexArray) -> ComplexArray:
     """DLMF 10.17.6 where it holds: it is quicker than scipy, which also gives up on huge z."""
     values, large = np.empty(z.shape, complex), np.abs(z) >= _LARGE
     values[~large] = special.hankel2e(order, z[~large])
-    inverse = 1 / z[large]
-    values[large] = np.sqrt(inverse) * np.polyval(_expansion(order), inverse)
+    if large.any():
+        inverse = 1 / z[large]
+        values[large] = np.sqrt(inverse) * np.polyval(_expansion(order), inverse)
     return values
 
 

@@ -21,6 +21,22 @@ def legendre_values(order: int, t: FloatArray) -> FloatArray:
     return legendre.legvander(2 * t - 1, order - 1)
 
 
+def chebyshev_values(count: int, x: FloatArray) -> FloatArray:
+    """The first `count` Chebyshev polynomials of [-1, 1], along a new first axis."""
+    values, twice = np.empty((count, *x.shape)), 2 * x
+    values[0], values[1] = 1, x
+    for n in range(2, count):
+        np.multiply(twice, values[n - 1], out=values[n])
+        values[n] -= values[n - 2]
+    return values
+
+
+@cache
+def to_chebyshev(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to Chebyshev coefficients."""
+    return np.linalg.inv(chebyshev_values(order, 2 * gauss(order)[0] - 1).T)
+
+
 @cache
 def to_legendre(order: int) -> FloatArray:
     """The matrix from values at the Gauss nodes to Legendre coefficients."""

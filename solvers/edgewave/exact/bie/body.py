@@ -3,11 +3,14 @@
 import numpy as np
 
 from edgewave.arrays import ComplexArray, batches
+from edgewave.cache import prepared
 from edgewave.exact.bie.layers import far_field_matrix, line_wave, plane_waves
 from edgewave.exact.bie.mesh import Mesh, Targets
 from edgewave.exact.bie.meshing import Level, lay_panels
+from edgewave.exact.bie.multipoles import multipoles_for
 from edgewave.exact.bie.observing import near_field
 from edgewave.exact.bie.system import system_for
+from edgewave.model.free_space import incident
 from edgewave.model.places import Places
 from edgewave.model.problem import Answer, Problem
 
@@ -30,7 +33,10 @@ class Body:
     def __init__(self, problem: Problem, level: Level) -> None:
         self.problem = problem
         source = None if problem.sources.far else complex(problem.sources.values[0])
-        self.mesh = Mesh(lay_panels(problem.outline, level, source, depth=0), level.order)
+        self.mesh = prepared(
+            ("mesh", problem.outline, level, source),
+            lambda: Mesh(lay_panels(problem.outline, level, source, depth=0), level.order),
+        )
 
     @staticmethod
     def length(problem: Problem) -> float:
@@ -43,8 +49,13 @@ class Body:
 
     def near(self, points: ComplexArray) -> ComplexArray:
         sources = self.problem.sources
+        outline, density = self.problem.outline, self.density(sources)
+        if multipoles := multipoles_for(outline, points):
+            return incident(sources, Places(points, False)) + multipoles.scattered(
+                self.mesh, density[:, 0]
+            )
         drive = free_waves(Targets.at(points), sources)
-        field, _ = near_field(self.problem.outline, self.mesh, self.density(sources), points, drive)
+        field, _ = near_field(outline, self.mesh, density, points, drive)
         return field[:, 0]
 
     def boundary_values(self) -> tuple[Mesh, ComplexArray]:

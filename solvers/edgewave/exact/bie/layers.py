@@ -5,15 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, IntArray, batches, dot, ragged
+from edgewave.arrays import BoolArray, ComplexArray, IntArray, batches, dot, groups, ragged
+from edgewave.cache import prepared
 from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
 from edgewave.model.problem import K
-from edgewave.special.hankel import h0, h1
-from edgewave.special.quadrature import gauss, legendre_values, to_legendre
+from edgewave.special.hankel import h0, h1, hankels
+from edgewave.special.phase import cis
+from edgewave.special.quadrature import chebyshev_values, gauss, to_chebyshev
 
 # A target is near a panel inside the ellipse on which the distances to its ends sum to this.
 _NEAR = 1.5
-_ENTRIES_AT_ONCE = 30_000
+_ENTRIES_AT_ONCE = 8000
+# A matrix up to this size is kept for the next source.
+_KEPT_ENTRIES = 2_000_000
 
 
 def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None) -> ComplexArray:
@@ -24,13 +28,15 @@ def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None
     r = np.sqrt(along * along + across * across)
     kr = K * r
     if coupling is None:
-        return -0.25j * h0(kr) if soft else h1(kr) * (0.25j * K * across / r)
-    radial = (along * coupling[0] + across * coupling[1]) / r
+        return -0.25j * h0(kr) if soft else h1(kr) * (0.25j * K * (across / r))
+    zeroth, first = hankels(kr)
+    inverse = 1 / r
+    radial = (along * coupling[0] + across * coupling[1]) * inverse
     if soft:
-        return np.asarray(-0.25j * h0(kr) + h1(kr) * (0.25 * K * radial))
-    both = across * radial / r
-    first = h1(kr) * ((coupling[1] - 2 * both + 1j * across) * (0.25 * K / r))
-    return np.asarray(first + h0(kr) * (0.25 * K * K * both))
+        return np.asarray(-0.25j * zeroth + first * (0.25 * K * radial))
+    both = across * radial * inverse
+    first *= (coupling[1] - 2 * both + 1j * across) * (0.25 * K * inverse)
+    return np.asarray(first + zeroth * (0.25 * K * K * both))
 
 
 def layer_matrix(mesh: Mesh, targets: Targets, own: IntArray | None = None) -> ComplexArray:
@@ -39,28 +45,22 @@ def layer_matrix(mesh: Mesh, targets: Targets, own: IntArray | None = None) -> C
     `own` is the panel on which each target is a node; those blocks are left for the caller.
     """
     matrix = np.empty((len(targets), len(mesh.panels), mesh.order), complex)
-    # Complex arithmetic is slow, so the rows and columns that need it go apart.
-    for group in (np.flatnonzero(targets.arc.imag == 0), np.flatnonzero(targets.arc.imag)):
-        for batch in batches(len(group), 1000):
-            rows = group[batch]
-            matrix[rows] = _rows(mesh, targets[rows], None if own is None else own[rows])
+    # Complex arithmetic is slow, and so are derivatives, so what needs either goes apart.
+    kinds = (targets.arc.imag != 0) + 2 * ((targets.coupling != 0) & (matrix.size > 100_000))
+    for group, panels in product(groups(kinds), groups(mesh.soft + 2 * mesh.on_tail)):
+        for rows in (group[batch] for batch in batches(len(group), 50_000 // len(panels))):
+            skip = np.zeros(1, bool) if own is None else own[rows, None] == panels
+            matrix[rows[:, None], panels] = _Block(mesh, panels, targets[rows]).entries(skip)
     return matrix.reshape(len(targets), -1)
 
 
 def layer_field(mesh: Mesh, targets: Targets, density: ComplexArray) -> ComplexArray:
     """L·density, for any number of targets in bounded memory."""
-    parts = batches(len(targets), 4_000_000 // len(mesh))
+    if len(targets) * len(mesh) <= _KEPT_ENTRIES:
+        key = ("layers", mesh, *(array.tobytes() for array in vars(targets).values()))
+        return np.asarray(prepared(key, lambda: layer_matrix(mesh, targets)) @ density)
+    parts = batches(len(targets), 500_000 // len(mesh))
     return np.concatenate([layer_matrix(mesh, targets[rows]) @ density for rows in parts])
-
-
-def _rows(mesh: Mesh, targets: Targets, own: IntArray | None) -> ComplexArray:
-    block = np.empty((len(targets), len(mesh.panels), mesh.order), complex)
-    for soft, on_tail in product((False, True), repeat=2):
-        panels = np.flatnonzero((mesh.soft == soft) & (mesh.on_tail == on_tail))
-        if panels.size:
-            skip = np.zeros(1, bool) if own is None else own[:, None] == panels
-            block[:, panels] = _Block(mesh, panels, targets).entries(skip)
-    return block
 
 
 class _Block:
@@ -94,7 +94,7 @@ class _Block:
                 entries[rows] = self._kernel(index, self.along[index] - self.rise) * self.weights
         root = self._root()
         target, panel = np.nonzero((np.abs(root) + np.abs(root - 1) < _NEAR) & ~skip)
-        for pairs in batches(len(target), 1000):
+        for pairs in batches(len(target), 300):
             i, j = target[pairs], panel[pairs]
             entries[i, j] = self._near_entries(i, j, root[i, j])
         return entries
@@ -133,9 +133,10 @@ class _Block:
         values = self._kernel(index, beside - length * power_step(foot, step, power)) * dt
         if not self.soft:
             values *= length * power * t ** (power - 1)
-        moments = np.stack([values.real, values.imag], axis=1) @ legendre_values(self.order, t)
+        polynomials = chebyshev_values(self.order, 2 * t - 1).swapaxes(0, 1)
+        moments = (polynomials @ values.view(float).reshape(*t.shape, 2)).view(complex)[..., 0]
         total = np.add.reduceat(moments, np.searchsorted(pair, np.arange(len(root))))
-        return np.asarray((total[:, 0] + 1j * total[:, 1]) @ to_legendre(self.order))
+        return np.asarray(total @ to_chebyshev(self.order))
 
 
 def power_step(t: Any, step: Any, power: Any) -> Any:
@@ -149,7 +150,7 @@ def power_step(t: Any, step: Any, power: Any) -> Any:
 def plane_waves(targets: Targets, directions: ComplexArray) -> ComplexArray:
     """A column for each plane wave, as the targets take it."""
     slope = 1 + K * dot(targets.coupling[:, None], directions)
-    return np.asarray(slope * np.exp(1j * K * targets.coordinate(0j, directions)))
+    return np.asarray(slope * cis(K * targets.coordinate(0j, directions)))
 
 
 def line_wave(targets: Targets, source: complex) -> ComplexArray:
@@ -159,8 +160,9 @@ def line_wave(targets: Targets, source: complex) -> ComplexArray:
     return 4j * kernel(True, x, y, (coupling.real, coupling.imag))
 
 
-def far_field_matrix(mesh: Mesh, directions: ComplexArray) -> ComplexArray:
+def far_field_matrix(mesh: Mesh, directions: ComplexArray, origin: complex = 0j) -> ComplexArray:
     """What each node adds to F: a row for each node, and a column for each direction."""
-    facing = K * dot(mesh.per_node(mesh.normal)[:, None], directions)
-    factor = np.where(mesh.per_node(mesh.soft)[:, None], 1j, facing)
-    return 0.25 * mesh.weights.reshape(-1, 1) * factor * plane_waves(mesh.nodes(), directions)
+    facing = K * dot(mesh.normal[:, None], directions)
+    factor = np.where(mesh.soft[:, None], 0.25j, 0.25 * facing)[:, None] * mesh.weights[..., None]
+    waves = cis(K * mesh.nodes().coordinate(origin, directions))
+    return np.asarray(factor.reshape(waves.shape) * waves)

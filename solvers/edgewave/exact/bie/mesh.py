@@ -69,6 +69,7 @@ class Mesh:
 
     def __init__(self, panels: Sequence[Panel], order: int) -> None:
         self.panels, self.order = tuple(panels), order
+        self._hash = hash((self.panels, order))
         columns = [np.array(column) for column in zip(*panels, strict=True)]
         self.anchor, self.heading, self.normal, self.soft, self.face = columns[:5]
         self.start, self.length, self.power = columns[5:]
@@ -83,6 +84,16 @@ class Mesh:
 
     def __len__(self) -> int:
         return len(self.panels) * self.order
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mesh) and (self.panels, self.order) == (other.panels, other.order)
+
+    @property
+    def nbytes(self) -> int:
+        return 500 * len(self.panels) + 3 * self.rise.nbytes
 
     def per_node(self, values: Any) -> Any:
         return np.repeat(values, self.order)

@@ -1,14 +1,14 @@
 """Laying panels on an outline: small at corners and near a source, never long for the wave."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from edgewave.arrays import ComplexArray, dot
+from edgewave.arrays import dot
 from edgewave.exact.bie.mesh import Panel
 from edgewave.model.outline import Corner, Outline
 from edgewave.model.problem import K
@@ -53,7 +53,7 @@ def lay_panels(outline: Outline, level: Level, source: complex | None, depth: fl
         template = Panel(0j, heading, face.normal, face.boundary == "soft", index)
         for first, last in pairwise(chain):
             for panel in _between(first, last, template, level.longest):
-                panels += split_near(panel, np.array(singular, complex))
+                panels += split_near(panel, singular)
     return panels
 
 
@@ -63,13 +63,19 @@ def even_panels(template: Panel, start: float, stop: float, longest: float) -> l
     return [template._replace(start=start + i * length, length=length) for i in range(count)]
 
 
-def split_near(panel: Panel, singular: ComplexArray) -> list[Panel]:
+def split_near(panel: Panel, singular: Sequence[complex]) -> list[Panel]:
     """Halve a plain panel until no piece is longer than twice its distance from a singularity."""
-    if panel.power != 1 or not singular.size:
+    if panel.power != 1:
         return [panel]
-    local = (singular - panel.anchor) * panel.heading.conjugate() - panel.start
     length = panel.length.real
-    if length <= 2.001 * np.abs(local - np.clip(local.real, 0, length)).min():
+
+    def is_close(point: complex) -> bool:
+        local = (point - panel.anchor) * panel.heading.conjugate() - panel.start
+        return 2.001 * abs(local - min(max(local.real, 0), length)) < length
+
+    middle = panel.anchor + panel.heading * (panel.start + length / 2)
+    singular = [point for point in singular if abs(point - middle) < length and is_close(point)]
+    if not singular:
         return [panel]
     halves = (panel._replace(start=panel.start + i * length / 2, length=length / 2) for i in (0, 1))
     return [piece for half in halves for piece in split_near(half, singular)]
@@ -103,7 +109,7 @@ def _corner_station(outline: Outline, index: int, level: Level, source: complex 
         near_source = to_source < outline.clearance[index] / 4
         return _Station(corner.position, min(to_source, 0.25) if near_source else 0.0)
     power = _power(corner)
-    size = min(outline.clearance[index] / 4, 0.25)
+    size = min(float(outline.clearance[index]) / 4, 0.25)
     if abs(power - round(power)) > 1e-9:
         size *= level.corner  # smooth terms are then no polynomials in t, so they must be small
     size = min(size, to_source / 4 if to_source else size * _source_grading(level))

@@ -29,7 +29,6 @@ LEVELS = (
     Level(digits=13, order=30, longest=2.0, corner=1 / 81),
 )
 
-
 Model = Body | Screen | ScreenPattern
 
 
@@ -41,7 +40,8 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
 def models(problem: Problem, tolerance: float) -> Iterator[Model]:
     """At least two meshes, ever finer, of which the first is likely to meet the tolerance."""
     problem = _with_source_on_its_corner(problem)
-    first = next(i for i, level in enumerate(LEVELS) if level.digits >= -log10(tolerance) - 1e-9)
+    digits = -log10(tolerance) - _digits_gained(problem)
+    first = next(i for i, level in enumerate(LEVELS) if level.digits >= digits - 1e-9)
     while not (second := _fitting(problem, LEVELS[first + 1])):
         first -= 1
         if first < 0:
@@ -52,6 +52,16 @@ def models(problem: Problem, tolerance: float) -> Iterator[Model]:
     yield _kind(problem)(problem, LEVELS[first])
     yield second
     yield from filter(None, (_fitting(problem, level) for level in LEVELS[first + 2 :]))
+
+
+def _digits_gained(problem: Problem) -> float:
+    """Away from a body the errors of the density average out, most of all on soft faces."""
+    outline, observers = problem.outline, problem.observers
+    if _kind(problem) is not Body:
+        return 0
+    if not observers.far and outline.locate(observers.values).distance.min() < 0.5:
+        return 0
+    return 1.5 if "hard" in outline.boundaries else 3
 
 
 def _kind(problem: Problem) -> type[Model]:

@@ -64,7 +64,7 @@ class Walls:
         wall = self.faces[side]
         soft = wall.boundary == "soft"
         template = Panel(wall.origin, -self.down, wall.normal, soft, self.indices[side])
-        singular = np.empty(0) if sources.far else sources.values
+        singular = [] if sources.far else sources.values.tolist()
         real = even_panels(template, 0, self.height, self.level.longest)
         panels = [piece for panel in real for piece in split_near(panel, singular)]
         panels += tail(template, self.height, self.level, self.reach, self.rate)

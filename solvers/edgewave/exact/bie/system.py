@@ -4,38 +4,43 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import lapack
 
-from edgewave.arrays import ComplexArray, FloatArray, IntArray
+from edgewave.arrays import ComplexArray, FloatArray, IntArray, batches
 from edgewave.cache import prepared
 from edgewave.exact.bie.layers import layer_matrix, power_step
-from edgewave.exact.bie.mesh import Mesh, Targets
+from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
+from edgewave.exact.bie.symmetry import Symmetry, symmetry_of
 from edgewave.model.problem import K
-from edgewave.special.hankel import h0, h1
+from edgewave.special.hankel import h0, hankels
 from edgewave.special.quadrature import differentiation, gauss, interpolation
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Green's identity at the nodes: field + L·density = the drive, as `targets` take it."""
+    """Green's identity at the nodes: field + L·density = the drive, as `targets` take it.
 
-    mesh: Mesh
+    There are LU factors and pivots for each class of symmetry.
+    """
+
+    symmetry: Symmetry
     targets: Targets
-    factors: ComplexArray
-    pivots: IntArray
+    factors: list[tuple[ComplexArray, IntArray]]
 
     @property
     def nbytes(self) -> int:
-        return int(self.factors.nbytes)
+        return sum(matrix.nbytes for matrix, _ in self.factors)
 
     def density(self, drive: ComplexArray) -> ComplexArray:
-        # scipy shifts the pivots in place during the call, so threads must not share them.
-        factorization = self.factors, self.pivots.copy()
-        return np.asarray(linalg.lu_solve(factorization, drive, trans=1, check_finite=False))
+        classes = self.symmetry.split(drive)
+        for values, (matrix, pivots) in zip(classes, self.factors, strict=True):
+            # scipy shifts the pivots in place during the call, so threads must not share them.
+            values[:] = lapack.zgetrs(matrix, pivots.copy(), values, trans=1)[0]
+        return self.symmetry.join(classes)
 
 
 def system_for(mesh: Mesh, has_interior: bool = True) -> System:
-    key = ("bie", mesh.panels, mesh.order, has_interior)
+    key = ("bie", mesh, has_interior)
     return prepared(key, lambda: _factorize(mesh, _slope_weights(mesh) * has_interior))
 
 
@@ -49,14 +54,21 @@ def _slope_weights(mesh: Mesh) -> FloatArray:
 
 
 def _factorize(mesh: Mesh, slope_weights: FloatArray) -> System:
-    targets = mesh.nodes(slope_weights)
-    panels = np.arange(len(mesh.panels))
-    matrix = layer_matrix(mesh, targets, own=mesh.per_node(panels))
-    blocks = matrix.reshape(len(panels), mesh.order, len(panels), mesh.order)
-    blocks[panels, :, panels, :] = _own_blocks(mesh, slope_weights)
+    targets, symmetry = mesh.nodes(slope_weights), symmetry_of(mesh)
+    leading = symmetry.leading
+    own, blocks = leading // mesh.order, _own_blocks(mesh, slope_weights).reshape(len(mesh), -1)
+    matrices = np.empty((len(symmetry.images), len(leading), len(leading)), complex)
+    for batch in batches(len(leading), 1_000_000 // len(mesh)):
+        rows = layer_matrix(mesh, targets[leading[batch]], own[batch])
+        by_panel = rows.reshape(len(rows), -1, mesh.order)
+        by_panel[np.arange(len(rows)), own[batch]] = blocks[leading[batch]]
+        matrices[:, batch] = symmetry.fold(rows)
+    # A class that is odd in a mirror vanishes at the nodes on it.
+    odd, node = np.nonzero(symmetry.repeats == 0)
+    matrices[odd, node] = 0
+    matrices[odd, node, node] = 1
     # The transpose is in LAPACK's order, so it is factorized in place.
-    factors, pivots = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
-    return System(mesh, targets, factors, pivots)
+    return System(symmetry, targets, [lapack.zgetrf(m.T, overwrite_a=True)[:2] for m in matrices])
 
 
 @cache
@@ -67,7 +79,7 @@ def _logarithmic_rule(order: int) -> tuple[FloatArray, FloatArray]:
     reach = np.stack([-t, 1 - t], axis=1)[:, :, None]
     steps = (reach * v**5).reshape(order, -1)
     dt = (np.abs(reach) * 5 * v**4 * weights).reshape(order, -1, 1)
-    return steps, dt * interpolation(order, t[:, None] + steps)
+    return steps, (dt * interpolation(order, t[:, None] + steps)).astype(complex)
 
 
 def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
@@ -75,17 +87,22 @@ def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
     order = mesh.order
     t = gauss(order)[0][:, None]
     steps, weights = _logarithmic_rule(order)
-    length, power, beta = (x[:, None, None] for x in (mesh.length, mesh.power, slope_weights))
+    # Most panels have a twin, whose block is the same.
+    kinds = list(zip(mesh.length, mesh.power, slope_weights, mesh.soft, strict=True))
+    distinct = {kind: index for index, kind in enumerate(dict.fromkeys(kinds))}
+    length, power, beta, soft = (np.array(x)[:, None, None] for x in zip(*distinct, strict=True))
+    length = real_if_possible(length)
     distance = length * np.abs(power_step(t, steps, power))
-    single = np.einsum("pim,imn->pin", -0.25j * h0(K * distance), weights, optimize=True)
+    single = -0.25j * (h0(K * distance).swapaxes(0, 1) @ weights).swapaxes(0, 1)
 
     # The hypersingular operator of a straight panel, (d²/ds² + k²)·S, integrated by parts twice.
     slope = differentiation(order)
     hyper = K * K * length * single + single @ (slope @ slope) / length
     ends = interpolation(order, np.array([0.0, 1.0]))
     for end, sign, r in ((ends[0], -1, length * t), (ends[1], 1, length * (1 - t))):
-        hyper += 0.25j * (K * h1(K * r) * end + sign * h0(K * r) * (end @ slope) / length)
+        zeroth, first = hankels(K * r)
+        hyper += 0.25j * (K * first * end + sign * zeroth * (end @ slope) / length)
 
     half = np.eye(order) / 2
-    soft = mesh.soft[:, None, None]
-    return np.asarray(np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper))
+    blocks = np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper)
+    return np.asarray(blocks[[distinct[kind] for kind in kinds]])

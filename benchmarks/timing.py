@@ -1,0 +1,30 @@
+"""Timing on one thread of a machine that may be busy."""
+
+import time
+from collections.abc import Callable
+
+from edgewave import cache
+from edgewave.dispatch import planar
+
+
+def forget() -> None:
+    """Drop every factorization, matrix and mode that an earlier solve prepared."""
+    cache.set_capacity(cache.CAPACITY_BYTES)
+    planar._outline.cache_clear()
+
+
+def best_times(*works: Callable[[], object], rounds: int) -> list[float]:
+    """The least processor time of each. They take turns, so that all meet the same conditions."""
+
+    def seconds(work: Callable[[], object]) -> float:
+        start = time.process_time()
+        work()
+        return time.process_time() - start
+
+    laps = [[seconds(work) for work in works] for _ in range(rounds)]
+    return [min(times) for times in zip(*laps, strict=True)]
+
+
+def duration(seconds: float) -> str:
+    value, unit = (seconds, "s") if seconds >= 1 else (1000 * seconds, "ms")
+    return f"{float(f'{value:.3g}'):g} {unit}"

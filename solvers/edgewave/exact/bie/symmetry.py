@@ -1,0 +1,101 @@
+"""Mirror symmetry, which splits the equations into two or four independent, smaller sets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from edgewave.arrays import EPSILON, ComplexArray, FloatArray, IntArray, dot
+from edgewave.cache import prepared
+from edgewave.exact.bie.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Symmetry:
+    """`images` has a column for each leading node: the node itself, and then its mirror images.
+
+    A density is a sum of classes that are even or odd in each mirror, and each class is known
+    from its values at the leading nodes.
+    """
+
+    images: IntArray
+
+    @property
+    def nbytes(self) -> int:
+        return int(3 * self.images.nbytes)
+
+    @property
+    def leading(self) -> IntArray:
+        return np.asarray(self.images[0])
+
+    @cached_property
+    def signs(self) -> FloatArray:
+        """Of each class at each image."""
+        return np.asarray(linalg.hadamard(len(self.images), float))
+
+    @cached_property
+    def repeats(self) -> FloatArray:
+        """For each class, how often it counts a node: more than once, or never, on a mirror."""
+        return np.asarray(self.signs @ (self.images == self.leading))
+
+    def split(self, values: ComplexArray) -> ComplexArray:
+        """From a row for each node, to such rows at the leading nodes for each class."""
+        return self._mixed(values[self.images]) / len(self.images)
+
+    def join(self, classes: ComplexArray) -> ComplexArray:
+        values = np.empty((self.images.max() + 1, classes.shape[2]), complex)
+        values[self.images] = self._mixed(classes)
+        return values
+
+    def fold(self, rows: ComplexArray) -> ComplexArray:
+        """From a matrix with a column for each node, to a matrix for each class."""
+        folded = self._mixed(rows.take(self.images, axis=1).swapaxes(0, 1))
+        return folded / self.repeats[0] if self.repeats.max() > 1 else folded
+
+    def _mixed(self, values: ComplexArray) -> ComplexArray:
+        flat = np.ascontiguousarray(values, complex).reshape(len(values), -1).view(float)
+        return np.asarray((self.signs @ flat).view(complex).reshape(values.shape))
+
+
+def symmetry_of(mesh: Mesh) -> Symmetry:
+    """In those mirrors that are parallel to the axes."""
+
+    def find() -> Symmetry:
+        images = np.arange(len(mesh))[None]
+        for axis in (1, 1j):
+            if (mirrored := _mirrored_nodes(mesh, axis)) is not None:
+                images = np.vstack([images, mirrored[images]])
+        return Symmetry(images[:, images.min(axis=0) == images[0]])
+
+    return prepared(("symmetry", mesh), find)
+
+
+def _mirrored_nodes(mesh: Mesh, axis: complex) -> IntArray | None:
+    """Where each node goes if its coordinate along `axis` is reversed, unless to no node."""
+
+    def flipped(vectors: ComplexArray) -> ComplexArray:
+        return np.asarray(vectors - 2 * dot(vectors, axis) * axis)
+
+    arc = mesh.start + mesh.length / 2
+    middles = mesh.anchor + mesh.heading * arc.real
+    along = dot(middles, axis)
+    images = flipped(middles) + (along.min() + along.max()) * axis
+    partner = np.abs(images[:, None] - middles).argmin(axis=1)
+    rounding = 16 * EPSILON * np.abs(middles).max()
+    reverses = dot(flipped(mesh.heading), mesh.heading[partner]) < 0
+    alike = (
+        (np.abs(images - middles[partner]) <= rounding)
+        & (np.abs(mesh.length - mesh.length[partner]) <= rounding)
+        & (np.abs(arc.imag - arc.imag[partner]) <= rounding)
+        & (np.abs(flipped(mesh.normal) - mesh.normal[partner]) < 1e-13)
+        & (np.abs(mesh.power - mesh.power[partner]) < 1e-13)
+        & (mesh.soft == mesh.soft[partner])
+        & ~(reverses & ((mesh.power > 1) | mesh.on_tail))
+        # A panel that is not much longer than the rounding cannot be told from its neighbours.
+        & (np.abs(mesh.length) > 1e4 * rounding)
+    )
+    if not alike.all():
+        return None
+    node = np.arange(mesh.order)
+    return np.ravel(mesh.order * partner[:, None] + np.where(reverses[:, None], node[::-1], node))

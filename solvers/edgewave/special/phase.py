@@ -1,0 +1,25 @@
+"""The complex exponential, which every wave needs and numpy is slow at."""
+
+from typing import Any
+
+import numpy as np
+
+from edgewave.arrays import ComplexArray
+
+# Below this many values, the calls cost more than they save.
+_FEW = 300
+
+
+def cis(angle: Any) -> ComplexArray:
+    """exp(j·angle), from the tangent of half the angle, which numpy can take many at a time."""
+    angle = np.asarray(angle)
+    if angle.size < _FEW:
+        return np.asarray(np.exp(1j * angle))
+    tangent = np.tan(0.5 * angle.real)
+    scale = 2 / (1 + tangent * tangent)
+    values = np.empty(angle.shape, complex)
+    np.subtract(scale, 1, out=values.real)
+    np.multiply(scale, tangent, out=values.imag)
+    if np.iscomplexobj(angle):
+        values *= np.exp(-angle.imag)
+    return values

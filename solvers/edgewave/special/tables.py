@@ -1,0 +1,68 @@
+"""Smooth functions as a polynomial on each cell of a grid: several times quicker than scipy's."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+
+# Takes an array, and returns its values along a new first axis: one for each function of a table.
+Functions = Callable[[Any], ComplexArray]
+
+
+class Table:
+    """Functions of a real x from `low` to `high`, by quintics through Chebyshev's points."""
+
+    def __init__(self, functions: Functions, low: float, high: float, cells: int) -> None:
+        self.low, self.high, self.density = low, high, cells / (high - low)
+        nodes = np.cos(np.pi * (np.arange(6) + 0.5) / 6) / 2
+        values = functions(low + (np.arange(cells) + 0.5 + nodes[:, None]) / self.density)
+        # Without their mean the values are small, and the solve rounds them less.
+        mean = values.mean(axis=1)
+        self.coefficients = np.linalg.solve(np.vander(nodes), values - mean[:, None])
+        self.coefficients[:, -1] += mean
+
+    def covers(self, x: FloatArray) -> BoolArray:
+        return (x >= self.low) & (x < self.high)
+
+    def __call__(self, x: FloatArray, which: tuple[int, ...] = (0,)) -> list[ComplexArray]:
+        place = (x - self.low) * self.density
+        cell = place.astype(np.intp)
+        step = (place - cell - 0.5).astype(complex)
+        return [_horner(self.coefficients[index], cell, step) for index in which]
+
+
+class PlaneTable:
+    """Analytic functions on the rectangle from `low` to `high`, by their Taylor series."""
+
+    _CELL, _TERMS, _SAMPLES = 0.25, 13, 16
+
+    def __init__(self, functions: Functions, low: complex, high: complex) -> None:
+        self.low, self.high = low, high
+        span = (high - low) / self._CELL
+        x, y = (np.arange(int(side) + 1) + 0.5 for side in (span.real, span.imag))
+        self.rows, centres = len(y), (x[:, None] + 1j * y).ravel()
+        circle = np.exp(2j * np.pi * np.arange(self._SAMPLES) / self._SAMPLES)[:, None]
+        series = np.fft.fft(functions(low + self._CELL * (centres + circle)), axis=1)
+        self.coefficients = series[:, self._TERMS - 1 :: -1] / self._SAMPLES
+
+    def covers(self, z: ComplexArray) -> BoolArray:
+        x, y, low, high = z.real, z.imag, self.low, self.high
+        return np.asarray((x >= low.real) & (x < high.real) & (y >= low.imag) & (y < high.imag))
+
+    def __call__(self, z: ComplexArray, which: tuple[int, ...] = (0,)) -> list[ComplexArray]:
+        step = np.asarray((z - self.low) * (1 / self._CELL))
+        column, row = step.real.astype(np.intp), step.imag.astype(np.intp)
+        step.real -= column + 0.5
+        step.imag -= row + 0.5
+        cell = column * self.rows + row
+        return [_horner(self.coefficients[index], cell, step) for index in which]
+
+
+def _horner(coefficients: ComplexArray, cell: IntArray, step: ComplexArray) -> ComplexArray:
+    total = coefficients[0].take(cell, mode="clip")
+    for row in coefficients[1:]:
+        total *= step
+        total += row.take(cell, mode="clip")
+    return np.asarray(total)
