@@ -6,7 +6,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-TABLES = ("peers",)
+TABLES = ("peers", "sliders", "growth")
 
 
 def main() -> int:

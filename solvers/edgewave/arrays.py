@@ -45,6 +45,16 @@ def groups(labels: IntArray) -> list[IntArray]:
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels))]
 
 
+def distinct(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:
+    """One index for each different row of the columns, and which of those each row is."""
+    seen: dict[Any, int] = {}
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    kinds = np.array([seen.setdefault(row, len(seen)) for row in rows])
+    examples = np.empty(len(seen), int)
+    examples[kinds] = np.arange(len(kinds))
+    return examples, kinds
+
+
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
     """For groups of the given sizes laid end to end: each item's group, and its place in it."""
     group = np.repeat(np.arange(counts.size), counts)

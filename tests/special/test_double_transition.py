@@ -7,8 +7,8 @@ import pytest
 from edgewave.special.double_transition import (
     cascaded_transitions,
     double_transitions,
-    generalized_fresnel,
 )
+from edgewave.special.generalized_fresnel import generalized_fresnel
 from edgewave.special.transition import transition_over_root
 
 

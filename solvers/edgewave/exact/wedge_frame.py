@@ -9,6 +9,7 @@ from edgewave.arrays import ComplexArray, FloatArray, peak
 from edgewave.model.free_space import incident
 from edgewave.model.problem import Answer, K, Problem
 from edgewave.special.hankel import h0
+from edgewave.special.phase import cis
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class WedgeFrame:
     def wave(self, angle: FloatArray) -> ComplexArray:
         """The free field of a source that is `angle` away from the observer."""
         if self.plane_wave:
-            return np.asarray(np.exp(1j * self.r * np.cos(angle)))
+            return cis(self.r * np.cos(angle))
         chord = 2 * np.sqrt(self.r * self.r0) * np.sin(angle / 2)
         return h0(np.maximum(np.hypot(self.r - self.r0, chord), 1e-300))
 

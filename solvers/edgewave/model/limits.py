@@ -9,8 +9,10 @@ MOST_CASE_BYTES = 20_000_000
 LARGEST_LENGTH = 1e8
 SMALLEST_SIDE = 1e-9
 
-# The dense matrix of the boundary-integral engine takes 16 bytes times the square of this.
-MOST_UNKNOWNS = 8000
+# Of the boundary-integral engine, at 16 bytes each: 8,000 unknowns, or 16,000 with two mirrors.
+MOST_MATRIX_ENTRIES = 64_000_000
+# Its points times its unknowns, and more where each direction needs a solve of its own.
+MOST_OBSERVING_WORK = 1_000_000_000
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000

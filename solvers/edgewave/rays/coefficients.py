@@ -9,6 +9,7 @@ from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.model.outline import Corner
 from edgewave.model.problem import K
 from edgewave.rays.links import Link
+from edgewave.special.phase import sine
 from edgewave.special.transition import ROOT_J, transition_over_root
 from edgewave.special.wedge_poles import OBSERVER_SLOPE, Poles, nearest_poles
 
@@ -30,12 +31,20 @@ def detour(poles: Poles, curvature: Any) -> FloatArray:
     if poles.mixed:
         # The cosecant has no zero at 2π to hide the sine's, so hold the sine at its top.
         offset = np.minimum(offset, np.pi)
-    return np.asarray(np.sqrt(2 * K / curvature) * np.sin(offset / 2))
+    return np.asarray(np.sqrt(2 * K / curvature) * sine(offset / 2))
 
 
 def keller_terms(poles: Poles) -> ComplexArray:
     """The four terms of Keller's (1962) coefficient."""
     return np.asarray(EDGE / poles.n * poles.weight * poles.angular())
+
+
+def merged(detours: FloatArray, *weights: ComplexArray) -> tuple[ComplexArray, ...]:
+    """Two terms with the same detour, as at a knife edge, share their transition function."""
+    first, second = detours[::2], detours[1::2]
+    if (np.abs(first - second) <= 1e-11 * first).all():
+        return first, *(weight[::2] + weight[1::2] for weight in weights)
+    return detours, *weights
 
 
 def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
@@ -78,9 +87,10 @@ def double(
     for edge, curvature in zip(poles, curvatures, strict=True):
         x = detour(edge, curvature + 1 / link.length)
         slopes = EDGE / edge.n * edge.weight * OBSERVER_SLOPE * edge.angular_slope()
-        detours.append(x[terms])
-        evens.append((keller_terms(edge) * x)[terms])
-        odds.append((slopes * x * x)[terms])
+        x, even, odd = merged(x[terms], (keller_terms(edge) * x)[terms], (slopes * x * x)[terms])
+        detours.append(x)
+        evens.append(even)
+        odds.append(odd)
     w, s = overlap(link.length, *curvatures)
     first, second = transitions(detours[0][:, None], detours[1], w, s)
     total = np.zeros(len(w), complex)

@@ -18,7 +18,7 @@ def trace(problem: Problem, theory: Theory) -> Answer:
     residue = np.zeros(count, complex)
     # A finite body's far field has no pole: one that the rays leave is theirs, but for Keller's.
     finite = problem.both_far and not problem.outline.casts_endless_shadow and theory is not GTD
-    for rows in batches(count, 2000):
+    for rows in batches(count, 4000):
         batch = _Batch(problem.select(rows), theory, finite)
         residue[rows] = batch.residue
         for name, part in batch.parts.items():

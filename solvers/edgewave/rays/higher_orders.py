@@ -17,9 +17,10 @@ from edgewave.arrays import ComplexArray
 from edgewave.model.outline import Outline
 from edgewave.model.problem import K
 from edgewave.rays.beams import Legs
-from edgewave.rays.coefficients import CYLINDRICAL, detour, keller_terms, overlap, poles_at
+from edgewave.rays.coefficients import CYLINDRICAL, detour, keller_terms, merged, overlap, poles_at
 from edgewave.rays.links import Link
 from edgewave.special.double_transition import double_transitions
+from edgewave.special.phase import cis
 from edgewave.special.transition import transition_over_root
 
 
@@ -51,22 +52,23 @@ class Circuit:
             leg = legs[link.first]
             poles = poles_at(self.outline.corners[link.first], link.departure, leg.label)
             spreading = np.where(leg.curvature, CYLINDRICAL * np.sqrt(leg.curvature), 1)
-            arriving = link.sign * leg.sign * spreading * np.exp(-1j * K * leg.path)
+            arriving = link.sign * leg.sign * spreading * cis(-K * leg.path)
             # Along a face the four terms are two equal pairs.
             x = detour(poles, leg.curvature + 1 / link.length)[:2]
-            edge = 2 * keller_terms(poles)[:2] * x * arriving
-            scalars = np.repeat(
-                [[row], [link.length], [turn.detour], [onward.length]], len(leg.place), 1
+            x, edge = merged(x, 2 * keller_terms(poles)[:2] * x * arriving)
+            scalars = np.repeat([[link.length], [turn.detour], [onward.length]], x.size, 1)
+            slots = np.tile(row * count + leg.place, len(x))
+            columns.append(
+                (edge.ravel(), x.ravel(), np.tile(leg.curvature, len(x)), slots, scalars)
             )
-            columns.append((edge, x, leg.curvature, leg.place, scalars))
         # One call for all turns: a call costs as much as a hundred points.
-        edge, x, curvature, place, (rows, length, next_detour, next_length) = (
+        edge, x, curvature, slots, (length, next_detour, next_length) = (
             np.concatenate(column, axis=-1) for column in zip(*columns, strict=True)
         )
-        waves = (edge * _travel(length, x, next_detour, curvature, 1 / next_length)).sum(axis=0)
-        amplitudes = np.zeros((len(self.turns), count), complex)
-        np.add.at(amplitudes, (rows.astype(int), place), waves)
-        return amplitudes
+        amplitudes = np.zeros(len(self.turns) * count, complex)
+        waves = edge * _travel(length, x, next_detour, curvature, 1 / next_length)
+        np.add.at(amplitudes, slots, waves)
+        return amplitudes.reshape(-1, count)
 
     def field(self, from_sources: ComplexArray, to_observers: ComplexArray) -> ComplexArray:
         return np.asarray((to_observers * (self.response @ from_sources)).sum(axis=0) / CYLINDRICAL)
@@ -77,13 +79,15 @@ def circuit_of(outline: Outline, links: list[Link]) -> Circuit:
     turns = [_turn(outline, a, b) for a in hard for b in hard if a.second == b.first]
     gains = np.array([turn.gain for turn in turns], complex)
     travel = np.zeros((len(turns), len(turns)), complex)
-    for j, last in enumerate(turns):
-        for i, turn in enumerate(turns):
-            if turn.before is last.after:
-                ends = 1 / last.before.length, 1 / turn.after.length
-                travel[i, j] = turn.before.sign * _travel(
-                    turn.before.length, last.detour, turn.detour, *ends
-                )
+    steps = [
+        (i, j)
+        for j, last in enumerate(turns)
+        for i, turn in enumerate(turns)
+        if turn.before is last.after
+    ]
+    if steps:
+        sign, *geometry = np.array([_between(turns[j], turns[i]) for i, j in steps]).T
+        travel[tuple(zip(*steps, strict=True))] = sign * _travel(*geometry)
     response = gains[:, None] * np.linalg.inv(np.eye(len(turns)) - travel * gains)
     return Circuit(outline, turns, response)
 
@@ -95,7 +99,13 @@ def _turn(outline: Outline, before: Link, after: Link) -> Turn:
     return Turn(before, after, x, complex(keller_terms(poles).sum() * x / transition_over_root(x)))
 
 
+def _between(last: Turn, turn: Turn) -> tuple[float, ...]:
+    """The sign of the link from one turn to the next, and then the arguments of `_travel`."""
+    link, ends = turn.before, (1 / last.before.length, 1 / turn.after.length)
+    return link.sign, link.length, last.detour, turn.detour, *ends
+
+
 def _travel(length: Any, a: Any, b: Any, p: Any, q: Any) -> ComplexArray:
     """A link's phase, spreading and transition. Half of the field along a face is incident."""
     transition = double_transitions(a, b, *overlap(length, p, q))[0]
-    return np.asarray(np.exp(-1j * K * length) / (2 * length**0.5) * transition)
+    return np.asarray(cis(-K * length) / (2 * length**0.5) * transition)

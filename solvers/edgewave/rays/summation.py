@@ -11,6 +11,7 @@ from edgewave.rays.links import Link
 from edgewave.rays.network import network_for, source_beams
 from edgewave.rays.theory import Theory
 from edgewave.special.hankel import h0
+from edgewave.special.phase import cis
 from edgewave.special.wedge_poles import Poles
 
 
@@ -114,7 +115,7 @@ class RaySum:
     def _carrier(self, path: FloatArray) -> ComplexArray:
         """The source's free field at the end of a ray laid out straight."""
         if self.problem.sources.far or self.problem.observers.far:
-            return np.asarray(np.exp(-1j * K * path))
+            return cis(-K * path)
         return h0(K * path)
 
     def _add_diffracted(

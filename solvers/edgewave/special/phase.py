@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.arrays import ComplexArray
+from edgewave.arrays import ComplexArray, FloatArray
 
 # Below this many values, the calls cost more than they save.
 _FEW = 300
@@ -23,3 +23,9 @@ def cis(angle: Any) -> ComplexArray:
     if np.iscomplexobj(angle):
         values *= np.exp(-angle.imag)
     return values
+
+
+def sine(angle: FloatArray) -> FloatArray:
+    """In the same way."""
+    tangent = np.tan(0.5 * angle)
+    return np.asarray(2 * tangent / (1 + tangent * tangent))

@@ -10,17 +10,19 @@ from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 # Takes an array, and returns its values along a new first axis: one for each function of a table.
 Functions = Callable[[Any], ComplexArray]
 
+# Chebyshev's points on a cell of unit width about 0.
+_NODES = np.cos(np.pi * (np.arange(6) + 0.5) / 6) / 2
+
 
 class Table:
     """Functions of a real x from `low` to `high`, by quintics through Chebyshev's points."""
 
     def __init__(self, functions: Functions, low: float, high: float, cells: int) -> None:
         self.low, self.high, self.density = low, high, cells / (high - low)
-        nodes = np.cos(np.pi * (np.arange(6) + 0.5) / 6) / 2
-        values = functions(low + (np.arange(cells) + 0.5 + nodes[:, None]) / self.density)
+        values = functions(low + (np.arange(cells) + 0.5 + _NODES[:, None]) / self.density)
         # Without their mean the values are small, and the solve rounds them less.
         mean = values.mean(axis=1)
-        self.coefficients = np.linalg.solve(np.vander(nodes), values - mean[:, None])
+        self.coefficients = np.linalg.solve(np.vander(_NODES), values - mean[:, None])
         self.coefficients[:, -1] += mean
 
     def covers(self, x: FloatArray) -> BoolArray:
@@ -58,6 +60,42 @@ class PlaneTable:
         step.imag -= row + 0.5
         cell = column * self.rows + row
         return [_horner(self.coefficients[index], cell, step) for index in which]
+
+
+class SurfaceTable:
+    """One function of two real variables, each from 0 to its entry of `highs`, by quintics."""
+
+    def __init__(
+        self,
+        function: Callable[[FloatArray, FloatArray], ComplexArray],
+        highs: tuple[float, float],
+        cells: tuple[int, int],
+    ) -> None:
+        self.rows = cells[1]
+        self.densities = [count / high for count, high in zip(cells, highs, strict=True)]
+        u, v = (
+            (np.arange(count) + 0.5 + _NODES[:, None]) / density
+            for count, density in zip(cells, self.densities, strict=True)
+        )
+        values = function(u[:, None, :, None], v[:, None]).reshape(36, -1)
+        powers = [(5 - n, m) for n in range(6) for m in range(n, -1, -1)]
+        basis = np.array([np.outer(_NODES**i, _NODES**j).ravel() for i, j in powers]).T
+        mean = values.mean(axis=0)
+        fitted = np.linalg.pinv(basis) @ (values - mean)
+        fitted[-1] += mean
+        # For each power of u, highest first, a polynomial in v.
+        self.coefficients = np.split(fitted, np.cumsum(range(1, 6)))
+
+    def __call__(self, u: FloatArray, v: FloatArray) -> ComplexArray:
+        u, v = u * self.densities[0], v * self.densities[1]
+        column, row = u.astype(np.intp), v.astype(np.intp)
+        cell = column * self.rows + row
+        across, up = (u - column - 0.5).astype(complex), (v - row - 0.5).astype(complex)
+        total = _horner(self.coefficients[0], cell, up)
+        for polynomial in self.coefficients[1:]:
+            total *= across
+            total += _horner(polynomial, cell, up)
+        return np.asarray(total)
 
 
 def _horner(coefficients: ComplexArray, cell: IntArray, step: ComplexArray) -> ComplexArray:

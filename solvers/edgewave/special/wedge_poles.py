@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgewave.arrays import FloatArray
+from edgewave.special.phase import sine
 
 # How the offset of each term changes with the observer's angle, and with the source's.
 OBSERVER_SLOPE = np.array([[1], [-1], [1], [-1]])
@@ -27,12 +28,12 @@ class Poles(NamedTuple):
         """cot(offset/2n), or csc between a soft and a hard face; 0 exactly on a boundary."""
         on_boundary = self.offset == 0
         x = np.where(on_boundary, 1.0, self.offset / (2 * self.n))
-        return np.where(on_boundary, 0.0, (1.0 if self.mixed else np.cos(x)) / np.sin(x))
+        return np.where(on_boundary, 0.0, 1 / (sine(x) if self.mixed else np.tan(x)))
 
     def angular_slope(self) -> FloatArray:
         """The derivative of `angular` by the offset, off the boundaries."""
         x = self.offset / (2 * self.n)
-        return np.asarray(-(np.cos(x) if self.mixed else 1.0) / (2 * self.n * np.sin(x) ** 2))
+        return np.asarray(-(np.cos(x) if self.mixed else 1.0) / (2 * self.n * sine(x) ** 2))
 
 
 def lit_by(beta: Any, index: Any, exterior: float) -> FloatArray:
@@ -45,5 +46,7 @@ def nearest_poles(phi: Any, phi0: Any, exterior: float, reflections: tuple[int, 
     first, second = reflections
     beta = OBSERVER_SLOPE * phi + SOURCE_SLOPE * phi0
     index = np.round((np.pi + beta) / (2 * exterior))
-    weight = np.array([[1], [1], [first], [first]]) * np.where(index % 2, first * second, 1)
+    weight = np.array([[1], [1], [first], [first]]) * (
+        1 - 2 * (index.astype(int) & 1) if first != second else np.ones_like(index)
+    )
     return Poles(weight, lit_by(beta, index, exterior), exterior / np.pi, first != second)

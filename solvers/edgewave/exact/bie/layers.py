@@ -5,7 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, IntArray, batches, dot, groups, ragged
+from edgewave.arrays import (
+    BoolArray,
+    ComplexArray,
+    IntArray,
+    batches,
+    distinct,
+    dot,
+    groups,
+    ragged,
+)
 from edgewave.cache import prepared
 from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
 from edgewave.model.problem import K
@@ -39,18 +48,22 @@ def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None
     return np.asarray(first + zeroth * (0.25 * K * K * both))
 
 
-def layer_matrix(mesh: Mesh, targets: Targets, own: IntArray | None = None) -> ComplexArray:
-    """L, with a row for each target and a column for each node.
+def layer_matrix(
+    mesh: Mesh, targets: Targets, own: IntArray | None = None, panels: IntArray | None = None
+) -> ComplexArray:
+    """L, with a row for each target and a column for each node, or for those of `panels`.
 
     `own` is the panel on which each target is a node; those blocks are left for the caller.
     """
-    matrix = np.empty((len(targets), len(mesh.panels), mesh.order), complex)
+    panels = np.arange(len(mesh.panels)) if panels is None else panels
+    matrix = np.empty((len(targets), len(panels), mesh.order), complex)
     # Complex arithmetic is slow, and so are derivatives, so what needs either goes apart.
-    kinds = (targets.arc.imag != 0) + 2 * ((targets.coupling != 0) & (matrix.size > 100_000))
-    for group, panels in product(groups(kinds), groups(mesh.soft + 2 * mesh.on_tail)):
-        for rows in (group[batch] for batch in batches(len(group), 50_000 // len(panels))):
-            skip = np.zeros(1, bool) if own is None else own[rows, None] == panels
-            matrix[rows[:, None], panels] = _Block(mesh, panels, targets[rows]).entries(skip)
+    kinds = (targets.arc.imag != 0) + 2 * ((targets.coupling != 0) & (matrix.size > 50_000))
+    for group, columns in product(groups(kinds), groups((mesh.soft + 2 * mesh.on_tail)[panels])):
+        for rows in (group[batch] for batch in batches(len(group), 16_000 // len(columns))):
+            skip = np.zeros(1, bool) if own is None else own[rows, None] == panels[columns]
+            block = _Block(mesh, panels[columns], targets[rows])
+            matrix[rows[:, None], columns] = block.entries(skip)
     return matrix.reshape(len(targets), -1)
 
 
@@ -162,7 +175,14 @@ def line_wave(targets: Targets, source: complex) -> ComplexArray:
 
 def far_field_matrix(mesh: Mesh, directions: ComplexArray, origin: complex = 0j) -> ComplexArray:
     """What each node adds to F: a row for each node, and a column for each direction."""
-    facing = K * dot(mesh.normal[:, None], directions)
-    factor = np.where(mesh.soft[:, None], 0.25j, 0.25 * facing)[:, None] * mesh.weights[..., None]
-    waves = cis(K * mesh.nodes().coordinate(origin, directions))
-    return np.asarray(factor.reshape(waves.shape) * waves)
+    # Equal panels differ only in the phase of their start.
+    some, kinds = distinct(mesh.heading, mesh.normal, mesh.soft, mesh.length, mesh.power)
+    ahead = K * dot(mesh.heading[:, None], directions)
+    facing = np.where(mesh.soft[some, None], 1j, K * dot(mesh.normal[some, None], directions))
+    local = cis(real_if_possible(mesh.rise)[some, :, None] * ahead[some, None])
+    local *= 0.25 * mesh.weights[some, :, None]
+    local *= facing[:, None]
+    start = real_if_possible(mesh.start)[:, None] * ahead
+    matrix = local[kinds]
+    matrix *= cis(K * dot(mesh.anchor[:, None] - origin, directions) + start)[:, None]
+    return np.asarray(matrix.reshape(len(mesh), -1))

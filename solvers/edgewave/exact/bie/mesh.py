@@ -98,6 +98,9 @@ class Mesh:
     def per_node(self, values: Any) -> Any:
         return np.repeat(values, self.order)
 
+    def nodes_of(self, panels: IntArray) -> IntArray:
+        return np.ravel(self.order * panels[:, None] + np.arange(self.order))
+
     def nodes(self, slope_weight: FloatArray | float = 0.0) -> Targets:
         """The nodes as targets that take u - j·slope_weight·∂u/∂n."""
         return Targets(

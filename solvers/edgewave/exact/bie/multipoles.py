@@ -74,7 +74,10 @@ def _build(outline: Outline, points: ComplexArray) -> Multipoles:
     # H_n tends to j^n times H_0, and H_-n differs from H_n by just the sign that this takes away.
     radial *= np.array([1, -1j, -1, 1j])[np.arange(highest + 1) % 4, None]
     turns = cis(np.outer(np.arange(highest + 1), np.angle(offsets)))
-    return Multipoles(centre, np.vstack([radial * turns, (radial * turns.conj())[:0:-1]]))
+    waves = np.empty((2 * highest + 1, len(points)), complex)
+    np.multiply(radial, turns, out=waves[: highest + 1])
+    np.multiply(radial[1:], turns[1:].conj(), out=waves[:highest:-1])
+    return Multipoles(centre, waves)
 
 
 def _highest_order(body: float, nearest: float) -> int:

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import log10
+from math import isqrt, log10
 
 import numpy as np
 
-from edgewave.arrays import peak
+from edgewave.arrays import dot, peak
 from edgewave.exact.bie.body import Body
+from edgewave.exact.bie.mesh import Mesh
 from edgewave.exact.bie.meshing import Level
 from edgewave.exact.bie.screen import Screen
 from edgewave.exact.bie.screen_pattern import ScreenPattern
 from edgewave.exact.bie.sheet import Sheet
+from edgewave.exact.bie.symmetry import symmetry_of
 from edgewave.model.errors import InputError
-from edgewave.model.limits import MOST_UNKNOWNS
+from edgewave.model.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK
 from edgewave.model.places import Places
 from edgewave.model.problem import Answer, Problem, with_estimates
 
@@ -28,6 +30,8 @@ LEVELS = (
     Level(digits=12, order=26, longest=1.9, corner=1 / 27),
     Level(digits=13, order=30, longest=2.0, corner=1 / 81),
 )
+# With two mirrors, the matrix has a quarter of its entries.
+_MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
 
 Model = Body | Screen | ScreenPattern
 
@@ -45,10 +49,7 @@ def models(problem: Problem, tolerance: float) -> Iterator[Model]:
     while not (second := _fitting(problem, LEVELS[first + 1])):
         first -= 1
         if first < 0:
-            raise InputError(
-                f"the exact solution of this case needs more than {MOST_UNKNOWNS:,} unknowns; "
-                "use 'utd', or a longer wavelength, a smaller scene or fewer corners"
-            )
+            raise InputError(_refusal(problem))
     yield _kind(problem)(problem, LEVELS[first])
     yield second
     yield from filter(None, (_fitting(problem, level) for level in LEVELS[first + 2 :]))
@@ -61,7 +62,9 @@ def _digits_gained(problem: Problem) -> float:
         return 0
     if not observers.far and outline.locate(observers.values).distance.min() < 0.5:
         return 0
-    return 1.5 if "hard" in outline.boundaries else 3
+    gain = 1.5 if "hard" in outline.boundaries else 3
+    # Over a long face they add up again.
+    return max(gain - 1.5 * (Body.length(problem) > 15), 0)
 
 
 def _kind(problem: Problem) -> type[Model]:
@@ -73,10 +76,43 @@ def _kind(problem: Problem) -> type[Model]:
 def _fitting(problem: Problem, level: Level) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
     kind = _kind(problem)
-    if kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
+    if kind.length(problem) * level.order / level.longest > _MOST_NODES:
         return None
     model = kind(problem, level)
-    return model if len(model.mesh) <= MOST_UNKNOWNS else None
+    if len(model.mesh) > _MOST_NODES or _entries(model.mesh) > MOST_MATRIX_ENTRIES:
+        return None
+    return model if _observing_work(problem, model.mesh) <= MOST_OBSERVING_WORK else None
+
+
+def _entries(mesh: Mesh) -> int:
+    symmetry = symmetry_of(mesh)
+    return symmetry.images.size * len(symmetry.leading)
+
+
+def _observing_work(problem: Problem, mesh: Mesh) -> float:
+    """In values of the kernel, each of which costs about as much as 100 entries of a solve."""
+    observers = problem.observers
+    # By reciprocity each direction of a screen's far field is a source.
+    solved_apart = len(problem.sources) > 1 or (observers.far and problem.outline.ends is not None)
+    return len(observers) * (len(mesh) + solved_apart * _entries(mesh) / 100)
+
+
+def _refusal(problem: Problem) -> str:
+    count = len(problem.observers)
+    places = problem.observers.values
+    farthest = problem.select(np.argsort(dot(places, problem.outline.faces[-1].heading))[[0, -1]])
+    if count > 2 and _fitting(farthest, LEVELS[1]):
+        return (
+            f"the exact solution of a scene this large would take too long at {count:,} points; "
+            "use 'utd', or fewer points"
+        )
+    remedy = "a longer wavelength, a smaller scene or fewer corners"
+    if problem.outline.ends and not problem.both_far:
+        remedy = "a source and a scan closer to the top, or fewer corners"
+    return (
+        "the exact solution of this case needs too many unknowns: its matrix would pass "
+        f"{16 * MOST_MATRIX_ENTRIES / 1e9:.0f} GB; use 'utd', or {remedy}"
+    )
 
 
 def _with_source_on_its_corner(problem: Problem) -> Problem:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from edgewave.arrays import EPSILON, ComplexArray, FloatArray, IntArray, dot
+from edgewave.arrays import EPSILON, ComplexArray, FloatArray, IntArray, batches, dot
 from edgewave.cache import prepared
 from edgewave.exact.bie.mesh import Mesh
 
@@ -50,8 +50,10 @@ class Symmetry:
 
     def fold(self, rows: ComplexArray) -> ComplexArray:
         """From a matrix with a column for each node, to a matrix for each class."""
-        folded = self._mixed(rows.take(self.images, axis=1).swapaxes(0, 1))
-        return folded / self.repeats[0] if self.repeats.max() > 1 else folded
+        folded = (self.signs @ rows.take(self.images, axis=1).view(float)).view(complex)
+        if self.repeats.max() > 1:
+            folded *= 1 / self.repeats[0]
+        return np.asarray(folded.swapaxes(0, 1))
 
     def _mixed(self, values: ComplexArray) -> ComplexArray:
         flat = np.ascontiguousarray(values, complex).reshape(len(values), -1).view(float)
@@ -81,7 +83,8 @@ def _mirrored_nodes(mesh: Mesh, axis: complex) -> IntArray | None:
     middles = mesh.anchor + mesh.heading * arc.real
     along = dot(middles, axis)
     images = flipped(middles) + (along.min() + along.max()) * axis
-    partner = np.abs(images[:, None] - middles).argmin(axis=1)
+    parts = batches(len(images), 100)
+    partner = np.concatenate([np.abs(images[rows, None] - middles).argmin(1) for rows in parts])
     rounding = 16 * EPSILON * np.abs(middles).max()
     reverses = dot(flipped(mesh.heading), mesh.heading[partner]) < 0
     alike = (

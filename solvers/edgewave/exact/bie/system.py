@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 from scipy.linalg import lapack
 
-from edgewave.arrays import ComplexArray, FloatArray, IntArray, batches
+from edgewave.arrays import ComplexArray, FloatArray, IntArray, batches, distinct
 from edgewave.cache import prepared
-from edgewave.exact.bie.layers import layer_matrix, power_step
+from edgewave.exact.bie.layers import power_step
 from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
+from edgewave.exact.bie.repeats import panel_rows
 from edgewave.exact.bie.symmetry import Symmetry, symmetry_of
 from edgewave.model.problem import K
 from edgewave.special.hankel import h0, hankels
@@ -55,14 +56,16 @@ def _slope_weights(mesh: Mesh) -> FloatArray:
 
 def _factorize(mesh: Mesh, slope_weights: FloatArray) -> System:
     targets, symmetry = mesh.nodes(slope_weights), symmetry_of(mesh)
-    leading = symmetry.leading
-    own, blocks = leading // mesh.order, _own_blocks(mesh, slope_weights).reshape(len(mesh), -1)
+    leading, blocks = symmetry.leading, _own_blocks(mesh, slope_weights)
+    row_of = np.full(len(mesh), -1)
+    row_of[leading] = np.arange(len(leading))
     matrices = np.empty((len(symmetry.images), len(leading), len(leading)), complex)
-    for batch in batches(len(leading), 1_000_000 // len(mesh)):
-        rows = layer_matrix(mesh, targets[leading[batch]], own[batch])
-        by_panel = rows.reshape(len(rows), -1, mesh.order)
-        by_panel[np.arange(len(rows)), own[batch]] = blocks[leading[batch]]
-        matrices[:, batch] = symmetry.fold(rows)
+    for panels, entries in panel_rows(mesh, targets, np.unique(leading // mesh.order)):
+        entries[np.arange(len(panels)), :, panels] = blocks[panels]
+        rows, entries = row_of[mesh.nodes_of(panels)], entries.reshape(-1, len(mesh))
+        for batch in batches(len(rows), 30_000 // len(mesh)):
+            kept = rows[batch] >= 0
+            matrices[:, rows[batch][kept]] = symmetry.fold(entries[batch][kept])
     # A class that is odd in a mirror vanishes at the nodes on it.
     odd, node = np.nonzero(symmetry.repeats == 0)
     matrices[odd, node] = 0
@@ -88,9 +91,9 @@ def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
     t = gauss(order)[0][:, None]
     steps, weights = _logarithmic_rule(order)
     # Most panels have a twin, whose block is the same.
-    kinds = list(zip(mesh.length, mesh.power, slope_weights, mesh.soft, strict=True))
-    distinct = {kind: index for index, kind in enumerate(dict.fromkeys(kinds))}
-    length, power, beta, soft = (np.array(x)[:, None, None] for x in zip(*distinct, strict=True))
+    columns = mesh.length, mesh.power, slope_weights, mesh.soft
+    some, kinds = distinct(*columns)
+    length, power, beta, soft = (column[some, None, None] for column in columns)
     length = real_if_possible(length)
     distance = length * np.abs(power_step(t, steps, power))
     single = -0.25j * (h0(K * distance).swapaxes(0, 1) @ weights).swapaxes(0, 1)
@@ -105,4 +108,4 @@ def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
 
     half = np.eye(order) / 2
     blocks = np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper)
-    return np.asarray(blocks[[distinct[kind] for kind in kinds]])
+    return np.asarray(blocks[kinds])

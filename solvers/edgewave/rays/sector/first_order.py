@@ -10,7 +10,7 @@ import numpy as np
 from edgewave.arrays import ComplexArray
 from edgewave.model.sector_problem import Bearings, edge_ray, lit_by
 from edgewave.rays.sector.paths import Paths
-from edgewave.special.double_transition import generalized_fresnel
+from edgewave.special.generalized_fresnel import generalized_fresnel
 from edgewave.special.transition import scaled_erfc
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.model.problem import K
 from edgewave.model.sector_problem import SectorProblem
+from edgewave.special.phase import cis
 
 # The tip itself has no direction, so it is moved this far along an edge.
 _CLOSEST = 1e-30
@@ -71,4 +72,4 @@ class Paths:
         return np.asarray(np.exp(-1j * K * length) / (4 * np.pi * length * self.wavelength))
 
     def wave(self, delay: FloatArray, stretch: FloatArray) -> ComplexArray:
-        return np.asarray(self.tip_wave * np.exp(-1j * delay) / stretch)
+        return np.asarray(self.tip_wave * cis(-delay) / stretch)

@@ -1,0 +1,44 @@
+"""What the solvers cost when a slider moves, and for a field map, on each scene's example."""
+
+from dataclasses import replace
+
+import edgewave as ew
+from benchmarks.tables import header, row
+from benchmarks.timing import best_times, duration, forget
+from edgewave.model.case import example_case
+from edgewave.model.scans import Grid
+from edgewave.model.scenes import SCENES
+from tests import cases as c
+
+MAP = Grid((-5, 5), (-5, 5), 300, 300)
+
+
+def _cold_time(case: ew.Case, method: str, tolerance: float, rounds: int) -> str:
+    def solve() -> None:
+        forget()
+        ew.solve(case, method, tolerance=tolerance)
+
+    return duration(*best_times(solve, rounds=rounds))
+
+
+def _error(case: ew.Case, tolerance: float) -> float:
+    found, truth = (ew.solve(case, tolerance=asked).field for asked in (tolerance, 1e-9))
+    return float(c.misfit(found, truth))
+
+
+def table() -> bool:
+    """Whether all exact answers were accurate."""
+    header("Example", "`utd`", "`exact`", "Error", "Map by `utd`", "Map by `exact`", "Error")
+    accurate = True
+    for kind in SCENES:
+        case, cells = example_case(kind), []
+        scans = [(case.scan, 1e-6, 10)]
+        if case.scene.dimensions == 2:
+            scans.append((MAP, 1e-3, 3))
+        for scan, tolerance, rounds in scans:
+            scanned = replace(case, scan=scan)
+            cells += [_cold_time(scanned, name, tolerance, rounds) for name in ("utd", "exact")]
+            cells.append(f"{(error := _error(scanned, tolerance)):.0e}")
+            accurate &= error <= tolerance
+        row(f"`{kind}`", *cells, *[""] * (6 - len(cells)))
+    return accurate
