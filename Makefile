@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint accuracy
+.PHONY: install run test lint accuracy bench
 
 install: .venv/installed
 
@@ -26,3 +26,9 @@ lint: install
 
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy
+
+bench: install
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.load

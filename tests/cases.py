@@ -17,6 +17,11 @@ def case(scene, source, scan, wavelength=1.0):
     return ew.Case.from_dict(dict(wavelength=wavelength, scene=scene, source=source, scan=scan))
 
 
+def changed(case, section, **values):
+    table = case.to_dict()
+    return ew.Case.from_dict(table | {section: table[section] | values})
+
+
 def wedge(angle, face0, face1):
     return dict(kind="wedge", exterior_angle=angle, face0=face0, face1=face1)
 

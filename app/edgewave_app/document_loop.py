@@ -1,12 +1,14 @@
 """The scheduler's loop, for a visitor of the real server."""
 
 import asyncio
+import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import panel as pn
 from bokeh.document import Document
+
+log = logging.getLogger(__name__)
 
 
 class DocumentLoop:
@@ -19,6 +21,8 @@ class DocumentLoop:
         self._document: Document | None = document
         self._loop = asyncio.get_running_loop()
         self._farewells: list[Callable[[], None]] = []
+        self._due: list[Callable[[], None]] = []
+        document.on_session_destroyed(lambda _: self._close())
 
     def soon(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the server has stopped
@@ -30,17 +34,24 @@ class DocumentLoop:
     def on_close(self, callback: Callable[[], None]) -> None:
         self._farewells.append(callback)
 
-    def close(self) -> None:
+    def _close(self) -> None:
         self._document = None
         while self._farewells:
             self._farewells.pop()()
 
     def _queue(self, callback: Callable[[], None]) -> None:
         if self._document is not None:
-            self._document.add_next_tick_callback(partial(self._run, callback))
+            self._due.append(callback)
+            if len(self._due) == 1:
+                self._document.add_next_tick_callback(self._run)
 
-    def _run(self, callback: Callable[[], None]) -> None:
+    def _run(self) -> None:
+        due, self._due = self._due, []
         if self._document is not None:
             # One message for all the changes, so that the browser never paints half a frame.
             with pn.io.hold(self._document):
-                callback()
+                for callback in due:
+                    try:
+                        callback()
+                    except Exception:
+                        log.exception("Drawing a page failed")

@@ -34,6 +34,10 @@ class Following(Generic[T]):
             self._lane.cancel()
             self._asked = None
 
+    def forget(self) -> None:
+        self._lane.cancel()
+        self.outcome = self._asked = None
+
     def _arrive(self, outcome: T | Failure, latest: bool) -> None:
         self.outcome, self.stale = outcome, not latest
         self._redraw()

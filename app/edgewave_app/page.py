@@ -11,26 +11,35 @@ from edgewave_app.bodies import is_finite
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.curves import Curves
 from edgewave_app.document_loop import DocumentLoop
+from edgewave_app.frame import Frame
 from edgewave_app.lab import Lab, open_plate
 from edgewave_app.loader import Loader
+from edgewave_app.navigator import Navigator
 from edgewave_app.pools import Workers
-from edgewave_app.resources import ASSETS, asset_url
+from edgewave_app.resources import ASSET_ROUTE, ASSETS
+from edgewave_app.restoring import Restorer
 from edgewave_app.state import State
+from edgewave_app.view import Viewing
+from edgewave_app.views.browser import Browser
 from edgewave_app.views.current_tab import CurrentTab
 from edgewave_app.views.curves_tab import CurvesTab
-from edgewave_app.views.drawings import Drawings
 from edgewave_app.views.figures_line import FiguresLine
 from edgewave_app.views.header import Header
+from edgewave_app.views.lesson_panel import LessonPanel
 from edgewave_app.views.loss_tab import LossTab
+from edgewave_app.views.map_panel import MapPanel
 from edgewave_app.views.message import Message
 from edgewave_app.views.methods_panel import MethodsPanel
 from edgewave_app.views.notes import Notes
 from edgewave_app.views.parts_tab import PartsTab
+from edgewave_app.views.polar_plot import PolarPlot
+from edgewave_app.views.projector import Projector
 from edgewave_app.views.series_tab import SeriesTab
 from edgewave_app.views.shielding_panel import ShieldingPanel
 from edgewave_app.views.sidebar import Sidebar
 from edgewave_app.views.sweep_tab import SweepTab
 from edgewave_app.views.tabs import TabKind, Tabs
+from edgewave_app.views.theory_tab import TheoryTab
 
 FIRST_SCENE = "strip"
 TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
@@ -49,50 +58,93 @@ class Template(pn.Template):
             return super().server_doc(doc, *args, **options)
 
 
+class Page:
+    def __init__(self, document: Any, workers: Workers, catalogue: Catalogue) -> None:
+        self._loop = loop = DocumentLoop(document)
+        state = State(example_case(FIRST_SCENE))
+        loader = Loader(state, workers, loop)
+        open_plate(state, loader, catalogue)
+        self._viewing = viewing = Viewing(state)
+        self._curves = curves = Curves(state, workers, loop)
+        viewing.param.watch(self._rearrange, "view")
+        restorer = Restorer(state, viewing, loader, catalogue, workers, loop)
+        self._navigator = navigator = Navigator(state, viewing, restorer, loop)
+        self._browser = Browser(state, navigator, workers, loop, self._present)
+        self._lesson = LessonPanel(state, navigator, curves.redraw)
+        self._projector = Projector(document)
+
+        lab = Lab(state, loader, curves, catalogue, workers, loop)
+        tabs = Tabs(state, viewing, self._tab_kinds(state, lab, workers))
+        scene, notes = MapPanel(state, viewing, workers, loop), Notes()
+        methods, shielding = MethodsPanel(state), ShieldingPanel(state)
+        views: dict[str, Any] = {
+            "map": scene,
+            "polar": PolarPlot(),
+            "tab": tabs,
+            "figures": FiguresLine(),
+            "message": Message(state, viewing),
+            "lesson": self._lesson,
+        }
+        for view in (*views.values(), methods, shielding, notes, self):
+            view.draw(curves.frame)
+            curves.viewers.append(view.draw)
+        shown = methods.panel, scene.side, shielding.panel, lab.side, notes.panel
+        # Each is a root of its own, so that a change in one lays out only that one again.
+        self.roots = {name: view.panel for name, view in views.items()} | {
+            "browser": self._browser,
+            "header": Header(state, navigator).panel,
+            "files": lab.files,
+            "sidebar": Sidebar(state).panel,
+            "mapbar": scene.bar,
+            "tabbar": tabs.bar,
+            "shown": pn.Column(*shown, sizing_mode="stretch_width"),
+        }
+
+    def _tab_kinds(self, state: State, lab: Lab, workers: Workers) -> dict[str, TabKind]:
+        services = workers, self._loop, self._curves.redraw
+        return {
+            "Curves": TabKind(CurvesTab),
+            **lab.tabs,
+            "Ray parts": TabKind(partial(PartsTab, self._curves.redraw)),
+            "Sweep": TabKind(partial(SweepTab, state, workers, self._loop)),
+            "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
+            "Loss": TabKind(partial(LossTab, *services), lambda frame: is_finite(frame.case)),
+            "Series": TabKind(
+                partial(SeriesTab, *services), lambda frame: "shanks" in frame.methods
+            ),
+            "Theory": TabKind(partial(TheoryTab, self._viewing, *services)),
+        }
+
+    def draw(self, frame: Frame) -> None:
+        """The classes by which page.css lays the page out."""
+        in_lesson = self._navigator.place is not None
+        classes = {
+            f"{self._viewing.view.enlarged}-enlarged": True,
+            "no-polar": frame.case.scan.axis != "angle",
+            "in-lesson": in_lesson,
+            "no-sidebar": in_lesson and not self._lesson.all_controls,
+        }
+        self._browser.layout = " ".join(name for name, holds in classes.items() if holds)
+        if self._projector.presenting:  # later, when this frame's new plots are in the document
+            self._loop.soon(self._projector.follow)
+
+    def _rearrange(self, event: Any) -> None:
+        if any(
+            getattr(event.old, n) != getattr(event.new, n) for n in ("tab", "enlarged", "theory")
+        ):
+            self._curves.redraw()
+
+    def _present(self, presenting: bool) -> None:
+        self._projector.presenting = presenting
+        self._loop.soon(self._projector.follow)
+
+
 def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
-    loop, state = DocumentLoop(document), State(example_case(FIRST_SCENE))
-    loader = Loader(state, workers, loop)
-    open_plate(state, loader, catalogue)
-    curves = Curves(state, workers, loop)
-    lab = Lab(state, loader, curves, catalogue, workers, loop)
-
-    services = workers, loop, curves.redraw
-    kinds = {
-        "Curves": TabKind(CurvesTab),
-        **lab.tabs,
-        "Ray parts": TabKind(partial(PartsTab, curves.redraw)),
-        "Sweep": TabKind(partial(SweepTab, state, workers, loop)),
-        "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
-        "Loss": TabKind(partial(LossTab, *services), lambda frame: is_finite(frame.case)),
-        "Series": TabKind(partial(SeriesTab, *services), lambda frame: "shanks" in frame.methods),
-    }
-    tabs = Tabs(state, kinds, curves.redraw)
-    views: dict[str, Any] = {
-        "drawings": Drawings(curves.redraw),
-        "tab": tabs,
-        "figures": FiguresLine(),
-        "message": Message(state),
-        "notes": Notes(),
-    }
-    methods, shielding = MethodsPanel(state), ShieldingPanel(state)
-    for view in (*views.values(), methods, shielding):
-        view.draw(curves.frame)
-        curves.viewers.append(view.draw)
-
-    document.on_session_destroyed(lambda _: loop.close())
     # Without the server, the sliders would still move, and old curves would pass for new ones.
-    document.js_on_event(
-        "connection_lost", CustomJS(code='document.getElementById("lost").hidden = false')
-    )
-    # Each is a root of its own, so that a change in one lays out only that one again.
-    roots = {name: view.panel for name, view in views.items()} | {
-        "header": pn.Row(Header(state).panel, pn.HSpacer(), lab.files, sizing_mode="stretch_width"),
-        "sidebar": Sidebar(state).panel,
-        "toolbar": tabs.bar,
-        "shown": pn.Column(methods.panel, shielding.panel, lab.side, sizing_mode="stretch_width"),
-    }
-    page = Template(TEMPLATE, items=roots)
-    page.add_variable("page_css", asset_url("page.css"))
+    lost = CustomJS(code='dispatchEvent(new Event("edgewave-lost"))')
+    document.js_on_event("connection_lost", lost)
+    page = Template(TEMPLATE, items=Page(document, workers, catalogue).roots)
+    page.add_variable("assets", ASSET_ROUTE)
     return page

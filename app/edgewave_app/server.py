@@ -21,7 +21,7 @@ from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.page import build_page
 from edgewave_app.pools import Workers
-from edgewave_app.resources import ASSETS
+from edgewave_app.resources import ASSET_ROUTE, ASSETS
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
 
@@ -72,7 +72,7 @@ async def _run(
             title="edgewave",
             websocket_origin=[*own, *origins],
             location=False,
-            static_dirs={"assets": str(ASSETS)},
+            static_dirs={ASSET_ROUTE: str(ASSETS)},
             extra_patterns=[("/health", Health)],
             # An upload travels as base64, which is a third larger.
             websocket_max_message_size=MOST_MEASUREMENT_BYTES * 3 // 2,

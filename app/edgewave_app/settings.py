@@ -31,6 +31,11 @@ class Setting:
         return f"{self.section}_{self.name}" + ("" if self.axis is None else "_" + "xy"[self.axis])
 
     @property
+    def path(self) -> str:
+        """Its name in a lesson, as in a case file."""
+        return self.name if self.section == "wave" else f"{self.section}.{self.name}"
+
+    @property
     def logarithmic(self) -> bool:
         """Lengths and frequencies matter by their ratios."""
         return self.slider is not None and (

@@ -1,5 +1,6 @@
 """One worker process, and the server's handle on it."""
 
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -12,12 +13,9 @@ from functools import cache, partial
 from multiprocessing.connection import wait
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from edgewave import cache as prepared_work
 from edgewave_app import jobs
 
-CACHE_BYTES = 256 << 20
+_WARM = "edgewave_app.warm"
 LOWEST_PRIORITY = 19
 
 
@@ -50,21 +48,26 @@ class Worker:
             os.setpriority(os.PRIO_PROCESS, self._process.pid, niceness)
 
 
+def start_early() -> None:
+    """Lets the process that workers are forked from get ready while the server does."""
+    if _context().get_start_method() == "forkserver":
+        importlib.import_module("multiprocessing.forkserver").ensure_running()
+
+
 @cache
 def _context() -> Any:
     """Forks of one clean process start at once, and share the memory of numpy and scipy."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "edgewave_app.curves"])
+    context.set_forkserver_preload([__name__, _WARM])
     return context
 
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which ends us
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    threadpool_limits(1)
-    prepared_work.set_capacity(CACHE_BYTES)
+    importlib.import_module(_WARM)
 
     def tell(progress: object) -> None:
         pipe.send((progress, None))

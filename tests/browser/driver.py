@@ -14,6 +14,9 @@ from playwright.sync_api import Page, expect
 
 import edgewave as ew
 from edgewave.model.case_files import format_case
+from edgewave_app.links import read_link
+from edgewave_app.snapshot import Snapshot
+from tests.cases import changed  # noqa: F401
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 60
@@ -58,14 +61,24 @@ class Visitor:
     """`faults` collects console errors, and requests that leave the server's origin."""
 
     def __init__(self, page: Page, address: str):
-        self.page, self.faults = page, []
+        self.page, self.faults, self.messages = page, [], []
         page.set_default_timeout(1000 * PATIENCE_SECONDS)
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
-        own = (address, "blob:", "data:")
+        page.on("websocket", self._listen)
+        own = (address.partition("#")[0], "blob:", "data:")
         page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
         page.goto(address)
         expect(self.figure("error")).to_contain_text("of peak")
+
+    def _listen(self, socket):
+        for event in ("framesent", "framereceived"):
+            socket.on(event, lambda payload: self.messages.append(len(payload)))
+
+    def linked(self):
+        """The snapshot in the address bar, once that has caught up with the page."""
+        self.page.wait_for_function("location.hash === `#${document.documentElement.dataset.link}`")
+        return Snapshot.from_dict(read_link(self.page.evaluate("location.href")))
 
     @property
     def message(self):
@@ -137,13 +150,12 @@ class Visitor:
 
         self.until(check)
 
+    def shows_now(self, case):
+        drawn, level = self.drawn("linear", "exact"), ew.solve(case).level_db
+        np.testing.assert_allclose(drawn, np.where(np.isinf(level), np.nan, level), atol=1e-4)
+
     def sees_case(self, case, methods=("exact", "utd")):
         """Waits until the linear plot holds the levels that the library gives, undimmed."""
         for method in methods:
             self.sees("linear", method, ew.solve(case, method).level_db)
             self.sees("linear", method, [1.0], "line_alpha")
-
-
-def changed(case, section, **values):
-    table = case.to_dict()
-    return ew.Case.from_dict(table | {section: table[section] | values})

@@ -8,8 +8,7 @@ from playwright.sync_api import expect
 import edgewave as ew
 from edgewave.convergence import convergence
 from edgewave_app.bodies import TOLERANCE
-from tests.browser.driver import changed
-from tests.cases import arc, case, plane, strip
+from tests.cases import arc, case, changed, plane, strip
 
 THICK = case(strip(1.5, 0.15, "hard"), plane(45), arc(2, count=37))
 THIN = changed(THICK, "scene", thickness=0)

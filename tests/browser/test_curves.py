@@ -12,7 +12,7 @@ from edgewave.model.case import example_case
 from edgewave.model.scans import SCANS
 from edgewave.model.scenes import SCENES
 from edgewave_app.switching import with_scan
-from tests.browser.driver import changed
+from tests.cases import changed
 
 FIRST = example_case("strip")
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from edgewave.model.case import example_case
 from edgewave.model.case_files import format_case
-from tests.browser.driver import changed
+from tests.cases import changed
 
 
 def test_each_mistake_leaves_a_message_and_the_last_good_curves(visitor):

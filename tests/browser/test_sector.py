@@ -5,7 +5,7 @@ import edgewave as ew
 from edgewave.cones import cone_crossings
 from edgewave.model.case import example_case
 from edgewave_app import switching
-from tests.browser.driver import changed
+from tests.cases import changed
 
 
 def test_the_sector_turns_marks_its_cones_and_splits_its_rays(visitor):

@@ -1,10 +1,9 @@
 // A slider with a box for typed numbers. What is typed may lie beyond the slider, or be no number
 // at all: the server judges it.
 
-const STEPS = 400
-const SEND_EVERY_MS = 45
+import { throttled, tidy } from "./dom.js"
 
-const tidy = (number, digits) => Number(number.toPrecision(digits))
+const STEPS = 400
 
 function parse(text) {
   // A comma is a decimal point, unless it may as well separate thousands.
@@ -32,7 +31,7 @@ export function render({ model, el }) {
     <input id="box" type="text" autocomplete="off" spellcheck="false"><span class="unit"></span>
     <input type="range">`
   const [label, hint, box, unit, slider] = el.children
-  let dragging = false, editing = false, timer = null, unsent = null
+  let dragging = false, editing = false
 
   const written = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
 
@@ -56,25 +55,17 @@ export function render({ model, el }) {
     slider.setAttribute("aria-valuetext", `${written(model.value)} ${model.unit}`)
   }
 
-  function send() {
-    timer = null
-    if (unsent === null) return
-    const value = unsent
-    unsent = null
-    timer = setTimeout(send, SEND_EVERY_MS)
-    model.value = value
-  }
+  const send = throttled((value) => (model.value = value))
 
   slider.addEventListener("input", () => {
     dragging = true
-    unsent = scaleOf(model).value(slider.valueAsNumber)
-    box.value = written(unsent)
-    if (timer === null) send()
+    const value = scaleOf(model).value(slider.valueAsNumber)
+    box.value = written(value)
+    send(value)
   })
   for (const event of ["change", "pointerup", "blur"]) {
     slider.addEventListener(event, () => {
-      clearTimeout(timer)
-      send()
+      send.flush()
       dragging = false
     })
   }

@@ -1,6 +1,8 @@
 // Draws shapes in three dimensions, and turns them under the pointer or the arrow keys. The one
 // surface is the plate in z = 0, so what lies beyond that plane is simply painted first.
 
+import { scanPoint } from "./map/shapes.js"
+
 const SVG = "http://www.w3.org/2000/svg"
 const TURN_PER_PIXEL = 0.01
 const KEYS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] }
@@ -17,7 +19,7 @@ export function render({ model, el }) {
     <div class="title"></div><div class="hint">drag to turn</div>
     <svg tabindex="0" role="img" aria-label="The sector in 3-D; the arrow keys turn it"></svg>`
   const [title, , svg] = el.children
-  let azimuth = -0.6, elevation = 0.5
+  let azimuth = -0.6, elevation = 0.5, hovered = null
 
   function draw() {
     title.textContent = model.title
@@ -57,6 +59,11 @@ export function render({ model, el }) {
         if (shape.arrow) before.push(arrowhead(shape.colour, ...flat))
       }
     }
+    const marked = scanPoint(model.scan, hovered)
+    if (marked) {
+      const [cx, cy] = project(marked)
+      labels.push(element("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
+    }
     svg.replaceChildren(...beyond, ...plates, ...before, ...labels)
   }
 
@@ -81,6 +88,7 @@ export function render({ model, el }) {
     event.preventDefault()
     turn(KEYS[event.key])
   })
+  addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw()))
   new ResizeObserver(draw).observe(svg)
   model.on(["title", "shapes"], draw)
 }

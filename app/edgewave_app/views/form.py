@@ -124,6 +124,27 @@ class Form:
         self._state.set(setting, value)
 
 
+class Section:
+    """A form that is built anew only when its list of settings changes."""
+
+    def __init__(self, state: State) -> None:
+        self.panel = pn.Column(sizing_mode="stretch_width")
+        self._state, self._forms = state, dict[Any, Form]()
+        self._form: Form | None = None
+
+    def show(self, listed: list[Setting]) -> None:
+        shape = tuple(
+            (each.key, each.field.label, type(each.field), getattr(each.field, "options", ()))
+            for each in listed
+        )
+        if shape not in self._forms:
+            self._forms[shape] = Form(self._state, listed)
+        self._forms[shape].show(listed)
+        if self._form is not self._forms[shape]:
+            self._form = self._forms[shape]
+            self.panel.objects = list(self._form.widgets.values())
+
+
 def _controls(setting: Setting) -> list[tuple[str, Any, Any, dict[str, Any]]]:
     """For each control of a setting: its key, its parameter, and its widget's class and options."""
     key, field = setting.key, setting.field

@@ -1,17 +1,19 @@
-"""What went wrong, above the last good plots."""
+"""What went wrong, beside the last good plots."""
 
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
 from edgewave_app.style import method_style
+from edgewave_app.view import Viewing
 from edgewave_app.views.widgets import markup, text
 
 
 class Message:
-    def __init__(self, state: State) -> None:
-        self.panel = markup(css_classes=["banner"])
-        self._state = state
+    def __init__(self, state: State, viewing: Viewing) -> None:
+        self.panel = markup()
+        self._state, self._viewing = state, viewing
         self._failures: list[str] = []
         state.param.watch(lambda _: self._show(), "problem")
+        viewing.param.watch(lambda _: self._show(), "notice")
 
     def draw(self, frame: Frame) -> None:
         curves: dict[str, list[str]] = {}
@@ -25,5 +27,6 @@ class Message:
     def _show(self) -> None:
         problem = self._state.problem
         refusal = [f"Nothing changed: {problem.message}"] if problem else []
-        lines = (text(line, kind="message") for line in [*refusal, *self._failures])
+        notice = filter(None, [self._viewing.notice])
+        lines = (text(line, kind="message") for line in [*refusal, *notice, *self._failures])
         self.panel.object = "".join(lines)

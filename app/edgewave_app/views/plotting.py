@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     ColumnDataSource,
+    CustomJS,
     CustomJSHover,
     DataRange1d,
     HoverTool,
@@ -19,7 +20,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from edgewave.model.fields import Pair
-from edgewave_app.style import FONT, GRID, INK, MEASURED, MUTED, Style, method_style
+from edgewave_app.style import FONT, GRID, INK, MUTED, Style
 from edgewave_app.traces import Trace
 
 Columns = Mapping[str, Any]
@@ -32,6 +33,13 @@ _HOVERED_NUMBER = """
 const number = typeof value === "number" ? value : value[special_vars.segment_index]
 return `${Number(number.toPrecision(4))}`.replace("-", "−")
 """
+# The map listens, and marks the point. In the polar plot the pointer's own angle names it.
+_TELL_HOVERED = """
+const { x, y } = cb_data.geometry
+const detail = place === "angle" ? { angle: (Math.atan2(y, x) * 180) / Math.PI } : { place: x }
+dispatchEvent(new CustomEvent("edgewave-hover", { detail: Number.isFinite(x + y) ? detail : null }))
+"""
+_TELL_NOTHING_HOVERED = 'dispatchEvent(new CustomEvent("edgewave-hover"))'
 TEXT: dict[str, Any] = {
     "text_font": {"value": FONT},
     "text_font_size": "12px",
@@ -50,6 +58,7 @@ def new_figure(name: str, **options: Any) -> figure:
 
 def dress(plot: Any) -> None:
     plot.toolbar.logo = None
+    plot.styles = {"filter": "var(--plot-filter)"}
     plot.outline_line_color = GRID
     plot.grid.grid_line_color = GRID
     if plot.title:
@@ -163,10 +172,9 @@ class TraceLayer:
         self._columns, self._marker_size = tuple({"x", "y", *hovered}), marker_size
         self._hovered = hovered
         self._points: dict[str, Columns] = {}
-        style = method_style(MEASURED)
-        rings = Scatter(x="x", y="y", fill_color=None, line_color=style.colour, line_width=1.2)
+        rings = Scatter(x="x", y="y", fill_color=None, line_color="colour", line_width=1.2)
         self._markers = plot.add_glyph(
-            table(f"{plot.name} measured", "label", *self._columns), rings
+            table(f"{plot.name} measured", "label", "colour", *self._columns), rings
         )
         self._lines = styled_lines(plot, f"{plot.name} curves", "key", "label", *hovered)
         dots = Scatter(
@@ -181,8 +189,10 @@ class TraceLayer:
             line_policy="prev",
             visible=False,
             limit=1,
+            callback=CustomJS(args={"place": hovered[0]}, code=_TELL_HOVERED),
         )
         plot.add_tools(self._hover)
+        plot.js_on_event("mouseleave", CustomJS(code=_TELL_NOTHING_HOVERED))
 
     def describe(self, place_unit: str, value_unit: str, prefix: str = "") -> None:
         place, value = self._hovered
@@ -193,7 +203,7 @@ class TraceLayer:
         """Show just these. In place of columns, None keeps a curve's old points, dimmed."""
         nothing = {column: np.zeros(0, np.float32) for column in self._columns}
         old, self._points = self._points, {}
-        rows, measured = [], {**nothing, "label": []}
+        rows, measured = [], []
         # Solid lines go under dashed ones, so that both show where they agree.
         for trace in sorted(curves, key=lambda t: (t.state != "pinned", bool(t.style.dash))):
             style, columns = trace.style, curves[trace]
@@ -203,7 +213,7 @@ class TraceLayer:
             self._points[trace.key] = points
             opacity = OPACITY["stale" if columns is None else trace.state]
             if style.markers:
-                measured = {**points, "label": [style.label] * len(points["x"])}
+                measured.append((points, style))
                 size = self._marker_size * (1 if len(trace.x) > 120 else 1.5)
                 self._markers.glyph.update(size=size, line_alpha=opacity)
                 continue
@@ -214,4 +224,10 @@ class TraceLayer:
             )
         send_rows(self._lines.data_source, rows)
         send_rows(self._dots, [dot for row in rows for dot in _dots(row)])
-        send(self._markers.data_source, measured)
+        marks: dict[str, Any] = {
+            name: np.concatenate([nothing[name], *(points[name] for points, _ in measured)])
+            for name in self._columns
+        }
+        for name in ("label", "colour"):
+            marks[name] = [getattr(style, name) for points, style in measured for _ in points["x"]]
+        send(self._markers.data_source, marks)

@@ -1,25 +1,27 @@
 """The polar plot. Bokeh has no polar axes, so the rings and spokes are drawn here."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import panel as pn
 from bokeh.models import MultiLine
 
-from edgewave import Case
 from edgewave.arrays import FloatArray, direction
 from edgewave.model.fields import Pair
+from edgewave_app.frame import Frame
 from edgewave_app.style import GRID
 from edgewave_app.traces import Display, Trace
 from edgewave_app.views.cone_marks import ConeMarks
 from edgewave_app.views.linear_plot import scan_range
 from edgewave_app.views.plotting import EqualAspect, TraceLayer, new_figure, send, table, text_layer
 from edgewave_app.views.scales import drawn_points, round_up, value_range
+from edgewave_app.views.widgets import FILL
 
 
 class PolarPlot:
     def __init__(self) -> None:
         self.figure = plot = new_figure("polar", title=" ", min_border=2)
+        self.panel = pn.pane.Bokeh(plot, **FILL)
         plot.axis.visible = plot.grid.visible = False
         plot.outline_line_color, plot.title.align = None, "center"
         self._view = EqualAspect(plot)
@@ -32,7 +34,10 @@ class PolarPlot:
         self._layer = TraceLayer(plot, ("angle", "value"), marker_size=3.5)
         self._drawn: tuple[Pair, Pair] | None = None
 
-    def draw(self, case: Case, display: Display, traces: Sequence[Trace]) -> None:
+    def draw(self, frame: Frame) -> None:
+        case, display, traces = frame.case, frame.display, frame.traces
+        if case.scan.axis != "angle":
+            return
         if display.quantity == "phase":  # a phase makes no sense as a radius
             display = replace(display, quantity="level")
         radial, sector = value_range(traces, display), _sector(*scan_range(case))

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import param
-from panel.custom import JSComponent
 
 from edgewave import Case
 from edgewave.arrays import FloatArray
@@ -13,9 +12,9 @@ from edgewave.cones import cones
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.sector_problem import Cone
 from edgewave.model.space import unit_vectors
-from edgewave_app.resources import ASSETS
 from edgewave_app.settings import length_unit
 from edgewave_app.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
+from edgewave_app.views.widgets import Script
 
 MOST_POINTS = 361
 PLATE_COLOUR = "#bcc5d1"
@@ -23,13 +22,14 @@ PLATE_COLOUR = "#bcc5d1"
 PLATE, ARROW, FARTHEST_SOURCE = 1.2, 1.35, 3.0
 
 
-class SectorSketch(JSComponent):
+class SectorSketch(Script):
     """`shapes` are lines, dots, labels and one plate, in a space where the scan has radius 1."""
 
     title = param.String()
     shapes = param.List()
+    scan = param.Dict()
 
-    _esm = ASSETS / "sector_sketch.js"
+    _esm = Script.module("sector_sketch.js")
     _drawn: Case | None = None
 
     def draw(self, case: Case) -> None:
@@ -38,14 +38,17 @@ class SectorSketch(JSComponent):
         self._drawn = case
         points = case.scan.places().values
         radius = float(np.linalg.norm(points, axis=1).max()) or case.wavelength
+        kept = np.unique(np.linspace(0, len(points) - 1, MOST_POINTS).astype(int))
+        points = points[kept] / radius
+        scan = {"points": points.round(4).tolist(), "abscissa": case.scan.abscissa()[kept].tolist()}
         shapes = [
             *_plate(case.scene),
             *(shape for cone in cones(case) for shape in _cone(cone)),
-            *_scan(case, points / radius),
+            *_scan(case, points),
             *_source(case, radius),
         ]
         title = f"Sector; the scan reaches {radius:.3g} {length_unit(case)}"
-        self.param.update(title=title, shapes=shapes)
+        self.param.update(title=title, shapes=shapes, scan=scan)
 
 
 def _shape(kind: str, points: Any, colour: str, **look: Any) -> dict[str, Any]:
@@ -85,7 +88,6 @@ def _cone(cone: Cone) -> list[dict[str, Any]]:
 
 
 def _scan(case: Case, points: FloatArray) -> list[dict[str, Any]]:
-    points = points[np.unique(np.linspace(0, len(points) - 1, MOST_POINTS).astype(int))]
     if case.scan.axis == "index" or len(points) < 30:
         return [_shape("dots", points, SCAN, size=3)]
     start = f"scan, {case.scan.abscissa()[0]:g}°".replace("-", "−")

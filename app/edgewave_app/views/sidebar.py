@@ -1,41 +1,19 @@
 """The case as controls: wave, scene, source and scan."""
 
 from dataclasses import replace
-from typing import Any
 
 import panel as pn
 
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
 from edgewave.model.scans import Backscatter
 from edgewave_app import switching
-from edgewave_app.settings import Setting, settings
+from edgewave_app.settings import settings
 from edgewave_app.state import State
-from edgewave_app.views.form import Form
+from edgewave_app.views.form import Section
 from edgewave_app.views.widgets import Picker, look, markup, text
 
 UNITS = {"wavelengths": None, **{unit: unit for unit in METRES}}
 WAVES = {"light or radio": SPEED_OF_LIGHT, "sound": SPEED_OF_SOUND}
-
-
-class Section:
-    """A form that is built anew only when its list of settings changes."""
-
-    def __init__(self, state: State) -> None:
-        self.panel = pn.Column(sizing_mode="stretch_width")
-        self._state, self._forms = state, dict[Any, Form]()
-        self._form: Form | None = None
-
-    def show(self, listed: list[Setting]) -> None:
-        shape = tuple(
-            (each.key, each.field.label, type(each.field), getattr(each.field, "options", ()))
-            for each in listed
-        )
-        if shape not in self._forms:
-            self._forms[shape] = Form(self._state, listed)
-        self._forms[shape].show(listed)
-        if self._form is not self._forms[shape]:
-            self._form = self._forms[shape]
-            self.panel.objects = list(self._form.widgets.values())
 
 
 class Sidebar:

@@ -1,6 +1,7 @@
 """The lower half of the page, and the bar above it. A tab is built when it is first opened."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import panel as pn
@@ -8,7 +9,10 @@ import panel as pn
 from edgewave.metrics import has_total
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
-from edgewave_app.views.widgets import look, update
+from edgewave_app.view import Viewing
+from edgewave_app.views.map_controls import enlarging
+from edgewave_app.views.toolbar import GAP, Control, Toolbar
+from edgewave_app.views.widgets import look
 
 
 class Tab(Protocol):
@@ -27,26 +31,16 @@ class TabKind(NamedTuple):
 
 
 class Tabs:
-    def __init__(
-        self, state: State, kinds: Mapping[str, TabKind], redraw: Callable[[], None]
-    ) -> None:
-        self._kinds, self._built = kinds, dict[str, Tab]()
-        buttons = pn.widgets.RadioButtonGroup
-        self._names = buttons(options=list(kinds), **look("tabs", width=270, margin=(3, 0, 0, 0)))
-        self._names.param.watch(lambda _: redraw(), "value")
-        self._field = buttons.from_param(state.param.scattered, **look(width=144, margin=(5, 8)))
-        quantity = buttons.from_param(state.param.quantity, **look(width=200, margin=(5, 0)))
-        self.bar = pn.Row(
-            self._names, pn.HSpacer(), self._field, quantity, sizing_mode="stretch_width"
-        )
+    def __init__(self, state: State, viewing: Viewing, kinds: Mapping[str, TabKind]) -> None:
+        self._state, self._viewing, self._kinds = state, viewing, kinds
+        self._built: dict[str, Tab] = {}
+        self.bar = Toolbar(**look(margin=0))
         self.panel = pn.Column(sizing_mode="stretch_both")
 
     def draw(self, frame: Frame) -> None:
-        self._field.visible = has_total(frame.case)
         offered = [name for name, kind in self._kinds.items() if kind.offered(frame)]
-        name = self._names.value if self._names.value in offered else offered[0]
-        width = sum(20 + 8 * len(each) for each in offered)
-        update(self._names, options=offered, value=name, width=width)
+        name = self._viewing.view.tab if self._viewing.view.tab in offered else offered[0]
+        self._show_bar(frame, offered, name)
         is_new = name not in self._built
         if is_new:
             self._built[name] = self._kinds[name].build()
@@ -54,6 +48,25 @@ class Tabs:
         for each, tab in self._built.items():
             if tab.panel.visible and each != name:
                 tab.leave()
-            tab.panel.visible = each == name
+            if tab.panel.visible != (each == name):
+                tab.panel.visible = each == name
         if is_new:
             self.panel.append(self._built[name].panel)
+
+    def _show_bar(self, frame: Frame, offered: list[str], name: str) -> None:
+        state, viewing = self._state, self._viewing
+
+        def choice(label: str, parameter: str) -> Control:
+            act, options = partial(setattr, state, parameter), state.param[parameter].names
+            return Control("choice", label, act, getattr(state, parameter), options)
+
+        tabs = {each: each for each in offered}
+        self.bar.offer(
+            [
+                Control("tabs", "Tabs", lambda tab: viewing.change(tab=tab), name, tabs),
+                GAP,
+                *([choice("Field", "scattered")] if has_total(frame.case) else []),
+                choice("Quantity", "quantity"),
+                enlarging("Enlarge tab", "tab", viewing),
+            ]
+        )

@@ -75,7 +75,16 @@ class Picker(pn.widgets.Select):
             self._following = False
 
 
-class NumberInput(JSComponent, WidgetBase):
+class Script(JSComponent):
+    """A component whose code is a module among the assets, which the browser fetches once."""
+
+    @staticmethod
+    def module(name: str) -> str:
+        address = f'new URL("{asset_url(name)}", document.baseURI).href'
+        return f"export const {{ render }} = await import({address})"
+
+
+class NumberInput(Script, WidgetBase):
     """A slider and a box. `value` is whatever was typed, which need not be a number."""
 
     value = param.Parameter()
@@ -87,17 +96,17 @@ class NumberInput(JSComponent, WidgetBase):
     whole = param.Boolean()
     refused = param.Boolean()
 
-    _esm = ASSETS / "number_input.js"
+    _esm = Script.module("number_input.js")
     # Panel would otherwise hold each change back for 50 ms.
     _priority_changes: ClassVar[list[str]] = ["value"]
 
 
-class Legend(JSComponent):
+class Legend(Script):
     """A key to curves, with a tick box for each."""
 
     entries = param.List()
 
-    _esm = ASSETS / "legend.js"
+    _esm = Script.module("legend.js")
 
     def __init__(self, on_tick: Callable[[str, bool], None], **options: Any) -> None:
         super().__init__(**options)

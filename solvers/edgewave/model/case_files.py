@@ -4,6 +4,8 @@ import json
 import os
 import secrets
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text, read_bytes
 from edgewave.model.limits import MOST_CASE_BYTES
 
+# Text pasted from a page or a word processor brings spaces and signs that only look plain.
 _LOOK_ALIKES = str.maketrans("\u00a0\u202f\u2212“”‘’", "  -\"\"''")
 
 
@@ -47,19 +50,36 @@ def format_case(case: Case, extension: str) -> str:
 
 def parse_case(content: bytes, name: str) -> Case:
     """Read a file's content. The text decides the format, since files get renamed."""
-    # Text pasted from a page or a word processor brings spaces and signs that only look plain.
     text = decode_text(content, name).translate(_LOOK_ALIKES)
     if not text.strip():
         raise InputError(f"{shown(name)} is empty; a case has a wavelength, scene, source and scan")
     is_json = text.lstrip().startswith("{") or (name.lower().endswith(".json") and "=" not in text)
-    try:
-        table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
-    except RecursionError:
-        raise InputError(f"{shown(name)} is nested too deeply to be a case") from None
-    except ValueError as error:
-        language = "JSON" if is_json else "TOML"
-        raise InputError(f"{shown(name)} is not a valid {language} case: {error}") from error
+    if not is_json:
+        return Case.from_dict(parse_toml(text, name, "case"))
+    with _refusing(name, "JSON", "case"):
+        table = json.loads(text, object_pairs_hook=_unique)
     return Case.from_dict(table)
+
+
+def parse_toml(text: str, name: str, holding: str) -> dict[str, Any]:
+    """Curly quotes are straightened only if need be, since in a sentence they are meant."""
+    with _refusing(name, "TOML", holding):
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            if (plain := text.translate(_LOOK_ALIKES)) == text:
+                raise
+            return tomllib.loads(plain)
+
+
+@contextmanager
+def _refusing(name: str, language: str, holding: str) -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError(f"{shown(name)} is nested too deeply to be a {holding}") from None
+    except ValueError as error:
+        raise InputError(f"{shown(name)} is not a valid {language} {holding}: {error}") from error
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

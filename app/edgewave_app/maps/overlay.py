@@ -1,0 +1,31 @@
+"""The optical boundaries, and the rays that reach the probe, as a worker computes them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import edgewave as ew
+from edgewave.model.fields import Pair
+from edgewave.overlays import Ray, at_point, optical_boundaries, rays_to
+from edgewave.rays.paths import Boundary
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """`totals` has the field at the probe by each method; it is NaN inside the body."""
+
+    boundaries: list[Boundary]
+    rays: list[Ray] = field(default_factory=list)
+    totals: dict[str, complex] = field(default_factory=dict)
+
+
+def overlay(
+    case: ew.Case, boundaries: bool, probe: Pair | None, method: str, reach: float
+) -> Overlay:
+    lines = optical_boundaries(case, reach) if boundaries else []
+    if probe is None:
+        return Overlay(lines)
+    point, totals = complex(*probe), {}
+    for each in (method, "exact"):
+        with suppress(ew.InputError):  # too large a body for the exact solver
+            totals[each] = complex(ew.solve(at_point(case, point), each).field[0])
+    return Overlay(lines, rays_to(case, point, method, reach), totals)

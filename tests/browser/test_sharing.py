@@ -1,0 +1,114 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from edgewave.model.case import example_case
+from edgewave_app.lessons.lesson import shipped_lessons
+from tests.app.test_lessons import OWN
+from tests.cases import changed
+
+LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
+STRIP = example_case("strip")
+
+
+def test_a_link_gives_a_new_browser_the_same_numbers_and_view(visit, visitor):
+    visitor.pick("Scene", "Thick screen")
+    visitor.sees_case(example_case("thick-screen"))
+    visitor.press("Pin these curves")
+    visitor.pick("Top", "soft · E pol. (TM)")
+    visitor.tick("GO")
+    visitor.pick("Map", "Phase")
+    case = changed(example_case("thick-screen"), "scene", top="soft")
+    visitor.sees_case(case, ["exact", "utd", "go"])
+
+    def address_is_complete():
+        assert visitor.linked().view.map == "phase"
+
+    visitor.until(address_is_complete)
+    student = visit(visitor.page.url)
+    student.sees_case(case, ["exact", "utd", "go"])
+    student.sees("linear", "pinned exact", visitor.drawn("linear", "pinned exact"))
+    assert student.number("extra shielding") == visitor.number("extra shielding")
+    expect(student.select("Map")).to_have_value("Phase")
+    assert student.linked() == visitor.linked()
+
+
+def test_a_damaged_link_gives_a_message_and_the_first_page(visit, visitor):
+    visitor.type("Width", 2)
+    visitor.sees_case(changed(STRIP, "scene", width=2))
+    visitor.linked()
+    student = visit(visitor.page.url[:-20])
+    expect(student.message).to_contain_text("damaged or cut short")
+    student.sees_case(STRIP)
+
+
+def test_undo_takes_back_a_reset_and_a_change_of_scene(visitor):
+    wide = changed(STRIP, "scene", width=6)
+    visitor.type("Width", 6)
+    visitor.sees_case(wide)
+    visitor.press("Reset")
+    visitor.sees_case(STRIP)
+    visitor.pick("Scene", "Wedge")
+    visitor.sees_case(example_case("wedge"))
+    visitor.press("Undo")
+    visitor.sees_case(STRIP)
+    visitor.page.keyboard.press("Control+z")
+    visitor.sees_case(wide)
+
+
+@pytest.mark.parametrize("name", shipped_lessons())
+def test_every_step_of_a_lesson_opens_with_its_numbers(visitor, name):
+    lesson, page = shipped_lessons()[name], visitor.page
+    visitor.pick("Lesson", lesson.title)
+    for number, step in enumerate(lesson.steps):
+        if number:
+            visitor.press("Next")
+        expect(page.locator("h3.step")).to_contain_text(step.title)
+        expect(visitor.figure("error")).to_be_visible()
+        expect(page.locator("#map .status", has_text="computing")).to_have_count(0)
+        expect(page.get_by_text("Not shown")).to_have_count(0)
+        if step.snapshot.measurement:  # which this server lacks
+            expect(visitor.message).to_contain_text("Download the Austin plate")
+        else:
+            expect(page.locator("#lesson b", has_text="…")).to_have_count(0)
+            expect(visitor.message).to_have_count(0)
+
+
+def test_a_teachers_own_lesson_stays_text_and_its_numbers_follow_its_controls(visitor):
+    markup = "<img src=x onerror=alert(1)>"
+    own = (
+        OWN.replace("Mine", markup)
+        .replace("One", markup)
+        .replace(" off.", f" {markup} {{{{scene.width}}}}")
+    )
+    visitor.upload("Open lesson", "mine.toml", own.replace("controls", "control").encode())
+    expect(visitor.message).to_contain_text("step 1")
+    visitor.upload("Open lesson", "mine.toml", own.encode())
+    lesson = visitor.page.locator("#lesson")
+    expect(lesson.locator(".prose")).to_contain_text(f"{markup} 3 λ")
+    lesson.get_by_label("Width", exact=True).fill("1.5")
+    visitor.page.keyboard.press("Enter")
+    expect(lesson.locator(".prose")).to_contain_text("1.5 λ")
+    assert visitor.page.locator("img").count() == 0
+
+
+def test_no_control_is_unlabelled_overlapped_or_cut_off_on_any_screen_in_any_look(visitor):
+    def check():
+        assert visitor.page.evaluate(LAYOUT_FAULTS) == []
+
+    plain = visitor.page.locator("body").evaluate(
+        "(body) => getComputedStyle(body).backgroundColor"
+    )
+    for look in ("Dark", "Present", None):
+        for width, height in ((1920, 1080), (390, 844), (1366, 768)):
+            visitor.page.set_viewport_size({"width": width, "height": height})
+            visitor.page.wait_for_timeout(200)
+            visitor.until(check)
+        if look:
+            visitor.press(look)
+    expect(visitor.page.locator("body")).not_to_have_css("background-color", plain)
+    thickened = "() => [...Bokeh.documents[0].all_models].some((m) => m.line_width?.transform)"
+    visitor.page.wait_for_function(thickened)
+    assert np.isfinite(visitor.drawn("linear", "exact")).all()
