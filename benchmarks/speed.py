@@ -6,7 +6,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-TABLES = ("peers", "sliders", "growth")
+TABLES = ("peers", "sliders", "growth", "throughput")
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
-"""One figure against one setting, computed point by point in the background."""
+"""One figure against one setting or two, computed point by point in the background."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -16,10 +17,11 @@ from edgewave.measured.measurement import Measurement
 from edgewave.model.fields import Count
 from edgewave.model.scene import Scene
 from edgewave.solve import is_rigorous
+from edgewave.sweep.parameters import case_at
 from edgewave_app.bodies import TOLERANCE, is_finite
 from edgewave_app.frame import Frame
 from edgewave_app.jobs import Failure, attempt
-from edgewave_app.pools import Workers
+from edgewave_app.pools import Workers, work_key
 from edgewave_app.region import Region
 from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.settings import Setting
@@ -27,6 +29,13 @@ from edgewave_app.style import method_style
 from edgewave_app.traces import Display
 
 LENGTH = "length"
+# A map's points are so many that they go in batches, which end after this time.
+_BATCH, _BATCH_SECONDS = 50, 0.15
+
+
+class Axis(NamedTuple):
+    setting: Setting
+    values: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -43,13 +52,37 @@ class Plan:
     position: float
     pinned_scene: Scene | None
     measurement: Measurement | None
+    second: Axis | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The steps of the second setting, and of the first. Points are numbered row by row."""
+        return len(self.second.values) if self.second else 1, len(self.values)
+
+    def case_at(self, point: int) -> ew.Case:
+        row, column = divmod(point, len(self.values))
+        changes = [(self.setting, self.values[column])]
+        if self.second:
+            changes.append((self.second.setting, self.second.values[row]))
+        return with_settings(self.case, changes)
+
+
+def with_settings(case: ew.Case, changes: list[tuple[Setting, float]]) -> ew.Case:
+    """The body and the source change at once, since either change alone might be impossible."""
+    together = {}
+    for setting, value in changes:
+        if setting.section in ("scene", "source"):
+            together[f"{setting.section}.{setting.name}"] = value
+        else:
+            case = setting.write(case, value)
+    return case_at(case, together)
 
 
 class Sample:
     """One case of a sweep, and the figures of its curves."""
 
-    def __init__(self, plan: Plan, value: float) -> None:
-        self._plan, self._case = plan, plan.setting.write(plan.case, value)
+    def __init__(self, plan: Plan, point: int) -> None:
+        self._plan, self._case = plan, plan.case_at(point)
         self._results: dict[str, ew.Result] = {}
 
     def _result(self, method: str) -> ew.Result:
@@ -157,7 +190,7 @@ def swept_values(setting: Setting, low: float, high: float, count: int) -> tuple
 
 @dataclass
 class Progress:
-    """`figures` has a row for each method, and NaN where a value is missing or still to come."""
+    """`figures` has a row for each method, and NaN where a point is missing or still to come."""
 
     plan: Plan
     figures: FloatArray
@@ -167,7 +200,7 @@ class Progress:
 
     @property
     def finished(self) -> bool:
-        return len(self.done) == len(self.plan.values)
+        return len(self.done) == math.prod(self.plan.shape)
 
 
 class Step(NamedTuple):
@@ -176,19 +209,20 @@ class Step(NamedTuple):
 
 
 class Sweeper:
-    """Each point is a job of its own, so a sweep stops promptly and visitors take turns."""
+    """Each job is short, so a sweep stops promptly and visitors take turns."""
 
     def __init__(self, workers: Workers, loop: Loop, report: Callable[[Progress], None]) -> None:
         self._pool, self._report = workers.background, report
-        self._lane: Lane[Step] = Lane(loop, self._arrive)
+        self._lane: Lane[list[Step]] = Lane(loop, self._arrive)
         self._order: list[int] = []
+        self._progress: Progress
 
     def start(self, plan: Plan) -> None:
+        """The plan that was last cancelled goes on from where it was."""
         self.cancel()
-        count = len(plan.values)
-        self._progress = Progress(plan, np.full((len(plan.methods), count), np.nan))
-        # Coarse to fine, taken from the end: the outline of the curve comes first.
-        self._order = sorted(range(count), key=lambda i: i & -i if 0 < i < count - 1 else count)
+        if not self._order or self._progress.plan != plan:
+            self._order = _coarse_to_fine(plan)
+            self._progress = Progress(plan, np.full((len(plan.methods), len(self._order)), np.nan))
         self._next()
 
     def cancel(self) -> None:
@@ -196,23 +230,46 @@ class Sweeper:
 
     def _next(self) -> None:
         plan = self._progress.plan
-        self._lane.request(self._pool, partial(_step, plan, plan.values[self._order[-1]]))
+        points = self._order[: _BATCH if plan.second else 1]
+        # With one key, the jobs go to the worker that holds their factorizations.
+        self._lane.request(self._pool, partial(_steps, plan, points), work_key(plan.case))
 
-    def _arrive(self, outcome: Step | Failure, latest: bool) -> None:
-        progress, index = self._progress, self._order.pop()
-        values, note = Step([outcome], None) if isinstance(outcome, Failure) else outcome
-        progress.notes += filter(None, [note])
-        for row, value in enumerate(values):
-            if not isinstance(value, Failure) and math.isfinite(value):
-                progress.figures[row, index] = value
-        progress.refusals += [value.message for value in values if isinstance(value, Failure)][:1]
-        progress.done.append(index)
+    def _arrive(self, outcome: list[Step] | Failure, latest: bool) -> None:
+        progress = self._progress
+        for values, note in [Step([outcome], None)] if isinstance(outcome, Failure) else outcome:
+            point = self._order.pop(0)
+            progress.notes += filter(None, [note])
+            for row, value in enumerate(values):
+                if not isinstance(value, Failure) and math.isfinite(value):
+                    progress.figures[row, point] = value
+            progress.refusals += [v.message for v in values if isinstance(v, Failure)][:1]
+            progress.done.append(point)
         if self._order:
             self._next()
         self._report(progress)
 
 
-def _step(plan: Plan, value: float) -> Step:
-    sample = Sample(plan, value)
+def _coarse_to_fine(plan: Plan) -> list[int]:
+    """The outline comes first. A map goes line by line, along a setting that keeps the body."""
+    lines = np.arange(math.prod(plan.shape)).reshape(plan.shape)
+    if not plan.second or plan.second.setting.section in ("source", "scan"):
+        lines = lines.T
+    last = len(lines) - 1
+    order = sorted(range(len(lines)), key=lambda i: -(i & -i if 0 < i < last else last + 1))
+    return list(lines[order].ravel().tolist())
+
+
+def _steps(plan: Plan, points: list[int]) -> list[Step]:
+    steps, deadline = [], time.monotonic() + _BATCH_SECONDS
+    for point in points:
+        step = attempt(partial(_step, plan, point))
+        steps.append(Step([step], None) if isinstance(step, Failure) else step)
+        if time.monotonic() > deadline:
+            break
+    return steps
+
+
+def _step(plan: Plan, point: int) -> Step:
+    sample = Sample(plan, point)
     figures = [attempt(partial(plan.figure.compute, sample, method)) for method in plan.methods]
     return Step(figures, sample.note())

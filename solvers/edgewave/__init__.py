@@ -10,6 +10,7 @@ from edgewave.model.errors import InputError
 from edgewave.rays.sector import sector_tip_coefficient
 from edgewave.result import Result
 from edgewave.solve import methods, solve
+from edgewave.sweep import Sweep, sweep
 
 __all__ = [
     "Case",
@@ -18,6 +19,7 @@ __all__ = [
     "Measurement",
     "Result",
     "SurfaceCurrent",
+    "Sweep",
     "compare",
     "load_case",
     "methods",
@@ -27,4 +29,5 @@ __all__ = [
     "sector_tip_coefficient",
     "solve",
     "surface_current",
+    "sweep",
 ]

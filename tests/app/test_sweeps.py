@@ -90,3 +90,32 @@ def test_a_superseded_sweep_stops_and_an_impossible_step_leaves_a_gap():
     assert np.isnan(levels[0])
     assert "inside the wedge" in reports[-1].refusals[0]
     assert levels[2] == ew.solve(example_case("wedge"), "utd").level_db[40]
+
+
+def test_a_cancelled_map_goes_on_where_it_was_and_changes_both_settings_at_once():
+    case = example_case("wedge")
+    case = replace(case, source=replace(case.source, angle=260))
+    turning = next(each for each in settings(case, 1.0) if each.key == "source_angle")
+    # Opening the wedge alone, or turning the wave alone, would put the source inside the body.
+    second = sweeps.Axis(turning, tuple(np.linspace(10, 300, 30)))
+    both = replace(plan(200.0, 310.0), case=case, second=second)
+    loop, workers, reports = by_hand.Loop(), by_hand.workers(), []
+
+    def report(progress):
+        reports.append(progress)
+        if len(reports) == 1:
+            sweeper.cancel()
+
+    sweeper = sweeps.Sweeper(workers, loop, report)
+    sweeper.start(both)
+    by_hand.settle(loop, workers)
+    assert len(reports) == 1
+    assert not reports[0].finished
+    sweeper.start(both)
+    by_hand.settle(loop, workers)
+    assert reports[-1] is reports[0]
+    assert sorted(reports[-1].done) == list(range(60))
+    values = {"source.angle": second.values, "scene.exterior_angle": both.values}
+    expected = ew.sweep(case, values, method="utd").level_db[..., 40]
+    np.testing.assert_array_equal(reports[-1].figures.reshape(30, 2), expected)
+    assert np.isnan(expected).sum() == len(reports[-1].refusals) == 10

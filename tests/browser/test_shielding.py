@@ -84,3 +84,29 @@ def test_a_sweep_plots_a_figure_against_a_setting_and_the_latest_wins(visitor):
     ]
     visitor.sees("sweep", "utd", [each[SHADOW].mean() for each in gains])
     visitor.sees("sweep", "utd", [150.0, 375.0, 600.0], "x")
+
+
+def test_a_map_of_two_settings_can_be_cancelled_and_is_usable_on_a_phone(visitor):
+    visitor.open_case(HARD)
+    visitor.press("Sweep")
+    visitor.type("Steps", 400)
+    visitor.pick("And", "Radius")
+    expect(visitor.page.get_by_text("of 6,000…")).to_be_visible()
+    visitor.press("Cancel")
+    expect(visitor.page.get_by_text("Cancelled at step")).to_be_visible()
+    visitor.press("Resume")
+    expect(visitor.page.get_by_text("of 6,000…")).to_be_visible()
+
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    visitor.pick("By", "UTD")
+    visitor.pick("Plot", "Peak level")
+    typed = {"Steps": 3, "First": 0.2, "Last": 0.6, "Lowest": 3, "Highest": 4, "Steps up": 2}
+    for label, value in typed.items():
+        visitor.control(label).click()
+        visitor.type(label, value)
+    values = {"scan.radius": [3, 4], "scene.thickness": [0.2, 0.4, 0.6]}
+    peaks = np.nanmax(ew.sweep(HARD, values, method="utd").level_db, axis=-1)
+    visitor.sees("sweep", "cells", peaks.ravel(), "z")
+    visitor.sees("sweep", "cells", [0.1, 0.3, 0.5] * 2, "left")
+    visitor.sees("sweep", "cells", [2.5] * 3 + [3.5] * 3, "bottom")
+    expect(visitor.page.get_by_role("button", name="Cancel")).to_be_hidden()

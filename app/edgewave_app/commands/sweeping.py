@@ -1,0 +1,169 @@
+"""The command that sweeps a case."""
+
+import argparse
+import logging
+import sys
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+
+import numpy as np
+
+import edgewave as ew
+from edgewave.model.errors import shown
+from edgewave.model.fields import Count, read_number
+from edgewave.model.limits import MOST_SWEEP_POINTS
+from edgewave.sweep.files import check_name, write_csv
+from edgewave.sweep.parameters import Value
+from edgewave.sweep.workers import local_processes
+from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.output import tell
+
+_COUNT = Count("", "", (1, 100), low=1, high=MOST_SWEEP_POINTS)
+_JOBS = Count("", "", (1, 8), low=1, high=256)
+_CONNECTING_SECONDS = 5
+_MOST_LINES = 5
+
+
+def register(command: AddCommand) -> None:
+    _sweep_options(command(sweep, "solve a case for many values, and write netCDF or CSV"))
+
+
+def _sweep_options(parser: argparse.ArgumentParser) -> None:
+    case_options(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=VALUES",
+        help="such as wavelength=0.5:2:31 (first:last:count) or scene.boundary=soft,hard; "
+        "may be repeated",
+    )
+    parser.add_argument("--method", default="exact", help="such as exact (the default) or utd")
+    output_option(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, metavar="N", help="use N local processes")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster")
+    parser.add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="keep solved points here (default: the output's name with .partial, until the end)",
+    )
+    parser.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="draw a progress bar (default: on a terminal)",
+    )
+
+
+def sweep(arguments: Namespace) -> None:
+    output, checkpoint = arguments.output, arguments.checkpoint
+    protect_inputs(output, arguments.case)
+    case, parameters = ew.load_case(arguments.case), _parameters(arguments.vary)
+    if output:
+        check_name(output)
+        checkpoint = checkpoint or output.with_name(f"{output.name}.partial")
+        if checkpoint.resolve() == output.resolve():
+            raise ew.InputError("the output and the checkpoint are one file; give two names")
+    try:
+        with _executor(arguments) as executor:
+            result = ew.sweep(
+                case,
+                parameters,
+                executor,
+                method=arguments.method,
+                tolerance=arguments.tolerance,
+                checkpoint=checkpoint,
+                progress=arguments.progress,
+            )
+    except KeyboardInterrupt:
+        if checkpoint:
+            tell(f"Interrupted. The same command goes on from {str(checkpoint)!r}.")
+        raise
+    if output:
+        result.save(output)
+    else:
+        write_csv(result.to_xarray(), sys.stdout)
+        sys.stdout.flush()
+    tell(*_remarks(result))
+    if checkpoint and result.failures:
+        tell(
+            f"{str(checkpoint)!r} is kept, so the same command tries just the failed points again."
+        )
+    elif checkpoint and not arguments.checkpoint:
+        checkpoint.unlink(missing_ok=True)
+
+
+def _parameters(texts: list[str]) -> dict[str, list[Value]]:
+    parameters: dict[str, list[Value]] = {}
+    for text in texts:
+        name, _, values = (part.strip() for part in text.partition("="))
+        words = [_number_or_word(word) for word in values.split(":" if ":" in values else ",")]
+        if not values or (":" in values and len(words) != 3):
+            raise ew.InputError(
+                f"--vary {shown(text)} is not understood; write NAME=FIRST:LAST:COUNT or NAME=A,B,C"
+            )
+        if name in parameters:
+            raise ew.InputError(f"--vary names {shown(name)} twice; give it once")
+        if ":" in values:
+            first, last = (read_number(name, word) for word in words[:2])
+            words = np.linspace(first, last, _COUNT.read(f"the count of {name}", words[2])).tolist()
+        parameters[name] = words
+    return parameters
+
+
+def _number_or_word(text: str) -> Value:
+    try:
+        return float(text)
+    except ValueError:
+        return text.strip()
+
+
+def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
+    if arguments.scheduler is not None:
+        return _cluster(arguments.scheduler)
+    if arguments.jobs is not None:
+        return local_processes(_JOBS.read("--jobs", arguments.jobs))
+    return nullcontext()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ew.InputError("--scheduler needs Dask; install edgewave[dask]") from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    if not address.strip():  # Dask would start a cluster of its own
+        raise ew.InputError("--scheduler is empty; give an address such as tcp://127.0.0.1:8786")
+    try:
+        client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ew.InputError(f"no Dask scheduler answers at {shown(address)}: {error}") from error
+    with client:
+        if not client.nthreads():
+            tell("The cluster has no workers yet; the sweep waits for one.")
+        try:
+            yield client.get_executor(pure=False)
+        except Exception as error:
+            if client.status == "running":
+                raise
+            raise ew.InputError(f"the Dask scheduler at {shown(address)} was lost") from error
+
+
+def _remarks(result: ew.Sweep) -> Iterator[str]:
+    if np.isfinite(result.error).any():
+        yield f"The largest estimated error is {np.nanmax(result.error):.1e} of a curve's peak."
+    notes = Counter(note for each in result.notes.values() for note in each)
+    for note, count in notes.most_common(_MOST_LINES):
+        yield f"At {count:,} of {result.error.size:,} points: {note}"
+    if result.failures:
+        yield f"{len(result.failures):,} of {result.error.size:,} points failed, and are NaN."
+    for index, why in list(result.failures.items())[:_MOST_LINES]:
+        places = zip(result.parameters.items(), index, strict=True)
+        where = ", ".join(f"{name} = {shown(each[i].item())}" for (name, each), i in places)
+        yield f"At {where}: {why}"

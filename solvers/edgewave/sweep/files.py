@@ -1,0 +1,54 @@
+"""A sweep's Dataset as netCDF or CSV. Neither format has complex numbers."""
+
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+
+from edgewave.arrays import batches
+from edgewave.model.errors import InputError, shown
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() not in (".nc", ".csv"):
+        raise InputError(f"a sweep cannot be saved as {shown(path.name)}; use .nc or .csv")
+    if path.is_dir() or not path.parent.is_dir():
+        problem = "it is a folder" if path.is_dir() else "its folder does not exist"
+        raise InputError(f"cannot write {str(path)!r}: {problem}")
+
+
+def save(dataset: Any, path: Path) -> None:
+    check_name(path)
+    draft = path.resolve().with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", newline="") as file:
+            if path.suffix.lower() == ".csv":
+                write_csv(dataset, file)
+        if path.suffix.lower() == ".nc":
+            _in_parts(dataset).to_netcdf(draft, engine="h5netcdf")
+        draft.replace(path.resolve())
+    except OSError as error:
+        raise InputError(f"cannot write {str(path)!r}: {error.strerror or error}") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_csv(dataset: Any, file: TextIO) -> None:
+    """A row for each point of each curve."""
+    phase = dataset.field.copy(data=np.angle(dataset.field.values, deg=True))
+    table = _in_parts(dataset).assign(phase_deg=phase)
+    dims = list(dataset.field.dims)
+    places = [name for name in table.coords if name not in dims]
+    columns = [*places, "re", "im", "level_db", "phase_deg", "error", "failure"]
+    table = table.assign_coords({dim: table[dim] for dim in dims})
+    first = dataset.sizes[dims[0]]
+    for rows in batches(first, 200_000 * first // dataset.field.size):
+        frame = table.isel({dims[0]: rows}).to_dataframe(dims)
+        frame[columns].to_csv(file, header=not rows.start, na_rep="nan", lineterminator="\n")
+
+
+def _in_parts(dataset: Any) -> Any:
+    return dataset.assign(re=dataset.field.real, im=dataset.field.imag).drop_vars("field")

@@ -1,0 +1,113 @@
+"""Running a sweep's points on an executor, in such a way that one bad point costs no other."""
+
+import signal
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import contextmanager
+from queue import SimpleQueue
+from typing import Any
+
+from edgewave.sweep.job import Job, Outcome, reason
+from edgewave.sweep.parameters import Point
+
+# Points that go to a worker together, by their numbers.
+Chunk = list[int]
+
+_MOST_IN_FLIGHT = 2000
+# An idle worker leaves after this many seconds, even if its parent was killed.
+_IDLE_SECONDS = 30
+_DIED = "its worker process died twice, perhaps for lack of memory"
+
+
+@contextmanager
+def local_processes(count: int) -> Iterator[Executor]:
+    """They never run the caller's script again, and end at once if the sweep is interrupted."""
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(count, timeout=_IDLE_SECONDS, initializer=_leave_interrupts_alone)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _leave_interrupts_alone() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class Runner:
+    """`deliver` gets each point's outcome once, on the caller's thread."""
+
+    def __init__(
+        self, job: Job, point: Callable[[int], Point], deliver: Callable[[int, Outcome], None]
+    ) -> None:
+        self._job, self._point, self._deliver = job, point, deliver
+        # The points on which the executor gave up, for as long as they get another try.
+        self._again: list[Chunk] | None = []
+
+    def run_here(self, chunks: list[Chunk]) -> None:
+        for number in (number for chunk in chunks for number in chunk):
+            self._deliver(number, *self._job.solve_points([self._point(number)]))
+
+    def run_on(self, executor: Executor, chunks: list[Chunk]) -> None:
+        """A pool of processes is of no use once one has died, so new processes take over."""
+        size = getattr(executor, "_max_workers", 1)
+        left = self._until_broken(executor, chunks)
+        again, self._again = self._again or [], None
+        # One at a time, so that the point at fault takes no neighbour with it again.
+        left += again if left else self._until_broken(executor, again, in_flight=1)
+        while left:
+            # A pool works in order, so the point that broke it is among the first unfinished.
+            self._isolate([number for chunk in left[:size] for number in chunk])
+            with local_processes(size) as pool:
+                left = self._until_broken(pool, left[size:])
+
+    def _isolate(self, suspects: list[int]) -> None:
+        left = [[number] for number in suspects]
+        while left:
+            with local_processes(1) as pool:
+                left = self._until_broken(pool, left, in_flight=1)
+            if left:
+                self._deliver(left.pop(0)[0], _DIED)
+
+    def _until_broken(
+        self, executor: Executor, chunks: list[Chunk], in_flight: int = _MOST_IN_FLIGHT
+    ) -> list[Chunk]:
+        """The chunks that are left, in their order."""
+        waiting, broken = deque(chunks), False
+        sent: dict[Future[Any], Chunk] = {}
+        lost: set[Future[Any]] = set()
+        finished: SimpleQueue[Future[Any]] = SimpleQueue()
+        try:
+            while len(sent) > len(lost) or (waiting and not broken):
+                if waiting and not broken and len(sent) < in_flight and finished.empty():
+                    try:
+                        points = [self._point(number) for number in waiting[0]]
+                        future = executor.submit(self._job.solve_points, points)
+                    except BrokenExecutor:
+                        broken = True
+                    else:
+                        sent[future] = waiting.popleft()
+                        future.add_done_callback(finished.put)
+                    continue
+                future = finished.get()
+                if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
+                    broken = True
+                    lost.add(future)
+                else:
+                    self._settle(sent.pop(future), future)
+        finally:
+            # loky trips over cancelled futures when it kills its workers, which ends them anyway.
+            for future in () if type(executor).__module__.startswith("loky") else sent:
+                future.cancel()
+        return [*sent.values(), *waiting]
+
+    def _settle(self, chunk: Chunk, future: Future[list[Outcome]]) -> None:
+        error = CancelledError("by the executor") if future.cancelled() else future.exception()
+        if error and self._again is not None:
+            self._again += [[number] for number in chunk]
+            return
+        outcomes = [reason(error)] * len(chunk) if error else future.result()
+        for number, outcome in zip(chunk, outcomes, strict=True):
+            self._deliver(number, outcome)

@@ -1,0 +1,211 @@
+"""Sweeps in Python: their numbers, their files, and what goes wrong on the way."""
+
+import multiprocessing
+import os
+import sqlite3
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+
+import edgewave as ew
+from edgewave import cache
+from edgewave.exact.bie import system
+from edgewave.model.case import example_case
+from edgewave.model.scenes.wedge import Wedge
+from tests.cases import arc, case, far, line, plane, points, strip, wedge
+
+STRIP = case(strip(1, 0.5, "hard"), plane(30), arc(2, count=7))
+WEDGE = case(wedge(270, "soft", "hard"), plane(30), arc(2, 0, 180, count=5))
+
+
+@dataclass(frozen=True)
+class FatalWedge(Wedge):
+    """Ends the worker that tries an exterior angle of 250°."""
+
+    def outline(self):
+        if self.exterior_angle == 250:
+            os._exit(1)
+        return super().outline()
+
+
+FATAL = replace(WEDGE, scene=FatalWedge(270, "soft", "hard"))
+ANGLES = {"scene.exterior_angle": [230, 240, 250, 260, 270, 280]}
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """The cases that reach the solver."""
+    cases = []
+
+    def solve(case, *arguments, **options):
+        cases.append(case)
+        return ew.solve(case, *arguments, **options)
+
+    monkeypatch.setattr(import_module("edgewave.sweep.job"), "solve", solve)
+    return cases
+
+
+def test_the_field_has_an_axis_for_each_parameter_and_then_the_scan():
+    angles, widths, kinds = [10, 50, 80], np.array([1, 2]), ("soft", "hard")
+    result = ew.sweep(
+        STRIP, {"source.angle": angles, "scene.width": widths, "scene.boundary": kinds}
+    )
+    assert result.field.shape == (3, 2, 2, 7)
+    for i, j, k in np.ndindex(3, 2, 2):
+        alone = ew.solve(case(strip(widths[j], 0.5, kinds[k]), plane(angles[i]), arc(2, count=7)))
+        np.testing.assert_array_equal(result.field[i, j, k], alone.field)
+        assert result.error[i, j, k] == alone.error
+
+
+def test_a_frequency_is_in_hertz():
+    sound = replace(WEDGE, unit="cm", wave_speed=340)
+    by_wavelength = ew.sweep(sound, {"wavelength": [2, 0.5]}, method="utd")
+    by_frequency = ew.sweep(sound, {"frequency": [17e3, 68e3]}, method="utd")
+    np.testing.assert_allclose(by_frequency.field, by_wavelength.field, atol=1e-12)
+
+
+def test_a_body_is_factorized_once_even_if_the_cache_holds_no_other(monkeypatch):
+    meshes, factorize = [], system._factorize
+    monkeypatch.setattr(system, "_factorize", lambda m, w: meshes.append(m) or factorize(m, w))
+    try:
+        cache.set_capacity(600_000)
+        ew.sweep(STRIP, {"source.angle": [10, 20, 30], "scene.width": np.linspace(1, 2, 6)})
+    finally:
+        cache.set_capacity(cache.CAPACITY_BYTES)
+    assert len(set(meshes)) == len(meshes) >= 12
+
+
+def test_an_impossible_point_is_a_gap_and_values_change_together():
+    lit = case(strip(1, 1, "soft"), line(2), arc(3, count=4))
+    result = ew.sweep(
+        lit, {"source.x": [0], "source.y": [0, 2], "scene.width": [-1, 1]}, method="go"
+    )
+    assert list(result.failures) == [(0, 0, 0), (0, 0, 1), (0, 1, 0)]
+    assert "inside the strip" in result.failures[0, 0, 1]
+    assert np.isfinite(result.field).all(axis=-1).tolist() == [[[False, False], [False, True]]]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "options", "words"),
+    [
+        ({}, {}, "nothing to sweep"),
+        ({"scene.widht": [1]}, {}, "did you mean 'scene.width'"),
+        ({"scan.count": [3, 4]}, {}, "cannot be swept"),
+        ({"frequency": [1e9]}, {}, "a case with a unit"),
+        ({"wavelength": 2}, {}, "not a list"),
+        ({"wavelength": []}, {}, "too few"),
+        ({"wavelength": range(1, 10**12)}, {}, "too many"),
+        ({"wavelength": range(1, 2000), "source.angle": range(2000)}, {}, "at most 1,000,000"),
+        ({"wavelength": [1, np.nan]}, {}, "finite"),
+        ({"scene.boundary": ["shiny"]}, {}, "soft"),
+        ({"wavelength": [-1, -2]}, {}, "every point of the sweep failed: wavelength = -1"),
+        ({"wavelength": [1]}, {"method": "udt"}, "did you mean 'utd'"),
+        ({"wavelength": [1]}, {"executor": 4}, "not a concurrent.futures.Executor"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_is_solved(parameters, options, words, solved):
+    with pytest.raises(ew.InputError, match=words):
+        ew.sweep(STRIP, parameters, **options)
+    assert not solved
+
+
+def test_an_interrupted_sweep_resumes_and_a_changed_one_takes_nothing_stale(
+    tmp_path, solved, monkeypatch
+):
+    job, kept = import_module("edgewave.sweep.job"), tmp_path / "kept"
+    values, solve = {"wavelength": [1, 2, 3, 4]}, job.solve
+
+    def interrupt_the_third(case, *arguments, **options):
+        if case.wavelength == 3:
+            raise KeyboardInterrupt
+        return solve(case, *arguments, **options)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(job, "solve", interrupt_the_third)
+        ew.sweep(WEDGE, values, checkpoint=kept)
+    resumed = ew.sweep(WEDGE, values, checkpoint=kept)
+    assert [each.wavelength for each in solved] == [1, 2, 3, 4]
+    whole = ew.sweep(WEDGE, values)
+    np.testing.assert_array_equal(resumed.field, whole.field)
+    np.testing.assert_array_equal(resumed.error, whole.error)
+
+    solved.clear()
+    ew.sweep(WEDGE, values, checkpoint=kept, tolerance=1e-8)
+    ew.sweep(WEDGE, values, checkpoint=kept, method="utd")
+    ew.sweep(STRIP, values, checkpoint=kept)
+    assert len(solved) == 12
+
+
+def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
+    (tmp_path / "notes").write_text("Precious. " * 100)
+    sqlite3.connect(tmp_path / "other").execute("CREATE TABLE t (x)").connection.close()
+    for path in (tmp_path / "notes", tmp_path / "other"):
+        before = path.read_bytes()
+        with pytest.raises(ew.InputError, match="cannot keep a checkpoint"):
+            ew.sweep(WEDGE, {"wavelength": [1]}, checkpoint=path)
+        assert path.read_bytes() == before
+
+
+def test_threads_give_the_same_numbers():
+    values = {"source.angle": np.arange(40), "wavelength": [1, 2]}
+    with ThreadPoolExecutor(3) as pool:
+        np.testing.assert_array_equal(
+            ew.sweep(STRIP, values, pool).field, ew.sweep(STRIP, values).field
+        )
+
+
+def check_only_the_fatal_point_is_lost(result):
+    assert list(result.failures) == [(2,)]
+    expected = ew.sweep(WEDGE, ANGLES).field
+    expected[2] = np.nan
+    np.testing.assert_array_equal(result.field, expected)
+
+
+def test_a_point_that_kills_its_process_loses_no_other():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        result = ew.sweep(FATAL, ANGLES, pool)
+    check_only_the_fatal_point_is_lost(result)
+    assert "died" in result.failures[2,]
+
+
+def test_a_point_that_kills_dask_workers_loses_no_other(cluster):
+    with cluster.get_client() as client:
+        check_only_the_fatal_point_is_lost(ew.sweep(FATAL, ANGLES, client.get_executor()))
+
+
+@pytest.mark.parametrize(
+    ("scanned", "axes"),
+    [
+        (STRIP, ("angle_deg",)),
+        (case(strip(1, 0, "soft"), plane(30), far([10, 20, 5])), ("angle_deg",)),
+        (case(strip(1, 0, "soft"), plane(30), points([2, 3j])), ("point",)),
+        (
+            case(strip(1, 1, "soft"), plane(0), dict(kind="grid", x=[0, 1], y=[0, 2], nx=2, ny=3)),
+            ("y", "x"),
+        ),
+        (example_case("sector"), ("angle_deg",)),
+    ],
+)
+def test_both_kinds_of_file_hold_every_digit(scanned, axes, tmp_path):
+    result = ew.sweep(scanned, {"wavelength": [1, -1, 2], "scene.boundary": ["soft"]}, method="go")
+    result.save(tmp_path / "s.nc")
+    with xarray.open_dataset(tmp_path / "s.nc") as saved:
+        assert saved.re.dims == ("wavelength", "scene.boundary", *axes)
+        np.testing.assert_array_equal(saved.re + 1j * saved.im, result.field)
+        assert "out of range" in saved.failure.sel(wavelength=-1).item()
+    result.save(tmp_path / "s.csv")
+    table = pd.read_csv(tmp_path / "s.csv")
+    assert list(table)[: 2 + len(axes)] == ["wavelength", "scene.boundary", *axes]
+    np.testing.assert_allclose(table.re + 1j * table.im, result.field.ravel(), rtol=1e-14)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["s.csv", "s.nc"]
+
+
+def test_a_scan_that_moves_is_labelled_at_each_of_its_places():
+    data = ew.sweep(WEDGE, {"scan.radius": [1, 2], "scan.stop": [40, 80]}, method="go").to_xarray()
+    assert data.angle_deg.dims == ("scan.stop", "point")
+    np.testing.assert_array_equal(data.angle_deg, [[0, 10, 20, 30, 40], [0, 20, 40, 60, 80]])
