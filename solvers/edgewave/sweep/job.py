@@ -32,6 +32,8 @@ class Job:
     method: str
     tolerance: float
     home: int = field(default_factory=os.getpid)
+    # Dask would answer the very same call with the failure that it remembers.
+    is_retry: bool = False
 
     def solve_points(self, points: Sequence[Point]) -> list[Outcome]:
         # Workers that each used every core would only hold each other up.

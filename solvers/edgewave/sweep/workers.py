@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
+from dataclasses import replace
 from queue import SimpleQueue
 from typing import Any
 
@@ -43,8 +44,7 @@ class Runner:
         self, job: Job, point: Callable[[int], Point], deliver: Callable[[int, Outcome], None]
     ) -> None:
         self._job, self._point, self._deliver = job, point, deliver
-        # The points on which the executor gave up, for as long as they get another try.
-        self._again: list[Chunk] | None = []
+        self._given_up: list[Chunk] = []
 
     def run_here(self, chunks: list[Chunk]) -> None:
         for number in (number for chunk in chunks for number in chunk):
@@ -54,7 +54,7 @@ class Runner:
         """A pool of processes is of no use once one has died, so new processes take over."""
         size = getattr(executor, "_max_workers", 1)
         left = self._until_broken(executor, chunks)
-        again, self._again = self._again or [], None
+        again, self._job = self._given_up, replace(self._job, is_retry=True)
         # One at a time, so that the point at fault takes no neighbour with it again.
         left += again if left else self._until_broken(executor, again, in_flight=1)
         while left:
@@ -105,8 +105,8 @@ class Runner:
 
     def _settle(self, chunk: Chunk, future: Future[list[Outcome]]) -> None:
         error = CancelledError("by the executor") if future.cancelled() else future.exception()
-        if error and self._again is not None:
-            self._again += [[number] for number in chunk]
+        if error and not self._job.is_retry:
+            self._given_up += [[number] for number in chunk]
             return
         outcomes = [reason(error)] * len(chunk) if error else future.result()
         for number, outcome in zip(chunk, outcomes, strict=True):
