@@ -14,6 +14,10 @@ BoolArray = NDArray[Any]
 
 EPSILON = float(np.finfo(float).eps)
 
+# Once glibc has freed a block this large, it reuses the memory of smaller ones and no longer gets
+# each temporary array afresh from the system. That is a third of the time of a small solve.
+np.empty(24 << 20, np.uint8)
+
 
 def dot(a: Any, b: Any) -> Any:
     return a.real * b.real + a.imag * b.imag

@@ -100,8 +100,12 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
         )
     x, digits = K * radius, -math.log10(tolerance)
     # Past its turning point a Bessel function falls as Airy's does.
-    full = x + 1.8 * digits ** (2 / 3) * x ** (1 / 3) + digits / 2
+    turned = x + 1.8 * digits ** (2 / 3) * x ** (1 / 3)
+    full = turned + digits / 2
     windows = [_Window(full, full + 1), _Window(full + 4, full + 8)]
+    if problem.source_far and x > digits:
+        # With no Hankel function to hold them up, the terms then fall by half or more each.
+        windows[:1] = _Window(turned - 0.5, turned), _Window(turned + 3, turned + 3.5)
     while windows[-1].top < HIGHEST_SECTOR_DEGREE:
         top = min(full + 1.5 * (windows[-1].top - full) + 8, HIGHEST_SECTOR_DEGREE)
         windows.append(

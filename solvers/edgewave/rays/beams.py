@@ -130,23 +130,23 @@ class Obstacles:
         labels = [image.label(self.vertices - image.origin), image.spans.ravel()]
         if not image.plane:
             labels.append(image.label(self.ends))
-        cuts = np.unique(np.concatenate(labels))
+        cuts = np.sort(np.concatenate(labels))
         cuts = cuts[np.isfinite(cuts)]
         scale = 1 + np.abs(cuts).max() if image.plane else 1.0
-        cuts = cuts[np.diff(cuts, prepend=-np.inf) > 1e-2 * DOUBT * scale]
+        cuts = np.concatenate([cuts[:1], cuts[1:][cuts[1:] - cuts[:-1] > 1e-2 * DOUBT * scale]])
         middles = np.concatenate([cuts[:1] - scale, (cuts[:-1] + cuts[1:]) / 2, cuts[-1:] + scale])
         lit = np.searchsorted(image.spans.ravel(), middles) % 2 == 1
         travel = self.crossings(image, middles[lit])[1]
         stops = np.full(len(middles), _DARK)
         stops[lit] = np.where(np.isfinite(travel.min(axis=1)), travel.argmin(axis=1), _FREE)
-        changes = np.flatnonzero(np.diff(stops))
+        changes = np.flatnonzero(stops[1:] != stops[:-1])
         return Beam(image, cuts[changes], stops[np.append(changes, -1)])
 
     def reflections(self, beams: list[Beam]) -> list[Image]:
         images = []
         for image, cuts, stops in beams:
             bounds = np.concatenate([[-np.inf], cuts, [np.inf]])
-            for face in np.unique(stops[stops >= 0]).tolist():
+            for face in sorted(set(stops[stops >= 0].tolist())):
                 runs = np.flatnonzero(stops == face)
                 spans = np.column_stack([bounds[runs], bounds[runs + 1]])
                 images.append(image.reflected(self.outline, face, spans))

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, batches
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray, batches
 from edgewave.model.problem import Answer, Problem
 from edgewave.rays import sidestep
 from edgewave.rays.caveats import UNCANCELLED_POLE, caveats
@@ -44,28 +44,35 @@ class _Batch:
         for attempt, twist in enumerate(sidestep.TWISTS):
             steps = sidestep.Sidestep(problem, twist)
             rows = self.doubtful | (steps.one_sided & (attempt == 0))
-            self._take_limit(steps, rows & steps.one_sided, sidestep.ONE_SIDE)
-            self._take_limit(steps, rows & ~steps.one_sided, sidestep.BOTH_SIDES)
+            free = rows & ~steps.one_sided
+            self._take_limits(
+                steps, {sidestep.ONE_SIDE: rows & steps.one_sided, sidestep.BOTH_SIDES: free}
+            )
             if finite:
-                self._take_limit(
-                    steps, rows & ~steps.one_sided & (self.residue != 0), sidestep.FINITE_PART
-                )
+                self._take_limits(steps, {sidestep.FINITE_PART: free & (self.residue != 0)})
             if not self.doubtful.any():
                 break
 
-    def _take_limit(
-        self, steps: sidestep.Sidestep, rows: BoolArray, stencil: sidestep.Stencil
+    def _take_limits(
+        self, steps: sidestep.Sidestep, chosen: dict[sidestep.Stencil, BoolArray]
     ) -> None:
-        if not rows.any():
-            return
-        for part in self.parts.values():
-            part[rows] = 0
-        self.doubtful[rows] = False
-        fields = []
-        for multiple, weight in stencil:
+        """Each stencil at its own observers. Those that take the same step share one sum."""
+        count = len(self.residue)
+        weights: dict[int, FloatArray] = defaultdict(lambda: np.zeros(count))
+        chosen = {stencil: rows for stencil, rows in chosen.items() if rows.any()}
+        for stencil, rows in chosen.items():
+            for part in self.parts.values():
+                part[rows] = 0
+            self.doubtful[rows] = False
+            for multiple, weight in stencil:
+                weights[multiple][rows] = weight
+        fields = {multiple: np.zeros(count, complex) for multiple in weights}
+        for multiple, shares in weights.items():
+            rows = shares != 0
             rays = RaySum(steps.problem_at(multiple).select(rows), self.theory, steps.margin)
             self.doubtful[rows] |= rays.doubtful
             for name, part in rays.parts.items():
-                self.parts[name][rows] += weight * part
-            fields.append(np.sum(list(rays.parts.values()), axis=0))
-        self.residue[rows] = steps.residue(fields[0], fields[1])
+                self.parts[name][rows] += shares[rows] * part
+                fields[multiple][rows] += part
+        for ((first, _), (second, _), *_), rows in chosen.items():
+            self.residue[rows] = steps.residue(fields[first][rows], fields[second][rows])

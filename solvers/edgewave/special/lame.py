@@ -61,11 +61,13 @@ class LameBasis:
         return np.asarray(np.pi / 2 - stretched / self._span)
 
     def _places(self, variable: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The inverse of `_variable`, by bisection in asinh(sn/cn)."""
-        x, step = np.zeros(len(variable)), 32.0
-        while step > 1e-16:
-            x += np.where(self._variable(np.tanh(x), 1 / np.cosh(x)) > variable, step, -step)
-            step /= 2
+        """The inverse of `_variable`, by Newton's method in x = asinh(sn/cn), from a table."""
+        table = np.linspace(64, -64, 513)
+        x = np.interp(variable, self._variable(np.tanh(table), 1 / np.cosh(table)), table)
+        for _ in range(5):
+            sn, cn = np.tanh(x), 1 / np.cosh(x)
+            slope = cn * (self._bandwidth + _TAIL_DENSITY / self._dn(sn, cn)) / self._span
+            x += (self._variable(sn, cn) - variable) / slope
         return np.tanh(x), 1 / np.cosh(x)
 
     def pencil(self) -> "LamePencil":
@@ -89,6 +91,10 @@ class LamePencil(NamedTuple):
     stiffness: FloatArray
     weight: FloatArray
     to_basis: FloatArray
+
+    def values(self, degree: float) -> FloatArray:
+        """Those of `solve`, alone."""
+        return np.linalg.eigvalsh(self.stiffness - degree * (degree + 1) * self.weight)
 
     def solve(self, degree: float) -> tuple[FloatArray, FloatArray]:
         """The values of a in ascending order, and their vectors in columns."""

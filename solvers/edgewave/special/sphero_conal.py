@@ -7,6 +7,7 @@ to 0. Each pair of eigenvalues falls with ν, and so gives exactly one harmonic.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -88,11 +89,10 @@ class Harmonics:
 def harmonics(rim: Rim, low: float, high: float) -> Harmonics:
     """Those with low ≤ ν < high. Ranges that share a limit never share or lose a harmonic."""
     bases = rim.bases(high)
-    pencils = [basis.pencil() for basis in bases]
-    wanted = _below(pencils, high)
+    pencils, below = _limit(rim, high)
+    wanted = below.copy()
     if low > 0:
-        earlier = _below([basis.pencil() for basis in rim.bases(low)], low)
-        wanted[np.nonzero(earlier)] = False
+        wanted[np.nonzero(_limit(rim, low)[1])] = False
     found = _search(pencils, np.argwhere(wanted).T, low, high)
     degrees = np.concatenate([part.degrees for part in found])
     vectors = [np.hstack([part.vectors[axis] for part in found]) for axis in (0, 1)]
@@ -107,10 +107,15 @@ class _Found(NamedTuple):
     vectors: list[FloatArray]
 
 
-def _below(pencils: list[LamePencil], degree: float) -> BoolArray:
-    """Which pairs of eigenvalues have their harmonic below `degree`."""
-    first, second = (pencil.solve(degree)[0] for pencil in pencils)
-    return np.asarray(first[:, None] + second < 0)
+@lru_cache(maxsize=4)
+def _limit(rim: Rim, degree: float) -> tuple[list[LamePencil], BoolArray]:
+    """The pencils for a degree, and which pairs of eigenvalues have their harmonic below it.
+
+    The top of one range is the bottom of the next.
+    """
+    pencils = [basis.pencil() for basis in rim.bases(degree)]
+    first, second = (pencil.values(degree) for pencil in pencils)
+    return pencils, first[:, None] + second < 0
 
 
 def _quadratic(matrix: FloatArray, vectors: FloatArray) -> FloatArray:
