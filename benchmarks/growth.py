@@ -69,6 +69,7 @@ def _cases() -> Iterator[tuple[str, ew.Case]]:
     for sides in (24, 200):
         body = c.polygon(c.polar(2, 360 / sides * np.arange(sides)), "hard")
         yield f"Hard {sides}-gon of radius 2λ", c.case(body, c.plane(55), c.arc(5, count=361))
+    yield "The same at 200,000 points", c.case(body, c.plane(55), c.arc(5, count=200_000))
     screen = example_case("thick-screen")
     grooved = c.corrugated(thickness=2.5, grooves=30)
     yield "Screen with 30 grooves", ew.Case.from_dict(screen.to_dict() | {"scene": grooved})

@@ -13,6 +13,8 @@ SMALLEST_SIDE = 1e-9
 MOST_MATRIX_ENTRIES = 64_000_000
 # Its points times its unknowns, and more where each direction needs a solve of its own.
 MOST_OBSERVING_WORK = 1_000_000_000
+# Points times the edges, the links between them, and the turns from link to link.
+MOST_RAYS = 20_000_000
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000

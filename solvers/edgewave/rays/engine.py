@@ -5,20 +5,28 @@ from collections import defaultdict
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, batches
+from edgewave.model.errors import InputError
+from edgewave.model.limits import MOST_RAYS
 from edgewave.model.problem import Answer, Problem
 from edgewave.rays import sidestep
 from edgewave.rays.caveats import UNCANCELLED_POLE, caveats
+from edgewave.rays.network import network_for
 from edgewave.rays.summation import RaySum
 from edgewave.rays.theory import GTD, Theory
 
 
 def trace(problem: Problem, theory: Theory) -> Answer:
-    count = len(problem.observers)
+    count, each = len(problem.observers), _rays_at_a_point(problem, theory)
+    if count * each > MOST_RAYS:
+        raise InputError(
+            f"the rays of this many edges would take too long at {count:,} points; "
+            f"use at most {MOST_RAYS // each:,} points, or fewer corners"
+        )
     parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
     residue = np.zeros(count, complex)
     # A finite body's far field has no pole: one that the rays leave is theirs, but for Keller's.
     finite = problem.both_far and not problem.outline.casts_endless_shadow and theory is not GTD
-    for rows in batches(count, 4000):
+    for rows in batches(count, min(600_000 // each, 4000)):
         batch = _Batch(problem.select(rows), theory, finite)
         residue[rows] = batch.residue
         for name, part in batch.parts.items():
@@ -28,6 +36,14 @@ def trace(problem: Problem, theory: Theory) -> Answer:
         notes.append(UNCANCELLED_POLE)
     field = np.sum(list(parts.values()), axis=0)
     return Answer(field, None, dict(parts), tuple(notes), None if finite else residue)
+
+
+def _rays_at_a_point(problem: Problem, theory: Theory) -> int:
+    """Roughly: a reflected ray is not counted apart from the plain one."""
+    network = network_for(problem.outline)
+    edges = len(network.beams) if theory.single else 0
+    links = len(network.links) if theory.double else 0
+    return 1 + edges + links + (len(network.circuit.turns) if theory.higher_orders else 0)
 
 
 class _Batch:

@@ -14,7 +14,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, batches
+from edgewave.arrays import BoolArray, ComplexArray, IntArray, batches, distinct
 from edgewave.model.errors import InputError
 from edgewave.model.limits import MOST_SECOND_ORDER_POINTS
 from edgewave.model.sector_problem import Bearings, SectorProblem
@@ -40,8 +40,10 @@ def interaction(problem: SectorProblem, source: Bearings, observers: Bearings) -
         source, observers = source.from_gap(), observers.from_gap()
     source = Bearings(*(np.broadcast_to(part, observers.cos_polar.shape) for part in source))
     rays = _Rays(Paths.of(problem), problem.narrow_angle, problem.narrow_is_hard, source, observers)
+    some, twin = _distinct(rays)
+    rays = rays.at(some)
     field = rays.double(0) + rays.double(1)
-    return field + _closing_term(rays) if rays.hard else field
+    return (field + _closing_term(rays) if rays.hard else field)[twin]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,12 @@ class _Rays:
         other = 1 - beyond
         edge, tip = edge_and_tip(self.paths, self.source.at(other), self.observers.at(other), 1)
         return np.asarray(edge + tip + self.double(0) + self.double(1))
+
+
+def _distinct(rays: _Rays) -> tuple[IntArray, IntArray]:
+    """Most scans are their own mirror image in the plate, but for rounding."""
+    places = np.vstack([rays.paths.radii, *rays.observers])
+    return distinct(*np.log(np.maximum(places, 1e-300)).round(12))
 
 
 def _closing_term(rays: _Rays) -> ComplexArray:
