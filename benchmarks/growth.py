@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import edgewave as ew
 from benchmarks.tables import header, row
-from benchmarks.timing import best_times, duration, forget
+from benchmarks.timing import best_times, duration
 from edgewave.model.case import example_case
 from tests import cases as c
 
@@ -36,7 +36,6 @@ def _measure(case: ew.Case, method: str, tolerance: float) -> Cost:
     errors: list[float | None] = []
 
     def solve() -> None:
-        forget()
         try:
             errors.append(ew.solve(case, method, tolerance=tolerance).error)
         except ew.InputError:
@@ -45,8 +44,6 @@ def _measure(case: ew.Case, method: str, tolerance: float) -> Cost:
     with threadpool_limits(1):
         ew.solve(example_case("thick-screen"), method)  # builds the tables of special functions
         (seconds,) = best_times(solve, rounds=1)
-        if seconds < 1:
-            (seconds,) = best_times(solve, rounds=3)
     peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Cost(seconds, peak, errors[-1] if errors else None, not errors)
 

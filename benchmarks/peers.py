@@ -14,7 +14,7 @@ import edgewave as ew
 from benchmarks import finite_elements
 from benchmarks.finite_elements import Tuning
 from benchmarks.tables import header, row
-from benchmarks.timing import best_times, duration, forget
+from benchmarks.timing import best_times, duration
 from edgewave.arrays import ComplexArray, batches, dot
 from edgewave.dispatch.planar import problem_of
 from edgewave.exact.bie.refinement import models
@@ -38,12 +38,8 @@ class Race(NamedTuple):
     target: float
 
 
-def cold(case: ew.Case, tolerance: float) -> Callable[[], ComplexArray]:
-    def solve() -> ComplexArray:
-        forget()
-        return ew.solve(case, tolerance=tolerance).field
-
-    return solve
+def solver(case: ew.Case, tolerance: float) -> Callable[[], ComplexArray]:
+    return lambda: ew.solve(case, tolerance=tolerance).field
 
 
 def truth(case: ew.Case) -> ComplexArray:
@@ -57,14 +53,14 @@ def strip_races(width: int) -> Iterator[Race]:
     def theirs() -> ComplexArray:
         return finite_elements.total_field(width * (1 + 0.25j), 55, points, TUNINGS[width])
 
-    ours, exact = cold(case, 1e-6), truth(case)
-    times = best_times(theirs, ours, rounds=200 // width)
+    ours, exact = solver(case, 1e-6), truth(case)
+    times = best_times(theirs, ours, rounds=200 // (width + 4))
     errors = c.misfit(ours(), exact), c.misfit(theirs(), exact)
     yield Race(name, "NGSolve", times[1], times[0], errors, 1e-6, 5)
 
     turned = (replace(case, source=replace(case.source, angle=a)) for a in itertools.count(20.0))
     cases = list(itertools.islice(turned, 31))
-    (warm,) = best_times(lambda: ew.solve(cases.pop()), rounds=30)
+    (warm,) = best_times(lambda: ew.solve(cases.pop()), rounds=10, cold=False)
     error = c.misfit(ew.solve(cases[0]).field, truth(cases[0]))
     yield Race(f"{name}, new angle", "our cold solve", warm, times[1], (error, errors[0]), 1e-6, 10)
 
@@ -87,7 +83,7 @@ def wedge_race() -> Race:
         )
         return 4j * np.squeeze(field)
 
-    ours, exact = cold(case, 1e-3), truth(case)
+    ours, exact = solver(case, 1e-3), truth(case)
     times = best_times(ours, theirs, rounds=3)
     other = np.where(np.isnan(exact), np.nan, theirs())
     errors = c.misfit(ours(), exact), c.misfit(other, exact)
@@ -96,7 +92,7 @@ def wedge_race() -> Race:
 
 def strip_map_race() -> Race:
     case = c.case(c.strip(4, 1, "hard"), c.plane(55), square_map(300))
-    ours, exact = cold(case, 1e-3), truth(case).ravel()
+    ours, exact = solver(case, 1e-3), truth(case).ravel()
     problem = problem_of(case).select(~np.isnan(exact))
     # The sum gets the cruder of our two meshes, and its density for nothing.
     mesh, density = next(models(problem, 1e-3)).boundary_values()

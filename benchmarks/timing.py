@@ -13,15 +13,24 @@ def forget() -> None:
     planar._outline.cache_clear()
 
 
-def best_times(*works: Callable[[], object], rounds: int) -> list[float]:
-    """The least processor time of each. They take turns, so that all meet the same conditions."""
+def best_times(*works: Callable[[], object], rounds: int, cold: bool = True) -> list[float]:
+    """The least processor time of each. If `cold`, nothing prepared is left for the next run.
+
+    They take turns, so that all meet the same conditions, and a quick one runs thrice in its turn.
+    """
 
     def seconds(work: Callable[[], object]) -> float:
+        if cold:
+            forget()
         start = time.process_time()
         work()
         return time.process_time() - start
 
-    laps = [[seconds(work) for work in works] for _ in range(rounds)]
+    def turn(work: Callable[[], object]) -> float:
+        first = seconds(work)
+        return first if first > 1 else min(first, seconds(work), seconds(work))
+
+    laps = [[turn(work) for work in works] for _ in range(rounds)]
     return [min(times) for times in zip(*laps, strict=True)]
 
 

@@ -7,12 +7,12 @@ to 0. Each pair of eigenvalues falls with ν, and so gives exactly one harmonic.
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray, IntArray
+from edgewave.cache import prepared
 from edgewave.special.lame import LameBasis, LamePencil
 
 # The step in degree between full diagonalizations.
@@ -92,7 +92,7 @@ def harmonics(rim: Rim, low: float, high: float) -> Harmonics:
     pencils, below = _limit(rim, high)
     wanted = below.copy()
     if low > 0:
-        wanted[np.nonzero(_limit(rim, low)[1])] = False
+        wanted[np.nonzero(_limit(rim, low).below)] = False
     found = _search(pencils, np.argwhere(wanted).T, low, high)
     degrees = np.concatenate([part.degrees for part in found])
     vectors = [np.hstack([part.vectors[axis] for part in found]) for axis in (0, 1)]
@@ -107,15 +107,26 @@ class _Found(NamedTuple):
     vectors: list[FloatArray]
 
 
-@lru_cache(maxsize=4)
-def _limit(rim: Rim, degree: float) -> tuple[list[LamePencil], BoolArray]:
-    """The pencils for a degree, and which pairs of eigenvalues have their harmonic below it.
+class _Limit(NamedTuple):
+    """The pencils for a degree, and which pairs of eigenvalues have their harmonic below it."""
 
-    The top of one range is the bottom of the next.
-    """
-    pencils = [basis.pencil() for basis in rim.bases(degree)]
-    first, second = (pencil.values(degree) for pencil in pencils)
-    return pencils, first[:, None] + second < 0
+    pencils: list[LamePencil]
+    below: BoolArray
+
+    @property
+    def nbytes(self) -> int:
+        return sum(matrix.nbytes for pencil in self.pencils for matrix in pencil)
+
+
+def _limit(rim: Rim, degree: float) -> _Limit:
+    """Kept, since the top of one range is the bottom of the next."""
+
+    def find() -> _Limit:
+        pencils = [basis.pencil() for basis in rim.bases(degree)]
+        first, second = (pencil.values(degree) for pencil in pencils)
+        return _Limit(pencils, first[:, None] + second < 0)
+
+    return prepared(("sphero-conal limit", rim, degree), find)
 
 
 def _quadratic(matrix: FloatArray, vectors: FloatArray) -> FloatArray:

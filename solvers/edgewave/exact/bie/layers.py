@@ -104,7 +104,8 @@ class _Block:
         with np.errstate(divide="ignore", invalid="ignore"):
             for rows in batches(len(entries), _ENTRIES_AT_ONCE // self.rise.size):
                 index = (rows, slice(None), None)
-                entries[rows] = self._kernel(index, self.along[index] - self.rise) * self.weights
+                values = self._kernel(index, self.along[index] - self.rise)
+                np.multiply(values, self.weights, out=entries[rows])
         root = self._root()
         target, panel = np.nonzero((np.abs(root) + np.abs(root - 1) < _NEAR) & ~skip)
         for pairs in batches(len(target), 300):

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from edgewave.arrays import EPSILON, ComplexArray, FloatArray, IntArray, batches, dot
+from edgewave.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, IntArray, batches, dot
 from edgewave.cache import prepared
 from edgewave.exact.bie.mesh import Mesh
+
+_SIGNS: FloatArray = linalg.hadamard(4, float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +31,10 @@ class Symmetry:
     def leading(self) -> IntArray:
         return np.asarray(self.images[0])
 
-    @cached_property
+    @property
     def signs(self) -> FloatArray:
         """Of each class at each image."""
-        return np.asarray(linalg.hadamard(len(self.images), float))
+        return _SIGNS[: len(self.images), : len(self.images)]
 
     @cached_property
     def repeats(self) -> FloatArray:
@@ -65,16 +67,26 @@ def symmetry_of(mesh: Mesh) -> Symmetry:
 
     def find() -> Symmetry:
         images = np.arange(len(mesh))[None]
-        for axis in (1, 1j):
-            if (mirrored := _mirrored_nodes(mesh, axis)) is not None:
-                images = np.vstack([images, mirrored[images]])
+        node = np.arange(mesh.order)
+        # The next level of refinement often has the same panels.
+        for partner, reverses in prepared(("mirrors", mesh.panels), lambda: _mirrors(mesh)):
+            nodes = mesh.order * partner[:, None] + np.where(reverses[:, None], node[::-1], node)
+            images = np.vstack([images, nodes.ravel()[images]])
         return Symmetry(images[:, images.min(axis=0) == images[0]])
 
     return prepared(("symmetry", mesh), find)
 
 
-def _mirrored_nodes(mesh: Mesh, axis: complex) -> IntArray | None:
-    """Where each node goes if its coordinate along `axis` is reversed, unless to no node."""
+def _mirrors(mesh: Mesh) -> IntArray:
+    found = [_mirrored_panels(mesh, axis) for axis in (1, 1j)]
+    return np.array([each for each in found if each], int).reshape(-1, 2, len(mesh.panels))
+
+
+def _mirrored_panels(mesh: Mesh, axis: complex) -> tuple[IntArray, BoolArray] | None:
+    """Each panel's image with the coordinate along `axis` reversed, and whether it runs backwards.
+
+    None unless every image is a panel.
+    """
 
     def flipped(vectors: ComplexArray) -> ComplexArray:
         return np.asarray(vectors - 2 * dot(vectors, axis) * axis)
@@ -98,7 +110,4 @@ def _mirrored_nodes(mesh: Mesh, axis: complex) -> IntArray | None:
         # A panel that is not much longer than the rounding cannot be told from its neighbours.
         & (np.abs(mesh.length) > 1e4 * rounding)
     )
-    if not alike.all():
-        return None
-    node = np.arange(mesh.order)
-    return np.ravel(mesh.order * partner[:, None] + np.where(reverses[:, None], node[::-1], node))
+    return (partner, reverses) if alike.all() else None

@@ -1,7 +1,7 @@
 """The collocation equations, factorized once for each mesh."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -85,26 +85,38 @@ def _logarithmic_rule(order: int) -> tuple[FloatArray, FloatArray]:
     return steps, (dt * interpolation(order, t[:, None] + steps)).astype(complex)
 
 
+@lru_cache(maxsize=64)
+def _spans(order: int, power: float) -> FloatArray:
+    """How far the steps of that rule go on a panel of unit length."""
+    return np.asarray(
+        np.abs(power_step(gauss(order)[0][:, None], _logarithmic_rule(order)[0], power))
+    )
+
+
+@cache
+def _at_ends(order: int) -> FloatArray:
+    return interpolation(order, np.array([0.0, 1.0]))
+
+
 def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
     """What each panel does at its own nodes, the jump of the layer included."""
     order = mesh.order
     t = gauss(order)[0][:, None]
-    steps, weights = _logarithmic_rule(order)
+    weights = _logarithmic_rule(order)[1]
     # Most panels have a twin, whose block is the same.
     columns = mesh.length, mesh.power, slope_weights, mesh.soft
     some, kinds = distinct(*columns)
     length, power, beta, soft = (column[some, None, None] for column in columns)
     length = real_if_possible(length)
-    distance = length * np.abs(power_step(t, steps, power))
+    distance = length * np.array([_spans(order, each) for each in power.ravel().tolist()])
     single = -0.25j * (h0(K * distance).swapaxes(0, 1) @ weights).swapaxes(0, 1)
 
     # The hypersingular operator of a straight panel, (d²/ds² + k²)·S, integrated by parts twice.
     slope = differentiation(order)
     hyper = K * K * length * single + single @ (slope @ slope) / length
-    ends = interpolation(order, np.array([0.0, 1.0]))
-    for end, sign, r in ((ends[0], -1, length * t), (ends[1], 1, length * (1 - t))):
-        zeroth, first = hankels(K * r)
-        hyper += 0.25j * (K * first * end + sign * zeroth * (end @ slope) / length)
+    zeroth, first = hankels(K * length * np.hstack([t, 1 - t]))
+    ends = _at_ends(order)
+    hyper += 0.25j * (K * first @ ends + zeroth @ ([[-1], [1]] * ends @ slope) / length)
 
     half = np.eye(order) / 2
     blocks = np.where(soft, single - 1j * beta * half / length, half + 1j * beta * hyper)
