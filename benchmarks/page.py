@@ -3,12 +3,10 @@
 Times are taken in the browser, from the slider's event to the end of the plot's repaint.
 """
 
-import socket
 import subprocess
 import sys
 import tempfile
-import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -19,7 +17,7 @@ from playwright.sync_api import sync_playwright
 import edgewave as ew
 from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
-from tests.browser.driver import Visitor, find_chromium, running_server
+from tests.browser.driver import Visitor, find_chromium, free_port, running_server, wait_for_port
 
 MOVES, OPENINGS, REST_MS = 9, 5, 400
 VIEWPORT = {"width": 1366, "height": 768}
@@ -59,15 +57,11 @@ _OPENED = """() => curve("exact") && curve("utd") && Bokeh.documents[0].is_idle
 
 @contextmanager
 def bare_server():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "benchmarks.bare_page", str(port)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
-            while server.poll() is None:
-                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-                    break
-                time.sleep(0.1)
+            wait_for_port(port, server)
             yield f"http://127.0.0.1:{port}/"
         finally:
             server.terminate()

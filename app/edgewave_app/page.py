@@ -16,7 +16,7 @@ from edgewave_app.lab import Lab, open_plate
 from edgewave_app.loader import Loader
 from edgewave_app.navigator import Navigator
 from edgewave_app.pools import Workers
-from edgewave_app.resources import ASSET_ROUTE, ASSETS
+from edgewave_app.resources import ASSET_ROUTE, ASSETS, asset_url
 from edgewave_app.restoring import Restorer
 from edgewave_app.state import State
 from edgewave_app.view import Viewing
@@ -147,4 +147,6 @@ def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
     document.js_on_event("connection_lost", lost)
     page = Template(TEMPLATE, items=Page(document, workers, catalogue).roots)
     page.add_variable("assets", ASSET_ROUTE)
+    for icon in ("app_favicon", "apple_icon"):
+        page.add_variable(icon, asset_url("icon.svg"))
     return page

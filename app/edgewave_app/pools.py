@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import pickle
+import sys
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -197,7 +198,8 @@ class Workers:
 
     @classmethod
     def start(cls, count: int | None = None) -> Self:
-        count = max(count or min(os.cpu_count() or 1, 8), 2)
+        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+        count = count or min(max(cores, 2), 8)
         return cls(Processes(count, 1), Processes(count, 3), Processes(count, 15), Threads(2))
 
     def stop(self) -> None:

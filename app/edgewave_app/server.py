@@ -2,99 +2,101 @@
 
 import asyncio
 import errno
+import gc
+import logging
+import secrets
 import signal
 import socket
 import threading
 import webbrowser
-from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
-from tornado.web import RequestHandler
 from tornado.websocket import WebSocketClosedError
 
 from edgewave import InputError
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
+from edgewave_app import handlers
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.page import build_page
 from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
+from edgewave_app.server_options import ServerOptions
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
 
 
-class Health(RequestHandler):
-    def get(self) -> None:
-        self.write({"status": "ok"})
-
-
-def serve(
-    *,
-    address: str = "127.0.0.1",
-    port: int = 5006,
-    data: Path | None = None,
-    fetch: bool = False,
-    show: bool = False,
-    origins: Sequence[str] = (),
-) -> None:
-    """Serve the page until interrupted. Port 0 takes any free port.
-
-    Args:
-        data: A folder of measurements to offer.
-        fetch: Try once, in the background and quietly, to download the Austin plate.
-        show: Open a browser, if there is one.
-        origins: Further names, as host or host:port, by which browsers reach this server.
-    """
-    catalogue = Catalogue(data)
+def serve(options: ServerOptions) -> None:
+    """Serve the page until interrupted."""
+    port, catalogue = _usable_port(options.address, options.port), Catalogue(options.data)
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
+    handlers.log.setLevel(options.log_level.upper())
     # A developer's check, which would cost every visitor a tenth of a second.
     bokeh_settings.perform_document_validation.set_value(False)
     with suppress(KeyboardInterrupt):
-        asyncio.run(_run(address, _usable_port(address, port), catalogue, fetch, show, origins))
+        asyncio.run(_run(options, port, catalogue))
 
 
-async def _run(
-    address: str, port: int, catalogue: Catalogue, fetch: bool, show: bool, origins: Sequence[str]
-) -> None:
-    workers = Workers.start()
-    asyncio.get_running_loop().set_exception_handler(_log_unless_a_visitor_left)
-    host = (
-        "localhost" if address in EVERY_ADDRESS else f"[{address}]" if ":" in address else address
-    )
-    own = {f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if ":" not in name}
-    try:
-        server: Any = get_server(
-            lambda: build_page(workers, catalogue),
-            address=address,
-            port=port,
-            title="edgewave",
-            websocket_origin=[*own, *origins],
-            location=False,
-            static_dirs={ASSET_ROUTE: str(ASSETS)},
-            extra_patterns=[("/health", Health)],
-            # An upload travels as base64, which is a third larger.
-            websocket_max_message_size=MOST_MEASUREMENT_BYTES * 3 // 2,
-        )
-    except ValueError as error:
-        raise InputError(f"an origin is not host or host:port ({error})") from error
+async def _run(options: ServerOptions, port: int, catalogue: Catalogue) -> None:
+    workers, loop = Workers.start(options.workers), asyncio.get_running_loop()
+    loop.set_exception_handler(_log_unless_a_visitor_left)
+    server = _server(options, port, workers, catalogue)
     stopping = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError, RuntimeError):  # on Windows, or off the main thread
-            asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+            loop.add_signal_handler(number, stopping.set)
+    # Every visitor who leaves sets off a collection, which need not walk the libraries each time.
+    gc.freeze()
     server.start()
-    url = f"http://{host}:{port}/"
+    address = options.address
+    host = (
+        "localhost" if address in EVERY_ADDRESS else f"[{address}]" if ":" in address else address
+    )
+    url = f"http://{host}:{port}{options.prefix}/"
     print(f"edgewave is at {url} (Ctrl+C stops it)", flush=True)
-    if fetch and catalogue.plate is None:
+    if options.fetch_data and catalogue.plate is None:
         catalogue.fetch_plate()
-    if show:
+    if options.show:
         threading.Thread(target=_open_browser, args=[url], daemon=True).start()
     try:
         await stopping.wait()
     finally:
-        workers.stop()
         server.unlisten()
+        workers.stop()
+
+
+def _server(options: ServerOptions, port: int, workers: Workers, catalogue: Catalogue) -> Any:
+    handlers.install()
+    # A name without a port would mean port 80 to Bokeh, and to people any usual one.
+    bare = [origin for origin in options.allow_origin if ":" not in origin and origin != "*"]
+    origins = [*options.allow_origin, *(f"{name}:{port}" for name in bare)]
+    credentials: Any = options.users or options.password
+    server: Any = get_server(
+        lambda: build_page(workers, catalogue),
+        address=options.address,
+        port=port,
+        prefix=options.prefix,
+        title="edgewave",
+        websocket_origin=origins,
+        location=False,
+        static_dirs={ASSET_ROUTE: str(ASSETS)},
+        extra_patterns=[("/health", handlers.Health)],
+        basic_auth=credentials,
+        cookie_secret=options.cookie_secret or secrets.token_urlsafe(32),
+        login_template=str(ASSETS / "login.html"),
+        logout_template=str(ASSETS / "login.html"),
+        root_path=f"{options.prefix}/",
+        sign_sessions=True,
+        secret_key=secrets.token_bytes(32),
+        check_unused_sessions_milliseconds=1000,
+        # An upload travels as base64, which is a third larger.
+        websocket_max_message_size=MOST_MEASUREMENT_BYTES * 3 // 2,
+    )
+    if options.prefix:  # for a container's health check, which knows no prefix
+        server._tornado.add_handlers(".*", [("/health", handlers.Health)])
+    return server
 
 
 def _log_unless_a_visitor_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -108,8 +110,8 @@ def _usable_port(address: str, port: int) -> int:
     try:
         with socket.create_server((address, port), family=family) as probe:
             return int(probe.getsockname()[1])
-    except OverflowError:
-        raise InputError(f"port {port} is out of range; use 1 to 65535") from None
+    except UnicodeError:
+        raise InputError(f"{address!r} is not an address to listen on") from None
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(f"port {port} is in use; choose another with --port") from error

@@ -10,6 +10,7 @@ from edgewave.cones import cone_crossings
 from edgewave.metrics import extra_shielding_db, largest_difference
 from edgewave.model.case import example_case
 from edgewave.overlays import rays_to
+from edgewave_app.catalogue import Catalogue
 from edgewave_app.lessons.lesson import parse_lesson, shipped_lessons
 from edgewave_app.links import write_link
 from edgewave_app.snapshot import Snapshot
@@ -164,7 +165,8 @@ def test_the_sector_scans_cross_the_papers_cones_and_a_soft_plate_has_little_sec
 
 
 def test_the_plate_lesson_has_the_set_up_of_its_file_and_a_wrong_width_fits_worse(measurements):
-    data = ew.read_measurement(measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.fx1.V.txt")
+    entry = Catalogue(measurements).entries[shot("plate", 1).measurement.label]
+    data = ew.read_measurement(entry.path)
     right, wide = shot("plate", 1).case, shot("plate", 2).case
     assert replace(right, scan=data.case.scan) == data.case
     assert ew.compare(wide, data).mean_db > 3 * ew.compare(right, data).mean_db

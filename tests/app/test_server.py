@@ -1,32 +1,96 @@
+"""The real server on loopback, without a browser."""
+
+import asyncio
 import json
 import socket
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
+from bokeh.util.token import get_session_id
+from tornado.httpclient import HTTPClientError
 
+from benchmarks.client import Client
 from edgewave import InputError
 from edgewave_app.catalogue import Catalogue
-from edgewave_app.server import serve
+from edgewave_app.cli import main
+from edgewave_app.server_options import ServerOptions
 from tests.browser.driver import running_server
 
 
-def test_a_port_in_use_is_one_sentence():
-    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="in use"):
-        serve(port=taken.getsockname()[1])
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "log"
 
 
-def test_a_missing_data_folder_is_one_sentence(tmp_path):
-    with pytest.raises(InputError, match="not a folder"):
-        serve(port=0, data=tmp_path / "absent")
+@pytest.fixture(scope="module")
+def address(log):
+    arguments = "--fetch-data", "--allow-origin", "https://lab.example/edgewave/"
+    with running_server(log, *arguments, EDGEWAVE_CACHE=str(log.parent)) as address:
+        yield address
+    assert "download" not in log.read_text()
 
 
-def test_the_server_is_healthy_and_quiet_when_the_download_fails(tmp_path):
-    with (
-        running_server(tmp_path / "log", "--fetch-data", EDGEWAVE_CACHE=str(tmp_path)) as address,
-        urllib.request.urlopen(f"{address}health") as answer,
-    ):
+def test_a_flag_beats_its_variable_and_an_empty_variable_is_unset(monkeypatch):
+    variables = dict(
+        PORT="80", PREFIX="lab/waves/", FETCH_DATA="yes", DATA="", ALLOW_ORIGIN="a, B:8"
+    )
+    for name, value in variables.items():
+        monkeypatch.setenv(f"EDGEWAVE_{name}", value)
+    assert ServerOptions.read({"port": "81"}) == ServerOptions(
+        port=81, prefix="/lab/waves", fetch_data=True, allow_origin=("a", "b:8")
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("PORT", "tcp://10.0.0.1:5006", "not a whole number"),
+        ("DATA", "absent", "not a folder"),
+        ("PREFIX", "/a b", "not a path"),
+        ("USERS", __file__, "must be JSON"),
+        ("ALLOW_ORIGIN", "lab:http", "not a host"),
+    ],
+)
+def test_a_wrong_variable_is_named(monkeypatch, name, value, words):
+    monkeypatch.setenv(f"EDGEWAVE_{name}", value)
+    with pytest.raises(InputError, match=f"EDGEWAVE_{name}: .*{words}"):
+        ServerOptions.read({})
+
+
+def test_a_port_in_use_is_one_sentence(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--port", str(taken.getsockname()[1])]) == 2
+    assert "in use; choose another with --port" in capsys.readouterr().err
+
+
+def test_the_server_is_healthy(address):
+    with urllib.request.urlopen(f"{address}health") as answer:
         assert json.load(answer) == {"status": "ok"}
-    assert (tmp_path / "log").read_text() == ""
+
+
+def test_a_foreign_origin_is_refused_and_the_log_names_the_option(address, log):
+    async def come_and_go(origin):
+        client = Client(address)
+        await client.join(origin)
+        client.leave()
+
+    def visit(origin):
+        with ThreadPoolExecutor(1) as thread:  # as Playwright may hold this one's event loop
+            thread.submit(asyncio.run, come_and_go(origin)).result()
+
+    visit("https://lab.example")
+    for origin in ("http://elsewhere.example", "http://127.0.0.1:1"):
+        with pytest.raises(HTTPClientError, match="403"):
+            visit(origin)
+    assert "--allow-origin elsewhere.example" in log.read_text()
+
+
+def test_an_address_cannot_choose_whose_page_it_opens(address):
+    with urllib.request.urlopen(f"{address}?bokeh-session-id=chosen") as answer:
+        token = answer.read().decode().partition('"token":"')[2].partition('"')[0]
+    assert "chosen" not in get_session_id(token)
 
 
 def test_the_data_folder_is_searched_in_depth_and_offers_nothing_outside_it(tmp_path):

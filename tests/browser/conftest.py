@@ -1,19 +1,14 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Visitor, find_chromium, running_server
+from tests.browser.driver import Visitor, find_chromium, lacking, running_server
 
 
 @pytest.fixture(scope="package")
 def browser():
-    found = find_chromium()
-    if found is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(
-            "no Chromium: install one (apt install chromium), or set EDGEWAVE_CHROMIUM to its path"
-        )
+    found = find_chromium() or lacking(
+        "no Chromium: install one (apt install chromium), or set EDGEWAVE_CHROMIUM to its path"
+    )
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=found)
         yield chromium
@@ -33,9 +28,9 @@ def visit(browser):
     """Opens the page at an address. The test then fails on any console error or foreign request."""
     visitors = []
 
-    def open_page(address):
+    def open_page(address, on_arrival=lambda page: None):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        visitors.append(Visitor(page, address))
+        visitors.append(Visitor(page, address, on_arrival))
         return visitors[-1]
 
     yield open_page

@@ -3,13 +3,15 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import pytest
 from playwright.sync_api import Page, expect
 
 import edgewave as ew
@@ -38,14 +40,33 @@ def find_chromium():
     return next(filter(None, map(shutil.which, [setting] if setting else names)), None)
 
 
+def lacking(advice):
+    """Skips a test for want of a program, except in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port, process):
+    while process.poll() is None:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return
+        time.sleep(0.05)
+    raise AssertionError(f"{process.args} ended with status {process.returncode}")
+
+
 @contextmanager
 def running_server(log: Path, *arguments, **environment):
     """Yields the address of `edgewave serve`, and fails if the server logs a traceback."""
     code = "import sys; from edgewave_app.cli import main; sys.exit(main())"
     command = [sys.executable, "-c", code, "serve", "--port", "0", *map(str, arguments)]
+    environment = os.environ | {"EDGEWAVE_DATA": ""} | environment
     with log.open("w") as errors:
         server = subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=errors, text=True, env=os.environ | environment
+            command, stdout=subprocess.PIPE, stderr=errors, text=True, env=environment
         )
         try:
             address = re.search(r"http://\S+", server.stdout.readline())
@@ -53,23 +74,31 @@ def running_server(log: Path, *arguments, **environment):
             yield address[0]
         finally:
             server.terminate()
+            # This ends only when the workers, which share its output, have ended too.
             server.communicate(timeout=PATIENCE_SECONDS)
+    assert server.returncode == 0, "SIGTERM must stop the server cleanly"
     assert "Traceback" not in log.read_text(), log.read_text()
 
 
 class Visitor:
     """`faults` collects console errors, and requests that leave the server's origin."""
 
-    def __init__(self, page: Page, address: str):
+    def __init__(self, page: Page, address: str, on_arrival=lambda page: None):
         self.page, self.faults, self.messages = page, [], []
         page.set_default_timeout(1000 * PATIENCE_SECONDS)
-        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("console", self._hear)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("websocket", self._listen)
         own = (address.partition("#")[0], "blob:", "data:")
         page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
         page.goto(address)
+        on_arrival(page)
         expect(self.figure("error")).to_contain_text("of peak")
+
+    def _hear(self, line):
+        # A page whose server has stopped keeps asking after it.
+        if line.type == "error" and not line.location["url"].endswith("/health"):
+            self.faults.append(f"{line.text} ({line.location['url']})")
 
     def _listen(self, socket):
         for event in ("framesent", "framereceived"):

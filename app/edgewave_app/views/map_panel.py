@@ -120,7 +120,8 @@ class MapPanel:
             method, part = method_style(image.method).label, image.plan.part
             whole = f"{part} field" if part in ("total", "scattered") else part
             title = f"|{method} − exact|" if image.plan.shows == "error" else f"{method}, {whole}"
-        status = "computing…" if images.stale else "refining…" if images.refining else ""
+        awaited = images.stale or (self._pixels is None and self._viewing.view.map != "none")
+        status = "computing…" if awaited else "refining…" if images.refining else ""
         if not status and (isinstance(images.outcome, Failure) or (image and _too_fine(image))):
             status = "see the map's note"
         words = {"title": title, "status": status or f"lengths in {length_unit(case)}"}

@@ -1,0 +1,128 @@
+"""A visitor without a browser: a real websocket that speaks Bokeh's protocol."""
+
+import asyncio
+import json
+import re
+import time
+from itertools import count
+
+import numpy as np
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+PATIENCE_SECONDS = 120
+MAP_PIXELS = [350, 234]
+
+
+class Client:
+    """`curves` has the linear plot's levels by method, while all of them are up to date."""
+
+    def __init__(self, address):
+        self.curves = {}
+        self._address, self._serials = address, count()
+        self._models, self._buffers = {}, {}
+        self._news = asyncio.Event()
+
+    async def join(self, origin=None):
+        page = await AsyncHTTPClient().fetch(self._address, request_timeout=PATIENCE_SECONDS)
+        token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
+        request = HTTPRequest(
+            f"ws{self._address.removeprefix('http')}ws",
+            headers={"Origin": origin or re.match(r"http://[^/]+", self._address)[0]},
+            request_timeout=PATIENCE_SECONDS,
+        )
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        await self._receive()
+        self._send("PULL-DOC-REQ", {})
+        while "doc" not in (content := await self._receive()):
+            pass
+        self._decode(content["doc"]["roots"])
+        self._plot = self._find(lambda values: values.get("name") == "linear curves")
+        self._show(self._models[self._plot]["data"])
+        self._listener = asyncio.create_task(self._listen())
+        self._event("document_ready", {})
+        self.tell(lambda data: "drawing" in data, pixels=MAP_PIXELS)
+        await self.new_curves({})
+
+    def leave(self):
+        self._listener.cancel()
+        self._socket.close()
+
+    def tell(self, is_wanted, **message):
+        """Sends a message from the component whose data pass a test."""
+        data = self._find(is_wanted)
+        component = self._find(lambda values: values.get("data") is self._models[data])
+        self._event("data_event", {"model": {"id": component}, "data": _map(message)})
+
+    def pick(self, label, option):
+        self.tell(lambda data: f'"{label}"' in str(data.get("items")), label=label, option=option)
+
+    def open_link(self, link):
+        self.tell(lambda data: "layout" in data, address=link, serial=1)
+
+    async def slide(self, label, value):
+        """The seconds until the exact and the ray curves have both followed."""
+        slider = self._find(lambda values: values.get("label") == label)
+        change = {"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": value}
+        start = time.perf_counter()
+        self._send("PATCH-DOC", {"events": [change]})
+        await self.new_curves(self.curves)
+        return time.perf_counter() - start
+
+    async def new_curves(self, old):
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            while not self.curves or np.array_equal(
+                self.curves["exact"], old.get("exact", ()), equal_nan=True
+            ):
+                self._news.clear()
+                await self._news.wait()
+
+    def _find(self, is_wanted):
+        return next(key for key, values in self._models.items() if is_wanted(values))
+
+    def _show(self, data):
+        is_whole = {"exact", "utd"} <= set(data["key"]) and min(data["line_alpha"]) == 1
+        self.curves = dict(zip(data["key"], data["y"], strict=True)) if is_whole else {}
+        self._news.set()
+
+    async def _listen(self):
+        while True:
+            for event in (await self._receive()).get("events", ()):
+                if event.get("model", {}).get("id") == self._plot:
+                    self._show(self._decode(event.get("new") or event["data"]))
+
+    async def _receive(self):
+        header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+        self._buffers = {}
+        for _ in range(header.get("num_buffers", 0)):
+            key = json.loads(await self._socket.read_message())["id"]
+            self._buffers[key] = await self._socket.read_message()
+        return content
+
+    def _decode(self, value):
+        match value:
+            case {"type": "ndarray", "array": {"data": {"id": key}}, "dtype": dtype}:
+                return np.frombuffer(self._buffers[key], dtype)
+            case {"type": "map"}:
+                return {key: self._decode(each) for key, each in value.get("entries", ())}
+            case {"type": "object", "id": key}:
+                self._models[key] = self._decode(value.get("attributes", {}))
+                return self._models[key]
+            case dict():
+                return {key: self._decode(each) for key, each in value.items()}
+            case list():
+                return [self._decode(each) for each in value]
+        return value
+
+    def _event(self, name, values):
+        event = {"type": "event", "name": name, "values": _map(values)}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        self._send("PATCH-DOC", {"events": [sent]})
+
+    def _send(self, kind, content):
+        for part in ({"msgid": str(next(self._serials)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+
+def _map(values):
+    return {"type": "map", "entries": list(values.items())}

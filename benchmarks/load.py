@@ -1,0 +1,157 @@
+"""A class of 30 on the real server: `python -m benchmarks.load [class] [heavy] [memory]`.
+
+An update lasts from a slider's message to the arrival of both new curves. Every visitor has a map
+too, and wavelengths of its own, so that no cache can answer for another's work.
+"""
+
+import asyncio
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+import edgewave as ew
+from benchmarks.client import Client
+from edgewave.model.case import example_case
+from edgewave.model.scenes import SCENES
+from edgewave_app.links import write_link
+from edgewave_app.snapshot import Snapshot
+from edgewave_app.view import View
+from tests.browser.driver import running_server
+from tests.cases import changed
+
+VISITORS, MOVES, VISITS = 30, 15, 200
+JOIN_SECONDS, MOVE_SECONDS = 10, 2
+KINDS = list(SCENES)
+RANDOM = np.random.default_rng(30)
+
+
+class Pupil(Client):
+    """`seen` has each case that it asked for, with the curves that came."""
+
+    async def join_at(self, kind):
+        self.kind, self.seen, self.seconds = kind, [], []
+        await self.join()
+        if kind != "strip":
+            self.pick("Scene", SCENES[kind].title)
+            await self.new_curves(self.curves)
+        return self
+
+    async def work(self, moves, every=MOVE_SECONDS):
+        for _ in range(moves):
+            wavelength = float(RANDOM.uniform(0.8, 1.25))
+            self.seconds.append(await self.slide("Wavelength", wavelength))
+            self.seen.append((replace(example_case(self.kind), wavelength=wavelength), self.curves))
+            await asyncio.sleep(every - self.seconds[-1])
+
+    def check(self):
+        for case, curves in self.seen:
+            for method, level in curves.items():
+                truth = np.abs(ew.solve(case, method).field)
+                np.testing.assert_allclose(10 ** (level / 20), truth, atol=1e-5 * np.nanmax(truth))
+
+
+def row(work, value, beside, target, unit="ms"):
+    ratio = value / beside
+    verdict = f"{target}" + (", **missed**" if ratio > target else "")
+    print(
+        f"| {work} | {value:.0f} {unit} | {beside:.0f} {unit} | {ratio:.2f} | {verdict} |",
+        flush=True,
+    )
+
+
+def milliseconds(pupils, percentile):
+    return 1000 * np.percentile([each for pupil in pupils for each in pupil.seconds], percentile)
+
+
+async def one_at_a_time(address, moves=6):
+    pupils = []
+    for kind in KINDS:
+        pupils.append(await Pupil(address).join_at(kind))
+        await asyncio.sleep(1)
+        await pupils[-1].work(moves, every=1)
+        pupils[-1].leave()
+    return pupils
+
+
+async def whole_class(address):
+    alone, start = await one_at_a_time(address), time.perf_counter()
+
+    async def attend(number):
+        await asyncio.sleep(0.8 * JOIN_SECONDS * number / VISITORS)
+        return await Pupil(address).join_at(KINDS[number % len(KINDS)])
+
+    async def work(pupil):
+        await asyncio.sleep(RANDOM.uniform(0, MOVE_SECONDS))
+        await pupil.work(MOVES)
+        pupil.leave()
+
+    pupils = await asyncio.gather(*map(attend, range(VISITORS)))
+    row("All 30 have their curves", 1000 * (time.perf_counter() - start), 1000 * JOIN_SECONDS, 1)
+    await asyncio.gather(*map(work, pupils))
+    row("Update in the class, median", milliseconds(pupils, 50), milliseconds(alone, 50), 3)
+    row(
+        "Update in the class, 95th percentile", milliseconds(pupils, 95), milliseconds(alone, 95), 3
+    )
+    for pupil in pupils:
+        pupil.check()
+
+
+async def beside_heavy_work(address):
+    """The heavy visitor asks for the largest rectangle's curves, map and sweep at once."""
+    alone, heavy = await one_at_a_time(address, 3), Client(address)
+    await heavy.join()
+    largest = changed(example_case("strip"), "scene", width=400, thickness=100)
+    largest = changed(largest, "scan", radius=500)
+    heavy.open_link(write_link(Snapshot(largest, View(tab="Sweep")).to_dict()))
+    await asyncio.sleep(3)
+    beside = await one_at_a_time(address, 3)
+    heavy.leave()
+    for name, rank in (("median", 50), ("95th percentile", 95)):
+        row(
+            f"Update beside heavy work, {name}",
+            milliseconds(beside, rank),
+            milliseconds(alone, rank),
+            2,
+        )
+
+
+async def memory(address):
+    """Of the server's own process, which holds all that belongs to a visitor."""
+    [server] = psutil.Process().children()
+
+    async def visit(how_many):
+        pupils = []
+        for number in range(how_many):
+            pupils.append(await Pupil(address).join_at(KINDS[number % len(KINDS)]))
+            await pupils[-1].work(1, every=0)
+        await asyncio.sleep(3)
+        megabytes = server.memory_info().rss / 1e6
+        for pupil in pupils:
+            pupil.leave()
+        await asyncio.sleep(8)
+        return megabytes
+
+    one = await visit(1)
+    sizes = [await visit(VISITORS) for _ in range(1 + VISITS // VISITORS)]
+    row("Memory for each visitor", (sizes[0] - one) / (VISITORS - 1), 25, 1, "MB")
+    row("Memory after 210 visits, beside that after 90", sizes[-1], sizes[2], 1.05, "MB")
+
+
+def main():
+    print("| Work | Measured | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    parts = {"class": whole_class, "heavy": beside_heavy_work, "memory": memory}
+    for name in sys.argv[1:] or parts:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            running_server(Path(folder) / "log", EDGEWAVE_CACHE=folder) as address,
+        ):
+            asyncio.run(parts[name](address))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""The ways in which a lab reaches its server, and what happens when that goes away."""
+
+import shutil
+import subprocess
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from edgewave.model.case import example_case
+from edgewave_app.links import write_link
+from edgewave_app.snapshot import Snapshot
+from tests.browser.driver import free_port, lacking, running_server, wait_for_port
+from tests.cases import changed
+from tests.documents import code_blocks
+
+NGINX = """
+daemon off; pid {folder}/pid; error_log {folder}/errors;
+events {{}}
+http {{
+    access_log off;
+    client_body_temp_path {folder}; proxy_temp_path {folder}; fastcgi_temp_path {folder};
+    uwsgi_temp_path {folder}; scgi_temp_path {folder};
+    proxy_max_temp_file_size 0;
+    server {{ listen 127.0.0.1:{port}; {location} }}
+}}
+"""
+WIDE = changed(example_case("strip"), "scene", width=6)
+
+
+@contextmanager
+def nginx(folder, upstream):
+    """With the very lines that the manual gives. Its port is not the server's, as with Docker."""
+    program = (
+        shutil.which("nginx")
+        or shutil.which("/usr/sbin/nginx")
+        or lacking("no nginx: apt install nginx")
+    )
+    [location], port = code_blocks("docs/deployment.md", "nginx"), free_port()
+    location = location.replace("127.0.0.1:5006", urlsplit(upstream).netloc)
+    (folder / "nginx.conf").write_text(NGINX.format(folder=folder, port=port, location=location))
+    with subprocess.Popen([program, "-e", folder / "errors", "-c", folder / "nginx.conf"]) as proxy:
+        try:
+            wait_for_port(port, proxy)
+            yield f"http://127.0.0.1:{port}/edgewave/"
+        finally:
+            proxy.terminate()
+
+
+def test_a_link_opens_behind_nginx_under_a_prefix_after_signing_in(visit, tmp_path):
+    def sign_in(page):
+        for password in ("wrong", "right"):
+            page.get_by_label("Name").fill("pupil")
+            page.get_by_label("Password").fill(password)
+            page.get_by_role("button").click()
+            if password == "wrong":
+                expect(page.get_by_role("alert")).to_contain_text("not known")
+
+    settings = dict(EDGEWAVE_PREFIX="/edgewave", EDGEWAVE_PASSWORD="right")
+    with running_server(tmp_path / "log", **settings) as direct, nginx(tmp_path, direct) as address:
+        visitor = visit(f"{address}#{write_link(Snapshot(WIDE).to_dict())}", sign_in)
+        visitor.sees_case(WIDE)
+        visitor.type("Width", 2)
+        visitor.sees_case(changed(WIDE, "scene", width=2))
+        visitor.page.close()
+
+
+def test_after_a_restart_the_page_says_so_and_comes_back_with_its_case(visit, tmp_path):
+    port = free_port()
+    with running_server(tmp_path / "log", "--port", port) as address:
+        visitor = visit(address)
+        visitor.type("Width", 6)
+        visitor.sees_case(WIDE)
+    lost = visitor.page.get_by_text("connection to edgewave is lost")
+    expect(lost).to_be_visible()
+    with running_server(tmp_path / "log", "--port", port):
+        expect(lost).to_be_hidden()
+        visitor.sees_case(WIDE)
+        visitor.type("Width", 3)
+        visitor.sees_case(changed(WIDE, "scene", width=3))
+        visitor.page.close()
+    visitor.faults[:] = [fault for fault in visitor.faults if "websocket" not in fault.lower()]
+
+
+def test_one_visitors_upload_is_not_offered_to_another(visit, visitor):
+    rows = "".join(f"{angle},{-angle / 10}\n" for angle in range(0, 360, 10))
+    visitor.upload("Upload a measurement", "private.csv", f"angle,dB\n{rows}".encode())
+    expect(visitor.figure("measured")).to_be_visible()
+
+    def link_knows_of_it():
+        assert visitor.linked().measurement
+
+    visitor.until(link_knows_of_it)
+    other = visit(visitor.page.url)
+    expect(other.message).to_contain_text("does not carry an uploaded measurement")
+    expect(other.page.get_by_text("private")).to_have_count(0)
+    assert not other.drawn("linear", "measured").size
