@@ -99,6 +99,8 @@ def test_local_processes_can_be_interrupted_and_the_sweep_goes_on(command, tmp_p
         ("--vary wavelength=1 -o nowhere/s.nc", "folder does not exist"),
         ("--vary wavelength=1 --jobs 0", "--jobs = 0"),
         ("--vary wavelength=1 --checkpoint case.toml", "cannot keep a checkpoint"),
+        ("--vary wavelength=1 --scheduler=", "not an address"),
+        ("--vary wavelength=1 --scheduler pigeon://127.0.0.1:1", "not an address"),
         ("--vary wavelength=1 --scheduler {closed}", "no Dask scheduler answers"),
     ],
 )

@@ -3,7 +3,7 @@
 import multiprocessing
 import os
 import sqlite3
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from importlib import import_module
 
@@ -157,6 +157,23 @@ def test_threads_give_the_same_numbers():
         np.testing.assert_array_equal(
             ew.sweep(STRIP, values, pool).field, ew.sweep(STRIP, values).field
         )
+
+
+def test_an_executor_that_falls_silent_ends_the_sweep(monkeypatch):
+    class Lost(Executor):
+        """As Dask's is without its scheduler."""
+
+        taken = 0
+
+        def submit(self, *call):
+            self.taken += 1
+            if self.taken > 2:
+                raise RuntimeError("Client is closed")
+            return Future()
+
+    monkeypatch.setattr(import_module("edgewave.sweep.workers"), "_SILENT_SECONDS", 0.01)
+    with pytest.raises(ew.InputError, match="lost its scheduler"):
+        ew.sweep(WEDGE, {"wavelength": [1, 2]}, Lost())
 
 
 def check_only_the_fatal_point_is_lost(result):

@@ -135,11 +135,16 @@ def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
 def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError as error:
         raise ew.InputError("--scheduler needs Dask; install edgewave[dask]") from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    if not address.strip():  # Dask would start a cluster of its own
-        raise ew.InputError("--scheduler is empty; give an address such as tcp://127.0.0.1:8786")
+    try:
+        get_address_host_port(address)
+    except (ValueError, NotImplementedError) as error:
+        raise ew.InputError(
+            f"--scheduler {shown(address)} is not an address; give one such as tcp://127.0.0.1:8786"
+        ) from error
     try:
         client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
@@ -147,12 +152,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     with client:
         if not client.nthreads():
             tell("The cluster has no workers yet; the sweep waits for one.")
-        try:
-            yield client.get_executor(pure=False)
-        except Exception as error:
-            if client.status == "running":
-                raise
-            raise ew.InputError(f"the Dask scheduler at {shown(address)} was lost") from error
+        yield client.get_executor(pure=False)
 
 
 def _remarks(result: ew.Sweep) -> Iterator[str]:

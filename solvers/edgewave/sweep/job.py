@@ -1,6 +1,7 @@
 """What a worker is sent, and what it sends back."""
 
 import os
+import threading
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 from threadpoolctl import ThreadpoolController
 
 from edgewave.arrays import ComplexArray
+from edgewave.cache import CAPACITY_BYTES, set_capacity
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError
 from edgewave.solve import solve
@@ -25,6 +27,8 @@ class Solved(NamedTuple):
 # A point that failed gives the reason.
 Outcome = Solved | str
 
+_last = threading.local()
+
 
 @dataclass(frozen=True)
 class Job:
@@ -37,15 +41,30 @@ class Job:
 
     def solve_points(self, points: Sequence[Point]) -> list[Outcome]:
         # Workers that each used every core would only hold each other up.
-        with nullcontext() if os.getpid() == self.home else _libraries().limit(limits=1):
+        with _libraries().limit(limits=1) if self._is_away else nullcontext():
             return [self._solve(point) for point in points]
+
+    @property
+    def _is_away(self) -> bool:
+        return os.getpid() != self.home
 
     def _solve(self, point: Point) -> Outcome:
         try:
-            result = solve(case_at(self.case, point), self.method, tolerance=self.tolerance)
+            case = case_at(self.case, point)
+            if self._is_away:
+                _forget_other_bodies(case)
+            result = solve(case, self.method, tolerance=self.tolerance)
         except Exception as error:
             return reason(error)
         return Solved(result.field, result.error, result.notes)
+
+
+def _forget_other_bodies(case: Case) -> None:
+    """A sweep never comes back to a body, and every worker would fill its cache with them."""
+    body = case.scene, case.wavelength
+    if getattr(_last, "body", body) != body:
+        set_capacity(CAPACITY_BYTES)
+    _last.body = body
 
 
 def reason(error: BaseException) -> str:

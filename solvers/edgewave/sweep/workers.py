@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
 from dataclasses import replace
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
+from edgewave.model.errors import InputError
 from edgewave.sweep.job import Job, Outcome, reason
 from edgewave.sweep.parameters import Point
 
@@ -16,6 +17,7 @@ from edgewave.sweep.parameters import Point
 Chunk = list[int]
 
 _MOST_IN_FLIGHT = 2000
+_SILENT_SECONDS = 5
 # An idle worker leaves after this many seconds, even if its parent was killed.
 _IDLE_SECONDS = 30
 _DIED = "its worker process died twice, perhaps for lack of memory"
@@ -26,7 +28,12 @@ def local_processes(count: int) -> Iterator[Executor]:
     """They never run the caller's script again, and end at once if the sweep is interrupted."""
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(count, timeout=_IDLE_SECONDS, initializer=_leave_interrupts_alone)
+    pool = ProcessPoolExecutor(
+        count,
+        timeout=_IDLE_SECONDS,
+        initializer=_leave_interrupts_alone,
+        env={"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"},  # or it takes a large factorization for a leak
+    )
     try:
         yield pool
     finally:
@@ -82,25 +89,30 @@ class Runner:
         try:
             while len(sent) > len(lost) or (waiting and not broken):
                 if waiting and not broken and len(sent) < in_flight and finished.empty():
-                    try:
-                        points = [self._point(number) for number in waiting[0]]
-                        future = executor.submit(self._job.solve_points, points)
-                    except BrokenExecutor:
-                        broken = True
-                    else:
+                    points = [self._point(number) for number in waiting[0]]
+                    if future := _submit(executor, self._job.solve_points, points):
                         sent[future] = waiting.popleft()
                         future.add_done_callback(finished.put)
+                    broken = future is None
                     continue
-                future = finished.get()
+                try:
+                    future = finished.get(timeout=_SILENT_SECONDS)
+                except Empty:
+                    # Dask's futures never end if its scheduler is lost, but it refuses new ones.
+                    _submit(executor, int)
+                    continue
                 if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
                     broken = True
                     lost.add(future)
                 else:
                     self._settle(sent.pop(future), future)
+        except InputError:
+            sent.clear()  # nobody is left to hear of their cancelling
+            raise
         finally:
             # loky trips over cancelled futures when it kills its workers, which ends them anyway.
-            for future in () if type(executor).__module__.startswith("loky") else sent:
-                future.cancel()
+            for pending in () if type(executor).__module__.startswith("loky") else sent:
+                pending.cancel()
         return [*sent.values(), *waiting]
 
     def _settle(self, chunk: Chunk, future: Future[list[Outcome]]) -> None:
@@ -111,3 +123,17 @@ class Runner:
         outcomes = [reason(error)] * len(chunk) if error else future.result()
         for number, outcome in zip(chunk, outcomes, strict=True):
             self._deliver(number, outcome)
+
+
+def _submit(executor: Executor, *call: Any) -> Future[Any] | None:
+    """None from a pool whose process has died."""
+    try:
+        return executor.submit(*call)
+    except BrokenExecutor:
+        return None
+    except Exception as error:
+        why = str(error).partition("\n")[0]
+        raise InputError(
+            f"the sweep's executor has shut down or lost its scheduler ({why}); "
+            "with a checkpoint, the same sweep goes on from where it was"
+        ) from error
