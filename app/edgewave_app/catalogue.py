@@ -7,20 +7,33 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 
 from edgewave import InputError
 from edgewave.measured.austin import PLATE_FILES
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
-from edgewave.measured.options import spell_frequency
+from edgewave.measured.example import synthetic_example
+from edgewave.measured.formats.archives import File, read_files
 from edgewave.measured.reading import read_measurement
+from edgewave.measured.units import spell_frequency
 from edgewave.model.errors import shown
-from edgewave.model.files import read_bytes
 from edgewave_app import fetch
 from edgewave_app.jobs import Failure, attempt
 
-EXTENSIONS = {".csv", ".tsv", ".txt", ".dat", ".exp", ".asc", ".prn"}
+EXTENSIONS = {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".exp",
+    ".asc",
+    ".prn",
+    ".xlsx",
+    ".xls",
+    ".mat",
+    ".zip",
+}
+SWEEPS = {".ts", *(f".s{ports}p" for ports in range(1, 10))}
 NOT_DATA = {"license", "licence", "readme", "credit"}
 MOST_FILES = 2000
 FIRST_PLATE = "meas.m1_rcs.II.B.sx1.fx1.V.txt"
@@ -28,16 +41,23 @@ FIRST_PLATE = "meas.m1_rcs.II.B.sx1.fx1.V.txt"
 
 @dataclass(frozen=True)
 class Entry:
+    """A file; or with `members`, the folder of an analyser's sweeps."""
+
     label: str
     path: Path
     folder: Path
     plate_hertz: float | None = None
+    members: tuple[Path, ...] = ()
 
-    def read(self) -> bytes:
-        # Checked again here, as the file may have become a link since it was listed.
-        if not _inside(self.path, self.folder):
+    def files(self) -> tuple[File, ...]:
+        paths = self.members or (self.path,)
+        # Checked again here, as a file may have become a link since it was listed.
+        if not all(_inside(path, self.folder) for path in paths):
             raise InputError(f"{shown(self.label)} is no longer in the folder of measurements")
-        return read_bytes(self.path, MOST_MEASUREMENT_BYTES)
+        return read_files(paths)
+
+
+EXAMPLE = Entry("Synthetic example", synthetic_example(), synthetic_example().resolve().parent)
 
 
 class Catalogue:
@@ -54,11 +74,10 @@ class Catalogue:
 
     def refresh(self) -> None:
         found = [(path, path.parent.resolve()) for path in fetch.plate_files()]
+        entries = [_entry(*each) for each in found]
         if self._folder:
-            found += [(path, self._folder) for path in islice(_walk(self._folder), MOST_FILES)]
-        entries = sorted(
-            (_entry(*each) for each in found), key=lambda entry: entry.plate_hertz or math.inf
-        )
+            entries += islice(_entries(self._folder), MOST_FILES)
+        entries.sort(key=lambda entry: entry.plate_hertz or math.inf)
         self.entries = {entry.label: entry for entry in entries}
 
     @property
@@ -85,11 +104,25 @@ def _inside(path: Path, folder: Path) -> bool:
     return os.path.isfile(path) and path.resolve().is_relative_to(folder)  # noqa: PTH113
 
 
+def _entries(folder: Path) -> Iterator[Entry]:
+    for parent, paths in groupby(_walk(folder), lambda path: path.parent):
+        files = list(paths)
+        sweeps = [path for path in files if path.suffix.lower() in SWEEPS]
+        if len(sweeps) > 2:
+            where = parent.relative_to(folder.parent).as_posix()
+            label = f"{len(sweeps)} sweeps (in {where})".encode(errors="replace").decode()
+            yield Entry(label, parent, folder, members=tuple(sweeps))
+            files = [path for path in files if path.suffix.lower() not in SWEEPS]
+        yield from (_entry(path, folder) for path in files)
+
+
 def _walk(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
-            is_data = path.suffix.lower() in EXTENSIONS and path.stem.lower() not in NOT_DATA
+            is_data = (
+                path.suffix.lower() in EXTENSIONS | SWEEPS and path.stem.lower() not in NOT_DATA
+            )
             if is_data and _inside(path, folder):
                 yield path
 

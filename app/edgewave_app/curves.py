@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import edgewave as ew
-from edgewave.measured.calibration import rcs_conversion_db
-from edgewave.measured.comparison import compare
-from edgewave.measured.measurement import Measurement
 from edgewave.solve import is_rigorous
-from edgewave_app.frame import Compared, Frame
+from edgewave_app.compared import OTHERS, compare_active, compare_others, dbsm_offset
+from edgewave_app.frame import Frame
 from edgewave_app.jobs import Failure
 from edgewave_app.pools import Workers, work_key
 from edgewave_app.scheduler import Lane, Loop, Timer
 from edgewave_app.state import State
 from edgewave_app.style import MEASURED
+from edgewave_app.switching import curve_case
 from edgewave_app.traces import Display, same_axes
 
 # A frame waits this long at most for the curves that usually come within PROMPT_SECONDS.
@@ -35,7 +33,7 @@ class Curves:
     def __init__(self, state: State, workers: Workers, loop: Loop) -> None:
         self.viewers: list[Callable[[Frame], None]] = []
         self._state, self._workers, self._loop = state, workers, loop
-        self._lanes: dict[str, Lane[ew.Result | Compared]] = {}
+        self._lanes: dict[str, Lane[Any]] = {}
         self._asked: dict[str, tuple[Any, ...]] = {}
         self._held: dict[str, Callable[[], None]] = {}
         self._outcomes: dict[str, Any] = {}
@@ -44,7 +42,16 @@ class Curves:
         self._due = False
         self._patience = Timer(loop, PATIENCE_SECONDS, self._publish)
         self._rest = Timer(loop, REST_SECONDS, self._on_rest)
-        shown = ["case", "ticked", "measurement", "quantity", "scattered", "pinned", "region"]
+        shown = [
+            "case",
+            "ticked",
+            "measurement",
+            "others",
+            "quantity",
+            "scattered",
+            "pinned",
+            "region",
+        ]
         state.param.watch(lambda *_: self._compute(), shown)
         self._compute()
         self._publish()
@@ -56,13 +63,17 @@ class Curves:
             self._loop.soon(self._publish)
 
     def _compute(self) -> None:
-        state, case = self._state, self._state.case
+        state, case = self._state, curve_case(self._state.case)
+        self._case = case
         self._methods = ew.methods(case)
         wanted: dict[str, tuple[Any, ...]] = {
             method: (ew.solve, case, method) for method in self._methods if method in state.ticked
         }
         if state.measurement and MEASURED in state.ticked:
-            wanted[MEASURED] = _compare, case, state.measurement, "exact" in state.ticked
+            with_exact = "exact" in state.ticked
+            wanted[MEASURED] = compare_active, case, state.measurement, with_exact
+            if state.others:
+                wanted[OTHERS] = compare_others, case, (state.measurement, state.others), with_exact
         for key, old in list(self._asked.items()):
             # An old curve stands in for a new one only if it is of the same sort.
             new = wanted.get(key)
@@ -93,7 +104,11 @@ class Curves:
             self._held[key] = start
 
     def _is_quick(self, key: str) -> bool:
-        return key != MEASURED and not is_rigorous(key) and self._cost(key) < HEAVY_SECONDS
+        return (
+            key not in (MEASURED, OTHERS)
+            and not is_rigorous(key)
+            and self._cost(key) < HEAVY_SECONDS
+        )
 
     def _release(self, cheaper_than: float) -> None:
         for key in [key for key in self._held if self._cost(key) < cheaper_than]:
@@ -113,7 +128,7 @@ class Curves:
                 del self._failures[key]
             self._advance()
 
-    def _arrive(self, key: str, outcome: ew.Result | Compared | Failure, latest: bool) -> None:
+    def _arrive(self, key: str, outcome: object, latest: bool) -> None:
         self._workers.last_seconds[self._state.case.scene.kind, key] = self._lanes[key].seconds
         if not isinstance(outcome, Failure):
             self._outcomes[key] = outcome
@@ -137,12 +152,9 @@ class Curves:
         self._patience.stop()
         self._due = False
         state, data = self._state, self._state.measurement
-        height = data.height if data and data.scan_kind == state.case.scan.kind else None
         self.frame = Frame(
-            case=state.case,
-            display=Display(
-                state.quantity, state.scattered, rcs_conversion_db(height) if height else None
-            ),
+            case=self._case,
+            display=Display(state.quantity, state.scattered, dbsm_offset(self._case, data)),
             methods=self._methods,
             ticked=state.ticked,
             results={
@@ -150,6 +162,7 @@ class Curves:
             },
             measurement=data,
             compared=self._outcomes.get(MEASURED),
+            others=self._outcomes.get(OTHERS, ()),
             pending=frozenset(self._pending),
             failures=dict(self._failures),
             pinned=state.pinned,
@@ -161,11 +174,3 @@ class Curves:
 
 def _alike(one: ew.Case, other: ew.Case) -> bool:
     return one.scene.kind == other.scene.kind and same_axes(one, other)
-
-
-def _compare(case: ew.Case, data: Measurement, with_exact: bool) -> Compared:
-    """Against UTD where the exact curve is unticked or refused, so that the points still show."""
-    if with_exact:
-        with suppress(ew.InputError):
-            return Compared(case, data, compare(case, data))
-    return Compared(case, data, compare(case, data, method="utd"))

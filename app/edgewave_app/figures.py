@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from edgewave import Result, metrics
+from edgewave_app.compared import named
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region, spans
 from edgewave_app.style import MEASURED, method_style
@@ -72,19 +73,34 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
 
 
 def _measured(frame: Frame) -> Figure | None:
-    if frame.compared is None or MEASURED in frame.pending:
+    if not frame.compared or not (comparison := frame.compared.comparison):
         return None
-    comparison = frame.compared.comparison
+    if MEASURED in frame.pending:
+        return None
     detail = f"mean · {comparison.rms_db:.2f} RMS"
-    meaning = "The difference of the levels at the measured angles"
+    meaning = "The difference of the levels at the measured points"
     if comparison.complex_misfit is not None:
         detail = f"mean · {_percent(comparison.complex_misfit)} complex"
         meaning += "; then the norm of the complex difference, as a share of the measurement's"
     against = "exact" if comparison.method == "exact" else method_style(comparison.method).label
-    fitted = "" if frame.compared.data.calibrated else ", offset fitted"
+    kind = "Synthetic" if frame.compared.synthetic else "Measured"
+    fitted = ", offset fitted" if comparison.gain_fitted else ""
     return Figure(
-        f"Measured against {against}{fitted}", _decibels(comparison.mean_db), detail, meaning
+        f"{kind} against {against}{fitted}", _decibels(comparison.mean_db), detail, meaning
     )
+
+
+def misfit_table(frame: Frame) -> list[tuple[str, ...]]:
+    """A row for each measurement, under a row of headings."""
+    rows: list[tuple[str, ...]] = [("Misfit", "RMS", "Largest", "Complex")]
+    for key, compared in frame.comparisons.items():
+        name, found = named(compared.label, synthetic=compared.synthetic), compared.comparison
+        if found is None or frame.is_pending(key):
+            rows.append((name, *["…" if found else "–"] * 3))
+        else:
+            share = "–" if found.complex_misfit is None else _percent(found.complex_misfit)
+            rows.append((name, _decibels(found.rms_db), _decibels(found.largest_db), share))
+    return rows
 
 
 def _error(frame: Frame) -> Figure | None:

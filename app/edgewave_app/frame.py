@@ -6,27 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from edgewave import Case, Result
-from edgewave.measured.comparison import Comparison
-from edgewave.measured.measurement import Measurement
+from edgewave import Case, Measurement, Result
 from edgewave.metrics import has_total
+from edgewave_app.compared import OTHERS, Compared, measured_style
 from edgewave_app.region import Region
-from edgewave_app.style import MEASURED, method_style
+from edgewave_app.style import MEASURED
 from edgewave_app.traces import Display, Trace, result_trace, same_axes
-
-
-@dataclass(frozen=True, eq=False)
-class Compared:
-    """A comparison, with what it compared."""
-
-    case: Case
-    data: Measurement
-    comparison: Comparison
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frame:
-    """`results` and `compared` may belong to an earlier case; their keys are then in `pending`."""
+    """`results` and `compared` may belong to an earlier case; their keys are then in `pending`.
+
+    `measurement` is the active one, and `others` are those that are kept beside it.
+    """
 
     case: Case
     display: Display
@@ -35,6 +28,7 @@ class Frame:
     results: Mapping[str, Result]
     measurement: Measurement | None
     compared: Compared | None
+    others: tuple[Compared, ...] = ()
     pending: frozenset[str]
     failures: Mapping[str, str]
     pinned: tuple[Result, ...]
@@ -43,6 +37,15 @@ class Frame:
     @property
     def current(self) -> dict[str, Result]:
         return {name: result for name, result in self.results.items() if name not in self.pending}
+
+    @cached_property
+    def comparisons(self) -> dict[str, Compared]:
+        """By the keys of their traces, the active one first."""
+        active = {MEASURED: self.compared} if self.compared else {}
+        return active | {f"{MEASURED} {i}": each for i, each in enumerate(self.others, 2)}
+
+    def is_pending(self, key: str) -> bool:
+        return (OTHERS if key.startswith(f"{MEASURED} ") else key) in self.pending
 
     @cached_property
     def traces(self) -> list[Trace]:
@@ -55,24 +58,25 @@ class Frame:
             result_trace(result, self.display, "stale" if name in self.pending else "current")
             for name, result in self.results.items()
         ]
-        return [*pinned, *computed, *filter(None, [self.measured])]
+        return [*pinned, *computed, *filter(None, map(self._points, self.comparisons))]
 
-    @cached_property
+    @property
     def measured(self) -> Trace | None:
-        """None also where the plots show the total field and the file the scattered, or so."""
-        if self.compared is None:
+        return next((trace for trace in self.traces if trace.key == MEASURED), None)
+
+    def _points(self, key: str) -> Trace | None:
+        """None where they would stand beside curves of something else."""
+        compared = self.comparisons[key]
+        if (comparison := compared.comparison) is None or compared.apart:
             return None
-        comparison, data = self.compared.comparison, self.compared.data
         if has_total(self.case) and self.display.scattered == (comparison.quantity == "total"):
             return None
-        # Calibrated points owe nothing to the case, so they cannot be out of date.
-        stale = MEASURED in self.pending and not data.calibrated
         return Trace(
-            MEASURED,
-            method_style(MEASURED),
-            self.compared.case,
+            key,
+            measured_style(key, compared.label, synthetic=compared.synthetic),
+            compared.case,
             comparison.abscissa,
             comparison.measured_field,
-            "stale" if stale else "current",
+            "stale" if self.is_pending(key) and compared.follows_the_case else "current",
             has_phase=np.iscomplexobj(comparison.measured_field),
         )

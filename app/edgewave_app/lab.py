@@ -1,15 +1,18 @@
 """The lab's part of a visitor's page: measurements coming in, and work going out."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.curves import Curves
-from edgewave_app.jobs import Failure, attempt
-from edgewave_app.loader import Loader, listed_file
+from edgewave_app.fitter import Fitter
+from edgewave_app.loader import Loader
+from edgewave_app.measurement_files import listed_file
 from edgewave_app.pools import Workers
 from edgewave_app.scheduler import Loop
-from edgewave_app.state import Problem, State
+from edgewave_app.state import State
 from edgewave_app.views.file_bar import FileBar
+from edgewave_app.views.lab_tab import LabTab
 from edgewave_app.views.measurement_panel import MeasurementPanel
 from edgewave_app.views.tabs import TabKind
 
@@ -17,11 +20,8 @@ from edgewave_app.views.tabs import TabKind
 def open_plate(state: State, loader: Loader, catalogue: Catalogue) -> None:
     """A few kilobytes, read on the spot so that no other scene flashes up first."""
     if catalogue.plate:
-        outcome = attempt(listed_file(catalogue.plate).read)
-        if isinstance(outcome, Failure):
-            state.problem = Problem(outcome.message)
-        else:
-            loader.adopt(*outcome)
+        file = listed_file(catalogue.plate)
+        loader.adopt(file, file.read())
 
 
 class Lab:
@@ -36,6 +36,10 @@ class Lab:
         workers: Workers,
         loop: Loop,
     ) -> None:
-        self.files = FileBar(state, curves, workers, loop).panel
+        fitter = Fitter(state, loader, workers, loop)
+        self.files = FileBar(state, loader, fitter, workers, loop).panel
         self.side = MeasurementPanel(state, loader, catalogue, workers, loop).panel
-        self.tabs: Mapping[str, TabKind] = {}
+        tab = partial(LabTab, state, loader, fitter, curves.redraw)
+        self.tabs: Mapping[str, TabKind] = {
+            "Lab": TabKind(tab, lambda frame: frame.case.scene.dimensions == 2)
+        }

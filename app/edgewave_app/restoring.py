@@ -6,11 +6,11 @@ from functools import partial
 import param
 
 import edgewave as ew
-from edgewave.measured.measurement import Measurement
 from edgewave.model.errors import shown
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.jobs import Failure
-from edgewave_app.loader import Loader, MeasurementFile, listed_file
+from edgewave_app.loader import Loader
+from edgewave_app.measurement_files import MeasurementFile, Reading, listed_file
 from edgewave_app.pools import Workers, work_key
 from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.snapshot import DataName, Snapshot
@@ -36,7 +36,7 @@ class Restorer:
         self._state, self._viewing, self._loader = state, viewing, loader
         self._catalogue, self._workers = catalogue, workers
         self._pin = Lane[tuple[ew.Result, ...]](loop, self._pinned)
-        self._read = Lane[tuple[MeasurementFile, Measurement]](loop, self._was_read)
+        self._read = Lane[tuple[MeasurementFile, Reading]](loop, self._was_read)
         self._awaited_pin: ew.Case | None = None
         self._awaited_data: DataName | None = None
 
@@ -75,7 +75,7 @@ class Restorer:
         )
 
     def _data_name(self) -> DataName | None:
-        file = self._loader.file
+        file = self._loader.active.file if self._loader.active else None
         if self._state.measurement is None or file is None:
             return None
         is_listed = file.label in self._catalogue.entries
@@ -96,12 +96,14 @@ class Restorer:
             return f"This server does not have the measurement {shown(wanted.label)}{advice}."
         self._awaited_data = wanted
         file = replace(listed_file(entry), keywords=wanted.choices)
-        self._read.request(self._workers.local, file.read)
+        self._read.request(self._workers.local, lambda: (file, file.read()))
         return None
 
-    def _was_read(self, outcome: tuple[MeasurementFile, Measurement] | Failure, _: bool) -> None:
+    def _was_read(self, outcome: tuple[MeasurementFile, Reading] | Failure, _: bool) -> None:
         if isinstance(outcome, Failure):
             self._viewing.notice = f"The measurement is not shown: {outcome.message}"
+        elif refusal := outcome[1].refusal:
+            self._viewing.notice = f"The measurement is not shown: {refusal}"
         else:
             # A public file sets up a case of its own, over which the visitor's is put back.
             snapshot, pinned = self.snapshot(), self._state.pinned

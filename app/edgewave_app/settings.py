@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from edgewave import Case
-from edgewave.measured.options import HERTZ
+from edgewave.measured.units import HERTZ
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, WAVE_SPEED, WAVELENGTH
 from edgewave.model.component import Component
 from edgewave.model.fields import Angle, Coordinate, Field, Length, Number, Pair, Point, PointList

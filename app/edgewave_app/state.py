@@ -36,6 +36,9 @@ class State(param.Parameterized):
     )
     scattered = param.Selector[bool](objects={"Total": False, "Scattered": True})
     measurement = param.Parameter[Measurement | None]()
+    others = param.Parameter[tuple[tuple[str, Measurement], ...]](
+        (), doc="The measurements that are kept beside the active one, with their labels"
+    )
     pinned = param.Parameter[tuple[Result, ...]](())
     region = param.Parameter[Region](Region())
 

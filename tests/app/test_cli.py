@@ -2,7 +2,6 @@ import io
 import json
 import subprocess
 import sys
-import types
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-import edgewave_app
 from edgewave_app.cli import main
+from tests.measured.files import touchstone
 from tests.measured.synthetic import ANGLES, LEVELS, rows
 
 STRIP = {"kind": "strip", "width": 1.0, "thickness": 0.5, "boundary": "soft"}
@@ -164,10 +163,17 @@ def test_clockwise_vertices_are_accepted(run):
         ("inspect synthetic.csv --view 2", "does not apply"),
         ("inspect synthetic.csv --save-case out.toml", "no case to save"),
         ("compare case.json synthetic.csv --quantity rcs", "does not fit"),
-        ("compare case.json synthetic.csv --offset-db auto", "use a number or 'fit'"),
-        ("serve --port 70000", "not a port"),
+        ("compare case.json synthetic.csv --offset-db auto", "invalid float value"),
+        ("compare case.json synthetic.csv --empty synthetic.csv", "not used"),
+        ("compare case.json synthetic.csv --export out.doc", "cannot export"),
+        ("compare case.json synthetic.csv --export synthetic.csv", "would destroy an input"),
+        ("compare case.json synthetic.csv --every view", "no choice of view"),
+        ("fit case.json synthetic.csv", "required: --vary"),
+        ("fit case.json synthetic.csv --vary scan.radus", "did you mean 'scan.radius'"),
+        ("fit case.json synthetic.csv --vary scan.radius --bounds scan.radius 4 x", "two numbers"),
+        ("export case.json out.html", "cannot be read as a zip"),
+        ("serve --port 70000", "not a whole number"),
         ("serve --data absent", "not a folder"),
-        ("serve --allow-origin http://lab.example/", "not a host"),
     ],
 )
 def test_a_mistake_on_the_command_line_is_one_line_and_status_2(run, line, cause):
@@ -176,20 +182,6 @@ def test_a_mistake_on_the_command_line_is_one_line_and_status_2(run, line, cause
 
 def test_a_line_break_in_an_argument_does_not_break_the_line(run):
     assert_one_line(run("solve", "case.json", "one\ntwo"), "one two")
-
-
-def test_serve_hands_its_options_to_the_server(run, monkeypatch):
-    calls = []
-    stand_in = types.SimpleNamespace(serve=lambda **options: calls.append(options))
-    monkeypatch.setattr(edgewave_app, "server", stand_in, raising=False)
-    run("serve")
-    line = "serve --address 0.0.0.0 --port 80 --data . --fetch-data --show"
-    run(*line.split(), "--allow-origin", "lab", "--allow-origin", "lab:8080")
-    names = "address", "port", "data", "fetch", "show", "origins"
-    assert calls == [
-        dict(zip(names, ("127.0.0.1", 5006, None, False, False, []), strict=True)),
-        dict(zip(names, ("0.0.0.0", 80, Path(), True, True, ["lab", "lab:8080"]), strict=True)),
-    ]
 
 
 def test_version(run, capsys):
@@ -208,3 +200,25 @@ def test_a_closed_pipe_is_quiet_and_solving_does_not_import_panel():
         assert process.stdout.readline().startswith("angle_deg,")
         process.stdout.close()
         assert (process.stderr.read(), process.wait(timeout=30)) == ("", 0)
+
+
+def test_fit_writes_the_case_and_work_from_which_a_report_is_made(run):
+    example = ew.synthetic_example()
+    run("inspect", example, "--save-case", "nominal.toml")
+    options = "--subtract --vary scene.width angle_offset --export work.edgewave -o fitted.toml"
+    status, _, err = run("fit", "nominal.toml", example, *options.split())
+    assert status == 0
+    assert ew.load_case("fitted.toml").scene.width == pytest.approx(96, abs=0.2)
+    assert "compare with --angle-offset=1." in err
+    assert run("export", "work.edgewave", "report.html")[0] == 0
+    assert "<th>scene.width</th><td>90 mm</td>" in Path("report.html").read_text()
+
+
+def test_several_files_are_compared_together_and_sweeps_are_one_scan(run):
+    for angle in (10, 20, 30):
+        Path(f"{angle}.s2p").write_text(touchstone())
+    table = columns(run("inspect", "30.s2p", "10.s2p", "20.s2p", "--frequency", "8GHz")[1])
+    assert_allclose([table["angle_deg"], table["level_db"]], [[10, 20, 30], [LEVELS[0]] * 3])
+    Path("few.csv").write_text(rows(ANGLES[3:], LEVELS[3:]))
+    table = columns(run("compare", "case.json", "few.csv", "synthetic.csv")[1])
+    assert_array_equal(table["measurement"], [1] * 5 + [2] * 8)

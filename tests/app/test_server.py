@@ -6,7 +6,6 @@ import socket
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import pytest
 from bokeh.util.token import get_session_id
 from tornado.httpclient import HTTPClientError
@@ -107,9 +106,9 @@ def test_the_data_folder_is_searched_in_depth_and_offers_nothing_outside_it(tmp_
     (folder / "linked folder").symlink_to(outside)
     entries = Catalogue(folder).entries
     assert list(entries) == ["a.csv", "a.csv (in day 2)"]
-    assert entries["a.csv"].read() == b"0,1\n"
+    assert entries["a.csv"].files() == (("a.csv", b"0,1\n"),)
 
     (folder / "a.csv").unlink()
     (folder / "a.csv").symlink_to(outside / "b.csv")
     with pytest.raises(InputError, match="no longer"):
-        entries["a.csv"].read()
+        entries["a.csv"].files()

@@ -149,8 +149,12 @@ class Visitor:
             self.press(button)
         return Path(download.value.path())
 
+    def export(self, item):
+        self.press("Export")
+        return self.download(item)
+
     def open_case(self, case):
-        self.upload("Open case", "case.toml", format_case(case, ".toml").encode())
+        self.upload("Open", "case.toml", format_case(case, ".toml").encode())
         self.sees_case(case)
 
     def drawn(self, plot, curve, column="y"):

@@ -94,9 +94,9 @@ def test_real_units_a_typed_frequency_and_the_files_that_leave(visitor):
     visitor.sees_case(case)
     expect(visitor.control("Wavelength")).to_have_value("2")
     expect(visitor.page.get_by_text("may be too coarse")).to_have_count(0)
-    assert ew.load_case(visitor.download("Save case")) == case
+    assert ew.load_case(visitor.export("Case as TOML")) == case
 
-    rows = csv.DictReader(visitor.download("Export CSV").read_text().splitlines())
+    rows = csv.DictReader(visitor.export("Curves as CSV").read_text().splitlines())
     field = [complex(float(row["re"]), float(row["im"])) for row in rows if row["curve"] == "exact"]
     np.testing.assert_allclose(field, ew.solve(case).field, atol=1e-9)
 

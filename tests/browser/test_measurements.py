@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 import edgewave as ew
 from edgewave.model.case import example_case
-from tests.browser.driver import changed, running_server
+from tests.browser.driver import running_server
+from tests.cases import changed
 
 FIRST_PLATE = "austin-plate/meas.m1_rcs.II.B.sx1.fx1.V.txt"
 
@@ -33,7 +34,7 @@ def test_an_upload_is_drawn_and_compared_and_its_name_stays_text(visitor):
     visitor.sees("linear", "measured", [])
     expect(visitor.page.get_by_text("choose Total to see it")).to_be_visible()
     visitor.pick("Scan", "Line")
-    expect(visitor.message).to_contain_text("Measured not shown")
+    expect(visitor.message).to_contain_text("not shown")
     expect(visitor.message).to_contain_text("<img src=x")
 
     visitor.press("Download the Austin plate")

@@ -18,8 +18,8 @@ def test_each_mistake_leaves_a_message_and_the_last_good_curves(visitor):
         "scan.radius = -2 is out of range": lambda: visitor.type("Radius", -2),
         "scan.radius = 'NaN' is not a number": lambda: visitor.type("Radius", "NaN"),
         "'<b>1</b>' is not a number": lambda: visitor.type("Wavelength", "<b>1</b>"),
-        "did you mean 'radius'": lambda: visitor.upload("Open case", "a.toml", misspelt),
-        "not a valid JSON case": lambda: visitor.upload("Open case", "a.json", b'{"scene": '),
+        "did you mean 'radius'": lambda: visitor.upload("Open", "a.toml", misspelt),
+        "not a valid JSON case": lambda: visitor.upload("Open", "a.json", b'{"scene": '),
         "'empty.csv'": lambda: visitor.upload("Upload a measurement", "empty.csv", b""),
     }
     for sentence, make in mistakes.items():

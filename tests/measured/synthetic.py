@@ -3,14 +3,25 @@
 import numpy as np
 from scipy import special
 
+import edgewave as ew
+
 ANGLES = np.array([-20.0, -7.5, 0.0, 12.25, 30.0, 47.5, 90.0, 135.0])
 LEVELS = np.array([-12.5, -3.25, 1.125, 0.0, -7.75, -21.0, -33.5, -18.375])
 PHASES = np.array([10.0, -170.5, 95.25, 0.0, 33.0, -48.0, 179.0, -12.5])
+FIELD = 10 ** (LEVELS / 20) * np.exp(1j * np.radians(PHASES))
 
 
 def rows(*columns, between=","):
     return "".join(
         between.join(f"{v:.15g}" for v in row) + "\n" for row in zip(*columns, strict=True)
+    )
+
+
+def recorded(abscissa, field, **facts):
+    """With phase if the field is complex."""
+    phase = np.angle(field, deg=True) if np.iscomplexobj(field) else None
+    return ew.Measurement(
+        abscissa=abscissa, level_db=20 * np.log10(abs(field)), phase_deg=phase, **facts
     )
 
 

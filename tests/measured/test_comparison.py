@@ -51,7 +51,7 @@ def test_an_unknown_reference_is_fitted_and_the_note_says_so(field):
     assert comparison.largest_db < 1e-5
     assert has_note(comparison, "+20.00 dB and a phase offset of -90.0° were fitted")
     assert has_note(comparison, "taken as the total field")
-    assert comparison.rcs_offset_db is None
+    assert comparison.level_unit == "dB"
 
 
 def test_a_given_offset_fits_nothing(field):
@@ -128,12 +128,13 @@ def test_another_frequency_gets_a_note(field):
 def test_a_cross_section_of_unknown_height_keeps_its_own_dbsm():
     data = parse_measurement(austin_text().encode(), "synthetic.txt")
     comparison = ew.compare(make_case(scene=STRIP, scan=BACKSCATTER), data)
-    assert_allclose(comparison.measured_db + comparison.rcs_offset_db, data.level_db[::-1])
+    assert_allclose(comparison.measured_db, data.level_db[::-1])
     assert np.median(comparison.residual_db) == pytest.approx(0, abs=1e-9)
     assert has_note(comparison, "was fitted")
 
 
 FAR = {"kind": "far-field", "start": 0, "stop": 270, "count": 3}
+GRID = {"kind": "grid", "x": [0, 1], "y": [0, 1], "nx": 2, "ny": 2}
 
 
 @pytest.mark.parametrize(
@@ -144,11 +145,18 @@ FAR = {"kind": "far-field", "start": 0, "stop": 270, "count": 3}
         ({"scan": FAR}, "total", {}, "use 'arc'"),
         ({"scan": FAR, "source": {"kind": "line", "x": 0, "y": 1}}, "rcs", {}, "use 'plane'"),
         ({"scan": FAR | {"start": 263}}, None, {}, "no point to compare in the case's scan"),
-        ({"scene": STRIP | {"width": 7, "thickness": 7}}, None, {"method": "go"}, "every angle"),
+        ({"scene": STRIP | {"width": 7, "thickness": 7}}, None, {"method": "go"}, "every point"),
         ({}, None, {"within": (280, 300)}, "no point to compare in the chosen range"),
         ({}, None, {"within": (90, 45)}, "runs backwards"),
         ({}, None, {"within": 45}, "not a list"),
-        ({}, None, {"offset_db": "auto"}, "use a number or 'fit'"),
+        ({}, None, {"offset_db": "auto"}, "not a number"),
+        ({}, None, {"offset_db": 3, "gain": "level"}, "both set the level"),
+        ({}, None, {"angle_ofset": 3}, "did you mean 'angle_offset'"),
+        ({}, None, {"subtract": True}, "no empty room"),
+        ({}, None, {"gate": (1e-9, 2e-9)}, "needs frequency sweeps"),
+        ({}, None, {"floor_db": 90}, "above every level"),
+        ({}, None, {"normalize": 310}, "not at a point"),
+        ({"scan": GRID}, None, {}, "'grid' does not fit"),
         ({}, None, {"offset_db": float("nan")}, "finite"),
         ({}, None, {"method": "utf"}, "did you mean 'utd'"),
     ],

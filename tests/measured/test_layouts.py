@@ -22,9 +22,9 @@ def read(text, name="synthetic.txt", **keywords):
 def test_an_unknown_file_under_the_plates_name_gets_neither_geometry_nor_credit():
     data = read(austin_text(), "meas.m1_rcs.II.B.sx1.f9.V.txt")
     assert (data.quantity, data.frequency, data.scan_kind) == ("rcs", 3e9, "backscatter")
-    assert_array_equal(data.scan_angles, 90 - data.abscissa)
+    assert data.calibration.changes() == {"clockwise": True, "angle_offset": 90}
     assert data.level_db[0] == 6
-    assert (data.case, data.credit, data.height, data.calibrated) == (None, None, None, False)
+    assert (data.case, data.credit, data.absolute) == (None, None, False)
     assert "not a known file" in data.guesses[-1]
 
 
@@ -50,7 +50,7 @@ def test_a_late_row_outside_the_layout_is_named():
 def test_four_labelled_columns_are_read_by_their_labels():
     data = read("f(Hz) theta phi S21(dB)\n" + austin_text())
     assert (data.quantity, data.frequency) == (None, 3e9)
-    assert_array_equal(data.scan_angles, data.abscissa)
+    assert data.calibration.changes() == {}
 
 
 @pytest.mark.parametrize(("gigahertz", "view"), [(4, 1), (8, 10), (12, 30)])

@@ -1,22 +1,18 @@
 """Plain tables, all synthetic, read as people save them or are refused with the cause."""
 
-import inspect
-import random
-from dataclasses import fields
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured import reading
-from edgewave.measured.options import Options
+from edgewave.measured.formats import archives
 from edgewave.measured.reading import parse_measurement
-from tests.measured.synthetic import ANGLES, LEVELS, PHASES, rows
+from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
 
 HEADER = "angle (deg),level (dB),phase (deg)\n"
 BODY = rows(ANGLES, LEVELS, PHASES)
 CLEAN = HEADER + BODY
+UNIT = FIELD / abs(FIELD)
 SPACED = BODY.replace(",", "   ")
 EUROPEAN = BODY.replace(",", ";").replace(".", ",")
 
@@ -77,6 +73,14 @@ SAME_AS_CLEAN = {
     "power": "azimuth,P (mW),phase\n" + rows(ANGLES, 10 ** (LEVELS / 10), PHASES),
     "a loss": "angle,Insertion loss (dB),phase\n" + rows(ANGLES, -LEVELS, PHASES),
     "an uncertainty": "angle,error (dB),S21 (dB),phase\n" + rows(ANGLES, [0.5] * 8, LEVELS, PHASES),
+    "real and imaginary parts": "Im,angle,Re\n" + rows(FIELD.imag, ANGLES, FIELD.real),
+    "parts by their names": "phi,Real(Ez),Imag(Ez)\n" + rows(ANGLES, FIELD.real, FIELD.imag),
+    "a field strength": "angle,|E| (V/m),phase\n" + rows(ANGLES, abs(FIELD), PHASES),
+    "square metres": "angle,RCS (m²),phase\n" + rows(ANGLES, abs(FIELD) ** 2, PHASES),
+    "dBm": "angle,P (dBm),phase\n" + BODY,
+    "an analyser's name for phase": "Azimuth (deg),S21(DB),S21(DEG)\n" + BODY,
+    "both forms": "angle,re,im,level (dB),phase\n"
+    + rows(ANGLES, FIELD.real, FIELD.imag, LEVELS, PHASES),
     "a cut at one elevation": "theta,phi,gain (dBi),phase\n"
     + rows([90] * 8, ANGLES, LEVELS, PHASES),
 }
@@ -88,8 +92,7 @@ def test_every_way_of_saving_gives_the_same_numbers(text):
     assert_allclose(
         [data.abscissa, data.level_db, data.phase_deg], [ANGLES, LEVELS, PHASES], 0, 1e-12
     )
-    assert_array_equal(data.scan_angles, data.abscissa)
-    assert (data.case, data.credit, data.calibrated) == (None, None, False)
+    assert (data.case, data.credit, data.absolute) == (None, None, False)
 
 
 REFUSED = {
@@ -97,7 +100,7 @@ REFUSED = {
     "header only": (HEADER, "no rows of numbers"),
     "one column": ("level\n1\n2\n", "no rows of numbers"),
     "binary": (bytes(range(256)) * 4, "not a text file"),
-    "workbook": (b"PK\x03\x04" + bytes(40), "save the table as CSV"),
+    "workbook": (b"PK\x03\x04" + bytes(40), "cannot be read as a zip"),
     "a mistyped number": (CLEAN.replace("-21", "-2l"), "line 7 .* '-2l'"),
     "a spoilt first row": (HEADER + "about " + BODY, "line 2 .* 'about -20'"),
     "a spreadsheet's error": (CLEAN.replace("47.5", "#DIV/0!"), "line 7 .* '#DIV/0!'"),
@@ -108,19 +111,21 @@ REFUSED = {
     "bare decimal commas under a header": ("angle,level\n0,-3,25\n10,-4,5\n", "names 2 columns"),
     "thousands or decimals": ("angle;power\n0;987\n10;1,234\n", "decimals or thousands"),
     "a point among decimal commas": ("angle;power\n0;98,5\n10;1.234\n", "decimals or thousands"),
-    "four bare columns": (rows(ANGLES, LEVELS, PHASES, LEVELS), "set angle_column"),
-    "the angle second, unlabelled": (rows(LEVELS, range(0, 80, 10)), "set angle_column"),
-    "a row number first": (rows(range(8), range(0, 80, 10), LEVELS), "set angle_column"),
-    "two moving angles": ("theta,phi,dB\n" + BODY, "cannot tell the angle"),
-    "a position": ("x (mm),level (dB)\n" + rows(ANGLES, LEVELS), "cannot tell the angle"),
-    "a frequency sweep": ("f (GHz),S21 (dB)\n" + rows(ANGLES, LEVELS), "cannot tell the angle"),
-    "real and imaginary parts": ("angle,re,im\n" + BODY, "cannot tell the level"),
+    "four bare columns": (rows(ANGLES, LEVELS, PHASES, LEVELS), "set abscissa_column"),
+    "the angle second, unlabelled": (rows(LEVELS, range(0, 80, 10)), "set abscissa_column"),
+    "a row number first": (rows(range(8), range(0, 80, 10), LEVELS), "set abscissa_column"),
+    "two moving angles": ("theta,phi,dB\n" + BODY, "cannot tell the abscissa"),
+    "a position without a unit": ("position,level (dB)\n" + rows(ANGLES, LEVELS), "no unit"),
+    "a sweep without a unit": ("freq,S21 (dB)\n" + rows(ANGLES + 30, LEVELS), "no unit"),
+    "megahertz or millimetres": (rows(ANGLES + 2400, LEVELS), "set abscissa_unit"),
+    "a real part alone": ("angle,re\n" + rows(ANGLES, LEVELS), "cannot tell the level"),
+    "bare parts": (rows(ANGLES, 90 * UNIT.real, 90 * UNIT.imag), "real and imaginary parts"),
     "radians or degrees": (rows(np.radians(ANGLES), LEVELS), "degrees or radians"),
     "a phase within 2π": (rows(ANGLES, LEVELS, np.radians(PHASES)), "set phase_unit"),
     "dB or linear": (rows(ANGLES, 10 ** (LEVELS / 20)), "dB or linear"),
     "a negative power": ("angle,P (W)\n" + rows(ANGLES, LEVELS), "line 2 .* is negative"),
     "mixed units": ("0 deg,-3 dB\n1 rad,-4 dB\n", "mixes deg and rad"),
-    "hertz for an angle": ("1e9,-3.5\n2e9,-4\n", "too large for an angle"),
+    "hertz for an angle": ("angle,dB\n1e9,-3.5\n2e9,-4\n", "too large for the angle"),
     "a level past any scale": (HEADER + "0,1e300,0\n", "beyond ±1000 dB"),
     "frequencies without a unit": ("freq,angle,dB\n1,0,-3\n2,0,-4\n", "no unit"),
     "one row for each quantity": (",".join(["1.5"] * 361), "a row of its own"),
@@ -137,8 +142,8 @@ def test_a_broken_or_ambiguous_file_is_refused_with_its_cause(text, cause):
 
 def test_keywords_settle_an_ambiguous_file():
     text = rows(range(8), np.radians(PHASES), 10 ** (LEVELS / 10), np.radians(ANGLES))
-    columns = {"angle_column": 4, "level_column": "3", "phase_column": 2}
-    data = read(text, **columns, angle_unit="rad", level_unit="power", phase_unit="rad")
+    columns = {"abscissa_column": 4, "level_column": "3", "phase_column": 2}
+    data = read(text, **columns, abscissa_unit="rad", level_unit="power", phase_unit="rad")
     assert_allclose(
         [data.abscissa, data.level_db, data.phase_deg], [ANGLES, LEVELS, PHASES], 0, 1e-12
     )
@@ -152,8 +157,8 @@ def test_keywords_settle_an_ambiguous_file():
         ({"frequency": -1}, "frequency = -1 is out of range"),
         ({"level_column": "gain"}, "'level \\(dB\\)'.* from 1 to 3"),
         ({"level_column": 0}, "from 1 to 3"),
-        ({"level_column": 1.5}, "not a column's name or number"),
-        ({"angle_column": 1, "level_column": 1}, "different columns"),
+        ({"level_column": 1.5}, "not a name or a whole number"),
+        ({"abscissa_column": 1, "level_column": 1}, "different columns"),
     ],
 )
 def test_a_wrong_keyword_is_named(keywords, cause):
@@ -161,22 +166,65 @@ def test_a_wrong_keyword_is_named(keywords, cause):
         read(CLEAN, **keywords)
 
 
-def test_read_measurement_hands_on_every_option(tmp_path, monkeypatch):
-    names = [field.name for field in fields(Options)]
-    assert list(inspect.signature(ew.read_measurement).parameters) == ["path", *names]
-    monkeypatch.setattr(reading, "parse_measurement", lambda content, name, **keywords: keywords)
-    (path := tmp_path / "synthetic.csv").write_text(CLEAN)
-    keywords = {name: f"the {name}" for name in names}
-    assert ew.read_measurement(path, **keywords) == keywords
+@pytest.mark.parametrize(
+    ("label", "per_unit", "unit"),
+    [
+        ("x (mm)", 1e3, "m"),
+        ("Position [cm]", 1e2, "m"),
+        ("y_m", 1, "m"),
+        ("distance (in)", 1 / 0.0254, "m"),
+        ("x/λ", 1, "wavelengths"),
+        ("f (GHz)", 1e-9, "Hz"),
+        ("Frequency/MHz", 1e-6, "Hz"),
+        ("freq", 1, "Hz"),
+    ],
+)
+def test_positions_and_frequencies_come_in_one_unit(label, per_unit, unit):
+    expected = (ANGLES + 30) * (1e8 if unit == "Hz" else 1e-3)
+    data = read(f"level (dB),{label}\n" + rows(LEVELS, expected * per_unit))
+    assert data.unit == unit
+    assert_allclose([data.abscissa, data.level_db], [expected, LEVELS], rtol=1e-13)
+
+
+def test_bare_parts_are_read_once_the_question_is_answered():
+    data = read(rows(ANGLES, FIELD.real, FIELD.imag), level_unit="real-imaginary")
+    assert_allclose(data.values, FIELD, atol=1e-13)
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text,
+        lambda text: text.replace(",", ";").replace(".", ",").replace("\n", ";\r\n"),
+        lambda text: text.replace(",", "  "),
+        lambda text: text.replace("-", "−"),
+    ],
+)
+def test_a_long_table_reads_like_a_short_one(resave):
+    angles = np.linspace(-179.5, 180, 720)
+    text = resave("angle,dB\n" + rows(angles, np.cos(angles)))
+    assert_allclose(read(text).level_db, np.cos(angles), rtol=1e-14)
+    with pytest.raises(ew.InputError, match=r"line 722 .* '1O'"):
+        read(text + resave("181,1O\n"))
+
+
+def test_a_table_over_angle_and_frequency_gives_a_scan_or_a_sweep():
+    hertz, angles = (grid.ravel() for grid in np.meshgrid([2e9, 3e9, 4e9], ANGLES))
+    text = "f (Hz),angle,dB\n" + rows(hertz, angles, angles / 10 - hertz / 1e9)
+    assert_allclose(read(text, frequency=4e9).level_db, ANGLES / 10 - 4)
+    sweep = read(text, angle=30)
+    assert (sweep.axis, sweep.calibration.at) == ("frequency", 30)
+    assert_allclose(sweep.level_db, [1, 0, -1], atol=1e-13)
 
 
 def test_a_fully_labelled_file_needs_no_guess_and_a_bare_one_states_each():
     labelled = read("angle (deg),total (dB)\n" + rows(ANGLES, LEVELS))
     assert (labelled.guesses, labelled.phase_deg, labelled.quantity) == ((), None, "total")
     bare = read(rows(ANGLES, LEVELS))
-    assert (bare.quantity, bare.choices["quantity"]) == (None, (None, "total", "scattered", "rcs"))
+    assert bare.quantity is None
     assert bare.guesses == (
-        "Took column 1 as the angle and column 2 as the level.",
+        "Took column 1 as the abscissa.",
+        "Took column 2 as the level.",
         "Took the angle in degrees.",
         "Took the level in dB, as the file gives no unit.",
     )
@@ -193,7 +241,7 @@ def test_a_row_without_a_level_is_skipped_and_reported(gap):
 def test_repeated_angles_are_kept_and_reported():
     data = read(CLEAN + "0,-1,5\n")
     assert_array_equal(data.level_db[data.abscissa == 0], [1.125, -1])
-    assert any("1 of 9 repeat an angle" in guess for guess in data.guesses)
+    assert any("1 of 9 repeat an abscissa" in guess for guess in data.guesses)
 
 
 def test_three_decimals_after_a_comma_are_not_thousands():
@@ -203,11 +251,11 @@ def test_three_decimals_after_a_comma_are_not_thousands():
 def test_each_of_several_curves_keeps_its_own_phase():
     header = "angle,S11 (dB),S21 phase (deg),S21 (dB),S11 phase (deg)\n"
     text = header + rows(ANGLES, LEVELS - 1, PHASES, LEVELS, PHASES / 2)
-    first, second = read(text), read(text, level_column="S21 (dB)")
+    first, second = read(text, level_column="S11"), read(text)
     assert (
         first.choices["level_column"] == second.choices["level_column"] == ("S11 (dB)", "S21 (dB)")
     )
-    assert "Took level_column 'S11 (dB)'" in first.guesses[0]
+    assert "Took level_column 'S21 (dB)'" in second.guesses[0]
     assert_array_equal([first.level_db, first.phase_deg], [LEVELS - 1, PHASES / 2])
     assert_array_equal([second.level_db, second.phase_deg], [LEVELS, PHASES])
 
@@ -224,26 +272,6 @@ def test_frequencies_in_one_table_are_not_mixed():
 
 
 def test_a_file_past_the_size_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(reading, "MOST_MEASUREMENT_BYTES", len(CLEAN) - 1)
+    monkeypatch.setattr(archives, "MOST_MEASUREMENT_BYTES", len(CLEAN) - 1)
     with pytest.raises(ew.InputError, match="larger than the limit"):
         read(CLEAN)
-
-
-def test_damage_never_raises_anything_but_an_input_error():
-    chance = random.Random(1)
-    texts = [text for text in SAME_AS_CLEAN.values() if isinstance(text, str)]
-    scraps = [*'",;\t\n#-.e( |', "", "inf", "1e999", "°", "nan", "\n\n1 2\n"]
-    outcomes = set()
-    for _ in range(1000):
-        text = chance.choice(texts)
-        for _ in range(chance.randint(1, 6)):
-            at = chance.randrange(len(text) + 1)
-            text = text[:at] + chance.choice(scraps) + text[at + chance.choice([0, 1, 3, 60]) :]
-        try:
-            data = read(text)
-        except ew.InputError:
-            outcomes.add("refused")
-        else:
-            outcomes.add("read")
-            assert np.isfinite([data.abscissa, data.level_db]).all()
-    assert outcomes == {"read", "refused"}

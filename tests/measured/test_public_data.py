@@ -8,10 +8,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured import fresnel
 from edgewave.measured.austin import PLATE_FILES
-from edgewave.measured.delimited import read_table
-from edgewave.measured.options import Options
+from edgewave.measured.comparison import Misfit
 from edgewave.measured.reading import parse_measurement
 from edgewave.model.case import scaled_case
 
@@ -20,10 +18,6 @@ FRESNEL_FILES = ["rectTM_cent.exp", "rectTM_dece.exp", "rectTE_8f.exp", "uTM_sha
 
 def independent(path):
     return json.loads(path.with_name("fit.json").read_text())["files"][path.name]
-
-
-def field_of(data):
-    return 10 ** (data.level_db / 20) * np.exp(1j * np.radians(data.phase_deg))
 
 
 @pytest.fixture
@@ -41,7 +35,7 @@ def test_the_plate_is_within_a_decibel_near_broadside_with_nothing_fitted(measur
     assert (comparison.offset_db, len(comparison.abscissa)) == (0, 181)
     assert comparison.mean_db <= 1.0
     assert comparison.mean_db == pytest.approx(expected["mean_db_to_45"], abs=0.02)
-    broadside = comparison.model_db[-1] + comparison.rcs_offset_db
+    broadside = comparison.model_db[-1]
     assert broadside == pytest.approx(expected["broadside_model_dbsm"], abs=0.02)
 
 
@@ -90,7 +84,7 @@ def test_the_fresnel_calibration_is_the_independent_one(measurements, name):
         path_mm = abs(720 + 760 * np.exp(1j * np.radians(expected["receiver_offset"])))
         delay = np.exp(-2j * np.pi * (1480 - path_mm) * gigahertz / 299.792458)
         factor = complex(*expected["ghz"][str(gigahertz)]["calibration"]) * delay
-        assert_allclose(field_of(data), factor * recorded, rtol=2e-4)
+        assert_allclose(data.values, factor * recorded, rtol=2e-4)
     assert data.case.scene.boundary == expected["scene"]["boundary"]
     assert "Belkebir" in data.credit
 
@@ -98,15 +92,10 @@ def test_the_fresnel_calibration_is_the_independent_one(measurements, name):
 @pytest.mark.parametrize("name", FRESNEL_FILES)
 def test_the_nominal_misfit_over_all_views_is_the_independent_one(measurements, name):
     path = measurements / "fresnel-2001" / name
-    table = read_table(path.read_bytes(), name)  # once, rather than for each view
-    misfit = power = 0.0
-    for view in range(1, 37):
-        data = fresnel.read(table, Options(frequency=8e9, view=view))
-        comparison = ew.compare(data.case, data, tolerance=1e-3)
-        weight = np.sum(abs(comparison.measured_field) ** 2)
-        misfit, power = misfit + weight * comparison.complex_misfit**2, power + weight
+    views = ew.read_measurements(path, ["view"], frequency=8e9)
+    misfit = Misfit.of(ew.compare(views[7].case, views, tolerance=1e-3)).complex_misfit
     expected = independent(path)["ghz"]["8"]["nominal"]
-    assert 100 * np.sqrt(misfit / power) == pytest.approx(expected, abs=0.2)
+    assert 100 * misfit == pytest.approx(expected, abs=0.2)
 
 
 def test_on_one_fresnel_view_utd_is_far_closer_to_exact_than_the_measurement_is(measurements):
@@ -114,3 +103,23 @@ def test_on_one_fresnel_view_utd_is_far_closer_to_exact_than_the_measurement_is(
     exact, utd = (ew.compare(data.case, data, method=method) for method in ("exact", "utd"))
     assert (exact.offset_db, utd.offset_db, len(utd.abscissa)) == (0, 0, 49)
     assert 0 < np.abs(utd.model_db - exact.model_db).mean() < exact.mean_db / 5
+
+
+def test_a_fit_of_position_and_turn_finds_the_fresnel_bar(measurements):
+    path = measurements / "fresnel-2001" / "rectTM_cent.exp"
+    views, expected = ew.read_measurements(path, ["view"], frequency=8e9), independent(path)
+    offset = expected["receiver_offset"]
+    fit = ew.fit(views[0].case, views, ["body.x", "body.y", "body.turn"], angle_offset=offset)
+    assert fit.before.complex_misfit == pytest.approx(0.8, abs=0.02)
+    assert fit.after.complex_misfit <= 0.26
+    assert_allclose(fit.case.scene.vertices, expected["scene"]["vertices"], atol=0.3)
+    with_no_gain = ew.compare(fit.case, views, angle_offset=offset, tolerance=1e-3)
+    assert Misfit.of(with_no_gain).complex_misfit <= 0.26
+
+
+@pytest.mark.parametrize("start", [0.97, 1.03])
+def test_a_fit_finds_the_plates_width(measurements, start):
+    data = ew.read_measurement(measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.fx1.V.txt")
+    case = replace(data.case, scene=replace(data.case.scene, width=266.7 * start))
+    fit = ew.fit(case, data, vary=["scene.width"])
+    assert fit.case.scene.width == pytest.approx(266.7, rel=0.005)

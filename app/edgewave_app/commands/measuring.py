@@ -1,150 +1,206 @@
 """The commands that take a measurement."""
 
 import argparse
-import dataclasses
+import sys
 from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import edgewave as ew
 from edgewave.measured import austin
-from edgewave.measured.measurement import QUANTITIES
-from edgewave.measured.options import ANGLE_UNITS, HERTZ, LEVEL_UNITS, Options, spell_frequency
-from edgewave.model.errors import shown
+from edgewave.measured.comparison import Misfit
+from edgewave.measured.fitting.fit import FitProgress
+from edgewave.measured.units import spell, spell_frequency
+from edgewave.model.case_files import format_case
+from edgewave.model.errors import listed, shown
+from edgewave.model.files import read_bytes
 from edgewave_app import fetch
+from edgewave_app.commands import measuring_options as options
 from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
-from edgewave_app.output import tell, write_csv
+from edgewave_app.export import NAMES, Opened
+from edgewave_app.fits import FitRecord, progress_words, run_fit, throttled
+from edgewave_app.measurement_files import MeasurementFile
+from edgewave_app.output import tell, write_csv, write_file
+from edgewave_app.style import MEASURED
+from edgewave_app.work import MOST_WORK_BYTES, Work, parse_work
+
+_COLUMNS = {"deg": "angle_deg", "Hz": "frequency_hz"}
 
 
 def register(command: AddCommand) -> None:
-    _inspect_options(command(inspect, "show what the reader makes of a measurement"))
-    _compare_options(command(compare, "compare a measurement with a case"))
+    parser = command(inspect, "show what the reader makes of a measurement")
+    options.add_reading(parser)
+    save_case = "also save the set-up of a known file, as .toml or .json"
+    parser.add_argument("--save-case", type=Path, metavar="CASE", help=save_case)
+    output_option(parser)
+
+    _comparing_options(command(compare, "compare measurements with a case"))
+    parser = command(fit, "fit a case to measurements, and write the fitted case")
+    _comparing_options(parser)
+    options.add_fitting(parser)
+
+    parser = command(export, "turn saved work into a report, a figure, curves or a script")
+    parser.add_argument("work", type=Path, metavar="WORK", help="a file that Save wrote")
+    parser.add_argument("export", type=Path, nargs="+", metavar="FILE", help=listed(NAMES))
+
     command(fetch_data, "download the Austin plate measurements into your cache")
 
 
-def _inspect_options(parser: argparse.ArgumentParser) -> None:
-    _measurement_options(parser)
-    parser.add_argument(
-        "--save-case",
-        type=Path,
-        metavar="CASE",
-        help="also save the set-up of a known public file, as .toml or .json",
-    )
-    output_option(parser)
-
-
-def _compare_options(parser: argparse.ArgumentParser) -> None:
+def _comparing_options(parser: argparse.ArgumentParser) -> None:
     case_options(parser)
-    _measurement_options(parser)
-    add = parser.add_argument
-    add("--method", default="exact", help="such as exact (the default) or utd")
-    add(
-        "--offset-db",
-        type=_offset,
-        metavar="DB|fit",
-        help="add this to the measured levels (default: 0 for calibrated files, fit for others)",
-    )
-    add(
-        "--within",
-        type=float,
-        nargs=2,
-        metavar=("LOW", "HIGH"),
-        help="compare only these angles of the scene, in degrees",
-    )
+    options.add_reading(parser)
+    options.add_comparing(parser)
     output_option(parser)
-
-
-def _measurement_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a measurement")
-    add = parser.add_argument_group("what the file leaves open").add_argument
-    add("--frequency", type=_frequency, help="in hertz, or with a unit, as in 8GHz")
-    add("--view", type=int, help="the position of the source in an Institut Fresnel file")
-    add("--quantity", choices=QUANTITIES, help="what the levels are")
-    for role, units in (("angle", ANGLE_UNITS), ("level", LEVEL_UNITS), ("phase", ANGLE_UNITS)):
-        add(f"--{role}-column", metavar="COLUMN", help="a label, or a number from 1")
-        add(f"--{role}-unit", choices=units)
-
-
-def _frequency(text: str) -> float:
-    spelt = text.strip().lower()
-    unit = next((unit for unit in HERTZ if spelt.endswith(unit.lower())), "Hz")
-    try:
-        return float(spelt.removesuffix(unit.lower())) * HERTZ[unit]
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"{shown(text)} is not a frequency such as 8e9 or 8GHz"
-        ) from None
-
-
-def _offset(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def inspect(arguments: Namespace) -> None:
-    protect_inputs(arguments.output, arguments.file)
-    protect_inputs(arguments.save_case, arguments.file)
-    data = _measurement(arguments)
+    for target in (arguments.output, arguments.save_case):
+        protect_inputs(target, *arguments.file)
+    file, *more = options.measurement_files(arguments)
+    if more:
+        raise ew.InputError("these files are not the sweeps of one scan; inspect one at a time")
+    (data,) = file.series()
     if arguments.save_case is not None:
         if data.case is None:
             raise ew.InputError(
-                f"{shown(data.name)} is not a known public file, so it has no case to save"
+                f"{shown(data.name)} is not a known file, so it has no case to save"
             )
         ew.save_case(data.case, arguments.save_case)
-    columns = {"angle_deg": data.abscissa}
-    if not np.array_equal(data.scan_angles, data.abscissa):
-        columns["scene_angle_deg"] = data.scan_angles
+    columns = {_COLUMNS.get(data.unit, f"position_{data.unit}"): data.abscissa}
+    if data.calibration.clockwise:
+        columns["scene_angle_deg"] = data.calibration.angle_offset - data.abscissa
     columns["level_dbsm" if data.quantity == "rcs" else "level_db"] = data.level_db
     if data.phase_deg is not None:
         columns["phase_deg"] = data.phase_deg
     write_csv(columns, arguments.output)
-    tell(_summary(data), *_provenance(data))
+    tell(_summary(data), *_provenance([data]))
 
 
 def _summary(data: ew.Measurement) -> str:
-    facts = [f"Read {len(data.abscissa):,} points, {data.abscissa[0]:g}° to {data.abscissa[-1]:g}°"]
-    if data.quantity:
-        facts.append("radar cross section" if data.quantity == "rcs" else f"{data.quantity} field")
+    first, last = (spell(end, data.unit) for end in data.abscissa[[0, -1]])
+    facts = [f"Read {len(data.abscissa):,} points, {first} to {last}"]
+    if data.quantity in ("total", "scattered"):
+        facts.append(f"{data.quantity} field")
+    elif data.quantity:
+        facts.append("radar cross section" if data.quantity == "rcs" else "echo width")
     if data.frequency:
         facts.append(spell_frequency(data.frequency))
-    return ", ".join(facts) + "."
+    return ", ".join(facts) + "." + " These data are synthetic." * data.synthetic
+
+
+def _inputs(arguments: Namespace) -> tuple[ew.Case, list[MeasurementFile]]:
+    _check_exports(arguments.export)
+    for target in (arguments.output, *arguments.export):
+        protect_inputs(target, arguments.case, *arguments.file, *arguments.empty)
+    return ew.load_case(arguments.case), options.measurement_files(arguments)
 
 
 def compare(arguments: Namespace) -> None:
-    protect_inputs(arguments.output, arguments.case, arguments.file)
-    case, data = ew.load_case(arguments.case), _measurement(arguments)
-    comparison = ew.compare(
-        case,
-        data,
-        method=arguments.method,
-        tolerance=arguments.tolerance,
-        offset_db=arguments.offset_db,
-        within=arguments.within,
-    )
-    unit, shift = "dbsm", comparison.rcs_offset_db
-    if shift is None:
-        unit, shift = "db", 0.0
-    columns = {
-        "angle_deg": comparison.abscissa,
-        f"measured_{unit}": comparison.measured_db + shift,
-        f"model_{unit}": comparison.model_db + shift,
-        "residual_db": comparison.residual_db,
+    case, files = _inputs(arguments)
+    series = [data for file in files for data in file.series(arguments.every)]
+    found = ew.compare(case, series, method=arguments.method, tolerance=arguments.tolerance)
+    if len({(each.unit, each.level_unit == "dBsm") for each in found}) > 1:
+        raise ew.InputError("these measurements have different units; compare them one at a time")
+    unit = "dbsm" if found[0].level_unit == "dBsm" else "db"
+    names = {
+        _COLUMNS.get(found[0].unit, "distance"): "abscissa",
+        f"measured_{unit}": "measured_db",
+        f"model_{unit}": "model_db",
+        "residual_db": "residual_db",
     }
+    columns = {
+        name: np.concatenate([getattr(c, key) for c in found]) for name, key in names.items()
+    }
+    if len(found) > 1:
+        numbers = np.repeat(np.arange(1, len(found) + 1), [len(each.abscissa) for each in found])
+        columns = {"measurement": numbers} | columns
     write_csv(columns, arguments.output)
-    tell(*_provenance(data), *comparison.notes, _figures(comparison))
+    tell(*_provenance(series), *dict.fromkeys(note for each in found for note in each.notes))
+    if len(found) > 1:
+        for number, (data, each) in enumerate(zip(series, found, strict=True), 1):
+            picked = "".join(f", {key} {data.chosen[key]}" for key in arguments.every)
+            tell(f"{number}, {data.name}{picked}: {_figures([each])}")
+    tell(f"Against {arguments.method}: {_figures(found)}")
+    _export(_work(case, files, found[0], None), arguments.export)
 
 
-def _figures(comparison: ew.Comparison) -> str:
-    figures = (
-        f"Against {comparison.method}: mean {comparison.mean_db:.2f} dB, "
-        f"RMS {comparison.rms_db:.2f} dB, largest {comparison.largest_db:.2f} dB"
+def _figures(comparisons: Sequence[ew.Comparison]) -> str:
+    mean, rms, largest, share = Misfit.of(comparisons)
+    figures = f"mean {mean:.2f} dB, RMS {rms:.2f} dB, largest {largest:.2f} dB"
+    return figures + ("." if share is None else f", complex misfit {100 * share:.1f} %.")
+
+
+def fit(arguments: Namespace) -> None:
+    case, files = _inputs(arguments)
+    watched = sys.stderr.isatty()
+    try:
+        record, found = run_fit(
+            case,
+            [(file, arguments.every) for file in files],
+            [name for names in arguments.vary for name in names.split(",")],
+            throttled(_show_progress) if watched else None,
+            bounds=options.bounds(arguments),
+            method=arguments.method,
+            tolerance=arguments.tolerance,
+        )
+    finally:
+        print("\r\x1b[K" * watched, end="", file=sys.stderr)
+    if arguments.output is None:
+        sys.stdout.write(format_case(found.case, ".toml"))
+        sys.stdout.flush()
+    else:
+        extension = ".json" if arguments.output.suffix.lower() == ".json" else ".toml"
+        write_file(arguments.output, [format_case(found.case, extension).encode()])
+    tell(*_provenance(found.data))
+    lines = (f"{name}: {start} to {fitted}" for name, start, fitted in record.table()[1:])
+    tell(*(line.replace("−", "-") for line in lines), *record.warnings, record.summary)
+    if rest := options.spelt(found.data[0].calibration, files[0]):
+        tell(f"The case does not hold all that was fitted; compare with {rest}")
+    files = [
+        replace(file, calibration={**file.calibration, **record.calibrations[file.label]})
+        for file in files
+    ]
+    _export(_work(found.case, files, found.comparisons[0], record), arguments.export)
+
+
+def _show_progress(progress: FitProgress) -> None:
+    print(f"\r\x1b[K{progress_words(progress)}", end="", file=sys.stderr, flush=True)
+
+
+def _work(
+    case: ew.Case, files: list[MeasurementFile], first: ew.Comparison, record: FitRecord | None
+) -> Work:
+    return Work(
+        case=case,
+        files=files,
+        active=0,
+        ticked=frozenset({first.method, "utd", MEASURED}),
+        scattered=first.quantity != "total",
+        fit=record,
     )
-    if comparison.complex_misfit is not None:
-        figures += f", complex misfit {100 * comparison.complex_misfit:.1f} %"
-    return figures + "."
+
+
+def export(arguments: Namespace) -> None:
+    _check_exports(arguments.export)
+    for target in arguments.export:
+        protect_inputs(target, arguments.work)
+    content = read_bytes(arguments.work, MOST_WORK_BYTES)
+    _export(parse_work(content, arguments.work.name), arguments.export)
+
+
+def _check_exports(targets: Sequence[Path]) -> None:
+    for target in targets:
+        if target.suffix.lower() not in NAMES:
+            raise ew.InputError(f"cannot export {shown(target.name)}; end it with {listed(NAMES)}")
+
+
+def _export(work: Work, targets: Sequence[Path]) -> None:
+    opened = Opened(work)
+    for target in targets:
+        write_file(target, [opened.exported(target.suffix.lower())])
 
 
 def fetch_data(arguments: Namespace) -> None:
@@ -152,10 +208,9 @@ def fetch_data(arguments: Namespace) -> None:
     tell(f"Credit: {austin.CREDIT}")
 
 
-def _measurement(arguments: Namespace) -> ew.Measurement:
-    keywords = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Options)}
-    return ew.read_measurement(arguments.file, **keywords)
-
-
-def _provenance(data: ew.Measurement) -> tuple[str, ...]:
-    return (*data.guesses, f"Credit: {data.credit}") if data.credit else data.guesses
+def _provenance(series: Sequence[ew.Measurement]) -> list[str]:
+    guesses = [
+        guess for data in {each.name: each for each in series}.values() for guess in data.guesses
+    ]
+    credits = [f"Credit: {data.credit}" for data in series if data.credit]
+    return list(dict.fromkeys([*guesses, *credits]))

@@ -61,8 +61,8 @@ def _number(name: str, frame: Frame) -> str:
 
 def _figure(name: str, frame: Frame) -> float:
     if name == "misfit":
-        is_current = frame.compared is not None and MEASURED not in frame.pending
-        return frame.compared.comparison.mean_db if frame.compared and is_current else math.nan
+        comparison = frame.compared.comparison if frame.compared else None
+        return comparison.mean_db if comparison and MEASURED not in frame.pending else math.nan
     if (exact := frame.current.get("exact")) is None:
         return math.nan
     if name == "shielding":

@@ -8,7 +8,7 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 from edgewave.arrays import FloatArray
 from edgewave_app.frame import Frame
 from edgewave_app.settings import scan_unit
-from edgewave_app.style import FONT, INK, MEASURED, MUTED
+from edgewave_app.style import FONT, INK, MUTED
 from edgewave_app.traces import Display, Trace, abscissa_label
 from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks
 from edgewave_app.views.plotting import Columns, TraceLayer, fixed_range, new_figure, set_range
@@ -73,20 +73,20 @@ class DifferencePlot:
 def _difference(frame: Frame, trace: Trace) -> FloatArray | None:
     """None unless the curve and the exact one are of the same case."""
     display = frame.display
-    if trace.key == MEASURED:
-        if frame.compared is None or MEASURED in frame.pending:
-            return None
-        comparison = frame.compared.comparison
-        if comparison.method != "exact":
+    if trace.style.markers:
+        comparison = frame.comparisons[trace.key].comparison
+        if comparison is None or comparison.method != "exact" or frame.is_pending(trace.key):
             return None
         if display.quantity == "level":
             return comparison.residual_db
-        if display.quantity == "magnitude":
-            return np.asarray(np.abs(trace.field) - 10 ** (comparison.model_db / 20))
-        return np.full(len(trace.x), np.nan)
+        model = display.values(comparison.model_field)
+        return _wrapped(trace.values(display) - model, display)
     exact = next((each for each in frame.traces if each.key == "exact"), None)
     if exact is None or exact.case != trace.case:
         return None
     with np.errstate(invalid="ignore"):
-        gaps = trace.values(display) - exact.values(display)
+        return _wrapped(trace.values(display) - exact.values(display), display)
+
+
+def _wrapped(gaps: FloatArray, display: Display) -> FloatArray:
     return (gaps + 180) % 360 - 180 if display.quantity == "phase" else gaps

@@ -1,60 +1,117 @@
 """The ways in and out: open, save and export."""
 
-import asyncio
-import io
-from collections.abc import Callable
 from functools import partial
 
-import panel as pn
+import param
 
 from edgewave import Case
-from edgewave.model.case_files import format_case, parse_case
-from edgewave.model.limits import MOST_CASE_BYTES
-from edgewave_app.curves import Curves
-from edgewave_app.export import curves_csv
+from edgewave.measured.formats.archives import File
+from edgewave_app.export import Opened, export
+from edgewave_app.fitter import Fitter
 from edgewave_app.jobs import Failure
+from edgewave_app.loader import Loader
+from edgewave_app.opening import open_file
 from edgewave_app.pools import Workers
 from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.state import Problem, State
-from edgewave_app.views.widgets import FileButton, look
+from edgewave_app.views.lab_form import LabForm, button, group, upload
+from edgewave_app.work import EXTENSION, MOST_WORK_BYTES, Work
+
+EXPORTS = {
+    "Curves as CSV": ".csv",
+    "Figure as SVG": ".svg",
+    "Figure as PNG": ".png",
+    "Case as TOML": ".toml",
+    "Report as HTML": ".html",
+    "Copy as Python": ".py",
+}
 
 
 class FileBar:
-    def __init__(self, state: State, curves: Curves, workers: Workers, loop: Loop) -> None:
-        self._state = state
-        opener: Lane[Case] = Lane(loop, self._opened)
-        open_case = FileButton(
-            lambda name, content: opener.request(workers.slow, partial(parse_case, content, name)),
-            lambda message: setattr(state, "problem", Problem(message)),
-            **look(
-                "dark",
-                label="Open case",
-                description="A case in TOML or JSON",
-                most_bytes=MOST_CASE_BYTES,
-                width=96,
-                margin=(2, 4),
-            ),
-        )
-        self.panel = pn.Row(
-            open_case,
-            _download("Save case", "case.toml", lambda: format_case(state.case, ".toml")),
-            _download("Export CSV", "curves.csv", lambda: curves_csv(curves.frame)),
+    def __init__(
+        self, state: State, loader: Loader, fitter: Fitter, workers: Workers, loop: Loop
+    ) -> None:
+        self._state, self._loader, self._fitter = state, loader, fitter
+        self._workers, self._loop = workers, loop
+        self._opener: Lane[Case | Opened] = Lane(loop, self._opened)
+        self._exporters: dict[str, Lane[File]] = {}
+        self._under_way: set[str] = set()
+        self.panel = LabForm(self._refuse, "dark", "bar", sizing_mode=None, margin=0)
+        self._show()
+
+    def _show(self) -> None:
+        exports = [
+            button(label, partial(self._export, extension), disabled=extension in self._under_way)
+            for label, extension in EXPORTS.items()
+        ]
+        saving = EXTENSION in self._under_way
+        self.panel.fill(
+            [
+                upload(
+                    "Open", self._open, MOST_WORK_BYTES, most_files=1, help="A case, or saved work"
+                ),
+                button(
+                    "Save",
+                    partial(self._export, EXTENSION),
+                    disabled=saving,
+                    help="The case, the measurements, their calibration and the fit, as one file",
+                ),
+                group(
+                    *exports, look="menu", label="Export", busy=bool(self._under_way - {EXTENSION})
+                ),
+            ]
         )
 
-    def _opened(self, outcome: Case | Failure, latest: bool) -> None:
-        data = self._state.measurement
+    def _refuse(self, message: str) -> None:
+        self._state.problem = Problem(message)
+
+    def _open(self, files: list[File]) -> None:
+        self._opener.request(self._workers.slow, partial(open_file, files[0]))
+
+    def _opened(self, outcome: Case | Opened | Failure, latest: bool) -> None:
+        state, data = self._state, self._state.measurement
         if isinstance(outcome, Failure):
-            self._state.problem = Problem(outcome.message)
+            self._refuse(outcome.message)
+        elif isinstance(outcome, Opened):
+            work = outcome.work
+            with param.parameterized.batch_call_watchers(state):
+                measurements = self._loader.restore(outcome.loaded, work.active)
+                view = {name: getattr(work, name) for name in ("ticked", "quantity", "scattered")}
+                state.open(work.case, region=work.region, **view, **measurements)
+                state.pinned = outcome.pinned
+            self._fitter.restore(work.fit)
         elif data and data.case and data.case.scene.kind != outcome.scene.kind:
-            self._state.open(outcome, measurement=None, scattered=False)
+            state.open(outcome, measurement=None, scattered=False)
         else:
-            self._state.open(outcome)
+            state.open(outcome)
 
+    def _export(self, extension: str) -> None:
+        state, loaded = self._state, list(self._loader.loaded.values())
+        work = Work(
+            case=state.case,
+            files=[each.file for each in loaded],
+            active=loaded.index(self._loader.active) if self._loader.active else None,
+            ticked=state.ticked,
+            quantity=state.quantity,
+            scattered=state.scattered,
+            pinned=[(result.case, result.method) for result in state.pinned],
+            region=state.region,
+            fit=self._fitter.record,
+        )
+        if extension not in self._exporters:
+            self._exporters[extension] = Lane(self._loop, partial(self._exported, extension))
+        self._exporters[extension].request(self._workers.slow, partial(export, work, extension))
+        self._under_way.add(extension)
+        self._show()
 
-def _download(label: str, filename: str, content: Callable[[], str]) -> pn.widgets.FileDownload:
-    async def write() -> io.BytesIO:
-        text = await asyncio.to_thread(content)
-        return io.BytesIO(text.encode())
-
-    options = look("dark", label=label, width=96, margin=(2, 4))
-    return pn.widgets.FileDownload(callback=write, filename=filename, **options)
+    def _exported(self, extension: str, outcome: File | Failure, latest: bool) -> None:
+        if not latest:
+            return
+        self._under_way.discard(extension)
+        self._show()
+        if isinstance(outcome, Failure):
+            self._refuse(outcome.message)
+        elif extension == ".py":
+            self.panel.show_text(outcome)
+        else:
+            self.panel.download(outcome)

@@ -1,7 +1,10 @@
 """The methods that apply, as the key to the plots."""
 
+from functools import partial
+
 import panel as pn
 
+from edgewave_app.compared import measured_style
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
 from edgewave_app.style import MEASURED, method_style
@@ -10,18 +13,24 @@ from edgewave_app.views.widgets import Legend, look, markup, text
 
 class MethodsPanel:
     def __init__(self, state: State) -> None:
-        self._legend = Legend(state.tick, **look())
+        self._legend = Legend(partial(_tick, state), **look())
         heading = markup(text("Curves", "h2"))
         self.panel = pn.Column(heading, self._legend, sizing_mode="stretch_width")
 
     def draw(self, frame: Frame) -> None:
-        keys = [*frame.methods, *([MEASURED] if frame.measurement else [])]
+        styles = {method: method_style(method) for method in frame.methods}
+        if data := frame.measurement:
+            styles[MEASURED] = measured_style(MEASURED, data.name, synthetic=data.synthetic)
+        others = [trace for trace in frame.traces if trace.style.markers and trace.key != MEASURED]
         self._legend.entries = [
-            Legend.entry(
-                key, method_style(key), ticked=key in frame.ticked, status=_status(frame, key)
-            )
-            for key in keys
-        ]
+            Legend.entry(key, style, ticked=key in frame.ticked, status=_status(frame, key))
+            for key, style in styles.items()
+        ] + [Legend.entry(trace.key, trace.style, ticked=True) for trace in others]
+
+
+def _tick(state: State, key: str, ticked: bool) -> None:
+    """The measurements come and go together."""
+    state.tick(MEASURED if key.startswith(MEASURED) else key, ticked)
 
 
 def _status(frame: Frame, key: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from edgewave.metrics import points_needed
+from edgewave_app.compared import named
 from edgewave_app.frame import Frame
 from edgewave_app.style import MEASURED, method_style
 from edgewave_app.traces import same_axes
@@ -29,7 +30,7 @@ def _notes(frame: Frame) -> Iterator[str]:
     for method, result in frame.results.items():
         for note in result.notes:
             said.setdefault(note, []).append(method_style(method).label)
-    if frame.compared:
+    if frame.compared and frame.compared.comparison:
         yield from (note for note in frame.compared.comparison.notes if note not in said)
     for note, labels in said.items():
         yield note if len(labels) == len(frame.results) > 1 else f"{' and '.join(labels)}: {note}"
@@ -41,7 +42,15 @@ def _notes(frame: Frame) -> Iterator[str]:
 
 def _hidden(frame: Frame) -> Iterator[str]:
     """Why a curve that the visitor expects is not on the plots."""
-    if frame.compared and not frame.measured:
+    for other in frame.others:
+        name = named(other.label, synthetic=other.synthetic)
+        if other.refusal:
+            yield f"{name} is not compared: {other.refusal}."
+        elif other.apart:
+            yield f"{name} is not on these plots, as {other.apart}. Choose it to see it."
+    if frame.compared and frame.compared.apart:
+        yield f"The measurement is plotted in the Lab tab only, as {frame.compared.apart}."
+    elif frame.compared and frame.compared.comparison and not frame.measured:
         quantity = "Total" if frame.compared.comparison.quantity == "total" else "Scattered"
         yield f"The measurement is of the {quantity.lower()} field: choose {quantity} to see it."
     elif frame.measured and frame.display.quantity == "phase" and not frame.measured.has_phase:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
+from edgewave.measured.calibration import Calibration
 from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import Decisions, Options
@@ -66,7 +67,7 @@ def _fits(rows: FloatArray) -> BoolArray:
 
 
 def read(table: Table, options: Options) -> Measurement:
-    options.refuse(table.name, "view", "angle_unit", "level_unit", "phase_unit")
+    options.refuse(table.name, "view", "angle", "abscissa_unit", "level_unit", "phase_unit")
     decisions = Decisions(table.name, list(table.guesses))
     decisions.pick("quantity", ["rcs"], options.quantity, "rcs")
     table.refuse_rows(~_fits(table.matrix), "is not hertz, a polar angle of 90, azimuth and dBsm")
@@ -85,12 +86,14 @@ def read(table: Table, options: Options) -> Measurement:
         name=table.name,
         abscissa=azimuth[rows],
         level_db=level[rows],
-        scan_angles=BROADSIDE - azimuth[rows],
         quantity="rcs",
         frequency=frequency,
         scan_kind="backscatter",
-        calibrated=known is not None,
-        height=PLATE_HEIGHT_MM * METRES["mm"] if known else None,
+        calibration=Calibration(
+            clockwise=True,
+            angle_offset=BROADSIDE,
+            height=PLATE_HEIGHT_MM * METRES["mm"] if known else None,
+        ),
         guesses=tuple(decisions.guesses),
         credit=CREDIT if known else None,
         case=_plate_case(known, frequency) if known else None,

@@ -1,73 +1,150 @@
-"""Bringing a measurement's levels onto the scale of the solver's field."""
+"""The settings that bring a measurement into the scene, and onto the solver's scale."""
 
-import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
-import numpy as np
-
-from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.measured.limits import LARGEST_LEVEL_DB
-from edgewave.measured.measurement import Measurement
 from edgewave.model.errors import InputError, shown
-from edgewave.model.fields import Number
-from edgewave.result import decibels
+from edgewave.model.fields import Angle, Choice, Field, Number, Pair, read_list, read_number
 
-Offset = float | Literal["fit"] | None
+if TYPE_CHECKING:
+    from edgewave.measured.measurement import Measurement
 
-_OFFSET = Number("Offset", "In dB", (-60, 60), low=-LARGEST_LEVEL_DB, high=LARGEST_LEVEL_DB)
+Gain = Literal["fixed", "level", "complex"]
+Normalization = Literal["empty", "peak"] | float
+
+GAINS: tuple[Gain, ...] = ("fixed", "level", "complex")
+
+_LEVEL = Number("", "", (0, 0), low=-LARGEST_LEVEL_DB, high=LARGEST_LEVEL_DB)
+_ANGLE = Angle("", "", (0, 0))
+_PLACE = Number("", "", (0, 0), low=-1e15, high=1e15)
+_FIELDS: dict[str, Field] = {
+    "gain": Choice("", "", GAINS),
+    "offset_db": _LEVEL,
+    "floor_db": _LEVEL,
+    "angle_offset": _ANGLE,
+    "position_offset": _PLACE,
+    "at": _PLACE,
+    "height": Number("", "", (0, 0), low=1e-12, high=1e6),
+    "body_x": _PLACE,
+    "body_y": _PLACE,
+    "body_turn": _ANGLE,
+}
 
 
-@dataclass(frozen=True)
+class CalibrationKeywords(TypedDict, total=False):
+    """The fields of `Calibration`, as the functions that take them declare them."""
+
+    empty: "Measurement | None"
+    subtract: bool
+    normalize: Normalization | None
+    gain: Gain | None
+    offset_db: float | None
+    floor_db: float | None
+    conjugate: bool
+    ignore_phase: bool
+    gate: Pair | None
+    clockwise: bool
+    angle_offset: float
+    position_offset: float | None
+    within: Pair | None
+    at: float | None
+    height: float | None
+    body_x: float
+    body_y: float
+    body_turn: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """A level goes to level + offset_db - conversion_db, and a phase to phase + turn_deg."""
+    """Lengths are in the case's unit, except `height`.
 
-    offset_db: float
-    conversion_db: float
-    turn_deg: float
-    note: str
+    Attributes:
+        empty: The same measurement without the body.
+        subtract: Take `empty` away, which leaves the scattered field.
+        normalize: Divide by "empty", by the "peak", or by the value at this abscissa.
+        gain: Fit a "level" offset or a "complex" gain, or keep it "fixed". By default, a level
+            offset is fitted only where nothing else gives the scale.
+        offset_db: Added to the levels, in place of a fitted gain.
+        floor_db: The noise floor, on the file's own scale. Weaker points do not count.
+        conjugate: The file's time goes as exp(-iωt).
+        gate: Keep only what arrives between these two times, in seconds.
+        clockwise: The file's angles run against the scene's.
+        angle_offset: The scene's angle where the file has 0.
+        position_offset: The distance along the scan's line where the file has 0.
+        within: The lowest and the highest abscissa to compare.
+        at: For a frequency sweep, the receiver's place on the case's scan.
+        height: In metres, the body's length along z, for a radar cross section.
+        body_x, body_y, body_turn: How the body was shifted and turned from its place in the case.
+    """
+
+    empty: "Measurement | None" = None
+    subtract: bool = False
+    normalize: Normalization | None = None
+    gain: Gain | None = None
+    offset_db: float | None = None
+    floor_db: float | None = None
+    conjugate: bool = False
+    ignore_phase: bool = False
+    gate: Pair | None = None
+    clockwise: bool = False
+    angle_offset: float = 0.0
+    position_offset: float | None = None
+    within: Pair | None = None
+    at: float | None = None
+    height: float | None = None
+    body_x: float = 0.0
+    body_y: float = 0.0
+    body_turn: float = 0.0
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            name, value = field.name, getattr(self, field.name)
+            if name == "empty" or value is field.default:
+                continue
+            if isinstance(field.default, bool):
+                if not isinstance(value, bool):
+                    raise InputError(f"{name} = {shown(value)} is not True or False")
+            elif name in ("gate", "within"):
+                value = _read_range(name, value)
+            elif name == "normalize":
+                words = Choice("", "", ("empty", "peak"))
+                value = (words if isinstance(value, str) else _PLACE).read(name, value)
+            else:
+                value = _FIELDS[name].read(name, value)
+            object.__setattr__(self, name, value)
+        self._check_one_scale()
+
+    def _check_one_scale(self) -> None:
+        setters = {
+            f"gain = {self.gain!r}": self.gain not in (None, "fixed"),
+            "offset_db": self.offset_db is not None,
+            f"normalize = {shown(self.normalize)}": self.matches_one_point,
+        }
+        if len(given := [name for name, sets in setters.items() if sets]) > 1:
+            raise InputError(f"{given[0]} and {given[1]} both set the level; use one of them")
+
+    @property
+    def matches_one_point(self) -> bool:
+        return self.normalize not in (None, "empty")
+
+    @property
+    def uses_empty(self) -> bool:
+        return self.subtract or self.normalize == "empty"
+
+    @property
+    def moves_body(self) -> bool:
+        return bool(self.body_x or self.body_y or self.body_turn)
+
+    def changes(self) -> dict[str, Any]:
+        """The settings that are not at their defaults."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value != field.default}
 
 
-def read_offset(offset: Offset, data: Measurement) -> float | None:
-    """The offset in dB, or None for one to be fitted."""
-    if offset is None:
-        return 0.0 if data.calibrated else None
-    if isinstance(offset, str):
-        if offset != "fit":
-            raise InputError(f"offset_db = {shown(offset)} is unknown; use a number or 'fit'")
-        return None
-    return _OFFSET.read("offset_db", offset)
-
-
-def rcs_conversion_db(height: float) -> float:
-    """From 20·log10|F| to dBsm, for a body `height` metres long: σ = (4/π)·h²·|F|²."""
-    return 10 * math.log10(4 / math.pi * height**2)
-
-
-def calibrate(
-    data: Measurement,
-    offset_db: float | None,
-    level_db: FloatArray,
-    phase_deg: FloatArray | None,
-    model: ComplexArray,
-) -> Calibration:
-    """`model` is finite and not zero, and is at the same points as the levels and phases."""
-    conversion = rcs_conversion_db(data.height) if data.height else 0.0
-    if offset_db is not None:
-        shift = f"the given {offset_db:+g} dB was added to the levels"
-        note = f"Nothing was fitted: {shift}." if offset_db else "Nothing was fitted."
-        if data.quantity == "rcs" and not data.height:
-            note += " With the body's height unknown, that is the whole step from dBsm to |F|."
-        return Calibration(offset_db, conversion, 0.0, note)
-    # The median gives the least mean difference, and a few deep nulls cannot drag it.
-    fitted = float(np.median(decibels(model) - (level_db - conversion)))
-    turn, what = 0.0, f"A level offset of {fitted:+.2f} dB was"
-    if phase_deg is not None:
-        field = phasor(level_db - level_db.max(), phase_deg)
-        turn = float(np.angle(np.vdot(field, model), deg=True))
-        what = f"A level offset of {fitted:+.2f} dB and a phase offset of {turn:+.1f}° were"
-    return Calibration(fitted, conversion, turn, f"{what} fitted, so only the shape is compared.")
-
-
-def phasor(level_db: FloatArray, phase_deg: FloatArray) -> ComplexArray:
-    return np.asarray(10 ** (level_db / 20) * np.exp(1j * np.radians(phase_deg)))
+def _read_range(name: str, value: object) -> Pair:
+    ends = read_list(name, value, "numbers, the lowest and the highest", 2, 2)
+    low, high = (read_number(name, end) for end in ends)
+    if low > high:
+        raise InputError(f"{name} = {shown(value)} runs backwards; give the lowest first")
+    return low, high

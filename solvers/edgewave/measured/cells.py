@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _MISSING = frozenset(
@@ -10,7 +11,7 @@ _MISSING = frozenset(
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−‐‑‒–—", "-") | dict.fromkeys("º˚", "°") | {"’": "'", "\u200b": "", "\ufeff": ""}
 )
-UNIT = r"°|deg(?:rees?)?|rad(?:ians?)?|db[a-z]{0,3}"
+UNIT = r"°|deg(?:rees?)?|rad(?:ians?)?|db[a-z]{0,3}|[kmgt]?hz|[cm]m"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?
     (?P<digits>\d{{1,3}}(?:[\ ']\d{{3}})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+|inf(?:inity)?)
@@ -62,3 +63,8 @@ def read_cell(text: str) -> Cell | None:
 
 def is_number(text: str) -> bool:
     return read_cell(text) is not None
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that these cells show beyond doubt to be decimal."""
+    return {cell.mark for cell in map(read_cell, texts) if cell and cell.mark and not cell.doubtful}

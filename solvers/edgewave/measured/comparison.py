@@ -1,50 +1,69 @@
 """A measurement against theory: aligned curves and misfit figures."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple, Unpack, overload
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from edgewave.measured.calibration import Offset, calibrate, phasor, read_offset
-from edgewave.measured.matching import compared_quantity, differences, observing_at, turned_into
+from edgewave.arrays import BoolArray, ComplexArray, FloatArray
+from edgewave.measured import limits
+from edgewave.measured.calibration import CalibrationKeywords
+from edgewave.measured.matching import differences, variations
 from edgewave.measured.measurement import Measurement, Quantity
+from edgewave.measured.placing import place, share
+from edgewave.measured.prediction import predict
+from edgewave.measured.scaling import (
+    Paired,
+    Scale,
+    best_gain,
+    scale_of,
+    sharing_a_gain,
+    shown_scale,
+)
 from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, shown
-from edgewave.model.fields import read_list, read_number
+from edgewave.model.fields import read_list
 from edgewave.model.scans import Backscatter
 from edgewave.model.scenes.strip import Strip
 from edgewave.result import decibels
-from edgewave.solve import solve
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison:
-    """Curves at the measured angles, on the scale of the solver's own field.
+    """Curves at the measured points.
 
     Attributes:
-        quantity: What was compared: "total" is a result's `field`, "scattered" its `scattered`,
-            and "rcs" its far field F.
-        abscissa: Angles of the scene, ascending, within the range of the case's scan.
-        measured_field: Complex; or real, the magnitude alone, for a measurement without phase.
-        residual_db: `measured_db - model_db`. NaN where the model is zero, infinite or undefined;
-            the figures in dB leave those points out.
-        offset_db: What was added to the measured levels, whether given or fitted.
-        rcs_offset_db: For a radar cross section, what to add to both curves to get dBsm.
+        case: As solved: among several measurements, at this one's frequency and view.
+        quantity: What was compared.
+        abscissa: Ascending, in `unit`: the scene's angles, distances along the line, or hertz.
+        measured_field, model_field: On the solver's scale. Without phase, the first is real.
+        measured_db, model_db: In `level_unit`, such as "dB", "dBsm" or "dB re peak".
+        residual_db: `measured_db - model_db`. NaN under the noise floor, and where the model is
+            zero, infinite or undefined.
+        counted: The points that the figures come from.
+        offset_db, offset_deg: What was added to the measured levels and phases.
+        gain_fitted: Whether those came from the model, so that only the shape is compared.
         mean_db, rms_db, largest_db: Of the residual's absolute value.
         complex_misfit: ‖measured - model‖ / ‖measured‖, or None without phase.
         notes: Plain sentences: what was fitted or left out, and where case and data disagree.
     """
 
+    case: Case
     method: str
     quantity: Quantity
     abscissa: FloatArray
+    unit: str
     measured_field: ComplexArray
+    model_field: ComplexArray
     measured_db: FloatArray
     model_db: FloatArray
+    level_unit: str
     residual_db: FloatArray
+    counted: BoolArray
     offset_db: float
-    rcs_offset_db: float | None
+    offset_deg: float
+    gain_fitted: bool
     mean_db: float
     rms_db: float
     largest_db: float
@@ -52,128 +71,197 @@ class Comparison:
     notes: tuple[str, ...]
 
 
+class Misfit(NamedTuple):
+    """The figures of a `Comparison`, over all the points of several."""
+
+    mean_db: float
+    rms_db: float
+    largest_db: float
+    complex_misfit: float | None
+
+    @classmethod
+    def of(cls, comparisons: Sequence[Comparison]) -> "Misfit":
+        gaps = np.abs(np.concatenate([each.residual_db[each.counted] for each in comparisons]))
+        powers = [
+            (each.complex_misfit**2, np.sum(np.abs(each.measured_field[each.counted]) ** 2))
+            for each in comparisons
+            if each.complex_misfit is not None
+        ]
+        squares, weights = np.reshape(powers, (-1, 2)).T
+        return cls(
+            float(gaps.mean()),
+            float(np.sqrt(np.mean(gaps**2))),
+            max(each.largest_db for each in comparisons),
+            float(np.sqrt(np.average(squares, weights=weights))) if powers else None,
+        )
+
+
+@overload
 def compare(
     case: Case,
     data: Measurement,
     *,
+    method: str = ...,
+    tolerance: float = ...,
+    **calibration: Unpack[CalibrationKeywords],
+) -> Comparison: ...
+@overload
+def compare(
+    case: Case,
+    data: Sequence[Measurement],
+    *,
+    method: str = ...,
+    tolerance: float = ...,
+    **calibration: Unpack[CalibrationKeywords],
+) -> list[Comparison]: ...
+def compare(
+    case: Case,
+    data: Measurement | Sequence[Measurement],
+    *,
     method: str = "exact",
     tolerance: float = 1e-6,
-    offset_db: Offset = None,
-    within: tuple[float, float] | None = None,
-) -> Comparison:
-    """Solve a case at a measurement's own angles, and say how far apart the two are.
+    **calibration: Unpack[CalibrationKeywords],
+) -> Comparison | list[Comparison]:
+    """Solve a case at a measurement's own points, and say how far apart the two are.
 
-    Args:
-        offset_db: A number to add to the measured levels, or "fit" to fit it, and with it the
-            phase's reference. The default is 0 for calibrated data and "fit" for any other.
-        within: The lowest and highest angle of the scene to compare. Points outside the range of
-            the case's scan are always left out.
+    Further keywords change the measurement's `calibration`. A list of measurements gives a list;
+    where they differ in frequency or view, each is solved at its own.
     """
     check_is_case(case)
-    if not isinstance(data, Measurement):
-        raise InputError(f"{shown(data)} is not a Measurement; get one from read_measurement")
-    offset = read_offset(offset_db, data)
-    quantity = compared_quantity(case, data)
-    rows, abscissa, range_notes = _overlap(case, data, within)
+    series = read_series(data, calibration)
+    cases = [variation.of(case) for variation in variations(case, series)]
+    comparisons = compare_each(cases, series, method, tolerance)
+    return comparisons[0] if isinstance(data, Measurement) else comparisons
 
-    # At the angles as measured: on a half-plane, 0° and 360° are different faces.
-    angles, repeat = np.unique(data.scan_angles[rows], return_inverse=True)
-    result = solve(observing_at(case, angles), method, tolerance=tolerance)
-    model = (result.scattered if quantity == "scattered" else result.field)[repeat]
-    model_db = decibels(model)
-    usable = np.isfinite(model_db)
-    if not usable.any():
+
+def read_series(data: object, calibration: Any) -> list[Measurement]:
+    if isinstance(data, list | tuple):
+        read_list("data", data, "measurements", 1, limits.MOST_MEASUREMENTS)
+    series: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
+    for each in series:
+        if not isinstance(each, Measurement):
+            raise InputError(f"{shown(each)} is not a Measurement; get one from read_measurement")
+    series = [each.with_calibration(**calibration) for each in series]
+    if calibration.get("empty") and not all(each.calibration.uses_empty for each in series):
+        raise InputError("empty is given but not used; add subtract=True or normalize='empty'")
+    return series
+
+
+def compare_each(
+    cases: Sequence[Case],
+    series: Sequence[Measurement],
+    method: str,
+    tolerance: float,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> list[Comparison]:
+    pairs = []
+    for case, data in zip(cases, series, strict=True):
+        swept = data.axis == "frequency"
+        most = limits.MOST_COMPARED_FREQUENCIES if swept else limits.MOST_COMPARED_PLACES
+        placed = place(case, data, most)
+        pairs.append(Paired(case, placed, predict(case, placed, method, tolerance, checkpoint)))
+        check_has_points(pairs[-1], method)
+    groups = sharing_a_gain(series)
+    scales = {i: scale for g in groups for scale in [scale_of([pairs[i] for i in g])] for i in g}
+    return [_comparison(paired, scales[i], method) for i, paired in enumerate(pairs)]
+
+
+def check_has_points(paired: Paired, method: str) -> None:
+    placed = paired.placed
+    name, floor = shown(placed.data.name), placed.data.calibration.floor_db
+    if not (placed.above_floor & placed.sampled).any():
+        if floor is None:
+            raise InputError(f"nothing is left of {name} once the empty room is subtracted")
+        raise InputError(f"floor_db = {floor:g} lies above every level of {name}; lower it")
+    if not (paired.usable & placed.sampled).any():
         raise InputError(
-            f"the {method} field is zero or undefined at every angle of {shown(data.name)}, as it "
-            "is inside a body; check the scene and the scan"
+            f"the {method} field is zero or undefined at every point of {name}, as it is inside "
+            "a body; check the scene and the scan"
         )
 
-    level = data.level_db[rows]
-    phase = None if data.phase_deg is None else data.phase_deg[rows]
-    usable_phase = None if phase is None else phase[usable]
-    calibration = calibrate(data, offset, level[usable], usable_phase, model[usable])
-    measured_db = level + calibration.offset_db - calibration.conversion_db
-    measured, complex_misfit = 10 ** (measured_db / 20), None
-    if phase is not None:
-        measured = phasor(measured_db, phase + calibration.turn_deg)
-        complex_misfit = _complex_misfit(measured, model)
-    residual = np.where(usable, measured_db - model_db, np.nan)
-    gaps = np.abs(residual[usable])
 
-    notes = [*differences(case, data), calibration.note, *range_notes]
-    if data.quantity is None:
-        notes.append(f"The file does not say what it holds; it was taken as the {quantity} field.")
-    rcs_offset = None
-    if quantity == "rcs":
-        # Without a height, the offset is all that links the two scales.
-        rcs_offset = calibration.conversion_db if data.height else -calibration.offset_db
-        notes.extend(_broadside_notes(case, abscissa[usable], gaps))
+def _comparison(paired: Paired, scale: Scale, method: str) -> Comparison:
+    case, placed, model = paired.case, paired.placed, paired.model.field
+    measured = paired.measured * (scale.factor if placed.has_phase else abs(scale.factor))
+    shift, level_unit = shown_scale(paired, scale)
+    counted = paired.usable & placed.sampled
+    with np.errstate(invalid="ignore"):
+        residual = np.where(paired.usable, decibels(measured) - decibels(model), np.nan)
+        measured_db, model_db = decibels(measured) + shift, decibels(model) + shift
+    gaps = np.abs(residual[counted])
+    notes = [*differences(case, placed.data), scale.note, *placed.notes, *_notes(paired, method)]
+    complex_misfit = None
+    if placed.has_phase:
+        # A model of exactly zero has no level, but is a complex number like any other.
+        defined = np.isfinite(model) & placed.above_floor & placed.sampled
+        complex_misfit = _complex_misfit(measured[defined], model[defined])
+        notes[:0] = _convention_hint(placed.data, measured[defined], model[defined])
+    if placed.quantity == "rcs" and placed.unit == "deg":
+        notes.extend(_broadside_notes(case, placed.abscissa[counted], gaps))
     return Comparison(
+        case=case,
         method=method,
-        quantity=quantity,
-        abscissa=abscissa,
+        quantity=placed.quantity,
+        abscissa=placed.abscissa,
+        unit=placed.unit,
         measured_field=measured,
+        model_field=model,
         measured_db=measured_db,
         model_db=model_db,
+        level_unit=level_unit,
         residual_db=residual,
-        offset_db=calibration.offset_db,
-        rcs_offset_db=rcs_offset,
+        counted=counted,
+        offset_db=float(decibels(np.array(scale.factor))),
+        offset_deg=float(np.angle(scale.factor, deg=True)),
+        gain_fitted=scale.fitted,
         mean_db=float(gaps.mean()),
         rms_db=float(np.sqrt(np.mean(gaps**2))),
-        largest_db=float(gaps.max()),
+        largest_db=float(np.nanmax(np.abs(residual))),
         complex_misfit=complex_misfit,
-        notes=(*notes, *_left_out_notes(model_db, method), *result.notes),
+        notes=(*notes, *paired.model.notes),
     )
 
 
-def _overlap(
-    case: Case, data: Measurement, within: tuple[float, float] | None
-) -> tuple[IntArray, FloatArray, list[str]]:
-    """The rows to compare, their angles in the scan's range, and notes on the other rows."""
-    scanned = case.scan.abscissa()
-    ranges = {"the case's scan": (float(scanned.min()), float(scanned.max()))}
-    if within is not None:
-        ends = read_list("within", within, "angles, the lowest and the highest", 2, 2)
-        low, high = (read_number("within", end) for end in ends)
-        if low > high:
-            raise InputError(
-                f"within = {shown(within)} runs backwards; give the lowest angle first"
-            )
-        ranges["the chosen range"] = low, high
-    kept, notes = np.ones(len(data.scan_angles), bool), []
-    for title, (low, high) in ranges.items():
-        outside = kept & np.isnan(turned_into(data.scan_angles, low, high))
-        kept &= ~outside
-        where = f"{title}, {low:g}° to {high:g}°"
-        if not kept.any():
-            raise InputError(
-                f"{shown(data.name)} covers {data.scan_angles.min():g}° to "
-                f"{data.scan_angles.max():g}° and has no point to compare in {where}; widen it"
-            )
-        if outside.any():
-            notes.append(f"Left out {_share(outside)}, outside {where}.")
-    angles = turned_into(data.scan_angles[kept], *ranges["the case's scan"])
-    order = np.argsort(angles, kind="stable")
-    return np.flatnonzero(kept)[order], angles[order], notes
-
-
-def _share(which: BoolArray) -> str:
-    return f"{int(which.sum()):,} of {len(which):,} points"
-
-
 def _complex_misfit(measured: ComplexArray, model: ComplexArray) -> float:
-    finite = np.isfinite(model)
-    return float(np.linalg.norm((measured - model)[finite]) / np.linalg.norm(measured[finite]))
+    return float(np.linalg.norm(measured - model) / np.linalg.norm(measured))
 
 
-def _left_out_notes(model_db: FloatArray, method: str) -> Iterator[str]:
+def _convention_hint(data: Measurement, measured: ComplexArray, model: ComplexArray) -> list[str]:
+    """Each convention is judged with its own best gain."""
+    now, other = (
+        _complex_misfit(each, best_gain(each, model) * model)
+        for each in (measured, measured.conj())
+    )
+    if other > 0.6 * now or now < 0.1:
+        return []
+    change = "without conjugate" if data.calibration.conjugate else "with conjugate"
+    convention = "exp(+jωt)" if data.calibration.conjugate else "exp(-iωt)"
+    return [
+        f"The conjugate fits much better ({100 * other:.0f} % against {100 * now:.0f} %): the "
+        f"file's time may go as {convention}. Try it {change}."
+    ]
+
+
+def _notes(paired: Paired, method: str) -> Iterator[str]:
+    placed, model_db = paired.placed, decibels(paired.model.field)
+    data, settings = placed.data, placed.data.calibration
+    if data.synthetic:
+        yield "These data are synthetic: computed, not measured."
+    if data.quantity is None and not settings.subtract:
+        yield f"The file does not say what it holds; it was taken as the {placed.quantity} field."
+    if settings.moves_body:
+        yield (
+            f"The body was turned by {settings.body_turn:.4g}° and shifted by "
+            f"({settings.body_x:.4g}, {settings.body_y:.4g}) from its place in the case."
+        )
     for which, reason in (
+        (~placed.above_floor, "under the noise floor"),
         (np.isnan(model_db), "inside the body or at the source"),
         (np.isneginf(model_db), f"where the {method} field is zero"),
         (np.isposinf(model_db), f"where the {method} field diverges"),
     ):
         if which.any():
-            yield f"The figures in dB leave out {_share(which)}, {reason}."
+            yield f"The figures leave out {share(which)}, {reason}."
 
 
 def _broadside_notes(case: Case, angles: FloatArray, gaps: FloatArray) -> Iterator[str]:

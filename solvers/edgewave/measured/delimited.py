@@ -4,16 +4,21 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
-from edgewave.measured.cells import UNIT, is_missing, is_number, tidy
-from edgewave.measured.limits import MOST_COLUMNS, MOST_LINE_LENGTH, MOST_ROWS
-from edgewave.measured.table import SAMPLE, Table
+import numpy as np
+
+from edgewave.arrays import FloatArray
+from edgewave.measured.cells import UNIT, decimal_marks, is_missing, is_number, tidy
+from edgewave.measured.limits import MOST_LINE_LENGTH, MOST_ROWS
+from edgewave.measured.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
 
 SPACES = " "
-_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
+DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
 # A spreadsheet's error, such as #N/A or #DIV/0!, does not start a comment.
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)+')
 _FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
@@ -25,7 +30,7 @@ _SPACED_LABEL = re.compile(
 )
 _PROSE = frozenset(("vs", "vs.", "versus", "against", "and", "of", "the", "for", "with", "over"))
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
-_BARE_UNIT = re.compile(rf"{UNIT}|[kmgt]?hz", re.IGNORECASE)
+_BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
 
 T = TypeVar("T")
 
@@ -40,42 +45,11 @@ class Line(NamedTuple):
 
 
 def read_table(content: bytes, name: str) -> Table:
-    lines = _lines(content, name)
-    live = [line for line in lines if not line.is_comment]
-    delimiter = _delimiter(live, name)
-    start, stop = _extent(live, delimiter)
-    above = [line for line in lines if line.number < live[start].number]
-    body = live[start:stop]
-    first_rows = [_split(line.text, delimiter) for line in body[:SAMPLE]]
-    width = _commonest(map(len, first_rows))
-    if width > MOST_COLUMNS:
-        raise InputError(
-            f"{shown(name)} has {width:,} columns, past the limit of {MOST_COLUMNS}; "
-            "give each angle a row of its own"
-        )
-    labels, header = _header(above, delimiter, _commonest(map(_filled_width, first_rows)), name)
-    # Files that were joined end to end repeat their header.
-    header_texts = {line.text for line in header}
-    body = [line for line in body if line.text not in header_texts]
-    width = len(labels) or width
-    columns = tuple(zip(*(_row(line, delimiter, width, name) for line in body), strict=True))
-    if delimiter == "," and not labels:
-        _check_commas_are_not_decimal(columns, body[0], name)
-    used = [i for i in range(width) if not all(map(is_missing, columns[i]))]
-    titles = [line for line in live[:start] if line not in header]
-    return Table(
-        name,
-        tuple(labels[i] for i in used) if labels else (),
-        tuple(columns[i] for i in used),
-        [line.number for line in body],
-        (*_skipped(titles, "above"), *_skipped(live[stop:], "below")),
-    )
+    return find_table(text_lines(decode_text(content, name), name), name)
 
 
-def _lines(content: bytes, name: str) -> list[Line]:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{shown(name)} is a workbook or an archive; save the table as CSV")
-    text = decode_text(content, name)
+def text_lines(text: str, name: str) -> list[Line]:
+    """Those that hold anything."""
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"{shown(name)} has more lines than the limit of {MOST_ROWS:,}")
     lines = [Line(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(_FILLER)]
@@ -90,11 +64,68 @@ def _lines(content: bytes, name: str) -> list[Line]:
     return lines
 
 
-def _split(text: str, delimiter: str) -> list[str]:
+def find_table(lines: list[Line], name: str) -> Table:
+    live = [line for line in lines if not line.is_comment]
+    delimiter = _delimiter(live, name)
+    start, stop = _extent(live, delimiter)
+    above = list(takewhile(lambda line: line is not live[start], lines))
+    body = live[start:stop]
+    first_rows = [split(line.text, delimiter) for line in body[:SAMPLE]]
+    width = _commonest(map(len, first_rows))
+    check_size(len(body), width, name)
+    labels, header = _header(above, delimiter, _commonest(map(_filled_width, first_rows)), name)
+    # Files that were joined end to end repeat their header.
+    header_texts = {line.text for line in header}
+    body = [line for line in body if line.text not in header_texts]
+    width = len(labels) or width
+    check_size(len(body), width, name)
+    first_rows = [_row(line, delimiter, width, name) for line in body[:SAMPLE]]
+    if delimiter == "," and not labels:
+        _check_commas_are_not_decimal(list(zip(*first_rows, strict=True)), body[0], name)
+    columns: dict[int, Sequence[str] | FloatArray] = {**_at_once(body, delimiter, first_rows)}
+    if not columns:
+        cells = zip(*(_row(line, delimiter, width, name) for line in body), strict=True)
+        columns = {i: column for i, column in enumerate(cells) if not all(map(is_missing, column))}
+    titles = [line for line in live[:start] if line not in header]
+    return Table(
+        name,
+        tuple(labels[i] for i in columns) if labels else (),
+        tuple(columns.values()),
+        [line.number for line in body],
+        (*_skipped(titles, "above"), *_skipped(live[stop:], "below")),
+    )
+
+
+def _at_once(
+    body: list[Line], delimiter: str, first_rows: list[list[str]]
+) -> dict[int, FloatArray]:
+    """The columns of a long table of plain numbers, far sooner than cell by cell; or else none."""
+    marks = decimal_marks(cell for row in first_rows for cell in row)
+    commas = marks == {","} and delimiter != ","
+    if len(body) <= SAMPLE or (commas and any("." in line.text for line in body)):
+        return {}
+    # Analysers end each row with a delimiter.
+    texts = (line.text.rstrip(delimiter + " ") for line in body)
+    try:
+        values = np.loadtxt(
+            (text.replace(",", ".") for text in texts) if commas else texts,
+            delimiter=None if delimiter == SPACES else delimiter,
+            comments=None,
+            ndmin=2,
+        )
+    except ValueError:
+        return {}
+    if len(values) != len(body) or ("," in marks and not commas):
+        return {}
+    return {i: column for i, column in enumerate(values.T) if not np.isnan(column).all()}
+
+
+def split(text: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
         return _UNIT_AFTER_SPACE.sub("", text).split()
     if '"' in text:
-        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        with suppress(csv.Error):
+            return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     return text.split(delimiter)
 
 
@@ -106,8 +137,8 @@ def _delimiter(lines: list[Line], name: str) -> str:
     """Of those that give rows of numbers, the one that leaves the least other text in them."""
     sample = lines[:: len(lines) // SAMPLE + 1]
     found: dict[str, list[float]] = {}
-    for delimiter in _DELIMITERS:
-        rows = (_split(line.text, delimiter) for line in sample)
+    for delimiter in DELIMITERS:
+        rows = (split(line.text, delimiter) for line in sample)
         filled = ([cell for cell in row if not is_missing(cell)] for row in rows)
         found[delimiter] = [n / len(row) for row in filled if (n := _count_numbers(row)) >= 2]
     most = max(map(len, found.values()))
@@ -123,12 +154,12 @@ def _delimiter(lines: list[Line], name: str) -> str:
 
 def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
     """Where the rows start and stop. Titles and footers have words where the rows have numbers."""
-    sample = (_split(line.text, delimiter) for line in lines[:: len(lines) // SAMPLE + 1])
+    sample = (split(line.text, delimiter) for line in lines[:: len(lines) // SAMPLE + 1])
     patterns = (tuple(i for i, cell in enumerate(row) if is_number(cell)) for row in sample)
     numeric = _commonest(pattern for pattern in patterns if len(pattern) >= 2)
 
     def is_row(line: Line) -> bool:
-        cells = _split(line.text, delimiter)
+        cells = split(line.text, delimiter)
         cells = [tidy(cells[i]) for i in numeric if i < len(cells)]
         if not _count_numbers(cells):
             return False
@@ -143,7 +174,7 @@ def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
     # Right under a header, a line with a number is a row too, however spoilt.
     if start >= 2:
         header, spoilt, first = (
-            _split(line.text, delimiter) for line in lines[start - 2 : start + 1]
+            split(line.text, delimiter) for line in lines[start - 2 : start + 1]
         )
         alike = _filled_width(header) == len(spoilt) == len(first)
         if alike and _count_numbers(spoilt) and not _count_numbers(header):
@@ -188,7 +219,7 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
     """A line's cells if it could be the header, or else none."""
     text = _COMMENT.sub("", line.text, count=1) if line.is_comment else line.text
     if delimiter != SPACES and delimiter in text:
-        cells = _split(text, delimiter)
+        cells = split(text, delimiter)
         if len(cells) < width and (line.is_comment or _filled_width(cells) < 2):
             return []
     else:
@@ -217,7 +248,7 @@ def _is_units(labels: list[str]) -> bool:
 
 
 def _row(line: Line, delimiter: str, width: int, name: str) -> list[str]:
-    cells = _split(line.text.partition(" #")[0] if " # " in line.text else line.text, delimiter)
+    cells = split(line.text.partition(" #")[0] if " # " in line.text else line.text, delimiter)
     if len(cells) == width:
         return cells
     # Between spaces, nothing shows which cell of a short row is the empty one.

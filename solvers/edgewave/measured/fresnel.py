@@ -12,8 +12,9 @@ from scipy import special
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.measured.measurement import Measurement, Quantity
-from edgewave.measured.options import Decisions, Options, spell_frequency
+from edgewave.measured.options import Decisions, Options
 from edgewave.measured.table import Table
+from edgewave.measured.units import spell_frequency
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Boundary, Pair
@@ -66,14 +67,15 @@ def _fits(rows: FloatArray) -> BoolArray:
     return np.asarray(
         np.isin(view, np.arange(360 // VIEW_STEP) + 1)
         & np.isin(receiver, np.arange(360 // RECEIVER_STEP) + 1)
-        & ((gigahertz > 0) & (gigahertz < 1000))
+        & ((gigahertz > 1e-3) & (gigahertz < 1000))
+        & (np.abs(rows[:, 3:]) < 1e30).all(axis=1)
         # The rig keeps the receiver 60° or more from the source.
         & (np.abs(_bistatic_angle(view, receiver) - 180) <= 120)
     )
 
 
 def read(table: Table, options: Options) -> Measurement:
-    options.refuse(table.name, "angle_unit", "level_unit", "phase_unit")
+    options.refuse(table.name, "angle", "abscissa_unit", "level_unit", "phase_unit")
     decisions = Decisions(table.name, list(table.guesses))
     table.refuse_rows(
         ~_fits(table.matrix), "is not a view, a receiver and GHz as in the first rows"
@@ -103,11 +105,11 @@ def read(table: Table, options: Options) -> Measurement:
         abscissa=angles,
         level_db=decibels(field[rows]),
         phase_deg=np.angle(field[rows], deg=True),
-        scan_angles=angles,
         quantity=quantity,
         frequency=frequency,
         scan_kind="arc",
-        calibrated=True,
+        source_angle=float(VIEW_STEP * (view - 1)),
+        absolute=True,
         guesses=(*decisions.guesses, *_assumptions(view, quantity, known=target is not None)),
         credit=CREDIT if target else None,
         case=_case(target, view, frequency) if target else None,
@@ -126,7 +128,7 @@ def _wavelength_mm(frequency: float) -> float:
 
 def _gain(opposite: ComplexArray, frequency: float, table: Table) -> complex:
     """The factor that gives the opposite receiver's mean over the views a line source's field."""
-    if not opposite.size or opposite.mean() == 0:
+    if not opposite.size or abs(opposite.mean()) < 1e-30:
         raise InputError(
             f"{shown(table.name)} cannot be calibrated at {spell_frequency(frequency)}: it lacks "
             "the empty chamber's field at the receiver opposite the source"
@@ -140,7 +142,7 @@ def _assumptions(view: int, quantity: Quantity, *, known: bool) -> list[str]:
         "Calibrated so that, in the empty chamber, the opposite receiver sees a line source "
         f"at {SOURCE_RADIUS_MM:g} mm and {VIEW_STEP * (view - 1)}°; "
         f"the receivers are at {RECEIVER_RADIUS_MM:g} mm.",
-        "The case has the nominal geometry. The real target lies up to 9 mm from there, "
+        "The real target lies up to 9 mm from its nominal place, "
         "which changes the phase far more than the level."
         if known
         else "Took the seven columns and the distances as in Institut Fresnel's files of 2001. "

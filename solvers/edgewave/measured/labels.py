@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from edgewave.measured.measurement import Quantity
-from edgewave.measured.options import HERTZ
+from edgewave.measured.units import HERTZ, WAVELENGTHS
 
-Role = Literal["angle", "level", "phase", "frequency", "other"]
+Role = Literal["angle", "position", "frequency", "level", "phase", "real", "imaginary", "other"]
 
 T = TypeVar("T")
 
@@ -17,12 +17,21 @@ def _each(words: str, meaning: T) -> dict[str, T]:
     return dict.fromkeys(words.split(), meaning)
 
 
-_DECIBELS = "db dbm dbw dbv dbuv dbμv dbmv dbi dbc dbr dba dbfs dbspl dbsm decibel decibels"
+_DECIBELS = (
+    "db dbm dbw dbv dbuv dbμv dbmv dbi dbc dbr dba dbfs dbspl dbsm dbm2 dbλ decibel decibels logmag"
+)
 _DEGREES = "° deg degs degree degrees grad"
 _RADIANS = "rad rads radian radians"
-_MAGNITUDES = "magnitude mag amplitude amp ampl abs betrag voltage pressure"
-_POWERS = "power pwr intensity leistung puissance"
+_MAGNITUDES = "magnitude mag linmag amplitude amp ampl abs betrag voltage pressure volt volts"
+_POWERS = "power pwr intensity leistung puissance echowidth"
 _FREQUENCY_UNITS = {unit.lower(): unit for unit in HERTZ}
+_POSITION_UNITS = {
+    **{unit: unit for unit in ("mm", "cm", "nm")},
+    **_each("um μm micron microns", "µm"),
+    **_each("m metre metres meter meters", "m"),
+    **_each("inch inches", "in"),
+    **_each("λ lambda wavelengths", WAVELENGTHS),
+}
 
 # In both tables the first word that a label holds decides: a "phase angle" is a phase, and the
 # "uncertainty (dB)" is no level.
@@ -30,30 +39,48 @@ _ROLES: dict[str, Role] = {
     **_each("error err uncertainty std stdev sd deviation noise residual", "other"),
     **_each("phase phases phs ph arg fase faz", "phase"),
     **_each(_DECIBELS, "level"),
-    **_each("re im real imag imaginary temperature temp celsius", "other"),
+    **_each("re real realteil", "real"),
+    **_each("im imag imaginary imaginärteil", "imaginary"),
+    **_each("temperature temp celsius wavelength", "other"),
     **_each("angle angles ang azimuth az azim elevation theta phi θ φ aspect bearing", "angle"),
     **_each(f"winkel angulo ángulo angolo açı aci {_DEGREES} {_RADIANS}", "angle"),
-    **_each(f"level levels pegel niveau nivel gain rcs spl {_MAGNITUDES} {_POWERS}", "level"),
+    **_each(f"level levels pegel niveau nivel gain rcs m2 spl {_MAGNITUDES} {_POWERS}", "level"),
     **_each(f"frequency freq frequenz {' '.join(_FREQUENCY_UNITS)}", "frequency"),
-    **_each("position distance mm cm time date timestamp index idx id no nr unnamed", "other"),
+    **_each(f"position pos distance displacement {' '.join(_POSITION_UNITS)}", "position"),
+    **_each("time date timestamp index idx id no nr unnamed swr vswr delay", "other"),
 }
 _UNITS: dict[Role, dict[str, str]] = {
     "level": {
-        **_each(_DECIBELS, "dB"),
-        **_each("w mw uw μw nw sqm", "power"),
-        **_each("mv uv μv pa volt volts", "magnitude"),
+        **_each(f"{_DECIBELS} log", "dB"),
+        **_each("w mw uw μw nw sqm m2", "power"),
+        **_each("v mv uv μv pa volt volts linmag", "magnitude"),
     },
     "angle": {**_each(_RADIANS, "rad"), **_each(_DEGREES, "deg")},
+    "position": _POSITION_UNITS,
     "frequency": _FREQUENCY_UNITS,
 }
 _UNITS["phase"] = _UNITS["angle"]
 _LINEAR_UNITS = {**_each(f"{_POWERS} rcs", "power"), **_each(_MAGNITUDES, "magnitude")}
 _QUANTITIES: dict[str, Quantity] = {
-    **_each("dbsm rcs", "rcs"),
+    **_each("echowidth", "echo-width"),
+    **_each("dbsm dbm2 rcs", "rcs"),
     **_each("scattered", "scattered"),
     **_each("total", "total"),
 }
 _LOSSES = frozenset(("loss", "attenuation", "atten", "dämpfung"))
+_EMPTY_ROOM = frozenset(("empty", "background", "incident"))
+_FILLERS = ("in", "part", "lin", "linear", "u", "unwrapped")
+# Phrases whose words would mislead one by one.
+_PHRASES = {
+    r"°c": " celsius ",
+    r"[(\[]in[)\]]": " inch ",
+    r"(v|a|w)\s*/\s*c?m\b(\^?2)?": r"\1",
+    r"\bm\s*(\^|\*\*)\s*2": " m2 ",
+    r"(echo|scattering)[ _-]width": " echowidth ",
+    r"σ\s*/\s*λ|sigma\s*/\s*lambda": " echowidth λ ",
+    r"\|[^|]+\|\s*\^?2": r"\g<0> power ",
+    r"\|[^|]+\|": r"\g<0> abs ",
+}
 
 
 @dataclass(frozen=True)
@@ -64,10 +91,14 @@ class Label:
     def read(cls, text: str) -> "Label":
         # AngleDeg is two words, but dB and GHz are one each.
         spaced = re.sub(
-            r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?=dB|DB)|(?<=[a-z]{2})(?=[GMk]Hz)", " ", text
+            r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?=dB|DB)|(?<=[a-z]{2})(?=[GMk]Hz)", " ", text[:200]
         )
-        spaced = spaced.replace("d B", "dB")
-        return cls(frozenset(re.findall(r"°|[^\W_]+", spaced.lower().replace("°c", " celsius"))))
+        spaced = spaced.replace("d B", "dB").lower()
+        # ReS21 and dBS21, as analysers write them.
+        spaced = re.sub(r"\b(re|im|db|mag|ang)(?=s\d\d\b)", r"\1 ", spaced)
+        for phrase, words in _PHRASES.items():
+            spaced = re.sub(phrase, words, spaced)
+        return cls(frozenset(re.findall(r"°|[^\W_]+", spaced)))
 
     def _first(self, meanings: Mapping[str, T]) -> T | None:
         return next((meaning for word, meaning in meanings.items() if word in self.words), None)
@@ -78,11 +109,14 @@ class Label:
 
     @property
     def quantity(self) -> Quantity | None:
-        return self._first(_QUANTITIES)
+        quantity = self._first(_QUANTITIES)
+        if quantity == "echo-width" and self.words & {"λ", "dbλ", "lambda", "wavelengths"}:
+            return "echo-width-per-wavelength"
+        return quantity
 
     def unit(self, role: Role) -> str | None:
         """The unit that the label states."""
-        return self._first(_UNITS[role])
+        return self._first(_UNITS.get(role, {}))
 
     @property
     def linear_unit(self) -> str | None:
@@ -94,6 +128,10 @@ class Label:
         return bool(self.words & _LOSSES)
 
     @property
+    def is_empty_room(self) -> bool:
+        return bool(self.words & _EMPTY_ROOM)
+
+    @property
     def subject(self) -> frozenset[str]:
         """What "S21 level (dB)" and "S21 phase (deg)" have in common."""
-        return self.words.difference(_ROLES, _UNITS["level"], ("in",))
+        return self.words.difference(_ROLES, _UNITS["level"], _FILLERS)

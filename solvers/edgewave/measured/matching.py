@@ -1,84 +1,134 @@
-"""Whether a case can stand for a measurement, and the case that observes where it did."""
+"""Whether a case can stand for a measurement, and how it must change for each of several."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from edgewave.arrays import FloatArray, direction
+from edgewave.arrays import direction
 from edgewave.measured.measurement import Measurement, Quantity
-from edgewave.measured.options import SAME_FREQUENCY, spell_frequency
+from edgewave.measured.units import SAME_FREQUENCY, same_frequency, spell_frequency
 from edgewave.model.case import Case, scaled_case
 from edgewave.model.errors import InputError, listed, shown
-from edgewave.model.limits import MOST_POINTS
-from edgewave.model.scans import Arc, Backscatter, FarField, Points, Scan
-from edgewave.model.sources import PlaneWave
+from edgewave.model.scans import Arc, Backscatter, FarField
+from edgewave.model.sources import LineSource, PlaneWave, Source
 
-_SLACK = 1e-9  # degrees, for the rounding of angles that were in radians
+FAR_QUANTITIES = ("rcs", "echo-width", "echo-width-per-wavelength")
+# In degrees. A source this near to a view's is that view's, perhaps after a fit.
+_SAME_VIEW = 5.0
+_SCANS = {
+    "angle": ["arc", "far-field", "backscatter"],
+    "position": ["line"],
+    "frequency": ["arc", "far-field", "backscatter", "line", "points"],
+}
 
 
 def compared_quantity(case: Case, data: Measurement) -> Quantity:
-    """What the levels are taken to be. Refuses a case that cannot give it."""
+    """What the calibrated levels are taken to be. Refuses a case that cannot give it."""
     if case.scene.dimensions == 3:
         raise InputError("a measurement can be compared with 2-D scenes only, not with the sector")
-    far = isinstance(case.scan, FarField)
-    kinds = ["arc", "far-field", "backscatter"]
-    if data.scan_kind:
-        kinds = [data.scan_kind]
-    elif data.quantity == "rcs":
-        kinds = ["far-field", "backscatter"]
-    elif data.quantity == "total":
-        kinds = ["arc"]  # F is the scattered field alone
+    settings, quantity = data.calibration, data.quantity
+    if settings.subtract and quantity not in FAR_QUANTITIES:
+        quantity = "scattered"
+    elif settings.normalize == "empty":
+        quantity = quantity or "total"
+    kinds = [data.scan_kind] if data.scan_kind else _SCANS[data.axis]
+    holds = "a curve" if quantity is None else f"the {quantity} field"
+    far = ["far-field", "backscatter"]
+    if quantity in FAR_QUANTITIES:
+        holds = "a radar cross section" if quantity == "rcs" else "an echo width"
+        kinds = [kind for kind in kinds if kind in far]
+    # Far away, a plane wave leaves only the scattered field F.
+    if isinstance(case.source, PlaneWave) and (
+        quantity == "total" or settings.normalize == "empty"
+    ):
+        kinds = [kind for kind in kinds if kind not in far]
     if case.scan.kind not in kinds:
-        holds = {"rcs": "a radar cross section", None: "a curve"}.get(
-            data.quantity, f"the {data.quantity} field"
-        )
+        way_out = f"use {listed(map(repr, kinds))}" if kinds else "check its quantity and normalize"
         raise InputError(
             f"scan.kind = {case.scan.kind!r} does not fit {shown(data.name)}, which holds {holds} "
-            f"against angle; use {listed(map(repr, kinds))}"
+            f"against {data.axis}; {way_out}"
         )
-    if data.quantity == "rcs" and not isinstance(case.source, PlaneWave):
+    if quantity in FAR_QUANTITIES and not isinstance(case.source, PlaneWave):
         raise InputError(
-            f"source.kind = {case.source.kind!r} does not fit the radar cross section in "
-            f"{shown(data.name)}; use 'plane'"
+            f"source.kind = {case.source.kind!r} does not fit {shown(data.name)}, which holds "
+            f"{holds}; use 'plane'"
         )
-    return data.quantity or ("scattered" if far else "total")
+    return quantity or ("scattered" if isinstance(case.scan, FarField) else "total")
 
 
-def turned_into(angles: FloatArray, low: float, high: float) -> FloatArray:
-    """Each angle, by whole turns if need be, within low to high; NaN where that cannot be."""
-    inside = (angles >= low - _SLACK) & (angles <= high + _SLACK)
-    turned = np.where(inside, angles, angles - 360 * np.floor((angles - low + _SLACK) / 360))
-    return np.where(turned <= high + _SLACK, turned, np.nan)
+def at_frequency(case: Case, hertz: float) -> Case:
+    if case.frequency is None:
+        raise InputError("measurements at several frequencies need a case with a unit, such as mm")
+    return replace(case, wavelength=case.wavelength * case.frequency / hertz)
 
 
-def observing_at(case: Case, angles: FloatArray) -> Case:
-    if len(angles) > MOST_POINTS:
-        raise InputError(
-            f"the measurement has {len(angles):,} angles, past the limit of {MOST_POINTS:,}; "
-            "compare a part of it at a time, with within"
+def turned_source(source: Source, degrees: float, shift: complex = 0j) -> Source:
+    """Shifted, and then turned about the origin."""
+    if isinstance(source, PlaneWave):
+        return PlaneWave(source.angle + degrees)
+    place = (complex(source.place().values[0]) + shift) * direction(degrees)
+    return LineSource(place.real, place.imag)
+
+
+@dataclass(frozen=True)
+class Variation:
+    """How one of several measurements departs from their common case."""
+
+    frequency: float | None = None
+    source_turn: float = 0.0
+    boundary: str | None = None
+
+    def of(self, case: Case) -> Case:
+        if self.frequency:
+            case = at_frequency(case, self.frequency)
+        if self.source_turn:
+            case = replace(case, source=turned_source(case.source, self.source_turn))
+        if self.boundary:
+            scene: Any = case.scene
+            case = replace(case, scene=replace(scene, boundary=self.boundary))
+        return case
+
+
+def variations(case: Case, series: Sequence[Measurement]) -> list[Variation]:
+    """Where the measurements differ among themselves, each has its own; elsewhere the case's."""
+    hertz = [data.frequency for data in series if data.frequency]
+    by_frequency = bool(hertz) and not same_frequency(min(hertz), max(hertz))
+    views = {data.source_angle for data in series if data.source_angle is not None}
+    by_view = len(views) > 1 and case.scene.dimensions == 2
+    anchor = _view_of(case, views) if by_view else 0.0
+    boundaries = [
+        data.case.scene.values().get("boundary") if data.case else None for data in series
+    ]
+    by_boundary = len(set(boundaries) - {None}) > 1 and "boundary" in case.scene.values()
+    return [
+        Variation(
+            data.frequency if by_frequency else None,
+            data.source_angle - anchor if by_view and data.source_angle is not None else 0.0,
+            boundary if by_boundary else None,
         )
-    scan: Scan
-    if isinstance(case.scan, Arc):
-        points = case.scan.radius * direction(angles)
-        scan = Points(tuple(zip(points.real.tolist(), points.imag.tolist(), strict=True)))
-    else:
-        kind = Backscatter if isinstance(case.scan, Backscatter) else FarField
-        scan = kind(angles=tuple(angles.tolist()))
-    return replace(case, scan=scan)
+        for data, boundary in zip(series, boundaries, strict=True)
+    ]
+
+
+def _view_of(case: Case, views: set[float]) -> float:
+    bearing = float(np.angle(case.source.place().values[0], deg=True))
+    gaps = {view: abs((view - bearing + 180) % 360 - 180) for view in views}
+    nearest = min(gaps, key=gaps.__getitem__)
+    return nearest if gaps[nearest] < _SAME_VIEW else bearing
 
 
 def differences(case: Case, data: Measurement) -> Iterator[str]:
     """Sentences on where the case departs from what is known of the measurement."""
     if data.frequency and case.frequency:
-        if abs(case.frequency - data.frequency) > SAME_FREQUENCY * data.frequency:
+        if not same_frequency(case.frequency, data.frequency):
             yield (
                 f"The case is at {spell_frequency(case.frequency)}, "
                 f"but the measurement is at {spell_frequency(data.frequency)}."
             )
             # The lengths may still be right, and are judged at the right wavelength.
-            case = replace(case, wavelength=case.wavelength * case.frequency / data.frequency)
+            case = at_frequency(case, data.frequency)
     elif data.frequency and data.case is None:
         yield (
             "The case has no unit, so its wavelength was not checked against the measurement's "
@@ -87,7 +137,7 @@ def differences(case: Case, data: Measurement) -> Iterator[str]:
     if data.case is not None:
         ours, theirs = _set_up(case), _set_up(data.case)
         if unlike := [key for key in theirs if not _alike(ours.get(key), theirs[key])]:
-            yield f"The case differs from the measurement's set-up in {listed(unlike, 'and')}."
+            yield f"The case differs from the nominal set-up in {listed(unlike, 'and')}."
 
 
 def _set_up(case: Case) -> dict[str, Any]:

@@ -1,55 +1,115 @@
 """What a reader makes of a file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Self, Unpack, get_args
 
-from edgewave.arrays import FloatArray
+import numpy as np
+
+from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.measured.calibration import Calibration, CalibrationKeywords
+from edgewave.measured.limits import LARGEST_LEVEL_DB
+from edgewave.measured.units import AXES, Axis
 from edgewave.model.case import Case
+from edgewave.model.component import check_keys
+from edgewave.model.errors import InputError, shown
+from edgewave.model.fields import Choice
 
-Quantity = Literal["total", "scattered", "rcs"]
+Quantity = Literal["total", "scattered", "rcs", "echo-width", "echo-width-per-wavelength"]
 
-QUANTITIES: tuple[Quantity, ...] = ("total", "scattered", "rcs")
+QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+
+
+class Sweeps(NamedTuple):
+    """The whole sweeps behind a scan, as `field[point, frequency]`, kept for time gating."""
+
+    frequencies: FloatArray
+    field: ComplexArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Measurement:
-    """One curve against angle. Its arrays are finite and read-only.
+    """One curve as the file has it. Its arrays are finite and read-only.
 
     Attributes:
-        abscissa: The file's own angle, in degrees, ascending. An angle may repeat.
-        level_db: In dBsm for a radar cross section.
-        phase_deg: With time as exp(+jωt), or None.
-        scan_angles: The same points as angles of the scene.
-        quantity: The total field, the scattered field or a radar cross section; None if unknown.
-        frequency: In hertz, or None if unknown.
+        abscissa: Ascending, in `unit`. A value may repeat.
+        unit: "deg" for angles, "m" or "wavelengths" for positions, "Hz" for frequencies.
+        level_db: In dBsm for a radar cross section, and against 1 m or 1 λ for an echo width.
+        phase_deg: Or None.
+        quantity: What was recorded, or None if unknown.
+        frequency: In hertz, or None if unknown or swept.
+        source_angle: In degrees, where the source stood for this view, or None.
         scan_kind: The kind of scan that the file's format implies, or None.
-        calibrated: Whether the levels are on a known scale, so that no offset need be fitted.
-        height: In metres, the length along z of the body whose radar cross section this is.
+        absolute: Whether the levels are on the solver's scale, so that no offset need be fitted.
+        synthetic: Whether the file says that it was computed, not measured.
+        calibration: What `compare` and `fit` do to it first.
         guesses: Plain sentences: what the reader assumed, chose or left out.
         credit: The owners of a known public file, to be shown wherever it is shown.
-        case: The set-up of a known public file, in millimetres.
-        choices: For each keyword of `read_measurement`, the values that this file offers.
-        chosen: For each keyword in `choices`, the value in force.
+        case: The set-up of a known file, in millimetres.
+        choices: For some keywords of `read_measurement`, the values that this file offers.
+        chosen: The values in force, whether given or guessed.
     """
 
-    name: str
+    name: str = "measurement"
     abscissa: FloatArray
+    unit: str = "deg"
     level_db: FloatArray
     phase_deg: FloatArray | None = None
-    scan_angles: FloatArray
     quantity: Quantity | None = None
     frequency: float | None = None
+    source_angle: float | None = None
     scan_kind: str | None = None
-    calibrated: bool = False
-    height: float | None = None
+    absolute: bool = False
+    synthetic: bool = False
+    calibration: Calibration = field(default_factory=Calibration)
     guesses: tuple[str, ...] = ()
     credit: str | None = None
     case: Case | None = None
-    choices: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    choices: Mapping[str, tuple[Any, ...]] = field(default_factory=dict, repr=False)
     chosen: Mapping[str, Any] = field(default_factory=dict)
+    sweeps: Sweeps | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        for values in (self.abscissa, self.level_db, self.phase_deg, self.scan_angles):
-            if values is not None:
-                values.flags.writeable = False
+        Choice("Unit", "", tuple(AXES)).read("unit", self.unit)
+        if self.quantity is not None:
+            Choice("Quantity", "", QUANTITIES).read("quantity", self.quantity)
+        for name in ("abscissa", "level_db", "phase_deg"):
+            if name != "phase_deg" or self.phase_deg is not None:
+                object.__setattr__(self, name, self._array(name))
+        if (np.diff(self.abscissa) < 0).any():
+            raise InputError(f"the abscissa of {shown(self.name)} must be ascending; sort it")
+        if np.abs(self.level_db).max() > LARGEST_LEVEL_DB:
+            raise InputError(f"{shown(self.name)} has levels beyond ±{LARGEST_LEVEL_DB:g} dB")
+        if not isinstance(self.calibration.empty, Measurement | None):
+            raise InputError("empty is not a Measurement; get one from read_measurement")
+
+    def _array(self, name: str) -> FloatArray:
+        try:
+            values = np.asarray(getattr(self, name)).astype(float, casting="same_kind", copy=False)
+        except (TypeError, ValueError):
+            values = np.zeros(0)
+        whole = values.ndim == 1 and values.size and np.isfinite(values).all()
+        if not whole or (name != "abscissa" and len(values) != len(self.abscissa)):
+            raise InputError(f"{name} of {shown(self.name)} needs one finite number for each point")
+        values = values.view()
+        values.flags.writeable = False
+        return values
+
+    @property
+    def axis(self) -> Axis:
+        return AXES[self.unit]
+
+    @property
+    def values(self) -> ComplexArray:
+        """Linear: complex, or without phase the magnitude."""
+        magnitude = np.asarray(10 ** (self.level_db / 20))
+        if self.phase_deg is None:
+            return magnitude
+        return np.asarray(magnitude * np.exp(1j * np.radians(self.phase_deg)))
+
+    def with_calibration(self, **settings: Unpack[CalibrationKeywords]) -> Self:
+        """The same numbers, with these settings of `calibration` changed."""
+        check_keys("the calibration", settings, list(CalibrationKeywords.__annotations__), [])
+        if not settings:
+            return self
+        return replace(self, calibration=replace(self.calibration, **settings))

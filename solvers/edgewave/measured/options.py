@@ -3,51 +3,95 @@
 import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
 from edgewave.measured.measurement import QUANTITIES, Quantity
+from edgewave.measured.units import (
+    ABSCISSA_UNITS,
+    ANGLE_UNITS,
+    LEVEL_UNITS,
+    same_frequency,
+    spell_frequency,
+)
+from edgewave.model.component import check_keys
 from edgewave.model.errors import InputError, listed, shown
-from edgewave.model.fields import Choice, Count, Number
+from edgewave.model.fields import Angle, Choice, Count, Number
 
-ANGLE_UNITS = ("deg", "rad")
-LEVEL_UNITS = ("dB", "magnitude", "power")
-
-# Two frequencies this close, as a fraction, are the same one typed with fewer digits.
-SAME_FREQUENCY = 1e-4
+NO_COLUMN = "none"
+COLUMN_KEYWORDS = ("abscissa_column", "level_column", "phase_column")
+UNIT_KEYWORDS = {
+    "abscissa_unit": tuple(ABSCISSA_UNITS),
+    "level_unit": LEVEL_UNITS,
+    "phase_unit": ANGLE_UNITS,
+}
 
 _FIELDS = {
-    "frequency": Number("Frequency", "In hertz", (1e9, 2e10), low=0, exclusive=True),
-    "view": Count("View", "The position of the source", (1, 36), low=1),
-    "quantity": Choice("Quantity", "What was recorded", QUANTITIES),
-    "angle_unit": Choice("Angle unit", "", ANGLE_UNITS),
-    "level_unit": Choice("Level unit", "", LEVEL_UNITS),
-    "phase_unit": Choice("Phase unit", "", ANGLE_UNITS),
+    "frequency": Number("", "", (0, 0), low=0, high=1e30, exclusive=True),
+    "angle": Angle("", "", (0, 0)),
+    "view": Count("", "", (0, 0), low=1),
+    "name_field": Count("", "", (0, 0), low=1),
+    "quantity": Choice("", "", QUANTITIES),
+    **{keyword: Choice("", "", units) for keyword, units in UNIT_KEYWORDS.items()},
 }
 
 T = TypeVar("T")
 
 
+class Question(InputError):
+    """A refusal that one of the `offered` values of a `keyword` would settle."""
+
+    def __init__(self, message: str, keyword: str = "", offered: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.keyword, self.offered = keyword, tuple(offered)
+
+
+class ReadingKeywords(TypedDict, total=False):
+    """The fields of `Options`, as the functions that take them declare them."""
+
+    data_set: str | int | None
+    frequency: float | None
+    angle: float | None
+    view: int | None
+    name_field: int | None
+    quantity: Quantity | None
+    abscissa_column: str | int | None
+    level_column: str | int | None
+    phase_column: str | int | None
+    abscissa_unit: str | None
+    level_unit: str | None
+    phase_unit: str | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    data_set: str | int | None = None
     frequency: float | None = None
+    angle: float | None = None
     view: int | None = None
+    name_field: int | None = None
     quantity: Quantity | None = None
-    angle_column: str | int | None = None
+    abscissa_column: str | int | None = None
     level_column: str | int | None = None
     phase_column: str | int | None = None
-    angle_unit: str | None = None
+    abscissa_unit: str | None = None
     level_unit: str | None = None
     phase_unit: str | None = None
+
+    @classmethod
+    def of(cls, keywords: Any) -> "Options":
+        check_keys("the reader", keywords, [option.name for option in fields(cls)], [])
+        return cls(**keywords)
 
     def __post_init__(self) -> None:
         for name, value in self.given().items():
             if name in _FIELDS:
-                object.__setattr__(self, name, _FIELDS[name].read(name, value))
+                spelt = "µm" if isinstance(value, str) and value in ("um", "μm") else value
+                object.__setattr__(self, name, _FIELDS[name].read(name, spelt))
             elif isinstance(value, bool) or not isinstance(value, str | numbers.Integral):
-                raise InputError(f"{name} = {shown(value)} is not a column's name or number")
+                raise InputError(f"{name} = {shown(value)} is not a name or a whole number")
 
     def given(self) -> dict[str, Any]:
         values = {option.name: getattr(self, option.name) for option in fields(self)}
@@ -55,7 +99,7 @@ class Options:
 
     @property
     def names_columns(self) -> bool:
-        return any(name.endswith("_column") for name in self.given())
+        return any(name in COLUMN_KEYWORDS for name in self.given())
 
     def refuse(self, file: str, *names: str) -> None:
         """A keyword that could change nothing is a misunderstanding, so it is not ignored."""
@@ -93,8 +137,10 @@ class Decisions:
         if len(offered) > len(spelt):
             on_offer = f"{len(offered)} from {spelt[0]} to {spell(offered[-1])}"
         if wanted is not None and wanted not in offered:
-            raise InputError(
-                f"{keyword} = {spell(wanted)} is not in {shown(self.file)}, which has {on_offer}"
+            raise Question(
+                f"{keyword} = {spell(wanted)} is not in {shown(self.file)}, which has {on_offer}",
+                keyword,
+                offered,
             )
         if wanted is None and len(offered) > 1:
             self.guesses.append(
@@ -102,20 +148,36 @@ class Decisions:
             )
         return self.offer(keyword, offered, default if wanted is None else wanted)
 
+    def pick_data_set(self, names: Sequence[str], wanted: str | int | None) -> str:
+        """By its name in any letter case, or by its number from 1."""
+        known = {str(number): name for number, name in enumerate(names, 1)}
+        known |= {name.lower(): name for name in names} | {name: name for name in names}
+        text = str(wanted).strip()
+        name = None if wanted is None else known.get(text, known.get(text.lower(), text))
+        return self.pick("data_set", names, name, names[0])
+
     def rows_at_frequency(self, hertz: FloatArray, wanted: float | None) -> BoolArray:
         """The rows at the wanted frequency, or else at the middle one."""
         offered = np.unique(hertz)
         if wanted is not None:
             nearest = float(offered[np.abs(offered - wanted).argmin()])
-            wanted = nearest if abs(nearest - wanted) <= SAME_FREQUENCY * wanted else wanted
+            if same_frequency(nearest, wanted):
+                wanted = nearest
+            elif offered[0] < wanted < offered[-1] and abs(nearest - wanted) <= 0.01 * wanted:
+                # Nobody knows an analyser's steps by heart.
+                self.guesses.append(
+                    f"Took the sweep's nearest frequency, {spell_frequency(nearest)}, "
+                    f"for {spell_frequency(wanted)}."
+                )
+                wanted = nearest
         middle = float(offered[(len(offered) - 1) // 2])
         chosen = self.pick("frequency", offered.tolist(), wanted, middle, spell_frequency)
         return np.asarray(hertz == chosen)
 
-
-HERTZ = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1.0}
-
-
-def spell_frequency(hertz: float) -> str:
-    unit = next((unit for unit, size in HERTZ.items() if hertz >= size), "Hz")
-    return f"{hertz / HERTZ[unit]:.6g} {unit}"
+    def rows_at_angle(self, angles: FloatArray, wanted: float | None) -> BoolArray:
+        offered = np.unique(angles)
+        if wanted is not None:
+            nearest = float(offered[np.abs(offered - wanted).argmin()])
+            wanted = nearest if abs(nearest - wanted) < 1e-3 else wanted
+        chosen = self.pick("angle", offered.tolist(), wanted, float(offered[0]), "{:g}°".format)
+        return np.asarray(angles == chosen)

@@ -1,4 +1,4 @@
-"""Labelled columns of text: what every kind of file is brought to before it is interpreted."""
+"""Labelled columns: what every kind of file is brought to before it is interpreted."""
 
 import contextlib
 import hashlib
@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
-from edgewave.measured.cells import Cell, is_missing, is_number, read_cell
+from edgewave.measured.cells import Cell, decimal_marks, is_missing, is_number, read_cell
+from edgewave.measured.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from edgewave.model.errors import InputError, listed, shown
 
 # Enough rows to tell what a column holds.
@@ -20,12 +21,13 @@ SAMPLE = 200
 class Table:
     """Cells stay text until they are needed, so a fault in an unused column harms nobody.
 
-    `labels` is empty without a header. `lines` has each row's line number in the file.
+    A column that is known to hold only numbers may be an array. `labels` is empty without a
+    header. `lines` has each row's line number in the file.
     """
 
     name: str
     labels: tuple[str, ...]
-    columns: tuple[Sequence[str], ...]
+    columns: tuple[Sequence[str] | FloatArray, ...]
     lines: Sequence[int]
     guesses: tuple[str, ...] = ()
 
@@ -37,17 +39,50 @@ class Table:
         label = self.label(column)
         return f"column {shown(label)}" if label else f"column {column + 1}"
 
+    def key(self, column: int) -> str | int:
+        """The value of a keyword that names this column."""
+        label = self.label(column)
+        return label if label and self.labels.count(label) == 1 else column + 1
+
+    def text(self, column: int, row: int) -> str:
+        cell = self.columns[column][row]
+        return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+    def head(self, column: int, count: int = SAMPLE) -> list[str]:
+        return [self.text(column, row) for row in range(min(count, len(self.lines)))]
+
     def has_numbers(self, column: int) -> bool:
-        return any(map(is_number, self.columns[column]))
+        if isinstance(cells := self.columns[column], np.ndarray):
+            return not np.isnan(cells).all()
+        return any(map(is_number, cells))
+
+    def varies(self, column: int) -> bool:
+        if isinstance(cells := self.columns[column], np.ndarray):
+            return bool(np.fmin.reduce(cells) < np.fmax.reduce(cells))
+        values = (cell.value for cell in map(read_cell, cells) if cell)
+        first = next(values, None)
+        return any(value != first for value in values)
 
     def unit_in_cells(self, column: int) -> str:
         """The unit that follows the numbers themselves, as in 10°."""
-        cells = filter(None, map(read_cell, self.columns[column][:SAMPLE]))
+        if isinstance(texts := self.columns[column], np.ndarray):
+            return ""
+        cells = filter(None, map(read_cell, texts[:SAMPLE]))
         return next((cell.unit for cell in cells if cell.unit), "")
 
     def numbers(self, column: int) -> FloatArray:
         """NaN for an empty cell. Other text is refused, with its line."""
-        texts = self.columns[column]
+        if isinstance(texts := self.columns[column], np.ndarray):
+            return texts
+        if column not in self._parsed:
+            self._parsed[column] = self._parse(column, texts)
+        return self._parsed[column]
+
+    @cached_property
+    def _parsed(self) -> dict[int, FloatArray]:
+        return {}
+
+    def _parse(self, column: int, texts: Sequence[str]) -> FloatArray:
         if "," not in self._decimal_marks:
             with contextlib.suppress(ValueError):
                 return np.fromiter(map(float, texts), float, len(texts))
@@ -63,7 +98,7 @@ class Table:
     @cached_property
     def sample(self) -> FloatArray:
         """The first rows that hold only numbers, as [row, column], to recognise a layout by."""
-        first = zip(*(column[:SAMPLE] for column in self.columns), strict=True)
+        first = zip(*map(self.head, range(len(self.columns))), strict=True)
         rows = [[cell.value if cell else np.nan for cell in map(read_cell, row)] for row in first]
         values = np.array(rows)
         return np.asarray(values[np.isfinite(values).all(axis=1)])
@@ -94,12 +129,10 @@ class Table:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        """The marks that the first rows show beyond doubt to be decimal."""
-        cells = (read_cell(text) for column in self.columns for text in column[:SAMPLE])
-        return {cell.mark for cell in cells if cell and cell.mark and not cell.doubtful}
+        return decimal_marks(text for i in range(len(self.columns)) for text in self.head(i))
 
     def _cell(self, column: int, row: int) -> Cell:
-        text = self.columns[column][row]
+        text = self.text(column, row)
         if cell := read_cell(text):
             return cell
         if is_missing(text):
@@ -123,5 +156,18 @@ class Table:
     def _place(self, column: int, row: int) -> str:
         return (
             f"line {self.lines[row]} of {shown(self.name)} has "
-            f"{shown(self.columns[column][row].strip())} in {self.title(column)}"
+            f"{shown(self.text(column, row))} in {self.title(column)}"
         )
+
+
+def check_size(rows: int, columns: int, name: str) -> None:
+    for count, most, what in (
+        (columns, MOST_COLUMNS, "columns"),
+        (rows, MOST_ROWS, "rows"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if count > most:
+            hint = "give each angle a row of its own" if what == "columns" else "split it"
+            raise InputError(
+                f"{shown(name)} has {count:,} {what}, past the limit of {most:,}; {hint}"
+            )

@@ -1,0 +1,138 @@
+"""The reader's, the calibration's and the fit's keywords as options of the command line."""
+
+import argparse
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from edgewave import InputError
+from edgewave.measured.calibration import GAINS, Calibration, CalibrationKeywords
+from edgewave.measured.fitting.parameters import IN_CALIBRATION
+from edgewave.measured.formats.archives import read_files
+from edgewave.measured.measurement import QUANTITIES
+from edgewave.measured.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
+from edgewave.measured.reading import EVERY, grouped, title_of
+from edgewave.measured.units import HERTZ
+from edgewave.model.errors import shown
+from edgewave_app.export import NAMES
+from edgewave_app.measurement_files import MeasurementFile
+
+_SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
+
+
+def _with_unit(units: Mapping[str, float], example: str) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        spelt = text.strip().lower()
+        unit = next((unit for unit in units if spelt.endswith(unit.lower())), "")
+        try:
+            return float(spelt.removesuffix(unit.lower())) * units.get(unit, 1.0)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{shown(text)} is not {example}") from None
+
+    return read
+
+
+_frequency = _with_unit(HERTZ, "a frequency such as 8e9 or 8GHz")
+_time = _with_unit(_SECONDS, "a time such as 4e-9 or 4ns")
+_abscissa = _with_unit(HERTZ, "a number, or a frequency such as 8GHz")
+
+
+def _normalization(text: str) -> str | float:
+    return text if text in ("empty", "peak") else _abscissa(text)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    files = "a measurement; or a folder, a zip or many sweeps with an angle in each name"
+    parser.add_argument("file", type=Path, nargs="+", metavar="FILE", help=files)
+    add = parser.add_argument_group("what the file leaves open").add_argument
+    add("--data-set", metavar="NAME", help="a sheet, variable or channel, or its number from 1")
+    add("--frequency", type=_frequency, help="in hertz, or with a unit, as in 8GHz")
+    add("--angle", type=float, help="take the frequency sweep at this angle")
+    add("--view", type=int, help="the position of the source in an Institut Fresnel file")
+    add("--name-field", type=int, metavar="N", help="which number in the names is the angle")
+    add("--quantity", choices=QUANTITIES, help="what the levels are")
+    for column, (unit, units) in zip(COLUMN_KEYWORDS, UNIT_KEYWORDS.items(), strict=True):
+        add(_option(column), metavar="COLUMN", help="a label, or a number from 1")
+        add(_option(unit), metavar="UNIT", help=", ".join(units))
+
+
+def add_comparing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", default="exact", help="such as exact (the default) or utd")
+    every = "take each view, say, that the file has; may be repeated"
+    add("--every", action="append", default=[], choices=EVERY, help=every)
+    export = f"also write this, by its ending: {' '.join(NAMES)}; may be repeated"
+    add("--export", action="append", default=[], type=Path, metavar="FILE", help=export)
+
+    add = parser.add_argument_group("calibration").add_argument
+    flag: dict[str, Any] = {"action": "store_true", "default": None}
+    ends: dict[str, Any] = {"nargs": 2, "metavar": ("LOW", "HIGH")}
+    add("--empty", type=Path, action="append", default=[], metavar="FILE", help="the empty room")
+    add("--subtract", **flag, help="subtract the empty room")
+    add("--normalize", type=_normalization, metavar="empty|peak|X", help="or to the value at X")
+    add("--gain", choices=GAINS, help="fit nothing, a level offset or a complex gain")
+    add("--offset-db", type=float, metavar="DB", help="add this to the measured levels")
+    add("--floor-db", type=float, metavar="DB", help="the noise floor, on the file's scale")
+    add("--conjugate", **flag, help="the file's time goes as exp(-iωt)")
+    add("--ignore-phase", **flag, help="compare levels only")
+    add("--gate", type=_time, **ends, help="keep what arrives between these times, as in 4ns 9ns")
+    add("--clockwise", **flag, help="the file's angles run against the scene's")
+    add("--angle-offset", type=float, metavar="DEG", help="the scene's angle at the file's 0")
+    add("--position-offset", type=float, metavar="X", help="the line's distance at the file's 0")
+    add("--within", type=_abscissa, **ends, help="compare only this part of the abscissa")
+    add("--at", type=float, metavar="X", help="for a sweep, the receiver's place on the scan")
+    add("--height", type=float, metavar="METRES", help="the body's, for a radar cross section")
+    for name, words in (("x", "shifted along x"), ("y", "shifted along y"), ("turn", "turned")):
+        add(f"--body-{name}", type=float, metavar="BY", help=f"the body was {words}")
+
+
+def add_fitting(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("fit").add_argument
+    names = "such as scene.width, body.x, body.y, body.turn or angle_offset"
+    add("--vary", action="extend", nargs="+", required=True, metavar="NAME", help=names)
+    triple = ("NAME", "LOW", "HIGH")
+    add("--bounds", action="append", nargs=3, default=[], metavar=triple, help="may be repeated")
+
+
+def _option(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def bounds(arguments: Namespace) -> dict[str, tuple[float, float]]:
+    try:
+        return {name: (float(low), float(high)) for name, low, high in arguments.bounds}
+    except ValueError:
+        raise InputError("--bounds takes a name and two numbers, as in scene.width 1 2") from None
+
+
+def measurement_files(arguments: Namespace) -> list[MeasurementFile]:
+    def given(keywords: Any) -> dict[str, Any]:
+        values = {name: getattr(arguments, name, None) for name in keywords.__annotations__}
+        return {name: value for name, value in values.items() if value is not None}
+
+    settings = given(CalibrationKeywords)
+    empty = _files(paths) if (paths := settings.pop("empty", None)) else ()
+    if empty and not (settings.get("subtract") or settings.get("normalize") == "empty"):
+        raise InputError("--empty is given but not used; add --subtract or --normalize empty")
+    files = _files(arguments.file)
+    groups = [list(range(len(files)))] if arguments.file[0].is_dir() else grouped(files)
+    found: dict[str, MeasurementFile] = {}
+    for indices in groups:
+        own = tuple(files[i] for i in indices)
+        label = title_of(own) + (f" ({len(found) + 1})" if title_of(own) in found else "")
+        found[label] = MeasurementFile(label, own, given(ReadingKeywords), settings, empty)
+    return list(found.values())
+
+
+def _files(paths: list[Path]) -> Any:
+    return read_files(paths[0] if len(paths) == 1 else paths)
+
+
+def spelt(fitted: Calibration, file: MeasurementFile) -> str:
+    """The options for the fitted offsets, where there are any that were not given."""
+    (start,) = file.series()
+    changed = [
+        n for n in IN_CALIBRATION.values() if getattr(fitted, n) != getattr(start.calibration, n)
+    ]
+    return " ".join(f"{_option(name)}={getattr(fitted, name):.8g}" for name in changed)

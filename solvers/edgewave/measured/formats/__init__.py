@@ -1,0 +1,1 @@
+"""From each kind of file to tables, by the names of its data sets."""

@@ -1,0 +1,146 @@
+"""MATLAB files. Vectors of one length form a table, with their names as its labels."""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from edgewave.arrays import FloatArray
+from edgewave.measured.formats.archives import File, check_unpacked, damage_refused
+from edgewave.measured.labels import Label
+from edgewave.measured.limits import MOST_MEMBERS, MOST_UNPACKED_BYTES
+from edgewave.measured.table import Table, check_size
+from edgewave.model.errors import InputError, shown
+
+_HEADER = 128
+_COMPRESSED = 15
+_DEEPEST = 3
+
+Arrays = dict[str, FloatArray]
+
+
+def matches(file: File) -> bool:
+    return file.content.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file"))
+
+
+def tables(file: File) -> dict[str, Table]:
+    with damage_refused(file.name, "a MATLAB file"):
+        variables = _hdf5(file) if file.content.startswith(b"MATLAB 7.3") else _classic(file)
+        arrays = {name: np.squeeze(array) for name, array in variables if array.size}
+    vectors = {name: array for name, array in arrays.items() if array.ndim == 1}
+    settings = {
+        name: array
+        for name, array in arrays.items()
+        if array.ndim == 0 and Label.read(name).role == "frequency"
+    }
+    found: dict[str, Arrays] = {}
+    for length in sorted({len(vector) for vector in vectors.values()}, reverse=True):
+        alike = {name: vector for name, vector in vectors.items() if len(vector) == length}
+        if len(alike) > 1:
+            found[", ".join(alike)] = alike | {n: np.full(length, v) for n, v in settings.items()}
+    for name, matrix in arrays.items():
+        if matrix.ndim == 2 and (grid := _on_grid(name, matrix, vectors, file)):
+            found = {name: grid} | found
+        elif matrix.ndim == 2:
+            columns = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
+            check_size(columns.shape[1], len(columns), file.name)
+            found[name] = {f"#{i}": column for i, column in enumerate(columns)}
+    if not found:
+        raise InputError(
+            f"{shown(file.name)} has no matrix, and no two vectors of one length; save the "
+            "abscissa and the values as plain arrays, with names such as angle_deg and level_db"
+        )
+    return {name: _table(file.name, columns) for name, columns in found.items()}
+
+
+def _on_grid(name: str, matrix: FloatArray, vectors: Arrays, file: File) -> Arrays | None:
+    """A matrix over a vector of angles or positions and one of frequencies, as a long table."""
+    roles = {Label.read(each).role: each for each in vectors}
+    place, frequency = roles.get("angle") or roles.get("position"), roles.get("frequency")
+    if not place or not frequency:
+        return None
+    shape = len(vectors[place]), len(vectors[frequency])
+    if shape not in (matrix.shape, matrix.T.shape):
+        return None
+    if shape[0] == shape[1]:
+        raise InputError(
+            f"{shown(name)} in {shown(file.name)} is square, so either of its sides may be the "
+            "frequency; save one frequency at a time"
+        )
+    return {
+        place: np.repeat(vectors[place], shape[1]),
+        frequency: np.tile(vectors[frequency], shape[0]),
+        name: (matrix if matrix.shape == shape else matrix.T).ravel(),
+    }
+
+
+def _table(name: str, arrays: Arrays) -> Table:
+    columns: list[tuple[str, FloatArray]] = []
+    for key, array in arrays.items():
+        label = "" if key.startswith("#") else key
+        if np.iscomplexobj(array) and array.imag.any():
+            columns += [(f"{label} re".strip(), array.real), (f"{label} im".strip(), array.imag)]
+        else:
+            columns.append((label, array.real))
+    labels, values = zip(*columns, strict=True)
+    check_size(len(values[0]), len(values), name)
+    with np.errstate(invalid="ignore"):
+        numbers = tuple(column.astype(float) for column in values)
+    return Table(name, labels if any(labels) else (), numbers, range(1, len(values[0]) + 1))
+
+
+def _classic(file: File) -> Iterator[tuple[str, FloatArray]]:
+    from scipy.io import loadmat
+
+    _check_unpacked_size(file)
+    variables = loadmat(io.BytesIO(file.content), simplify_cells=True)
+    return _numeric({k: v for k, v in variables.items() if not k.startswith("__")}, "", _DEEPEST)
+
+
+def _numeric(variables: dict[str, Any], parent: str, depth: int) -> Iterator[tuple[str, Any]]:
+    for name, value in variables.items():
+        if isinstance(value, dict) and depth:
+            yield from _numeric(value, f"{parent}{name}.", depth - 1)
+        elif isinstance(value, np.ndarray | int | float) and np.asarray(value).dtype.kind in "fciu":
+            yield parent + name, np.asarray(value)
+
+
+def _check_unpacked_size(file: File) -> None:
+    """Each variable is compressed by itself, and says nothing of its size that could be trusted."""
+    content, place, total = memoryview(file.content), _HEADER, 0
+    order = "<" if file.content[_HEADER - 2 : _HEADER] == b"IM" else ">"
+    for _ in range(MOST_MEMBERS + 1):
+        if place + 8 > len(content):
+            return
+        kind, size = struct.unpack_from(f"{order}II", content, place)
+        if kind == _COMPRESSED:
+            stream, rest = zlib.decompressobj(), bytes(content[place + 8 : place + 8 + size])
+            while rest and not stream.eof and total <= MOST_UNPACKED_BYTES:
+                total += len(stream.decompress(rest, 1 << 24))
+                rest = stream.unconsumed_tail
+            check_unpacked(total, file.name)
+        place += 8 + size
+    raise InputError(f"{shown(file.name)} has more variables than the limit of {MOST_MEMBERS:,}")
+
+
+def _hdf5(file: File) -> Iterator[tuple[str, FloatArray]]:
+    import h5py
+
+    with h5py.File(io.BytesIO(file.content)) as root:
+        names: list[str] = []
+        root.visit(names.append)  # follows no link to another file
+        total = 0
+        for name in names[:MOST_MEMBERS]:
+            item = root[name]
+            if name.startswith("#") or not isinstance(item, h5py.Dataset):
+                continue
+            if item.external or item.is_virtual or item.attrs.get("MATLAB_class") == b"char":
+                continue
+            check_unpacked(total := total + item.nbytes, file.name)
+            if item.dtype.names == ("real", "imag"):
+                yield name.replace("/", "."), (item["real"] + 1j * item["imag"]).T
+            elif item.dtype.kind in "fiu":
+                yield name.replace("/", "."), np.asarray(item).T

@@ -1,0 +1,144 @@
+"""Fits to synthetic data whose true parameters are known."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import edgewave as ew
+from tests.measured.synthetic import recorded
+
+WEDGE = {"kind": "wedge", "exterior_angle": 300, "face0": "hard", "face1": "hard"}
+ARC = {"kind": "arc", "radius": 3, "start": 5, "stop": 285, "count": 57}
+
+
+def make(**parts):
+    source = {"kind": "line", "x": -2, "y": 5}
+    return ew.Case.from_dict(
+        {"wavelength": 1, "scene": WEDGE, "source": source, "scan": ARC} | parts
+    )
+
+
+def data_of(case, *, phase=True, noise=0.0, seed=0, **facts):
+    result = ew.solve(case, "utd")
+    hiss = np.random.default_rng(seed).normal(size=(len(result.field), 2)) @ [1, 1j]
+    field = 30j * (result.field + noise * hiss)
+    return recorded(result.abscissa, field if phase else abs(field), **facts)
+
+
+def fit(case, data, vary, **keywords):
+    return ew.fit(case, data, vary, method="utd", **keywords)
+
+
+@pytest.mark.parametrize("phase", [True, False])
+def test_scene_source_and_scan_are_found_together_under_an_unknown_gain(phase):
+    truth = make(
+        scene=WEDGE | {"exterior_angle": 296},
+        source={"kind": "line", "x": -2.2, "y": 5},
+        scan=ARC | {"radius": 3.1},
+    )
+    found = fit(
+        make(), data_of(truth, phase=phase), ["scene.exterior_angle", "source.x", "scan.radius"]
+    )
+    assert_allclose(list(found.values.values()), [296, -2.2, 3.1], rtol=1e-3)
+    assert found.case.scan.radius == found.values["scan.radius"]
+    assert found.after.rms_db < 0.01 < found.before.rms_db
+    assert found.warnings == ()
+
+
+def test_the_standard_error_is_the_scatter_of_repeated_fits():
+    fits = [
+        fit(make(), data_of(make(), noise=0.004, seed=seed), ["scan.radius"]) for seed in range(24)
+    ]
+    misses = [(each.case.scan.radius - 3) / each.errors["scan.radius"] for each in fits]
+    # For 24 normal deviates, the RMS lies in this range 99 times in 100.
+    assert 0.64 < np.sqrt(np.mean(np.square(misses))) < 1.38
+
+
+def test_views_and_frequencies_are_fitted_at_once():
+    def case(gigahertz, view, radius):
+        wave = {"wavelength": 29.9792458 / gigahertz, "unit": "cm"}
+        return make(**wave, source={"kind": "plane", "angle": view}, scan=ARC | {"radius": radius})
+
+    series = [
+        data_of(case(gigahertz, view, 3.3), frequency=gigahertz * 1e9, source_angle=view)
+        for gigahertz, view in ((10, 40), (10, 130), (25, 40))
+    ]
+    found = fit(case(10, 130, 3), series, ["scan.radius"])
+    assert found.case.scan.radius == pytest.approx(3.3, rel=1e-5)
+    assert [each.complex_misfit < 1e-4 for each in found.comparisons] == [True] * 3
+
+
+def test_the_pose_of_a_wedge_and_an_offset_stay_with_the_data():
+    # Seen from a wedge that is shifted by 0.2 along x, all else lies 0.2 the other way.
+    points = 3 * np.exp(1j * np.radians(np.linspace(5, 285, 57) + 2)) - 0.2
+    scan = {"kind": "points", "points": points.view(float).reshape(-1, 2)}
+    truth = ew.solve(make(source={"kind": "line", "x": -2.2, "y": 5}, scan=scan), "utd")
+    found = fit(make(), recorded(np.linspace(5, 285, 57), truth.field), ["body.x", "angle_offset"])
+    assert found.values == pytest.approx({"body.x": 0.2, "angle_offset": 2}, abs=1e-4)
+    assert ew.compare(found.case, found.data[0], method="utd").complex_misfit < 1e-4
+
+
+def test_what_the_data_cannot_tell_is_said():
+    scene = {"kind": "strip", "width": 1.5, "thickness": 0, "boundary": "hard"}
+    scan = {"kind": "backscatter", "start": 20, "stop": 90, "count": 15}
+    case = make(scene=scene, source={"kind": "plane", "angle": 90}, scan=scan)
+    vary = ["scene.width", "body.y", "body.turn", "angle_offset"]
+    found = fit(case, data_of(case, phase=False, noise=0.01), vary)
+    assert np.isinf(list(found.errors.values())).tolist() == [False, True, True, True]
+    assert "cannot tell body.y" in found.warnings[0]
+    assert "cannot tell body.turn and angle_offset apart" in found.warnings[1]
+    assert abs(found.values["body.y"]) < 0.01
+
+
+def test_a_bound_holds_and_is_named():
+    data = data_of(make(scan=ARC | {"radius": 3.1}))
+    found = fit(make(), data, ["scan.radius"], bounds={"scan.radius": (None, 3.05)})
+    assert found.case.scan.radius == pytest.approx(3.05, abs=1e-4)
+    assert "ended on its bound, 3.05" in found.warnings[0]
+
+
+def test_a_fit_can_leave_a_limit_that_it_starts_on():
+    start = make(scene=WEDGE | {"exterior_angle": 360})
+    found = fit(
+        start, data_of(make(scene=WEDGE | {"exterior_angle": 350})), ["scene.exterior_angle"]
+    )
+    assert found.case.scene.exterior_angle == pytest.approx(350, abs=0.01)
+
+
+def test_a_cancelled_fit_stops_and_keeps_its_best():
+    seen = []
+    data = data_of(make(scan=ARC | {"radius": 3.1}))
+    found = fit(make(), data, ["scan.radius"], progress=seen.append, cancel=lambda: len(seen) > 5)
+    assert [progress.solutions for progress in seen] == list(range(6))
+    assert found.cancelled
+    assert found.values == seen[-1].values
+    assert seen[-1].misfit < seen[1].misfit
+
+
+def test_data_of_something_else_get_a_warning():
+    other = data_of(make(source={"kind": "line", "x": 5, "y": 1}))
+    assert "explains little" in fit(make(), other, ["scan.radius"]).warnings[-1]
+
+
+def test_the_example_gives_what_its_comments_say():
+    data = ew.read_measurement(ew.synthetic_example())
+    assert data.synthetic
+    found = ew.fit(data.case, data, ["scene.width", "angle_offset"], subtract=True)
+    assert found.values == pytest.approx({"scene.width": 96, "angle_offset": 1.5}, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("vary", "keywords", "cause"),
+    [
+        ([], {}, "vary has 0 entries"),
+        (["scene.face0"], {}, "cannot be fitted"),
+        (["scan.count"], {}, "cannot be fitted"),
+        (["scan.start"], {}, "vary angle_offset"),
+        (["source.x"], {"bounds": {"source.y": (0, 9)}}, "not in vary"),
+        (["source.x"], {"bounds": {"source.x": (0, 9)}}, "round its start, -2"),
+        (["source.x"], {"within": (4, 6)}, "too few"),
+    ],
+)
+def test_a_fit_that_cannot_be_is_refused(vary, keywords, cause):
+    with pytest.raises(ew.InputError, match=cause):
+        fit(make(), data_of(make()), vary, **keywords)
