@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint accuracy bench
+.PHONY: install run test lint accuracy bench constraints check-wheel
 
 install: .venv/installed
 
@@ -32,3 +32,12 @@ bench: install
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.load
+
+# The versions that the Docker image installs.
+constraints:
+	$(PYTHON) -m venv --clear build/constraints
+	build/constraints/bin/pip install --quiet --disable-pip-version-check .
+	build/constraints/bin/pip freeze --exclude edgewave > constraints.txt
+
+check-wheel: install
+	$(BIN)/python -m tests.installed

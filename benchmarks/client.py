@@ -40,6 +40,7 @@ class Client:
         self._plot = self._find(lambda values: values.get("name") == "linear curves")
         self._show(self._models[self._plot]["data"])
         self._listener = asyncio.create_task(self._listen())
+        self._listener.add_done_callback(lambda _: self._news.set())
         self._event("document_ready", {})
         self.tell(lambda data: "drawing" in data, pixels=MAP_PIXELS)
         await self.new_curves({})
@@ -76,6 +77,8 @@ class Client:
             ):
                 self._news.clear()
                 await self._news.wait()
+                if self._listener.done():
+                    self._listener.result()
 
     def _find(self, is_wanted):
         return next(key for key, values in self._models.items() if is_wanted(values))

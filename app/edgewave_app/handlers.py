@@ -1,5 +1,6 @@
 """Who may reach the page: Panel's handlers, with our rules for origins and sessions."""
 
+import asyncio
 import ipaddress
 import logging
 import socket
@@ -10,6 +11,7 @@ from urllib.parse import urlsplit
 import panel as pn
 from bokeh.server.urls import per_app_patterns
 from bokeh.server.util import check_allowlist
+from panel.io.document import dispatch_tornado
 from panel.io.server import DocHandler, WSHandler
 from tornado.web import RequestHandler
 
@@ -50,6 +52,15 @@ class Socket(WSHandler):
     def open(self, *args: Any, **options: Any) -> Any:
         log.info("A visitor came from %s", self.request.remote_ip)
         return super().open(*args, **options)
+
+    def send_message(self, message: Any) -> Any:
+        """Whole and at once, so that messages arrive in the order in which they were made.
+
+        Bokeh's own way holds a lock, behind which Panel queues its messages, and can forget one.
+        """
+        return asyncio.gather(
+            *dispatch_tornado(self.connection, msg=message), return_exceptions=True
+        )
 
     async def _handle(self, message: Any) -> Any:
         # Panel drops changes until the browser has drawn the page, as if it would fetch them with

@@ -24,6 +24,7 @@ from tests.cases import changed  # noqa: F401
 PATIENCE_SECONDS = 60
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
+_MAIN = "import sys; from edgewave_app.cli import main; sys.exit(main())"
 _COLUMN = """([plot, curve, column]) => {
     // The browser keeps a replaced plot's models for a while, so take the last of a name.
     const models = [...(window.Bokeh?.documents[0]?.all_models ?? [])]
@@ -59,10 +60,9 @@ def wait_for_port(port, process):
 
 
 @contextmanager
-def running_server(log: Path, *arguments, **environment):
+def running_server(log: Path, *arguments, command=(sys.executable, "-c", _MAIN), **environment):
     """Yields the address of `edgewave serve`, and fails if the server logs a traceback."""
-    code = "import sys; from edgewave_app.cli import main; sys.exit(main())"
-    command = [sys.executable, "-c", code, "serve", "--port", "0", *map(str, arguments)]
+    command = [*command, "serve", "--port", "0", *map(str, arguments)]
     environment = os.environ | {"EDGEWAVE_DATA": ""} | environment
     with log.open("w") as errors:
         server = subprocess.Popen(

@@ -1,0 +1,120 @@
+"""Damaged cases, links and lessons give only InputError, and a slider's ends that or a curve."""
+
+import copy
+import json
+import random
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tomli_w
+
+import edgewave as ew
+from edgewave.model.case import example_case
+from edgewave.model.case_files import format_case, parse_case
+from edgewave.model.scenes import SCENES
+from edgewave_app.lessons import lesson
+from edgewave_app.links import read_link, write_link
+from edgewave_app.maps.drawing import scan_drawing, scene_drawing
+from edgewave_app.maps.window import mapped_case, window_of
+from edgewave_app.settings import settings
+from edgewave_app.snapshot import Snapshot
+from tests.app.test_links import FULL
+
+ROUNDS = 300
+LESSONS = sorted(Path(lesson.__file__).parent.glob("*.toml"))
+ODD = [0, -1, 1e308, -1e308, 1e-320, float("nan"), 10**30, True, "", "soft", "{{x}}", "\0"]
+ODD += [
+    [],
+    [[]],
+    [0, 0],
+    [-1e308, 1e308],
+    ["a", 1],
+    {},
+    {"kind": "grid"},
+    {"kind": []},
+    {"file": 1},
+]
+
+
+def damaged_table(table, rng):
+    """One entry, at any depth, is replaced or dropped."""
+    table = node = copy.deepcopy(table)
+    while True:
+        key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+        if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
+            break
+        node = node[key]
+    if rng.random() < 0.15:
+        del node[key]
+    else:
+        node[key] = rng.choice(ODD)
+    return table
+
+
+def damaged_bytes(content, rng):
+    start = rng.randrange(len(content))
+    filler = rng.choice([b"", b"[" * 5000, b"9" * 5000, b'"', b"\n", b"\xff\xfe", rng.randbytes(3)])
+    return content[:start] + filler + content[start + rng.choice([0, 1, 9, len(content)]) :]
+
+
+def refusals(read, contents):
+    count = 0
+    for content in contents:
+        try:
+            read(content)
+        except ew.InputError as error:
+            assert str(error) and "\n" not in str(error)
+            count += 1
+    return count
+
+
+def draw(snapshot):
+    """What the page does with a snapshot before any worker sees it."""
+    window = window_of(snapshot.case, snapshot.view).filling((400, 300))
+    scene_drawing(mapped_case(snapshot.case, window), window)
+    scan_drawing(snapshot.case)
+
+
+def test_a_damaged_case_file():
+    rng = random.Random(1)
+    whole = [
+        format_case(example_case(k), form).encode() for k in SCENES for form in (".toml", ".json")
+    ]
+    files = (damaged_bytes(rng.choice(whole), rng) for _ in range(ROUNDS))
+    assert refusals(lambda content: parse_case(content, "case"), files) > ROUNDS / 2
+
+
+def test_a_link_to_nonsense():
+    rng = random.Random(2)
+    whole = [FULL.to_dict(), *(Snapshot(example_case(kind)).to_dict() for kind in SCENES)]
+    whole = json.loads(json.dumps(whole))
+    links = (write_link(damaged_table(rng.choice(whole), rng)) for _ in range(3 * ROUNDS))
+    assert refusals(lambda link: draw(Snapshot.from_dict(read_link(link))), links) > ROUNDS
+
+
+def test_a_damaged_lesson():
+    rng = random.Random(3)
+    whole = [path.read_bytes() for path in LESSONS]
+    tables = [tomllib.loads(content.decode()) for content in whole]
+    files = [damaged_bytes(rng.choice(whole), rng) for _ in range(ROUNDS // 3)]
+    files += [tomli_w.dumps(damaged_table(rng.choice(tables), rng)).encode() for _ in range(ROUNDS)]
+    assert refusals(lambda content: lesson.parse_lesson(content, "lesson"), files) > ROUNDS / 2
+
+
+@pytest.mark.parametrize("kind", SCENES)
+def test_each_end_of_each_slider_gives_a_curve_or_a_clear_message(kind):
+    example, drawn = example_case(kind), 0
+    for setting in settings(example, 1.0):
+        for end in setting.slider or ():
+            with suppress(ew.InputError):
+                case = setting.write(example, end)
+                draw(Snapshot(case))
+                for method in ("utd", "exact"):
+                    result = ew.solve(case, method, tolerance=1e-3)
+                    assert np.isfinite(result.field).any() or result.notes, (setting.key, end)
+                    assert not np.isinf(result.field).any()
+                drawn += 1
+    assert drawn >= 10
