@@ -19,9 +19,9 @@ from edgewave_app.traces import Display, same_axes
 
 # A frame waits this long at most for the curves that usually come within PROMPT_SECONDS.
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
-PATIENCE_SECONDS = 0.09
-PROMPT_SECONDS = 0.05
-# Dearer curves start after the rays, with which they would share the interpreter; and those
+PATIENCE_SECONDS = 0.25
+PROMPT_SECONDS = 0.035
+# Dearer curves start after the rays, from which they might take the processor; and those
 # that cost more than HEAVY_SECONDS only once the case has rested.
 HEAVY_SECONDS = 0.3
 REST_SECONDS = 0.2
@@ -32,6 +32,7 @@ class Curves:
 
     def __init__(self, state: State, workers: Workers, loop: Loop) -> None:
         self.viewers: list[Callable[[Frame], None]] = []
+        self.last_seconds: dict[tuple[str, str], float] = {}
         self._state, self._workers, self._loop = state, workers, loop
         self._lanes: dict[str, Lane[Any]] = {}
         self._asked: dict[str, tuple[Any, ...]] = {}
@@ -86,7 +87,7 @@ class Curves:
         self._advance()
 
     def _cost(self, key: str) -> float:
-        return self._workers.last_seconds.get((self._state.case.scene.kind, key), 0.0)
+        return self.last_seconds.get((self._state.case.scene.kind, key), 0.0)
 
     def _ask(self, key: str, call: tuple[Any, ...]) -> None:
         if key not in self._lanes:
@@ -95,13 +96,19 @@ class Curves:
         self._pending.add(key)
         pool = self._workers.quick if self._is_quick(key) else self._workers.slow
         job = partial(call[0], *call[1:])
-        start = partial(self._lanes[key].request, pool, job, work_key(call[1]))
-        if self._is_quick(key) or self._cost(key) < PROMPT_SECONDS:
+        start = partial(
+            self._lanes[key].request, pool, job, work_key(call[1]), shared=call[0] is ew.solve
+        )
+        if self._is_quick(key) or self._is_prompt(key):
             self._held.pop(key, None)
             start()
         else:
             self._lanes[key].cancel()
             self._held[key] = start
+
+    def _is_prompt(self, key: str) -> bool:
+        """A frame costs the server as much as a curve does, so a busy one draws fewer."""
+        return self._cost(key) < (HEAVY_SECONDS if self._loop.busy else PROMPT_SECONDS)
 
     def _is_quick(self, key: str) -> bool:
         return (
@@ -129,7 +136,7 @@ class Curves:
             self._advance()
 
     def _arrive(self, key: str, outcome: object, latest: bool) -> None:
-        self._workers.last_seconds[self._state.case.scene.kind, key] = self._lanes[key].seconds
+        self.last_seconds[self._state.case.scene.kind, key] = self._lanes[key].seconds
         if not isinstance(outcome, Failure):
             self._outcomes[key] = outcome
             self._failures.pop(key, None)
@@ -143,10 +150,10 @@ class Curves:
     def _advance(self) -> None:
         if not any(map(self._is_quick, self._pending)):
             self._release(cheaper_than=HEAVY_SECONDS)
-        if not any(self._cost(key) < PROMPT_SECONDS for key in self._pending):
+        if not any(map(self._is_prompt, self._pending)):
             self.redraw()
         elif not self._patience.running:
-            self._patience.restart()
+            self._patience.restart(2 if self._loop.busy else 1)
 
     def _publish(self) -> None:
         self._patience.stop()

@@ -2,13 +2,17 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import panel as pn
 from bokeh.document import Document
 
 log = logging.getLogger(__name__)
+
+BUSY_SECONDS = 0.02
 
 
 class DocumentLoop:
@@ -17,6 +21,9 @@ class DocumentLoop:
     A widget's own callback lacks that lock, so it must leave all drawing to a callback here.
     """
 
+    # How long callbacks have lately waited for their turn, over all visitors.
+    _lag_seconds = 0.0
+
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
         self._loop = asyncio.get_running_loop()
@@ -24,12 +31,16 @@ class DocumentLoop:
         self._due: list[Callable[[], None]] = []
         document.on_session_destroyed(lambda _: self._close())
 
+    @property
+    def busy(self) -> bool:
+        return self._lag_seconds > BUSY_SECONDS
+
     def soon(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the server has stopped
-            self._loop.call_soon_threadsafe(self._queue, callback)
+            self._loop.call_soon_threadsafe(self._queue, callback, time.monotonic())
 
     def later(self, seconds: float, callback: Callable[[], None]) -> None:
-        self._loop.call_later(seconds, self._queue, callback)
+        self._loop.call_later(seconds, self._queue, callback, time.monotonic() + seconds)
 
     def on_close(self, callback: Callable[[], None]) -> None:
         self._farewells.append(callback)
@@ -39,13 +50,15 @@ class DocumentLoop:
         while self._farewells:
             self._farewells.pop()()
 
-    def _queue(self, callback: Callable[[], None]) -> None:
+    def _queue(self, callback: Callable[[], None], since: float) -> None:
         if self._document is not None:
             self._due.append(callback)
             if len(self._due) == 1:
-                self._document.add_next_tick_callback(self._run)
+                self._document.add_next_tick_callback(partial(self._run, since))
 
-    def _run(self) -> None:
+    def _run(self, since: float) -> None:
+        waited = min(time.monotonic() - since, 5 * BUSY_SECONDS)
+        DocumentLoop._lag_seconds += 0.05 * (waited - self._lag_seconds)
         due, self._due = self._due, []
         if self._document is not None:
             # One message for all the changes, so that the browser never paints half a frame.

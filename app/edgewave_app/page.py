@@ -121,6 +121,7 @@ class Page:
         classes = {
             f"{self._viewing.view.enlarged}-enlarged": True,
             "no-polar": frame.case.scan.axis != "angle",
+            "curves-tab": self._viewing.view.tab == "Curves",
             "in-lesson": in_lesson,
             "no-sidebar": in_lesson and not self._lesson.all_controls,
         }

@@ -1,5 +1,6 @@
 """Bounded pools, shared by all visitors, in which one visitor's long job holds up no other."""
 
+import hashlib
 import logging
 import math
 import os
@@ -10,9 +11,11 @@ import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol, Self
+
+from cachetools import LRUCache
 
 from edgewave import Case
 from edgewave_app import jobs
@@ -24,6 +27,8 @@ log = logging.getLogger(__name__)
 # A job that has run this long gives up its place in the pool, and goes on at the lowest priority.
 LONG_SECONDS = 1.0
 MOST_JOBS_EACH = 2
+# A class opens the same pages and steps, whose curves and maps are then computed once.
+REMEMBERED_BYTES = 16 << 20
 POLL_SECONDS = 0.05
 DIED = Failure(
     "its worker process died, perhaps for lack of memory, and has been replaced; "
@@ -37,7 +42,8 @@ class Task:
     """A job on its way through a pool. `finish` and `report` are called from any thread.
 
     `key` names the prepared work that the job needs, and `owner` its visitor. The job is stopped
-    once it has run for `allowed_seconds`, which may be lowered meanwhile.
+    once it has run for `allowed_seconds`, which may be lowered meanwhile. The outcome of a
+    `shared` job depends on its arguments alone, and may serve any visitor who gives the same.
     """
 
     job: Callable[[], Any]
@@ -45,6 +51,7 @@ class Task:
     report: Callable[[Any], None]
     owner: object
     key: Hashable = None
+    shared: bool = False
     allowed_seconds: float = math.inf
 
 
@@ -92,6 +99,7 @@ class Processes:
         self._idle: list[Worker] = []
         self._running: dict[Task, Worker | None] = {}
         self._long: set[Task] = set()
+        self._remembered = LRUCache[bytes, bytes](REMEMBERED_BYTES, getsizeof=len)
         self._attendants = ThreadPoolExecutor(2 * size, "attendant")
 
     def submit(self, task: Task) -> None:
@@ -138,7 +146,13 @@ class Processes:
         worker, outcome, seconds = self._running[task], None, 0.0
         try:
             outcome = job = jobs.attempt(partial(pickle.dumps, task.job))
-            if not isinstance(job, Failure):
+            if isinstance(job, Failure):
+                return
+            with self._lock:
+                reply = self._remembered.get(_digest(job))
+            if reply:
+                outcome, seconds = pickle.loads(reply)
+            else:
                 worker = worker or Worker(self._niceness)
                 outcome, seconds = self._follow(task, worker, job)
         except (EOFError, OSError):
@@ -153,8 +167,12 @@ class Processes:
         start = time.monotonic()
         while True:
             if worker.pipe.poll(POLL_SECONDS):
-                value, seconds = worker.pipe.recv()
+                value, seconds = pickle.loads(reply := worker.pipe.recv_bytes())
                 if seconds is not None:
+                    is_small = len(reply) < REMEMBERED_BYTES / 8
+                    if task.shared and is_small and not isinstance(value, Failure):
+                        with self._lock:
+                            self._remembered[_digest(job)] = reply
                     return value, seconds
                 task.report(value)
             if (elapsed := time.monotonic() - start) > task.allowed_seconds:
@@ -186,6 +204,10 @@ class Processes:
             self._dispatch()
 
 
+def _digest(job: bytes) -> bytes:
+    return hashlib.blake2b(job).digest()
+
+
 @dataclass(frozen=True)
 class Workers:
     """Rays never queue behind a factorization, nor that behind a sweep or a fit."""
@@ -194,7 +216,6 @@ class Workers:
     slow: Pool
     background: Pool
     local: Pool
-    last_seconds: dict[Hashable, float] = field(default_factory=dict)
 
     @classmethod
     def start(cls, count: int | None = None) -> Self:

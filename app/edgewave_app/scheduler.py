@@ -18,6 +18,10 @@ SHARED_GRACE_SECONDS = 3.0
 class Loop(Protocol):
     """The one thread on which a visitor's state and page may be touched."""
 
+    @property
+    def busy(self) -> bool:
+        """Whether visitors are waiting for one another."""
+
     def soon(self, callback: Callable[[], None]) -> None:
         """May be called from any thread."""
 
@@ -46,14 +50,17 @@ class Lane(Generic[T]):
         self._waiting: tuple[Pool, Task] | None = None
         loop.on_close(self.cancel)
 
-    def request(self, pool: Pool, job: Callable[[], T], key: Hashable = None) -> None:
-        """`key` names the prepared work that the job needs, such as a scene and a wavelength."""
+    def request(
+        self, pool: Pool, job: Callable[[], T], key: Hashable = None, *, shared: bool = False
+    ) -> None:
+        """`key` and `shared` are as for a Task."""
         task: Task = Task(
             job,
             lambda *ending: self._loop.soon(partial(self._arrive, task, *ending)),
             lambda progress: self._loop.soon(partial(self._advance, task, progress)),
             self._loop,
             key,
+            shared,
         )
         if self._sent is None:
             self._send(pool, task)
@@ -101,10 +108,10 @@ class Timer:
         self._serial = 0
         self.running = False
 
-    def restart(self) -> None:
+    def restart(self, times: float = 1) -> None:
         self._serial += 1
         self.running = True
-        self._loop.later(self._seconds, partial(self._ring, self._serial))
+        self._loop.later(times * self._seconds, partial(self._ring, self._serial))
 
     def stop(self) -> None:
         self.running = False

@@ -30,6 +30,8 @@ class Pool:
 
 
 class Loop:
+    busy = False
+
     def __init__(self):
         self.callbacks, self.timers, self.farewells = [], [], []
 

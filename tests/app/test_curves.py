@@ -30,7 +30,7 @@ class Visit:
         self.state.change(lambda case: replace(case, wavelength=wavelength))
 
     def exact_costs(self, seconds):
-        self.workers.last_seconds.update({("wedge", "exact"): seconds, ("wedge", "utd"): 0.0})
+        self.curves.last_seconds.update({("wedge", "exact"): seconds, ("wedge", "utd"): 0.0})
 
     def states(self):
         return {trace.key: trace.state for trace in self.curves.frame.traces}

@@ -22,9 +22,11 @@ export function render({ model, el }) {
   let azimuth = -0.6, elevation = 0.5, hovered = null
 
   function draw() {
-    title.textContent = model.title
+    const sketch = JSON.parse(model.sketch)
+    if (!sketch) return
+    title.textContent = sketch.title
     const { width, height } = svg.getBoundingClientRect()
-    const points = model.shapes.flatMap((shape) => shape.points)
+    const points = sketch.shapes.flatMap((shape) => shape.points)
     const reach = Math.max(1.3, ...points.map((point) => 0.95 * Math.hypot(...point)))
     const scale = Math.min(width, height) / 2 / reach
     const [cosA, sinA] = [Math.cos(azimuth), Math.sin(azimuth)]
@@ -36,7 +38,7 @@ export function render({ model, el }) {
     const beyond = [], plates = [], before = [], labels = []
     let keys = 0
 
-    for (const shape of model.shapes) {
+    for (const shape of sketch.shapes) {
       const flat = shape.points.map(project)
       if (shape.kind === "plate") {
         plates.push(element("polygon", { points: flat.join(" "), fill: shape.colour, opacity: 0.85 }))
@@ -59,7 +61,7 @@ export function render({ model, el }) {
         if (shape.arrow) before.push(arrowhead(shape.colour, ...flat))
       }
     }
-    const marked = scanPoint(model.scan, hovered)
+    const marked = scanPoint(sketch.scan, hovered)
     if (marked) {
       const [cx, cy] = project(marked)
       labels.push(element("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
@@ -90,7 +92,7 @@ export function render({ model, el }) {
   })
   addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw()))
   new ResizeObserver(draw).observe(svg)
-  model.on(["title", "shapes"], draw)
+  model.on("sketch", draw)
 }
 
 // The steps of a line for which `keeps` holds.

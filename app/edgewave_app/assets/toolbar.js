@@ -13,7 +13,7 @@ function build({ kind, label }, send) {
   const isGroup = kind === "choice" || kind === "tabs"
   const made = isGroup
     ? element("span", { class: kind, role: "group", "aria-label": label })
-    : element("button", { type: "button", "aria-label": label }, label.startsWith("Enlarge") ? "Enlarge" : label)
+    : element("button", { type: "button", "aria-label": label }, label)
   made.addEventListener("click", ({ target }) => send(target.textContent))
   return made
 }

@@ -27,7 +27,7 @@ def scales(image: MapImage) -> dict[str, Any]:
     level = _scale("level", "viridis", high - LEVEL_SPAN_DB, high, ticks, "dB")
     if not image.resolves_waves:
         return {"still": level}
-    crest = round_up(top / 1.02, (1, 1.5, 2, 3, 4, 6, 8, 10))
+    crest = round_up(top / 1.02, (1, 1.5, 2, 2.4, 3, 4, 6, 8, 10))
     ticks = [f"{crest * share:.3g}" for share in (-1, -0.5, 0, 0.5, 1)]
     wave = _scale("wave", "coolwarm", -crest, crest, ticks, "Re u")
     phase = _scale("phase", "twilight", -180, 180, [f"{90 * i}°" for i in range(-2, 3)], "Phase")

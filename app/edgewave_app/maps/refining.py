@@ -52,7 +52,7 @@ class Refining:
 
     def _request(self, plan: MapPlan) -> None:
         job = partial(map_image, plan, self._counts.pop(0))
-        self._lane.request(self._pool, job, work_key(plan.case))
+        self._lane.request(self._pool, job, work_key(plan.case), shared=True)
 
     def _arrive(self, outcome: MapImage | Failure, latest: bool) -> None:
         failed = isinstance(outcome, Failure)

@@ -22,7 +22,7 @@ from edgewave_app.traces import Display, Trace
 from edgewave_app.views.plotting import OPACITY, EqualAspect, new_figure, send, table, text_layer
 from edgewave_app.views.scales import line_columns, value_range
 from edgewave_app.views.simple_plot import SimplePlot
-from edgewave_app.views.widgets import FILL, markup, text
+from edgewave_app.views.widgets import FILL, beside, markup, text
 
 MEANING = "The current is u on a hard face, and (∂u/∂n)/k on a soft one. Numbers mark the edges."
 
@@ -41,7 +41,7 @@ class CurrentTab:
         self._on_body = BodyPlot()
         self._words = markup()
         drawing = pn.pane.Bokeh(self._on_body.figure, **FILL)
-        self._plots = pn.Row(pn.pane.Bokeh(self._unrolled.figure, **FILL), drawing, **FILL)
+        self._plots = beside(pn.pane.Bokeh(self._unrolled.figure, **FILL), drawing)
         self.panel = pn.Column(self._words, self._plots, **FILL)
 
     def draw(self, frame: Frame) -> None:

@@ -121,7 +121,8 @@ class Form:
                 for words in map(_words, value.splitlines())
                 if words
             ]
-        self._state.set(setting, value)
+        with pn.io.hold():  # one message for all the controls that follow
+            self._state.set(setting, value)
 
 
 class Section:

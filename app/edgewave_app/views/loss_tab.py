@@ -24,7 +24,7 @@ from edgewave_app.sweeps import Plan, Progress, Sweeper
 from edgewave_app.traces import Display
 from edgewave_app.views.scales import round_up
 from edgewave_app.views.simple_plot import SimplePlot
-from edgewave_app.views.widgets import NumberInput, Picker, look, markup, side_column, text
+from edgewave_app.views.widgets import NumberInput, Picker, beside, look, markup, side_column, text
 
 OTHER = "another"
 THICK = replace(BODY, label="Thick strip")
@@ -47,7 +47,7 @@ class LossTab:
         self._table, self._plot = markup(), SimplePlot("loss", most_lines=2)
         self._plot_pane = pn.pane.Bokeh(self._plot.figure, sizing_mode="stretch_both", margin=0)
         side = side_column(self._metal, self._conductivity, self._frequency, self._table, width=310)
-        self.panel = pn.Row(self._plot_pane, side, sizing_mode="stretch_both")
+        self.panel = beside(self._plot_pane, side)
 
     def draw(self, frame: Frame) -> None:
         case = without_scan(frame.case)

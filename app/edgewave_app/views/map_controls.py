@@ -66,7 +66,7 @@ def enlarging(label: str, what: str, viewing: Viewing) -> Control:
     def enlarge(on: bool) -> None:
         viewing.change(enlarged=what if on else "nothing")
 
-    meaning = "Give it the whole middle of the page"
+    meaning = f"{label} to the whole middle of the page"
     return Control("toggle", label, enlarge, viewing.view.enlarged == what, help=meaning)
 
 

@@ -8,7 +8,7 @@ import panel as pn
 
 from edgewave import Case
 from edgewave.model.fields import Pair
-from edgewave.model.scans import Backscatter
+from edgewave.model.scans import Backscatter, FarField
 from edgewave_app.following import Following
 from edgewave_app.frame import Frame
 from edgewave_app.jobs import Failure
@@ -52,12 +52,15 @@ class MapPanel:
         self._images = Refining(workers.background, loop, self._redraw)
         self._overlay = Following(overlay, workers.slow, loop, self._redraw)
         self._pixels: Pair | None = None
+        self._shown: tuple[Any, ...] = ()
         self._sent: dict[str, tuple[Any, ...]] = {}
         viewing.param.watch(lambda _: loop.soon(self._redraw), "view")
 
     def draw(self, frame: Frame) -> None:
         self._frame = frame
-        self._redraw()
+        if (shown := (self._state.case, frame.case, tuple(frame.results))) != self._shown:
+            self._shown = shown
+            self._redraw()
 
     def _resized(self, pixels: Pair) -> None:
         self._pixels = pixels
@@ -85,15 +88,18 @@ class MapPanel:
         update(self._map, window=[*window.x, *window.y], play=view.play, words=self._words(image))
         contoured = image if image and image.contours else None
         self._send("drawing", _drawing, mapped, seen, contoured, found, view.probe)
-        self._send("scan", scan_drawing, case)
+        self._send("scan", scan_drawing, case, unless=_scan_key(case))
         table = ""
         if found and found.totals and view.probe:
             table = probe_table(found, view.probe, stale=self._overlay.stale)
         self.side.object = table + self._notes(image)
 
-    def _send(self, name: str, make: Callable[..., Any], *arguments: Any) -> None:
-        if self._sent.get(name) != arguments:
-            self._sent[name] = arguments
+    def _send(
+        self, name: str, make: Callable[..., Any], *arguments: Any, unless: Any = None
+    ) -> None:
+        """Unless the arguments, or a key that stands for them, are the same as last time."""
+        if self._sent.get(name) != (key := unless or arguments):
+            self._sent[name] = key
             setattr(self._map, name, json.dumps(make(*arguments), separators=(",", ":")))
 
     def _show_sketch(self, case: Case | None) -> None:
@@ -139,6 +145,10 @@ class MapPanel:
             notes += [note.replace("he scan", "he map") for note in image.notes if note not in said]
         lines = "".join(text(note, kind="note") for note in dict.fromkeys(notes))
         return text("Map", "h2") + lines if notes else ""
+
+
+def _scan_key(case: Case) -> tuple[Any, ...]:
+    return (case,) if isinstance(case.scan, FarField) else (case.scene, case.scan, case.source)
 
 
 def _too_fine(image: MapImage) -> bool:

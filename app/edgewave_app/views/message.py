@@ -2,7 +2,7 @@
 
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
-from edgewave_app.style import method_style
+from edgewave_app.style import MEASURED, method_style
 from edgewave_app.view import Viewing
 from edgewave_app.views.widgets import markup, text
 
@@ -18,7 +18,9 @@ class Message:
     def draw(self, frame: Frame) -> None:
         curves: dict[str, list[str]] = {}
         for key, message in frame.failures.items():
-            curves.setdefault(message, []).append(method_style(key).label)
+            is_synthetic = key == MEASURED and frame.measurement and frame.measurement.synthetic
+            label = "Synthetic data" if is_synthetic else method_style(key).label
+            curves.setdefault(message, []).append(label)
         self._failures = [
             f"{' and '.join(names)} not shown: {why}" for why, names in curves.items()
         ]

@@ -13,7 +13,7 @@ from edgewave_app.frame import Frame
 from edgewave_app.style import INK, Style, method_style, numbered_style
 from edgewave_app.traces import Display, Trace
 from edgewave_app.views.linear_plot import LinearPlot
-from edgewave_app.views.widgets import Legend, Picker, look, markup, text
+from edgewave_app.views.widgets import Legend, Picker, beside, look, markup, text
 
 STRONGEST = 6
 MOST_LISTED = 200
@@ -42,7 +42,7 @@ class PartsTab:
             margin=(4, 0),
         )
         plot = pn.pane.Bokeh(self._plot.figure, sizing_mode="stretch_both", margin=0)
-        self.panel = pn.Row(plot, side, sizing_mode="stretch_both")
+        self.panel = beside(plot, side)
 
     def draw(self, frame: Frame) -> None:
         if frame.case.scene.kind != self._scene:

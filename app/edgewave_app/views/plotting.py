@@ -13,6 +13,7 @@ from bokeh.models import (
     DataRange1d,
     HoverTool,
     MultiLine,
+    NoOverlap,
     Range1d,
     Scatter,
     Text,
@@ -63,6 +64,7 @@ def dress(plot: Any) -> None:
     plot.grid.grid_line_color = GRID
     if plot.title:
         plot.title.update(text_font=FONT, text_font_size="14px", text_color=INK)
+    plot.xaxis.major_label_policy = NoOverlap(min_distance=8)
     for axis in plot.axis:
         axis.update(
             axis_line_color=None,

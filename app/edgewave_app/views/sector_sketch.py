@@ -1,5 +1,6 @@
 """The sector in three dimensions, with its source, scan and cones. The browser turns it."""
 
+import json
 import math
 from typing import Any
 
@@ -23,11 +24,9 @@ PLATE, ARROW, FARTHEST_SOURCE = 1.2, 1.35, 3.0
 
 
 class SectorSketch(Script):
-    """`shapes` are lines, dots, labels and one plate, in a space where the scan has radius 1."""
+    """Its shapes, in JSON, are lines, dots, labels and one plate. The scan has radius 1."""
 
-    title = param.String()
-    shapes = param.List()
-    scan = param.Dict()
+    sketch = param.String("null")
 
     _esm = Script.module("sector_sketch.js")
     _drawn: Case | None = None
@@ -48,7 +47,7 @@ class SectorSketch(Script):
             *_source(case, radius),
         ]
         title = f"Sector; the scan reaches {radius:.3g} {length_unit(case)}"
-        self.param.update(title=title, shapes=shapes, scan=scan)
+        self.sketch = json.dumps({"title": title, "shapes": shapes, "scan": scan})
 
 
 def _shape(kind: str, points: Any, colour: str, **look: Any) -> dict[str, Any]:

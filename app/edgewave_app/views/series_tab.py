@@ -18,7 +18,7 @@ from edgewave_app.settings import scan_unit
 from edgewave_app.style import method_style
 from edgewave_app.views.scales import round_up
 from edgewave_app.views.simple_plot import SimplePlot
-from edgewave_app.views.widgets import FILL, NumberInput, look, markup, text
+from edgewave_app.views.widgets import FILL, NumberInput, beside, look, markup, text
 
 EXACT = replace(method_style("exact"), width=1.2)
 SUMS = replace(method_style("series"), label="Partial sums", dash=())
@@ -35,7 +35,7 @@ class SeriesTab:
         self._words = markup(margin=(4, 0, 0, 12))
         self._values, self._errors = SimplePlot("series", 3), SimplePlot("series error", 2)
         panes = (pn.pane.Bokeh(plot.figure, **FILL) for plot in (self._values, self._errors))
-        self._plots = pn.Row(*panes, **FILL)
+        self._plots = beside(*panes)
         top = pn.Row(self._at, self._words, sizing_mode="stretch_width")
         self.panel = pn.Column(top, self._plots, **FILL)
 

@@ -30,7 +30,7 @@ class ShieldingPanel:
         }
         for end, box in self._ends.items():
             box.param.watch(partial(self._move_end, end), "value")
-        self._range = pn.Row(*self._ends.values(), sizing_mode="stretch_width")
+        self._range = pn.Column(*self._ends.values(), sizing_mode="stretch_width")
         heading = markup(text("Shielding", "h2"))
         parts = heading, self._pin, self._pinned, self._region, self._range
         self.panel = pn.Column(*parts, sizing_mode="stretch_width")

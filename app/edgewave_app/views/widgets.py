@@ -1,6 +1,5 @@
 """The widgets that Panel lacks, and one look for those that it has."""
 
-import base64
 import html
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -10,8 +9,7 @@ import param
 from panel.custom import JSComponent
 from panel.widgets.base import WidgetBase
 
-from edgewave.model.errors import shown
-from edgewave_app.resources import ASSETS, asset_url
+from edgewave_app.resources import asset_url
 from edgewave_app.style import Style
 
 STYLESHEET = asset_url("widgets.css")
@@ -36,6 +34,11 @@ def side_column(*controls: Any, width: int) -> pn.Column:
     return pn.Column(
         *controls, width=width, styles=styles, sizing_mode="stretch_height", margin=(4, 0, 0, 10)
     )
+
+
+def beside(*parts: Any) -> pn.Row:
+    """A tab's parts, side by side; on a phone, one over the other."""
+    return pn.Row(*parts, **look("beside", **FILL))
 
 
 def text(words: str, tag: str = "p", kind: str = "") -> str:
@@ -123,30 +126,3 @@ class Legend(Script):
 
     def _handle_msg(self, data: Any) -> None:
         self._on_tick(str(data["key"]), bool(data["ticked"]))
-
-
-class FileButton(JSComponent):
-    label = param.String()
-    description = param.String()
-    most_bytes = param.Integer()
-
-    _esm = ASSETS / "file_button.js"
-
-    def __init__(
-        self,
-        on_file: Callable[[str, bytes], None],
-        on_refusal: Callable[[str], None],
-        **options: Any,
-    ) -> None:
-        super().__init__(**options)
-        self._on_file, self._on_refusal = on_file, on_refusal
-
-    def _handle_msg(self, data: Any) -> None:
-        name = str(data["name"])
-        if "base64" in data:
-            self._on_file(name, base64.b64decode(data["base64"]))
-        elif data["refusal"] == "large":
-            limit = f"{self.most_bytes / 1e6:g} MB"
-            self._on_refusal(f"{shown(name)} is larger than the page's limit of {limit}")
-        else:
-            self._on_refusal(f"the browser cannot read {shown(name)}; choose it again")
