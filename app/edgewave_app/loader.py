@@ -8,10 +8,11 @@ from typing import Any
 
 import param
 
-from edgewave import InputError, Measurement
+from edgewave import Case, InputError, Measurement
 from edgewave.measured.formats.archives import File
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
-from edgewave.measured.matching import compared_quantity
+from edgewave.measured.matching import at_frequency, compared_quantity
+from edgewave.measured.units import same_frequency
 from edgewave.metrics import has_total
 from edgewave_app.jobs import Failure
 from edgewave_app.measurement_files import (
@@ -188,6 +189,8 @@ class Loader:
                     state.change(lambda case: replace(set_up, scene=case.scene))
                 else:
                     state.open(set_up)
+            elif same_file and old and (hertz := data.frequency) and _is_at(state.case, old.data):
+                state.change(lambda case: case if _is_at(case, data) else at_frequency(case, hertz))
             state.ticked = state.ticked | {MEASURED}
             self._publish()
 
@@ -266,6 +269,11 @@ class Loader:
         data, wanted = self._state.measurement, "scattered" if self._state.scattered else "total"
         if data and data.quantity != wanted and holds_both_fields(data):
             self.choose("quantity", wanted)
+
+
+def _is_at(case: Case, data: Measurement) -> bool:
+    ours, theirs = case.frequency, data.frequency
+    return bool(ours and theirs and same_frequency(ours, theirs))
 
 
 def holds_both_fields(data: Measurement) -> bool:

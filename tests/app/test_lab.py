@@ -65,6 +65,16 @@ def test_a_curve_at_another_frequency_is_kept_off_the_cases_plots(visit):
     assert visit.points() == ["measured"]
 
 
+def test_the_case_follows_the_chosen_frequency_only_if_it_was_at_the_last(visit):
+    visit.state.use_unit("cm")
+    tables = (rows([gigahertz] * 8, ANGLES, LEVELS) for gigahertz in (9, 20, 29.9792458))
+    visit.upload(a="f (GHz),angle,dB\n" + "".join(tables))
+    for chosen, expected in ((9e9, 29.9792458e9), (29.9792458e9, 29.9792458e9), (9e9, 9e9)):
+        visit.loader.choose("frequency", chosen)
+        visit.settle()
+        assert visit.state.case.frequency == pytest.approx(expected)
+
+
 def test_an_ambiguous_file_waits_for_an_answer_and_displaces_nothing(visit):
     visit.upload(clear=rows(ANGLES, LEVELS))
     visit.upload(linear=rows(ANGLES, abs(FIELD)))

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -32,8 +33,8 @@ def workbook(**sheets):
     return content.getvalue()
 
 
-def matlab(**variables):
-    savemat(content := io.BytesIO(), variables, do_compression=True)
+def matlab(compressed=True, **variables):
+    savemat(content := io.BytesIO(), variables, do_compression=compressed)
     return content.getvalue()
 
 
@@ -74,8 +75,12 @@ PNA = "!CSV A.01.01\r\n!Keysight Technologies,N0000A,0,A.0\r\n!Source: Standard\
 SCANS = {
     "a.xlsx": (workbook(Notes=[["nothing here"]], Scan=SHEET), {}),
     "two sheets.xlsx": (workbook(A=[[1, -2], [3, -4]], B=SHEET), {"data_set": "b"}),
+    "old.xls": ((Path(__file__).parents[1] / "fixtures" / "synthetic.xls").read_bytes(), {}),
     "vectors.mat": (matlab(theta_deg=ANGLES, level_dB=LEVELS, phase=PHASES, note="text"), {}),
-    "complex.mat": (matlab(run={"phi": ANGLES[:, None], "E": FIELD[:, None]}), {}),
+    "complex.mat": (
+        matlab(False, run={"phi": ANGLES[:, None], "by": "x", "E": FIELD[:, None]}),
+        {},
+    ),
     "matrix.mat": (matlab(M=np.array([ANGLES, LEVELS, PHASES])), {}),
     "grid.mat": (
         matlab(angle=ANGLES, freq=[1e9, 2e9, 3e9], S21=np.outer([2, 3, 1], FIELD)),

@@ -153,6 +153,16 @@ def test_too_many_members_are_refused():
         read(zipped({f"{i}.s2p": "" for i in range(2001)}))
 
 
+def test_no_single_wrong_byte_in_a_matlab_file_crashes_the_process():
+    content, refusals = files.SCANS["complex.mat"][0], 0
+    for at in range(128, len(content), 4):
+        try:
+            read(content[:at] + b"\x0b" + content[at + 1 :])
+        except ew.InputError:
+            refusals += 1
+    assert refusals > 10
+
+
 def damaged(chance, content):
     scraps = [*'",;\t\n#-.e( |![', "", "inf", "1e999", "1e-999", "°", "nan", "\n\n1 2\n", "\0", "0"]
     for _ in range(chance.randint(1, 4)):

@@ -120,6 +120,7 @@ REFUSED = {
     "megahertz or millimetres": (rows(ANGLES + 2400, LEVELS), "set abscissa_unit"),
     "a real part alone": ("angle,re\n" + rows(ANGLES, LEVELS), "cannot tell the level"),
     "bare parts": (rows(ANGLES, 90 * UNIT.real, 90 * UNIT.imag), "real and imaginary parts"),
+    "the phase before the level": (rows(ANGLES, PHASES, LEVELS), "spans as much as a phase"),
     "radians or degrees": (rows(np.radians(ANGLES), LEVELS), "degrees or radians"),
     "a phase within 2π": (rows(ANGLES, LEVELS, np.radians(PHASES)), "set phase_unit"),
     "dB or linear": (rows(ANGLES, 10 ** (LEVELS / 20)), "dB or linear"),
@@ -204,8 +205,16 @@ def test_a_long_table_reads_like_a_short_one(resave):
     angles = np.linspace(-179.5, 180, 720)
     text = resave("angle,dB\n" + rows(angles, np.cos(angles)))
     assert_allclose(read(text).level_db, np.cos(angles), rtol=1e-14)
+    assert "line 722" in read(text + resave("181,\n")).guesses[-1]
     with pytest.raises(ew.InputError, match=r"line 722 .* '1O'"):
         read(text + resave("181,1O\n"))
+
+
+def test_columns_may_be_headed_by_their_frequencies():
+    text = "Run 1,of,2\nangle,8 GHz,12.5 GHz\n" + rows(ANGLES, LEVELS - 5, LEVELS)
+    for data in (read(text, frequency=12.5e9), read(text, level_column=3)):
+        assert (data.frequency, data.phase_deg) == (12.5e9, None)
+        assert_array_equal(data.level_db, LEVELS)
 
 
 def test_a_table_over_angle_and_frequency_gives_a_scan_or_a_sweep():

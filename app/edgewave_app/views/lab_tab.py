@@ -7,6 +7,8 @@ from functools import partial
 import panel as pn
 
 from edgewave import InputError
+from edgewave.measured.matching import at_frequency
+from edgewave.measured.units import same_frequency, spell_frequency
 from edgewave_app.catalogue import EXAMPLE
 from edgewave_app.figures import misfit_table
 from edgewave_app.fitter import Fitter
@@ -34,7 +36,7 @@ class LabTab:
     def __init__(
         self, state: State, loader: Loader, fitter: Fitter, redraw: Callable[[], None]
     ) -> None:
-        self._loader, self._redraw = loader, redraw
+        self._state, self._loader, self._redraw = state, loader, redraw
         self._step, self._in_time = READ, False
         self._fit_rows = FitRows(loader, fitter, redraw)
         self._own_plots: dict[tuple[object, ...], Plot | None] = {}
@@ -77,6 +79,10 @@ class LabTab:
         else:
             if frame.comparisons:
                 yield table(misfit_table(frame), "figures-table")
+            ours, theirs = frame.case.frequency, active.data.frequency
+            if ours and theirs and not same_frequency(ours, theirs):
+                tune = partial(self._state.change, partial(at_frequency, hertz=theirs))
+                yield button(f"Set the case to {spell_frequency(theirs)}", tune, primary=True)
             yield from CalibrationRows(loader, active, frame.case)
             if active.data.sweeps or (
                 active.data.axis == "frequency" and active.data.phase_deg is not None

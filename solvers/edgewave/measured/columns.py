@@ -14,6 +14,7 @@ from edgewave.measured.units import COMPLEX_PARTS, LEVEL_UNITS, Axis, axis_of
 from edgewave.model.errors import InputError, listed, shown
 
 _AXES: tuple[Axis, ...] = ("angle", "position", "frequency")
+_WIDEST_DB = 200
 _ROW_NUMBERS = 4  # fewer even steps than this may be chance
 
 
@@ -177,7 +178,7 @@ class _Finder:
             bodies = [c for c in curves if c == named or not self.labels[c.level].is_empty_room]
             keys = {self.table.key(curve.level): curve for curve in bodies or curves}
             best = self.table.key(max(keys.values(), key=self._merit).level)
-            wanted = self.table.key(named.level) if named else None
+            wanted = self.table.key(named.level) if named else self._at_frequency(keys)
             curve = keys[self.decisions.pick("level_column", list(keys), wanted, best)]
         else:
             curve = self._unlabelled_curve()
@@ -195,6 +196,15 @@ class _Finder:
             )
         return Curve(curve.level, phase, parts)
 
+    def _at_frequency(self, curves: dict[str | int, Curve]) -> str | int | None:
+        """Where each column is headed by its frequency, the one that was asked for."""
+        hertz = {key: f for key, c in curves.items() if (f := self.labels[c.level].frequency)}
+        if not hertz or self.options.frequency is None:
+            return None
+        offered = np.array(list(hertz.values()))
+        there = Decisions(self.table.name).rows_at_frequency(offered, self.options.frequency)
+        return list(hertz)[int(there.argmax())]
+
     def _merit(self, curve: Curve) -> tuple[bool, bool]:
         """An analyser leaves what it did not measure as zeros, and S21 passes the body."""
         return self.table.varies(curve.level), "s21" in self.labels[curve.level].words
@@ -210,11 +220,24 @@ class _Finder:
         is_pair = len(unknown) == 2 and table.label(unknown[0]) == table.label(unknown[1])
         if not is_pair or self.phase is not None or phases:
             return Curve(self._only("level", unknown), labelled_phase)
-        level, phase = unknown
+        return self._pair_in_order(*unknown)
+
+    def _pair_in_order(self, level: int, phase: int) -> Curve:
+        table = self.table
         if not table.varies(phase) and not np.nansum(table.numbers(phase)):
             return Curve(self._only("level", [level]))  # an analyser's unused second number
-        unit = self.options.level_unit
-        if not unit and not self.no_phase and _alike(table.numbers(level), table.numbers(phase)):
+        unit, pair = self.options.level_unit, (table.numbers(level), table.numbers(phase))
+        if (
+            not unit
+            and (pair[0] < 0).any()
+            and _span(pair[0]) > max(_WIDEST_DB, 3 * _span(pair[1]))
+        ):
+            raise self._question(
+                f"column {level + 1} of {shown(table.name)} spans as much as a phase, so column "
+                f"{phase + 1} may be the level; label them, or set level_column and phase_column",
+                "level_column",
+            )
+        if not unit and not self.no_phase and _alike(*pair):
             raise Question(
                 f"columns {level + 1} and {phase + 1} of {shown(table.name)} may be a level and a "
                 "phase, or real and imaginary parts; label them, or set level_unit",
@@ -274,6 +297,11 @@ class _Finder:
 def _steps_evenly(values: FloatArray) -> bool:
     steps = np.diff(np.sort(values[np.abs(values) < 1e100]))
     return len(steps) >= _ROW_NUMBERS and steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-2)
+
+
+def _span(values: FloatArray) -> float:
+    kept = values[np.abs(values) < 1e100]
+    return float(np.ptp(kept)) if kept.size else 0.0
 
 
 def _alike(first: FloatArray, second: FloatArray) -> bool:

@@ -104,8 +104,7 @@ def _at_once(
     commas = marks == {","} and delimiter != ","
     if len(body) <= SAMPLE or (commas and any("." in line.text for line in body)):
         return {}
-    # Analysers end each row with a delimiter.
-    texts = (line.text.rstrip(delimiter + " ") for line in body)
+    texts = (_with_nans(line.text, delimiter) for line in body)
     try:
         values = np.loadtxt(
             (text.replace(",", ".") for text in texts) if commas else texts,
@@ -117,7 +116,16 @@ def _at_once(
         return {}
     if len(values) != len(body) or ("," in marks and not commas):
         return {}
-    return {i: column for i, column in enumerate(values.T) if not np.isnan(column).all()}
+    columns = {i: column for i, column in enumerate(values.T) if not np.isnan(column).all()}
+    return columns if max(columns, default=0) < len(first_rows[0]) else {}
+
+
+def _with_nans(text: str, delimiter: str) -> str:
+    """In place of empty cells."""
+    gap, filled = delimiter * 2, f"{delimiter}nan{delimiter}"
+    if delimiter == SPACES or gap not in (closed := delimiter + text + delimiter):
+        return text
+    return closed.replace(gap, filled).replace(gap, filled)[1:-1]
 
 
 def split(text: str, delimiter: str) -> list[str]:
@@ -177,7 +185,8 @@ def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
             split(line.text, delimiter) for line in lines[start - 2 : start + 1]
         )
         alike = _filled_width(header) == len(spoilt) == len(first)
-        if alike and _count_numbers(spoilt) and not _count_numbers(header):
+        plain = [cell for cell in spoilt if not cell.strip().lower().endswith("hz")]
+        if alike and _count_numbers(plain) and not _count_numbers(header):
             start -= 1
     return start, stop
 
@@ -233,8 +242,14 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
         if delimiter != SPACES and not line.is_comment:
             splits = []
         cells = next((cells for cells in splits if len(cells) == width), [])
-    if any(cell.strip().endswith((":", "=")) for cell in cells[:-1]) or _count_numbers(cells):
+    # A column may be headed by its frequency, though the first never is.
+    named = [
+        cell for i, cell in enumerate(cells) if not (i and cell.strip().lower().endswith("hz"))
+    ]
+    if any(cell.strip().endswith((":", "=")) for cell in cells[:-1]) or _count_numbers(named):
         return []  # a setting, such as "Frequency: 10 GHz"
+    if len(cells) == 2 and is_number(cells[1]) and "freq" in cells[0].lower():
+        return []
     if _PROSE.intersection(cell.lower() for cell in cells):
         return []  # a title, such as "Level against angle"
     return [" ".join(tidy(cell).split()) for cell in cells]

@@ -67,9 +67,10 @@ _QUANTITIES: dict[str, Quantity] = {
     **_each("scattered", "scattered"),
     **_each("total", "total"),
 }
+_FREQUENCY = re.compile(r"(?<![a-z\d.,])(\d{1,12}(?:[.,]\d+)?)[ _]?([kmgt]?hz)(?![a-z])", re.ASCII)
 _LOSSES = frozenset(("loss", "attenuation", "atten", "dämpfung"))
 _EMPTY_ROOM = frozenset(("empty", "background", "incident"))
-_FILLERS = ("in", "part", "lin", "linear", "u", "unwrapped")
+_FILLERS = ("in", "at", "part", "lin", "linear", "u", "unwrapped")
 # Phrases whose words would mislead one by one.
 _PHRASES = {
     r"°c": " celsius ",
@@ -85,7 +86,10 @@ _PHRASES = {
 
 @dataclass(frozen=True)
 class Label:
+    """`frequency` is one that the label itself holds, as in "S21 at 8 GHz", in hertz."""
+
     words: frozenset[str]
+    frequency: float | None = None
 
     @classmethod
     def read(cls, text: str) -> "Label":
@@ -98,7 +102,11 @@ class Label:
         spaced = re.sub(r"\b(re|im|db|mag|ang)(?=s\d\d\b)", r"\1 ", spaced)
         for phrase, words in _PHRASES.items():
             spaced = re.sub(phrase, words, spaced)
-        return cls(frozenset(re.findall(r"°|[^\W_]+", spaced)))
+        hertz = None
+        if stated := _FREQUENCY.search(spaced):
+            hertz = float(stated[1].replace(",", ".")) * HERTZ[_FREQUENCY_UNITS[stated[2]]]
+            spaced = spaced.replace(stated[0], f" level at{hertz:.0f} ")
+        return cls(frozenset(re.findall(r"°|[^\W_]+", spaced)), hertz or None)
 
     def _first(self, meanings: Mapping[str, T]) -> T | None:
         return next((meaning for word, meaning in meanings.items() if word in self.words), None)

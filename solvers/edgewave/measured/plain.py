@@ -40,7 +40,8 @@ def read(table: Table, options: Options) -> Measurement:
     columns = find_columns(table, options, decisions)
     abscissa, unit = _abscissa(table, columns.abscissa, options.abscissa_unit, decisions)
     polar = _polar(table, columns.curve, options, decisions)
-    hertz = None
+    label = label_of(table, columns.curve.level)
+    hertz, stated = None, label.frequency or options.frequency
     if unit == "Hz":
         options.refuse(table.name, "frequency")
         wanted = _rows_at_angle(table, columns.angle, options.angle, decisions)
@@ -60,7 +61,7 @@ def read(table: Table, options: Options) -> Measurement:
             unit=unit,
             level_db=levels[rows],
             phase_deg=None if phases is None else phases[rows],
-            frequency=decisions.chosen.get("frequency", options.frequency),
+            frequency=None if unit == "Hz" else decisions.chosen.get("frequency", stated),
             sweeps=None if hertz is None else _sweeps(abscissa, hertz, polar, len(rows)),
         )
 
@@ -69,9 +70,11 @@ def read(table: Table, options: Options) -> Measurement:
         aside = Decisions(table.name, chosen=dict(decisions.chosen))
         empty = measurement(_polar(table, columns.empty_room, options, aside), aside)
         decisions.guesses.append(f"Took {table.title(columns.empty_room.level)} as the empty room.")
+    if label.quantity == "echo-width" and not options.quantity and not label.words & {"m", "dbm"}:
+        decisions.guesses.append("Took the echo width in metres, and not in wavelengths.")
     return replace(
         data,
-        quantity=options.quantity or label_of(table, columns.curve.level).quantity,
+        quantity=options.quantity or label.quantity,
         calibration=Calibration(empty=empty, at=decisions.chosen.get("angle", options.angle)),
         guesses=tuple(decisions.guesses),
         choices=decisions.choices,

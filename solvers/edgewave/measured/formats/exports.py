@@ -9,9 +9,9 @@ from edgewave.measured.limits import MOST_DATA_SETS
 from edgewave.measured.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 
-_BEGIN = re.compile(r'"?BEGIN\b\s*([^,;\t"]*)', re.IGNORECASE)
-_END = re.compile(r'"?END\b', re.IGNORECASE)
-_FIELDFOX = re.compile(r'"?!\s*(DATA UNIT|FREQ UNIT|DATA)\s+(.*)')
+_BEGIN = re.compile(r'[\s"]*BEGIN\b\s*([^,;\t"]*)', re.IGNORECASE)
+_END = re.compile(r'[\s"]*END\b', re.IGNORECASE)
+_FIELDFOX = re.compile(r'[\s"]*!\s*(DATA UNIT|FREQ UNIT|DATA)\s+(.*)')
 _TRACE_START = re.compile(r"Values[;,\t]\s*\d+|DATA[,;\s]*$")
 _AXIS_UNIT = re.compile(r"([xy])(?:-Unit| Axis Units)[;,\t]\s*([^;,\t]*)", re.IGNORECASE)
 _DIGITIZED_AXES = (["x", "y"], ["r", "θ"])
@@ -56,8 +56,8 @@ def _blocks(lines: list[Line], name: str) -> dict[str, Table]:
 
 
 def _with_fieldfox_labels(table: Table, comments: list[Line]) -> Table:
-    facts = {m[1]: m[2].strip('", ') for line in comments if (m := _FIELDFOX.match(line.text))}
-    names = [name.strip() for name in re.split("[,;]", facts.get("DATA", ""))]
+    facts = {m[1]: m[2].strip('",; \t') for line in comments if (m := _FIELDFOX.match(line.text))}
+    names = [name.strip() for name in re.split("[,;\t]", facts.get("DATA", ""))]
     if len(names) != len(table.columns):
         return table
     units = [unit.strip() for unit in facts.get("DATA UNIT", "").split(",")]

@@ -1,8 +1,6 @@
 """MATLAB files. Vectors of one length form a table, with their names as its labels."""
 
 import io
-import struct
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,26 +8,23 @@ import numpy as np
 
 from edgewave.arrays import FloatArray
 from edgewave.measured.formats.archives import File, check_unpacked, damage_refused
+from edgewave.measured.formats.matlab_elements import plain_variables
 from edgewave.measured.labels import Label
-from edgewave.measured.limits import MOST_MEMBERS, MOST_UNPACKED_BYTES
+from edgewave.measured.limits import MOST_MEMBERS
 from edgewave.measured.table import Table, check_size
 from edgewave.model.errors import InputError, shown
-
-_HEADER = 128
-_COMPRESSED = 15
-_DEEPEST = 3
 
 Arrays = dict[str, FloatArray]
 
 
 def matches(file: File) -> bool:
-    return file.content.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file"))
+    return file.content.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7."))
 
 
 def tables(file: File) -> dict[str, Table]:
     with damage_refused(file.name, "a MATLAB file"):
-        variables = _hdf5(file) if file.content.startswith(b"MATLAB 7.3") else _classic(file)
-        arrays = {name: np.squeeze(array) for name, array in variables if array.size}
+        variables = _hdf5(file) if file.content.startswith(b"MATLAB 7.") else _classic(file)
+        arrays = {name: np.squeeze(array + 0.0) for name, array in variables if array.size}
     vectors = {name: array for name, array in arrays.items() if array.ndim == 1}
     settings = {
         name: array
@@ -87,43 +82,23 @@ def _table(name: str, arrays: Arrays) -> Table:
             columns.append((label, array.real))
     labels, values = zip(*columns, strict=True)
     check_size(len(values[0]), len(values), name)
-    with np.errstate(invalid="ignore"):
-        numbers = tuple(column.astype(float) for column in values)
+    numbers = tuple(column.astype(float) for column in values)
     return Table(name, labels if any(labels) else (), numbers, range(1, len(values[0]) + 1))
 
 
 def _classic(file: File) -> Iterator[tuple[str, FloatArray]]:
     from scipy.io import loadmat
 
-    _check_unpacked_size(file)
-    variables = loadmat(io.BytesIO(file.content), simplify_cells=True)
-    return _numeric({k: v for k, v in variables.items() if not k.startswith("__")}, "", _DEEPEST)
+    variables = loadmat(io.BytesIO(plain_variables(file)), simplify_cells=True)
+    return _numeric({k: v for k, v in variables.items() if not k.startswith("__")}, "")
 
 
-def _numeric(variables: dict[str, Any], parent: str, depth: int) -> Iterator[tuple[str, Any]]:
+def _numeric(variables: dict[str, Any], parent: str) -> Iterator[tuple[str, FloatArray]]:
     for name, value in variables.items():
-        if isinstance(value, dict) and depth:
-            yield from _numeric(value, f"{parent}{name}.", depth - 1)
-        elif isinstance(value, np.ndarray | int | float) and np.asarray(value).dtype.kind in "fciu":
+        if isinstance(value, dict):
+            yield from _numeric(value, f"{parent}{name}.")
+        elif np.asarray(value).dtype.kind in "fciu":
             yield parent + name, np.asarray(value)
-
-
-def _check_unpacked_size(file: File) -> None:
-    """Each variable is compressed by itself, and says nothing of its size that could be trusted."""
-    content, place, total = memoryview(file.content), _HEADER, 0
-    order = "<" if file.content[_HEADER - 2 : _HEADER] == b"IM" else ">"
-    for _ in range(MOST_MEMBERS + 1):
-        if place + 8 > len(content):
-            return
-        kind, size = struct.unpack_from(f"{order}II", content, place)
-        if kind == _COMPRESSED:
-            stream, rest = zlib.decompressobj(), bytes(content[place + 8 : place + 8 + size])
-            while rest and not stream.eof and total <= MOST_UNPACKED_BYTES:
-                total += len(stream.decompress(rest, 1 << 24))
-                rest = stream.unconsumed_tail
-            check_unpacked(total, file.name)
-        place += 8 + size
-    raise InputError(f"{shown(file.name)} has more variables than the limit of {MOST_MEMBERS:,}")
 
 
 def _hdf5(file: File) -> Iterator[tuple[str, FloatArray]]:
