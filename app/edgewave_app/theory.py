@@ -21,11 +21,7 @@ def entries() -> list[dict[str, Any]]:
 def theory_html(case: Case, method: str) -> str:
     is_thin = case.scene.values().get("thickness") == 0
     scene = "thin-strip" if is_thin else case.scene.kind
-    entry = next(
-        each
-        for each in entries()
-        if method in each["methods"] and scene in each.get("scenes", [scene])
-    )
+    entry = next(each for each in entries() if _fits(each, scene, method))
     formulas = "".join(f'<div class="formula">{_typeset(each)}</div>' for each in entry["formulas"])
     title, words, valid, source = (
         html.escape(entry[key]) for key in ("title", "words", "valid", "source")
@@ -34,6 +30,13 @@ def theory_html(case: Case, method: str) -> str:
         f'<h3>{title}</h3>{formulas}<p class="prose">{words}</p>'
         f'<p class="prose"><b>Valid:</b> {valid}</p><p class="quiet">Source: {source}</p>'
     )
+
+
+def _fits(entry: dict[str, Any], scene: str, method: str) -> bool:
+    is_for_scene = scene in entry.get("scenes", [scene]) and scene not in entry.get(
+        "not_scenes", []
+    )
+    return is_for_scene and method in entry["methods"]
 
 
 @cache
