@@ -23,6 +23,7 @@ from edgewave.exact.tiles import tiled
 from edgewave.model.case import Case
 from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING, Outline
+from edgewave.model.places import Places
 from edgewave.model.problem import Answer, Problem, Solver
 from edgewave.model.scans import Backscatter
 from edgewave.model.scene import Scene
@@ -57,12 +58,19 @@ def _rigorous(name: str, solver: Solver, applies: Callable[[Problem], bool] = _a
     return Method(name, tiled(mean_over_black(solver)), applies, rigorous=True)
 
 
+def _has_no_rays(outline: Outline, places: Places) -> BoolArray:
+    """An idealized outline may cover what the real one leaves open, such as its grooves.
+
+    At a soft edge the field is known to vanish, and rays, which are rough there, would miss that.
+    """
+    return outline.hides(places) | outline.on_soft_edge(places)
+
+
 def _rays(name: str, theory: rays.Theory, applies: Callable[[Problem], bool] = _always) -> Method:
     def once(problem: Problem, tolerance: float) -> Iterator[Answer]:
         yield rays.trace(problem, theory)
 
-    # An idealized outline may cover what the real one leaves open, such as its grooves.
-    solver = zero_where(Outline.hides, once, Answer(_NO_POINTS, parts={"direct": _NO_POINTS}))
+    solver = zero_where(_has_no_rays, once, Answer(_NO_POINTS, parts={"direct": _NO_POINTS}))
     return Method(name, mean_over_black(solver), applies, rigorous=False)
 
 

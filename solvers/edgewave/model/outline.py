@@ -201,11 +201,14 @@ class Outline:
             array.flags.writeable = False
         return location
 
+    @cached_property
+    def _columns(self) -> list[ComplexArray]:
+        """The vertices, and the faces' origins, headings and ends."""
+        faces = [(face.origin, face.heading, face.low, face.high) for face in self.faces]
+        return [np.array(each)[:, None] for each in (self.vertices, *zip(*faces, strict=True))]
+
     def _locate(self, points: ComplexArray) -> Location:
-        origin, heading, low, high = (
-            np.array([getattr(face, name) for face in self.faces])[:, None]
-            for name in ("origin", "heading", "low", "high")
-        )
+        vertices, origin, heading, low, high = self._columns
         slack, each = TOUCHING * (np.abs(points) + self.extent), np.arange(len(points))
         offsets, normal = points - origin, -1j * heading
         foot = np.minimum(np.maximum(dot(offsets, heading), low), high)
@@ -215,12 +218,13 @@ class Outline:
         nearest = (gaps + (behind / 16 + (normal.imag < 0) / 64) * slack).argmin(axis=0)
         distance, inside = gaps[nearest, each], behind[nearest, each]
         at_corner = np.full(points.shape, -1)
-        for index, corner in enumerate(self.corners):
-            offsets = points - corner.position
-            radii = np.abs(offsets)
-            foremost = np.flatnonzero(radii <= distance + slack / 16)
-            inside[foremost] = corner.covers(offsets[foremost])
-            at_corner[radii <= slack] = index
+        radii = np.abs(points - vertices)
+        foremost = radii <= distance + slack / 16
+        for index in np.flatnonzero(foremost.any(axis=1)):
+            corner, rows = self.corners[index], np.flatnonzero(foremost[index])
+            inside[rows] = corner.covers(points[rows] - corner.position)
+        touched, rows = np.nonzero(radii <= slack)
+        at_corner[rows] = touched
         touching = distance <= slack
         return Location(nearest, distance, touching, at_corner, inside & ~touching)
 
@@ -236,21 +240,32 @@ class Outline:
 
     def hides(self, places: Places) -> BoolArray:
         """Whether each place is inside the body. A place on a face is not."""
-        if not places.far:
-            return self.locate(places.values).inside
-        return self.horizon.covers(places.values) if self.ends else np.zeros(len(places), bool)
+        hidden, near = np.zeros(len(places), bool), self._may_meet(places)
+        if near.any():
+            some = places.values[near]
+            hidden[near] = self.horizon.covers(some) if places.far else self.locate(some).inside
+        return hidden
+
+    def _may_meet(self, places: Places) -> BoolArray:
+        """False for a place that lies beyond the whole of a finite body."""
+        if self.ends or places.far:
+            return np.full(len(places), self.ends is not None)
+        return np.asarray(np.abs(places.values) <= 1.001 * self.extent)
 
     def on_soft_face(self, places: Places) -> BoolArray:
+        if not self._may_meet(places).any():
+            return np.zeros(len(places), bool)
         soft = np.array([face.boundary == "soft" for face in self.faces])
         if places.far:
-            if self.ends is None:
-                return np.zeros(len(places), bool)
             phi, last = self.horizon.azimuth(places.values), self.horizon.angle
             return np.asarray((soft[0] & (phi < 1e-14)) | (soft[-1] & (phi > last - 1e-14)))
         where = self.locate(places.values)
-        if not where.touching.any():
-            return np.zeros(len(places), bool)
-        at_corner = np.array([soft[list(self.faces_at(i))].any() for i in range(len(self.corners))])
-        return np.where(
-            where.corner >= 0, at_corner[where.corner], where.touching & soft[where.face]
-        )
+        return np.asarray(where.touching & soft[where.face] | self.on_soft_edge(places))
+
+    def on_soft_edge(self, places: Places) -> BoolArray:
+        """Whether each place is on a corner of which at least one face is soft."""
+        found, near = np.zeros(len(places), bool), self._may_meet(places)
+        if not places.far and near.any():
+            soft = [-1 in corner.reflections for corner in self.corners]
+            found[near] = np.array([*soft, False])[self.locate(places.values[near]).corner]
+        return found

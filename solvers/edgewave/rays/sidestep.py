@@ -44,8 +44,8 @@ class Sidestep:
         self.problem, self.angle, self.margin = problem, step_angle(problem), margin(problem)
         sources, observers, outline = problem.sources, problem.observers, problem.outline
         size = 1 + outline.extent + (0 if sources.far else abs(sources.values[0]))
-        self.source_step, source_held = _steps(outline, sources, 0.29 * self.angle, size, -twist)
-        self.observer_step, observer_held = _steps(outline, observers, self.angle, size, twist)
+        self.source_step, source_held = _steps(outline, sources, 0.29 * self.angle, size, twist, -1)
+        self.observer_step, observer_held = _steps(outline, observers, self.angle, size, twist, 1)
         # A place on a face has one side only.
         self.one_sided: BoolArray = source_held | observer_held
 
@@ -70,20 +70,21 @@ def _moved(places: Places, step: ComplexArray) -> Places:
 
 
 def _steps(
-    outline: Outline, places: Places, angle: float, size: float, twist: float
+    outline: Outline, places: Places, angle: float, size: float, twist: float, hand: int
 ) -> tuple[ComplexArray, BoolArray]:
     """A step, or a turn, for each place; and whether the body leaves it only that way to go."""
     if places.far:
-        return _turns(outline, places.values, angle * (1 + twist / 4))
+        return _turns(outline, places.values, angle * (1 + hand * twist / 4))
     length = angle * (size + np.abs(places.values))
     where = outline.locate(places.values)
     held = where.distance < 3 * length
     normals = np.array([face.normal for face in outline.faces])
-    way = np.where(held, normals[where.face], np.exp(0.9j)) * np.exp(1j * twist)
+    way = np.where(held, normals[where.face], np.exp(0.9j)) * np.exp(1j * hand * twist)
     for corner in outline.corners:
         # In a narrow corner the normal of one face would lead into the other.
         room = 3 * length / min(corner.angle / 4, 1)
         close = held & (np.abs(places.values - corner.position) < room)
+        # The rays at an edge depend on the way to it, so reciprocity needs one way for both ends.
         way[close] = corner.bisector * np.exp(0.25j * corner.angle * twist)
     return length * way, held
 

@@ -60,8 +60,10 @@ def _digits_gained(problem: Problem) -> float:
     outline, observers = problem.outline, problem.observers
     if _kind(problem) is not Body:
         return 0
-    if not observers.far and outline.locate(observers.values).distance.min() < 0.5:
-        return 0
+    if not observers.far:
+        close = observers.values[np.abs(observers.values) < outline.extent + 0.5]
+        if close.size and outline.locate(close).distance.min() < 0.5:
+            return 0
     gain = 1.5 if "hard" in outline.boundaries else 3
     # Over a long face they add up again.
     return max(gain - 1.5 * (Body.length(problem) > 15), 0)
