@@ -3,7 +3,7 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY solvers solvers
 COPY app app
-# pip and the libraries' own tests are a tenth of the size, and never run here.
+# pip and the libraries' own tests are a fifth of the size, and never run here.
 RUN python -m venv --without-pip /opt/edgewave \
     && pip --python /opt/edgewave/bin/python install --no-cache-dir --constraint constraints.txt . \
     && find /opt/edgewave -type d -name tests -prune -exec rm -r {} +
