@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import param
 
 from edgewave import Case, InputError, Measurement
@@ -14,6 +15,7 @@ from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave.measured.matching import at_frequency, compared_quantity
 from edgewave.measured.units import same_frequency
 from edgewave.metrics import has_total
+from edgewave.model.case import METRES
 from edgewave_app.jobs import Failure
 from edgewave_app.measurement_files import (
     MeasurementFile,
@@ -60,6 +62,8 @@ class Loader:
         self._asked: MeasurementFile | None = None
         self._lane: Lane[Reading] = Lane(loop, self._arrive)
         self._uploads = 0
+        self._last_case = state.case
+        state.param.watch(self._follow_the_unit, "case")
         state.param.watch(self._follow_the_plots, "scattered")
         state.param.watch(self._follow_the_state, "measurement")
 
@@ -98,7 +102,9 @@ class Loader:
     def use_empty(self, files: Sequence[File]) -> None:
         if self.active:
             file = self.active.file
-            unused = {"subtract": False, "normalize": None} if not files else {}
+            unused: dict[str, Any] = {} if files else {"subtract": False}
+            if not files and file.calibration.get("normalize") == "empty":
+                unused["normalize"] = None
             self.load(replace(file, empty=tuple(files), calibration={**file.calibration, **unused}))
 
     def calibrate(self, **changes: Any) -> None:
@@ -106,7 +112,8 @@ class Loader:
             self.recalibrate({self._active: changes})
 
     def recalibrate(self, changes: Mapping[str, Mapping[str, Any]]) -> None:
-        """By label."""
+        """By label, with lengths in the unit that the case has now."""
+        self._follow_the_unit()
         try:
             for label in changes.keys() & self.loaded.keys():
                 old = self.loaded[label]
@@ -151,8 +158,9 @@ class Loader:
         self._leave()
         self._publish()
 
-    def restore(self, loaded: Sequence[Loaded], active: int | None) -> dict[str, Any]:
-        """Takes these in place of all. Returns what the state must then be given."""
+    def restore(self, loaded: Sequence[Loaded], active: int | None, case: Case) -> dict[str, Any]:
+        """Takes these in place of all. Returns what the state must get along with `case`."""
+        self._last_case = case
         self._cancel()
         self.doubts.clear()
         self.loaded = {each.file.label: each for each in loaded}
@@ -259,6 +267,24 @@ class Loader:
         files.clear()  # the lane lives as long as the page
         self._tell()
 
+    def _follow_the_unit(self, _: object = None) -> None:
+        """A shift of 5 mm must not become one of 5 cm."""
+        old, new = self._last_case, self._state.case
+        self._last_case = new
+        if old.unit == new.unit:
+            return
+        factor = new.wavelength / old.wavelength
+        if old.unit and new.unit:
+            factor = METRES[old.unit] / METRES[new.unit]
+        on_a_line = old.scan.axis == "distance"
+        changes = {
+            label: lengths
+            for label, each in self.loaded.items()
+            if (lengths := _scaled_lengths(each.data, factor, on_a_line=on_a_line))
+        }
+        if changes:
+            self.recalibrate(changes)
+
     def _follow_the_state(self, _: object) -> None:
         if self._state.measurement is None and self.active:
             self._leave()
@@ -269,6 +295,16 @@ class Loader:
         data, wanted = self._state.measurement, "scattered" if self._state.scattered else "total"
         if data and data.quantity != wanted and holds_both_fields(data):
             self.choose("quantity", wanted)
+
+
+def _scaled_lengths(data: Measurement, factor: float, *, on_a_line: bool) -> dict[str, Any]:
+    names = ["body_x", "body_y", "position_offset", *["at"] * on_a_line]
+    names += ["within", "normalize"] * (data.axis == "position")
+    return {
+        name: np.multiply(value, factor).tolist()
+        for name, value in data.calibration.changes().items()
+        if name in names and not isinstance(value, str)
+    }
 
 
 def _is_at(case: Case, data: Measurement) -> bool:

@@ -9,7 +9,6 @@ from edgewave import Comparison, Measurement, Result
 from edgewave.arrays import FloatArray
 from edgewave.measured.corrections import sweeps_of
 from edgewave.measured.gating import time_response
-from edgewave.measured.placing import thinned
 from edgewave.measured.units import HERTZ, frequency_unit, spell_frequency
 from edgewave.metrics import free_field
 from edgewave.model.scans import FarField
@@ -18,9 +17,8 @@ from edgewave_app.compared import measured_style, named
 from edgewave_app.frame import Frame
 from edgewave_app.style import MEASURED, Style, method_style
 from edgewave_app.traces import Display, Trace, abscissa_label
+from edgewave_app.views.scales import DEEPEST_DB, drawn_points
 
-MOST_DRAWN = 6000
-_DEEPEST_DB = 80
 _CODE = {"level": "db({})", "magnitude": "abs({})", "phase": "np.angle({}, deg=True)"}
 
 
@@ -63,16 +61,17 @@ class Plot:
 
     @property
     def y_ends(self) -> tuple[float, float]:
-        """Poles and the deepest nulls run off."""
+        """Poles and a model's deepest nulls run off."""
         if self.is_phase:
             return -190.0, 190.0
         finite = [(s, y) for s in self.series if (y := s.y[np.isfinite(s.y)]).size]
         top = max((np.percentile(y, 97 if "gtd" in s.key else 100) for s, y in finite), default=1)
-        low = min((np.percentile(y, 1, method="lower") for _, y in finite), default=0)
+        lows = (np.percentile(y, 0 if s.style.markers else 1, method="lower") for s, y in finite)
+        low = min(lows, default=0)
         if "dB" not in self.y_label:
             return 0.0, 1.05 * float(top) or 1.0
         top = 5.0 * np.ceil((top + 0.5) / 5)
-        return float(max(5 * np.floor((low - 1) / 5), top - _DEEPEST_DB)), float(top)
+        return float(max(5 * np.floor((low - 1) / 5), top - DEEPEST_DB)), float(top)
 
     @property
     def residual_end(self) -> float:
@@ -190,7 +189,7 @@ def _comparison_plot(frame: Frame, key: str, comparison: Comparison) -> Plot:
 
 def plot_as_read(data: Measurement, display: Display) -> Plot:
     """The file's own numbers, which need no case."""
-    kept, _ = thinned(data.level_db, MOST_DRAWN)
+    kept = drawn_points(data.level_db)
     unit, size = {"deg": ("°", 1.0), "m": ("mm", 1e-3)}.get(data.unit, ("λ", 1.0))
     if data.axis == "frequency":
         unit = frequency_unit(data.abscissa[-1])
@@ -214,7 +213,7 @@ def plot_in_time(data: Measurement) -> Plot | None:
     times, size = time_response(
         sweeps.frequencies, sweep.conj() if data.calibration.conjugate else sweep
     )
-    kept, _ = thinned(size, MOST_DRAWN)
+    kept = drawn_points(size)
     style = replace(measured_style(MEASURED, data.name, synthetic=data.synthetic), markers=False)
     series = Series("response", style, times[kept] * 1e9, decibels(size[kept]))
     return Plot("Echoes, before the gate", "Time (ns)", "Level (dB)", [series])

@@ -5,10 +5,8 @@ import textwrap
 import warnings
 from typing import Any
 
-import numpy as np
-
-from edgewave.measured.placing import thinned
-from edgewave_app.plots import MOST_DRAWN, Plot, Series
+from edgewave_app.plots import Plot, Series
+from edgewave_app.views.scales import line_columns
 
 DOTS_PER_INCH = 300
 WIDTH_INCHES = 6.5
@@ -83,9 +81,5 @@ def printed(plot: Plot, kind: str) -> bytes:
 
 
 def _draw(axes: Any, series: Series, *, wraps: bool) -> None:
-    kept, _ = thinned(series.y, MOST_DRAWN)
-    x, y = series.x[kept], np.where(np.isfinite(series.y[kept]), series.y[kept], np.nan)
-    if wraps:
-        jumps = np.flatnonzero(np.abs(np.diff(y)) > 180) + 1
-        x, y = np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan)
-    axes.plot(x, y, label=label_of(series), **look_of(series))
+    line = line_columns(series.x, series.y, wraps=wraps)
+    axes.plot(line["x"], line["y"], label=label_of(series), **look_of(series))

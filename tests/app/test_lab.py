@@ -75,6 +75,18 @@ def test_the_case_follows_the_chosen_frequency_only_if_it_was_at_the_last(visit)
         assert visit.state.case.frequency == pytest.approx(expected)
 
 
+def test_a_change_of_unit_takes_the_calibrations_lengths_along(visit):
+    visit.state.use_unit("cm")
+    visit.upload(a=rows(ANGLES, LEVELS))
+    visit.loader.calibrate(body_x=0.3, angle_offset=2)
+    visit.settle()
+    before = visit.curves.frame.compared.comparison.rms_db
+    for unit in ("mm", None):
+        visit.state.use_unit(unit)
+        visit.settle()
+        assert visit.curves.frame.compared.comparison.rms_db == pytest.approx(before)
+
+
 def test_an_ambiguous_file_waits_for_an_answer_and_displaces_nothing(visit):
     visit.upload(clear=rows(ANGLES, LEVELS))
     visit.upload(linear=rows(ANGLES, abs(FIELD)))

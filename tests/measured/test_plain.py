@@ -121,6 +121,7 @@ REFUSED = {
     "a real part alone": ("angle,re\n" + rows(ANGLES, LEVELS), "cannot tell the level"),
     "bare parts": (rows(ANGLES, 90 * UNIT.real, 90 * UNIT.imag), "real and imaginary parts"),
     "the phase before the level": (rows(ANGLES, PHASES, LEVELS), "spans as much as a phase"),
+    "a bare x": ("x,level (dB)\n" + rows(ANGLES, LEVELS), "set abscissa_unit"),
     "radians or degrees": (rows(np.radians(ANGLES), LEVELS), "degrees or radians"),
     "a phase within 2π": (rows(ANGLES, LEVELS, np.radians(PHASES)), "set phase_unit"),
     "dB or linear": (rows(ANGLES, 10 ** (LEVELS / 20)), "dB or linear"),

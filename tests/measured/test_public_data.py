@@ -119,7 +119,8 @@ def test_a_fit_of_position_and_turn_finds_the_fresnel_bar(measurements):
 
 @pytest.mark.parametrize("start", [0.97, 1.03])
 def test_a_fit_finds_the_plates_width(measurements, start):
-    data = ew.read_measurement(measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.fx1.V.txt")
+    data = ew.read_measurement(measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.f11.V.txt")
+    assert data.frequency == 10.24e9
     case = replace(data.case, scene=replace(data.case.scene, width=266.7 * start))
     fit = ew.fit(case, data, vary=["scene.width"])
     assert fit.case.scene.width == pytest.approx(266.7, rel=0.005)

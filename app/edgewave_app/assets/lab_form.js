@@ -120,6 +120,7 @@ export function render({ model, el }) {
       element.onclick = () => send(key, {})
       element.show = ({ disabled, chosen, primary }) => {
         element.disabled = Boolean(disabled)
+        if (chosen && element.ariaPressed !== "true") el.scrollTop = 0 // each step starts at its top
         element.ariaPressed = chosen ?? null
         element.classList.toggle("primary", Boolean(primary))
       }

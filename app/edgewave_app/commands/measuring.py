@@ -209,8 +209,7 @@ def fetch_data(arguments: Namespace) -> None:
 
 
 def _provenance(series: Sequence[ew.Measurement]) -> list[str]:
-    guesses = [
-        guess for data in {each.name: each for each in series}.values() for guess in data.guesses
-    ]
+    firsts = {data.name: data for data in reversed(series)}.values()
+    guesses = [guess for data in firsts for guess in data.guesses]
     credits = [f"Credit: {data.credit}" for data in series if data.credit]
     return list(dict.fromkeys([*guesses, *credits]))

@@ -75,7 +75,7 @@ class FileBar:
         elif isinstance(outcome, Opened):
             work = outcome.work
             with param.parameterized.batch_call_watchers(state):
-                measurements = self._loader.restore(outcome.loaded, work.active)
+                measurements = self._loader.restore(outcome.loaded, work.active, work.case)
                 view = {name: getattr(work, name) for name in ("ticked", "quantity", "scattered")}
                 state.open(work.case, region=work.region, **view, **measurements)
                 state.pinned = outcome.pinned

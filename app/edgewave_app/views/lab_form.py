@@ -94,7 +94,7 @@ def numbers(
     def enter(texts: list[str]) -> None:
         on_enter(*(_number(label, str(text)) for text in texts[: len(values)]))
 
-    texts = ["" if value is None else f"{value:.7g}" for value in values]
+    texts = ["" if value is None else f"{value:.6g}" for value in values]
     return _control("numbers", label, enter, values=texts, **spec)
 
 

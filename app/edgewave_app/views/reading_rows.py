@@ -36,6 +36,7 @@ _WORDS = {
     "power": "linear power",
     "real-imaginary": "real and imaginary",
 }
+_CURVE = "Curve"
 _MOST_OPTIONS = 2000
 _MOST_PREVIEW_COLUMNS = 12
 
@@ -62,6 +63,8 @@ def _picker(
     step = len(offered) // _MOST_OPTIONS + 1
     kept = [value for i, value in enumerate(offered) if i % step == 0 or value == picked]
     options = ({unset: None} if unset else {}) | {_spelt(keyword, value): value for value in kept}
+    if label == _CURVE:  # which takes the imaginary part along
+        options = {option.removesuffix(" re"): value for option, value in options.items()}
     return select(label or LABELS[keyword], options, picked, partial(loader.choose, keyword))
 
 
@@ -70,7 +73,7 @@ def choice_rows(loader: Loader, data: Measurement) -> Iterator[Row]:
     for keyword, values in data.choices.items():
         if len(values) > 1 and keyword != "quantity":
             unset = "no: all angles" if keyword == "angle" else None
-            label = "Curve" if keyword == "level_column" else ""
+            label = _CURVE if keyword == "level_column" else ""
             yield _picker(loader, keyword, values, data.chosen.get(keyword), unset, label)
 
 

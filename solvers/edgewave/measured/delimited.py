@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import takewhile
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from edgewave.arrays import FloatArray
 from edgewave.measured.cells import UNIT, decimal_marks, is_missing, is_number, tidy
-from edgewave.measured.limits import MOST_LINE_LENGTH, MOST_ROWS
+from edgewave.measured.lines import Line, Lines, text_lines
 from edgewave.measured.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
@@ -21,7 +21,6 @@ SPACES = " "
 DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
 # A spreadsheet's error, such as #N/A or #DIV/0!, does not start a comment.
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)+')
-_FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
 _UNIT_AFTER_SPACE = re.compile(rf"(?<=\d) +(?=(?:{UNIT})(?:\s|$))", re.IGNORECASE)
 # A word with its unit: "angle (deg)", "angle / deg", "angle in deg" or "angle deg".
 _SPACED_LABEL = re.compile(
@@ -35,48 +34,26 @@ _BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
 T = TypeVar("T")
 
 
-class Line(NamedTuple):
-    number: int
-    text: str
-
-    @property
-    def is_comment(self) -> bool:
-        return _COMMENT.match(self.text) is not None
+def is_comment(text: str) -> bool:
+    return _COMMENT.match(text) is not None
 
 
 def read_table(content: bytes, name: str) -> Table:
     return find_table(text_lines(decode_text(content, name), name), name)
 
 
-def text_lines(text: str, name: str) -> list[Line]:
-    """Those that hold anything."""
-    if text.count("\n") > MOST_ROWS:
-        raise InputError(f"{shown(name)} has more lines than the limit of {MOST_ROWS:,}")
-    lines = [Line(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(_FILLER)]
-    if not lines:
-        raise InputError(f"{shown(name)} is empty; a measurement has rows of angle and level")
-    for line in lines:
-        if len(line.text) > MOST_LINE_LENGTH:
-            raise InputError(
-                f"line {line.number} of {shown(name)} is longer than the limit of "
-                f"{MOST_LINE_LENGTH:,} characters; give each angle a row of its own"
-            )
-    return lines
-
-
-def find_table(lines: list[Line], name: str) -> Table:
-    live = [line for line in lines if not line.is_comment]
+def find_table(lines: Lines, name: str) -> Table:
+    live = lines.without(is_comment)
     delimiter = _delimiter(live, name)
     start, stop = _extent(live, delimiter)
-    above = list(takewhile(lambda line: line is not live[start], lines))
+    above = list(takewhile(lambda line: line.number < live[start].number, lines))
     body = live[start:stop]
     first_rows = [split(line.text, delimiter) for line in body[:SAMPLE]]
     width = _commonest(map(len, first_rows))
     check_size(len(body), width, name)
     labels, header = _header(above, delimiter, _commonest(map(_filled_width, first_rows)), name)
     # Files that were joined end to end repeat their header.
-    header_texts = {line.text for line in header}
-    body = [line for line in body if line.text not in header_texts]
+    body = body.without({line.text for line in header}.__contains__)
     width = len(labels) or width
     check_size(len(body), width, name)
     first_rows = [_row(line, delimiter, width, name) for line in body[:SAMPLE]]
@@ -91,20 +68,18 @@ def find_table(lines: list[Line], name: str) -> Table:
         name,
         tuple(labels[i] for i in columns) if labels else (),
         tuple(columns.values()),
-        [line.number for line in body],
+        body.numbers,
         (*_skipped(titles, "above"), *_skipped(live[stop:], "below")),
     )
 
 
-def _at_once(
-    body: list[Line], delimiter: str, first_rows: list[list[str]]
-) -> dict[int, FloatArray]:
+def _at_once(body: Lines, delimiter: str, first_rows: list[list[str]]) -> dict[int, FloatArray]:
     """The columns of a long table of plain numbers, far sooner than cell by cell; or else none."""
     marks = decimal_marks(cell for row in first_rows for cell in row)
     commas = marks == {","} and delimiter != ","
-    if len(body) <= SAMPLE or (commas and any("." in line.text for line in body)):
+    if len(body) <= SAMPLE or (commas and any("." in text for text in body.texts)):
         return {}
-    texts = (_with_nans(line.text, delimiter) for line in body)
+    texts = (_with_nans(text, delimiter) for text in body.texts)
     try:
         values = np.loadtxt(
             (text.replace(",", ".") for text in texts) if commas else texts,
@@ -141,7 +116,7 @@ def _count_numbers(cells: Sequence[str]) -> int:
     return sum(map(is_number, cells))
 
 
-def _delimiter(lines: list[Line], name: str) -> str:
+def _delimiter(lines: Sequence[Line], name: str) -> str:
     """Of those that give rows of numbers, the one that leaves the least other text in them."""
     sample = lines[:: len(lines) // SAMPLE + 1]
     found: dict[str, list[float]] = {}
@@ -160,7 +135,7 @@ def _delimiter(lines: list[Line], name: str) -> str:
     )
 
 
-def _extent(lines: list[Line], delimiter: str) -> tuple[int, int]:
+def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
     """Where the rows start and stop. Titles and footers have words where the rows have numbers."""
     sample = (split(line.text, delimiter) for line in lines[:: len(lines) // SAMPLE + 1])
     patterns = (tuple(i for i, cell in enumerate(row) if is_number(cell)) for row in sample)
@@ -204,7 +179,7 @@ def _header(
 ) -> tuple[list[str], list[Line]]:
     """The labels, joined with a row of units if there is one, and the lines that gave them."""
     # A header that is not commented out beats comments between it and the rows.
-    for candidates in ([line for line in above if not line.is_comment], above):
+    for candidates in ([line for line in above if not is_comment(line.text)], above):
         if not candidates or not (labels := _labels(candidates[-1], delimiter, width)):
             continue
         if _filled_width(labels) < 2 and not _is_units(labels):
@@ -226,10 +201,10 @@ def _header(
 
 def _labels(line: Line, delimiter: str, width: int) -> list[str]:
     """A line's cells if it could be the header, or else none."""
-    text = _COMMENT.sub("", line.text, count=1) if line.is_comment else line.text
+    text = _COMMENT.sub("", line.text, count=1) if is_comment(line.text) else line.text
     if delimiter != SPACES and delimiter in text:
         cells = split(text, delimiter)
-        if len(cells) < width and (line.is_comment or _filled_width(cells) < 2):
+        if len(cells) < width and (is_comment(line.text) or _filled_width(cells) < 2):
             return []
     else:
         # Scripts often write their header in another style than their rows.
@@ -239,7 +214,7 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
             _SPACED_LABEL.findall(text),
             text.split(),
         ]
-        if delimiter != SPACES and not line.is_comment:
+        if delimiter != SPACES and not is_comment(line.text):
             splits = []
         cells = next((cells for cells in splits if len(cells) == width), [])
     # A column may be headed by its frequency, though the first never is.
@@ -287,7 +262,7 @@ def _check_commas_are_not_decimal(columns: Sequence[Sequence[str]], first: Line,
         )
 
 
-def _skipped(lines: list[Line], where: str) -> tuple[str, ...]:
+def _skipped(lines: Sequence[Line], where: str) -> tuple[str, ...]:
     if not lines:
         return ()
     first, last = lines[0].number, lines[-1].number

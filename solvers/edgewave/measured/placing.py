@@ -118,7 +118,7 @@ def _receiver(case: Case, data: Measurement) -> tuple[FloatArray, float]:
         what = {"angle": "angle", "distance": "distance along the line", "index": "index"}
         raise InputError(
             f"{shown(data.name)} is a frequency sweep, and does not say where the receiver stood; "
-            f"set 'at' to its {what[case.scan.axis]} in the calibration"
+            f"give its {what[case.scan.axis]} as 'at' ('Receiver at' in the Lab tab)"
         )
     places = scanned if at is None else np.array([at])
     if case.scan.axis == "angle":

@@ -4,8 +4,9 @@ import re
 from itertools import pairwise
 
 from edgewave.measured.cells import is_missing, is_number, tidy
-from edgewave.measured.delimited import DELIMITERS, Line, find_table, split
+from edgewave.measured.delimited import DELIMITERS, find_table, is_comment, split
 from edgewave.measured.limits import MOST_DATA_SETS
+from edgewave.measured.lines import Lines
 from edgewave.measured.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 
@@ -17,7 +18,7 @@ _AXIS_UNIT = re.compile(r"([xy])(?:-Unit| Axis Units)[;,\t]\s*([^;,\t]*)", re.IG
 _DIGITIZED_AXES = (["x", "y"], ["r", "θ"])
 
 
-def tables(lines: list[Line], name: str) -> dict[str, Table]:
+def tables(lines: Lines, name: str) -> dict[str, Table]:
     """None at all for text in no such layout."""
     head = lines[:SAMPLE]
     if any(_BEGIN.match(line.text) for line in head):
@@ -39,7 +40,7 @@ def _named(titles: list[str], found: list[Table]) -> dict[str, Table]:
     }
 
 
-def _blocks(lines: list[Line], name: str) -> dict[str, Table]:
+def _blocks(lines: Lines, name: str) -> dict[str, Table]:
     """Keysight's network analysers: each channel's table between BEGIN and END."""
     starts = {i: begin[1] for i, line in enumerate(lines) if (begin := _BEGIN.match(line.text))}
     check_count(len(starts), name)
@@ -55,7 +56,7 @@ def _blocks(lines: list[Line], name: str) -> dict[str, Table]:
     return _named([title.strip() for title in starts.values()], found)
 
 
-def _with_fieldfox_labels(table: Table, comments: list[Line]) -> Table:
+def _with_fieldfox_labels(table: Table, comments: Lines) -> Table:
     facts = {m[1]: m[2].strip('",; \t') for line in comments if (m := _FIELDFOX.match(line.text))}
     names = [name.strip() for name in re.split("[,;\t]", facts.get("DATA", ""))]
     if len(names) != len(table.columns):
@@ -66,7 +67,7 @@ def _with_fieldfox_labels(table: Table, comments: list[Line]) -> Table:
     return Table(table.name, labels, table.columns, table.lines, table.guesses)
 
 
-def _traces(lines: list[Line], name: str) -> dict[str, Table]:
+def _traces(lines: Lines, name: str) -> dict[str, Table]:
     """Spectrum analysers: a list of settings that has the units, and then each trace's rows."""
     starts = [i for i, line in enumerate(lines) if _TRACE_START.match(line.text)]
     check_count(len(starts), name)
@@ -88,7 +89,7 @@ def _traces(lines: list[Line], name: str) -> dict[str, Table]:
     return found
 
 
-def _digitized(lines: list[Line], name: str) -> dict[str, Table]:
+def _digitized(lines: Lines, name: str) -> dict[str, Table]:
     """WebPlotDigitizer: the sets' names, then X and Y for each, then columns of unequal length."""
     for place, line in enumerate(lines[1:10], 1):
         for delimiter in DELIMITERS[:-1]:
@@ -102,10 +103,10 @@ def _digitized(lines: list[Line], name: str) -> dict[str, Table]:
 
 
 def _columns_in_pairs(
-    body: list[Line], delimiter: str, titles: list[str], axes: list[str], name: str
+    body: Lines, delimiter: str, titles: list[str], axes: list[str], name: str
 ) -> dict[str, Table]:
     check_size(len(body), len(axes), name)
-    rows = [(line.number, split(line.text, delimiter)) for line in body if not line.is_comment]
+    rows = [(line.number, split(line.text, delimiter)) for line in body.without(is_comment)]
     if long := [number for number, cells in rows if any(map(is_number, cells[len(axes) :]))]:
         raise InputError(
             f"line {long[0]} of {shown(name)} has more cells than its data sets have columns; "

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from edgewave.measured.delimited import Line
 from edgewave.measured.formats.archives import damage_refused
 from edgewave.measured.limits import MOST_PORTS
+from edgewave.measured.lines import Line, Lines
 from edgewave.measured.table import SAMPLE, Table
 from edgewave.model.errors import InputError, shown
 
@@ -19,7 +19,7 @@ _DEFAULTS = {"[kmg]?hz": "ghz", "[syzgh]": "s", "db|ma|ri": "ma"}
 _PORTS_BY_CELLS = {3: 1, 9: 2, 7: 3}
 
 
-def matches(lines: list[Line], name: str) -> bool:
+def matches(lines: Lines, name: str) -> bool:
     first = next((line.text for line in lines[:SAMPLE] if line.text.lstrip()[:1] != "!"), "")
     first = first.partition("!")[0].strip().lower()
     # Unit and format alone, as in "# Hz dB", may just as well head a plain table.
@@ -27,7 +27,7 @@ def matches(lines: list[Line], name: str) -> bool:
     return has_options or first.startswith("[version]") or bool(_EXTENSION.search(name))
 
 
-def table(lines: list[Line], name: str) -> Table:
+def table(lines: Lines, name: str) -> Table:
     from skrf.io.touchstone import Touchstone
 
     bare = [Line(line.number, line.text.partition("!")[0].strip()) for line in lines]
