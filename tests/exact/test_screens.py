@@ -132,3 +132,12 @@ def test_the_rays_give_no_field_in_a_groove_and_say_so():
     result = ew.solve(case(corrugated(), plane(120), points([-0.1j, 1j])), "utd")
     assert result.field[0] == 0
     assert "hollows" in result.notes[0]
+
+
+@pytest.mark.parametrize("boundary", ["soft", "hard"])
+@pytest.mark.parametrize("thickness", [0.5, 0.505])
+def test_a_mode_near_cutoff_inside_the_screen_does_not_spoil_a_level_wave(thickness, boundary):
+    lit = case(screen(thickness, boundary, boundary), plane(0), arc(3))
+    result, truth = ew.solve(lit), ew.solve(lit, tolerance=1e-10)
+    assert truth.error <= 1e-10
+    assert misfit(result.field, truth.field) <= result.error <= 1e-6

@@ -9,7 +9,7 @@ from edgewave.exact.bie.mesh import Mesh, Targets
 from edgewave.exact.bie.meshing import Level, lay_panels
 from edgewave.exact.bie.multipoles import multipoles_for
 from edgewave.exact.bie.observing import near_field
-from edgewave.exact.bie.system import system_for
+from edgewave.exact.bie.truncation import equations_for
 from edgewave.model.free_space import incident
 from edgewave.model.places import Places
 from edgewave.model.problem import Answer, Problem
@@ -30,8 +30,8 @@ def free_slopes(mesh: Mesh, sources: Places) -> ComplexArray:
 
 
 class Body:
-    def __init__(self, problem: Problem, level: Level) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, level: Level, truncated: bool = False) -> None:
+        self.problem, self.truncated = problem, truncated
         source = None if problem.sources.far else complex(problem.sources.values[0])
         self.mesh = prepared(
             ("mesh", problem.outline, level, source),
@@ -44,7 +44,7 @@ class Body:
         return sum(face.high for face in problem.outline.faces) / 2
 
     def density(self, sources: Places) -> ComplexArray:
-        system = system_for(self.mesh)
+        system = equations_for(self.mesh, self.truncated)
         return system.density(free_waves(system.targets, sources))
 
     def near(self, points: ComplexArray) -> ComplexArray:

@@ -29,6 +29,11 @@ _ENTRIES_AT_ONCE = 8000
 _KEPT_ENTRIES = 2_000_000
 
 
+def quadrature_error(order: int) -> float:
+    """Of Gauss's rule for a target that is just not near, with a factor of ten to spare."""
+    return float(10 * (_NEAR + (_NEAR**2 - 1) ** 0.5) ** (-2 * order))
+
+
 def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None) -> ComplexArray:
     """(1 - j·coupling·∇) of G = -(j/4)·H0(kr) for a soft panel, or of -∂G/∂n' for a hard one.
 

@@ -102,6 +102,11 @@ def _power(corner: Corner) -> float:
     return step * math.ceil(3 / step - 1e-9)
 
 
+def has_whole_power(corner: Corner) -> bool:
+    power = _power(corner)
+    return abs(power - round(power)) <= 1e-9
+
+
 def _corner_station(outline: Outline, index: int, level: Level, source: complex | None) -> _Station:
     corner = outline.corners[index]
     to_source = math.inf if source is None else abs(source - corner.position)
@@ -110,7 +115,7 @@ def _corner_station(outline: Outline, index: int, level: Level, source: complex 
         return _Station(corner.position, min(to_source, 0.25) if near_source else 0.0)
     power = _power(corner)
     size = min(float(outline.clearance[index]) / 4, 0.25)
-    if abs(power - round(power)) > 1e-9:
+    if not has_whole_power(corner):
         size *= level.corner  # smooth terms are then no polynomials in t, so they must be small
     size = min(size, to_source / 4 if to_source else size * _source_grading(level))
     return _Station(corner.position, size, power)

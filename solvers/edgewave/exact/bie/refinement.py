@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from math import isqrt, log10
 
 import numpy as np
 
 from edgewave.arrays import dot, peak
 from edgewave.exact.bie.body import Body
+from edgewave.exact.bie.layers import quadrature_error
 from edgewave.exact.bie.mesh import Mesh
-from edgewave.exact.bie.meshing import Level
+from edgewave.exact.bie.meshing import Level, has_whole_power
 from edgewave.exact.bie.screen import Screen
 from edgewave.exact.bie.screen_pattern import ScreenPattern
 from edgewave.exact.bie.sheet import Sheet
@@ -30,6 +32,12 @@ LEVELS = (
     Level(digits=12, order=26, longest=1.9, corner=1 / 27),
     Level(digits=13, order=30, longest=2.0, corner=1 / 81),
 )
+# Truncated, each of these gives about the digits of the level at its place in LEVELS.
+_TRUNCATED = (*LEVELS[1:4], Level(digits=7.5, order=13, longest=1.2, corner=1 / 3))
+# In place of the last: a high order needs fewer nodes for a wavelength, but more for a corner.
+_LONG_FACES = Level(digits=7.5, order=16, longest=1.8, corner=1 / 3)
+# Two solutions from one matrix share its rounding, so their difference cannot show it.
+_TIGHTEST_TRUNCATED = 1e-7
 # With two mirrors, the matrix has a quarter of its entries.
 _MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
 
@@ -37,22 +45,64 @@ Model = Body | Screen | ScreenPattern
 
 
 def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
-    answers = (model.solve() for model in models(problem, tolerance))
-    return with_estimates(replace(a, error=problem.phase_rounding * peak(a.field)) for a in answers)
+    attempts = _sharing_factors(problem, tolerance) or models(problem, tolerance)
+
+    def attempt(model: Model) -> Answer:
+        answer, floor = model.solve(), problem.phase_rounding + quadrature_error(model.mesh.order)
+        return replace(answer, error=floor * peak(answer.field))
+
+    return with_estimates(map(attempt, attempts))
 
 
 def models(problem: Problem, tolerance: float) -> Iterator[Model]:
     """At least two meshes, ever finer, of which the first is likely to meet the tolerance."""
     problem = _with_source_on_its_corner(problem)
-    digits = -log10(tolerance) - _digits_gained(problem)
-    first = next(i for i, level in enumerate(LEVELS) if level.digits >= digits - 1e-9)
+    first = _first_level(problem, tolerance)
     while not (second := _fitting(problem, LEVELS[first + 1])):
         first -= 1
         if first < 0:
             raise InputError(_refusal(problem))
     yield _kind(problem)(problem, LEVELS[first])
     yield second
-    yield from filter(None, (_fitting(problem, level) for level in LEVELS[first + 2 :]))
+    yield from _finer(problem, first + 2)
+
+
+def _sharing_factors(problem: Problem, tolerance: float) -> Iterator[Model] | None:
+    """Like `models`, but the first is the second truncated. None where that cannot be trusted."""
+    problem = _with_source_on_its_corner(problem)
+    kind, first = _kind(problem), _first_level(problem, tolerance)
+    if kind not in (Body, Screen) or tolerance < _TIGHTEST_TRUNCATED or first >= len(_TRUNCATED):
+        return None
+    if not _has_smooth_density(problem):
+        return None
+    level = _TRUNCATED[first]
+    if level is _TRUNCATED[-1] and kind is Body and _has_long_faces(problem):
+        level = _LONG_FACES
+    if not (model := _fitting(problem, level)):
+        return None
+    cruder = (Body if kind is Body else Screen)(problem, level, truncated=True)
+    return chain((cruder, model), _finer(problem, first + 2))
+
+
+def _has_smooth_density(problem: Problem) -> bool:
+    """If not, the quadrature may err more than the density does, and truncation cannot show it."""
+    outline, sources = problem.outline, problem.sources
+    if not sources.far and outline.locate(sources.values).touching[0]:
+        return False
+    return all(has_whole_power(corner) for corner in outline.corners if corner.diffracts)
+
+
+def _has_long_faces(problem: Problem) -> bool:
+    return Body.length(problem) > 5 * len(problem.outline.corners)
+
+
+def _finer(problem: Problem, start: int) -> Iterator[Model]:
+    return filter(None, (_fitting(problem, level) for level in LEVELS[start:]))
+
+
+def _first_level(problem: Problem, tolerance: float) -> int:
+    digits = -log10(tolerance) - _digits_gained(problem)
+    return next(i for i, level in enumerate(LEVELS) if level.digits >= digits - 1e-9)
 
 
 def _digits_gained(problem: Problem) -> float:

@@ -11,12 +11,13 @@ import math
 import numpy as np
 
 from edgewave.arrays import ComplexArray, IntArray, batches, dot
+from edgewave.cache import prepared
 from edgewave.exact.bie.body import free_slopes, free_waves
 from edgewave.exact.bie.layers import layer_field
 from edgewave.exact.bie.mesh import NO_FACE, Mesh, Panel, Targets
 from edgewave.exact.bie.meshing import Level, even_panels, lay_panels, split_near, tail
 from edgewave.exact.bie.observing import near_field
-from edgewave.exact.bie.system import system_for
+from edgewave.exact.bie.truncation import equations_for, without_highest
 from edgewave.model.free_space import incident
 from edgewave.model.outline import TOUCHING, Face, Outline
 from edgewave.model.places import Places
@@ -36,17 +37,23 @@ class Walls:
         points: ComplexArray,
         source: complex | None,
         rate: float,
+        truncated: bool = False,
     ) -> None:
         self.outline, self.level, self.rate = outline, level, rate
+        self.truncated = truncated
         self.faces = outline.faces[0], outline.faces[-1]
         self.down = self.faces[1].heading
         self.indices = 0, len(outline.faces) - 1
         self.depth, self.height, self.reach = self.room(outline, points)
-        panels = lay_panels(outline, level, source, self.depth)
+        key = ("walls", outline, level, source, self.depth, self.reach, rate)
+        self.mesh = prepared(key, lambda: self._lay(source))
+
+    def _lay(self, source: complex | None) -> Mesh:
+        panels = lay_panels(self.outline, self.level, source, self.depth)
         for wall, index in zip(self.faces, self.indices, strict=True):
             template = Panel(wall.origin, self.down, wall.normal, wall.boundary == "soft", index)
-            panels += tail(template, self.depth, level, self.reach, rate)
-        self.mesh = Mesh(panels, level.order)
+            panels += tail(template, self.depth, self.level, self.reach, self.rate)
+        return Mesh(panels, self.level.order)
 
     @staticmethod
     def room(outline: Outline, points: ComplexArray) -> tuple[float, float, float]:
@@ -73,10 +80,12 @@ class Walls:
             density = free_slopes(beyond, sources) * beyond.speed.reshape(-1, 1)
         else:
             density = free_waves(beyond.nodes(), sources)
+        if self.truncated:
+            density = without_highest(beyond, density)
         return layer_field(beyond, targets, 2 * density)
 
     def density(self, side: int, sources: Places) -> ComplexArray:
-        system = system_for(self.mesh)
+        system = equations_for(self.mesh, self.truncated)
         return system.density(self.drive(side, sources, system.targets))
 
     def total_field(self, side: int, sources: Places, points: ComplexArray) -> ComplexArray:
@@ -120,14 +129,14 @@ def lit_wall(walls: tuple[Face, Face], source: complex) -> int:
 class Screen:
     """Near observers, or by reciprocity the far field of a line source."""
 
-    def __init__(self, problem: Problem, level: Level) -> None:
+    def __init__(self, problem: Problem, level: Level, truncated: bool = False) -> None:
         self.problem = problem
         self.sources, self.points = _near_form(problem)
         source = None
         if not self.sources.far and self._side_of_line_source(problem) == NO_WALL:
             source = complex(self.sources.values[0])
         held = self.points if source is None else np.append(self.points, source)
-        self.walls = Walls(problem.outline, level, held, source, rate=1.0)
+        self.walls = Walls(problem.outline, level, held, source, rate=1.0, truncated=truncated)
         self.mesh = self.walls.mesh
 
     @staticmethod

@@ -33,11 +33,20 @@ class System:
         return sum(matrix.nbytes for matrix, _ in self.factors)
 
     def density(self, drive: ComplexArray) -> ComplexArray:
-        classes = self.symmetry.split(drive)
-        for values, (matrix, pivots) in zip(classes, self.factors, strict=True):
-            # scipy shifts the pivots in place during the call, so threads must not share them.
-            values[:] = lapack.zgetrs(matrix, pivots.copy(), values, trans=1)[0]
-        return self.symmetry.join(classes)
+        return self.symmetry.join(self.solve_classes(self.symmetry.split(drive)))
+
+    def solve_classes(self, classes: ComplexArray) -> ComplexArray:
+        """In place."""
+        for values, factors in zip(classes, self.factors, strict=True):
+            values[:] = solve_factored(factors, values)
+        return classes
+
+
+def solve_factored(factors: tuple[ComplexArray, IntArray], values: ComplexArray) -> ComplexArray:
+    """The factors are those of the matrix's transpose."""
+    matrix, pivots = factors
+    # scipy shifts the pivots in place during the call, so threads must not share them.
+    return np.asarray(lapack.zgetrs(matrix, pivots.copy(), values, trans=1)[0])
 
 
 def system_for(mesh: Mesh, has_interior: bool = True) -> System:
@@ -48,10 +57,10 @@ def system_for(mesh: Mesh, has_interior: bool = True) -> System:
 def _slope_weights(mesh: Mesh) -> FloatArray:
     """Burton and Miller's (1971) share of the normal derivative, which removes interior resonances.
 
-    Corner panels and tails do without it: the rest of the outline is enough.
+    Corner panels do without it. Tails cannot: between two of them a mode near its cutoff would
+    carry the error of their ends up to the real walls.
     """
-    plain = (mesh.power == 1) & ~mesh.on_tail
-    return np.where(plain, np.minimum(1 / K, np.abs(mesh.length)), 0.0)
+    return np.where(mesh.power == 1, np.minimum(1 / K, np.abs(mesh.length)), 0.0)
 
 
 def _factorize(mesh: Mesh, slope_weights: FloatArray) -> System:
