@@ -30,6 +30,7 @@ accuracy: install
 bench: install
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.load
 

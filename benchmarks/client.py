@@ -55,18 +55,17 @@ class Client:
         component = self._find(lambda values: values.get("data") is self._models[data])
         self._event("data_event", {"model": {"id": component}, "data": _map(message)})
 
-    def pick(self, label, option):
-        self.tell(lambda data: f'"{label}"' in str(data.get("items")), label=label, option=option)
+    def pick(self, label, value, kind="select"):
+        key = f"{kind} {label}"
+        self.tell(lambda data: f'"{key}"' in str(data.get("rows")), key=key, value=value)
 
     def open_link(self, link):
         self.tell(lambda data: "layout" in data, address=link, serial=1)
 
     async def slide(self, label, value):
         """The seconds until the exact and the ray curves have both followed."""
-        slider = self._find(lambda values: values.get("label") == label)
-        change = {"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": value}
         start = time.perf_counter()
-        self._send("PATCH-DOC", {"events": [change]})
+        self.pick(label, value, "slider")
         await self.new_curves(self.curves)
         return time.perf_counter() - start
 

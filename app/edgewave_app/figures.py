@@ -33,9 +33,11 @@ def figures(frame: Frame) -> Iterator[tuple[str, Figure | None]]:
     if has_exact:
         yield "error", _error(frame)
     drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
+    if not metrics.has_total(frame.case):
+        return
     if frame.pinned:
         yield "extra shielding", _extra_shielding(frame, drawn)
-    elif drawn and metrics.has_total(frame.case):
+    elif drawn:
         yield "shielding", _shielding(frame, drawn[0])
 
 

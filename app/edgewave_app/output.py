@@ -1,14 +1,11 @@
 """Writing results: CSV with every digit, and files that are whole or untouched."""
 
-import contextlib
-import secrets
-import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from edgewave.arrays import FloatArray
-from edgewave.model.errors import InputError
+from edgewave.model.files import cannot_write, replacing
 
 
 def csv_lines(columns: Mapping[str, FloatArray]) -> Iterator[str]:
@@ -34,24 +31,12 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
             with path.open("wb") as device:  # such as /dev/stdout, which must not be replaced
                 device.writelines(chunks)
         else:
-            _replace(path.resolve(), chunks)
+            with replacing(path) as draft, draft.open("wb") as file:
+                file.writelines(chunks)
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"cannot write {str(path)!r}: {error.strerror}") from error
-
-
-def _replace(path: Path, chunks: Iterable[bytes]) -> None:
-    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.writelines(chunks)
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        raise cannot_write(path, error) from error
 
 
 def tell(*sentences: str) -> None:

@@ -69,7 +69,7 @@ class Page:
         viewing.param.watch(self._rearrange, "view")
         restorer = Restorer(state, viewing, loader, catalogue, workers, loop)
         self._navigator = navigator = Navigator(state, viewing, restorer, loop)
-        self._browser = Browser(state, navigator, workers, loop, self._present)
+        self._browser = Browser(navigator, loop, self._present)
         self._lesson = LessonPanel(state, navigator, curves.redraw)
         self._projector = Projector(document)
 
@@ -92,7 +92,7 @@ class Page:
         # Each is a root of its own, so that a change in one lays out only that one again.
         self.roots = {name: view.panel for name, view in views.items()} | {
             "browser": self._browser,
-            "header": Header(state, navigator).panel,
+            "header": Header(state, navigator, workers, loop).panel,
             "files": lab.files,
             "sidebar": Sidebar(state).panel,
             "mapbar": scene.bar,
@@ -112,7 +112,7 @@ class Page:
             "Series": TabKind(
                 partial(SeriesTab, *services), lambda frame: "shanks" in frame.methods
             ),
-            "Theory": TabKind(partial(TheoryTab, self._viewing, *services)),
+            "Theory": TabKind(partial(TheoryTab, state, self._viewing, *services)),
         }
 
     def draw(self, frame: Frame) -> None:

@@ -17,13 +17,13 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from edgewave import InputError
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app import handlers
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.page import build_page
 from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
 from edgewave_app.server_options import ServerOptions
+from edgewave_app.views.form import PIECE_BYTES
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
 
@@ -91,8 +91,7 @@ def _server(options: ServerOptions, port: int, workers: Workers, catalogue: Cata
         sign_sessions=True,
         secret_key=secrets.token_bytes(32),
         check_unused_sessions_milliseconds=1000,
-        # An upload travels as base64, which is a third larger.
-        websocket_max_message_size=MOST_MEASUREMENT_BYTES * 3 // 2,
+        websocket_max_message_size=2 * PIECE_BYTES,  # an upload's piece, as base64
     )
     if options.prefix:  # for a container's health check, which knows no prefix
         server._tornado.add_handlers(".*", [("/health", handlers.Health)])

@@ -163,11 +163,14 @@ def _not_exact(method: str) -> bool:
 
 
 EXTRA_SHIELDING = SweptFigure(
-    "Extra shielding", "dB", Sample.extra_shielding, lambda f: bool(f.pinned)
+    "Extra shielding",
+    "dB",
+    Sample.extra_shielding,
+    lambda f: bool(f.pinned) and metrics.has_total(f.case),
 )
 SHIELDING = SweptFigure("Shielding", "dB", Sample.shielding, lambda f: metrics.has_total(f.case))
 LEVEL = SweptFigure("Level at one point", None, Sample.level)
-MISFIT = SweptFigure("Mean Δ from measured", "dB", Sample.misfit, lambda f: bool(f.measurement))
+MISFIT = SweptFigure("Mean Δ from the data", "dB", Sample.misfit, lambda f: bool(f.measurement))
 LOSS = SweptFigure("Loss integral", LENGTH, Sample.loss, lambda f: is_finite(f.case), _is_exact)
 FIGURES = (
     EXTRA_SHIELDING,

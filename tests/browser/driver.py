@@ -18,7 +18,6 @@ import edgewave as ew
 from edgewave.model.case_files import format_case
 from edgewave_app.links import read_link
 from edgewave_app.snapshot import Snapshot
-from tests.cases import changed  # noqa: F401
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 60

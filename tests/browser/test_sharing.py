@@ -10,6 +10,7 @@ from tests.app.test_lessons import OWN
 from tests.cases import changed
 
 LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
+_SHOWN = "(tabs) => [...tabs.shadowRoot.children].filter((tab) => tab.offsetHeight).length"
 STRIP = example_case("strip")
 
 
@@ -112,3 +113,19 @@ def test_no_control_is_unlabelled_overlapped_or_cut_off_on_any_screen_in_any_loo
     thickened = "() => [...Bokeh.documents[0].all_models].some((m) => m.line_width?.transform)"
     visitor.page.wait_for_function(thickened)
     assert np.isfinite(visitor.drawn("linear", "exact")).all()
+
+
+def test_each_tab_takes_the_place_of_the_last_and_fits_a_phone(visitor):
+    def check():
+        assert visitor.page.evaluate(LAYOUT_FAULTS) == []
+        assert (
+            visitor.page.locator("#tab .bk-panel-models-layout-Column").first.evaluate(_SHOWN) == 1
+        )
+
+    visitor.page.set_viewport_size({"width": 390, "height": 844})
+    for tab in ("Lab", "Ray parts", "Sweep", "Current", "Loss", "Theory", "Curves"):
+        visitor.press(tab)
+        expect(
+            visitor.page.get_by_role("button", name=tab, exact=True, pressed=True)
+        ).to_be_visible()
+        visitor.until(check)

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import edgewave as ew
 from edgewave.model.case import example_case
-from tests.browser.driver import changed
+from tests.cases import changed
 
 HARD = changed(example_case("thick-screen"), "scan", start=-85, stop=95, count=37)
 SOFT = changed(HARD, "scene", top="soft")

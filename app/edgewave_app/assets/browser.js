@@ -29,15 +29,6 @@ export function render({ model }) {
   const tellLook = () => model.send_msg({ presenting: classList.contains("presenting") })
   const showLayout = () => (dataset.layout = model.layout)
 
-  const file = document.getElementById("lesson-file")
-  file.addEventListener("change", () => {
-    const [chosen] = file.files, reader = new FileReader()
-    if (chosen === undefined) return
-    reader.onload = () => model.send_msg({ lesson: chosen.name, base64: reader.result.split("base64,")[1] ?? "" })
-    reader.readAsDataURL(chosen.slice(0, model.most_bytes + 1)) // enough for the server to refuse it
-    file.value = ""
-  })
-
   addEventListener("keydown", (event) => {
     const isTyping = event.composedPath()[0].matches("textarea, input[type=text]")
     if ((event.ctrlKey || event.metaKey) && event.key === "z" && !isTyping) model.send_msg({ undo: true })

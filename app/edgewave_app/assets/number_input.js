@@ -25,18 +25,20 @@ function scaleOf({ span: [low, high], logarithmic, whole }) {
   return { step, place: (value) => value, value: (place) => tidy(place, 10) }
 }
 
-export function render({ model, el }) {
+// Fills an element, and returns the function that brings it up to date.
+export function numberInput(el, tell) {
   el.innerHTML = `
-    <label for="box"></label><span class="hint"></span>
-    <input id="box" type="text" autocomplete="off" spellcheck="false"><span class="unit"></span>
+    <span class="name"></span><span class="hint"></span>
+    <input class="box" type="text" autocomplete="off" spellcheck="false"><span class="unit"></span>
     <input type="range">`
   const [label, hint, box, unit, slider] = el.children
-  let dragging = false, editing = false
+  let dragging = false, editing = false, model = null
 
   const written = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
 
-  function show() {
-    label.textContent = model.label
+  function show(latest) {
+    model = latest
+    label.textContent = box.ariaLabel = model.label
     label.title = model.description
     hint.textContent = model.hint
     unit.textContent = model.unit
@@ -55,7 +57,7 @@ export function render({ model, el }) {
     slider.setAttribute("aria-valuetext", `${written(model.value)} ${model.unit}`)
   }
 
-  const send = throttled((value) => (model.value = value))
+  const send = throttled(tell)
 
   slider.addEventListener("input", () => {
     dragging = true
@@ -74,8 +76,13 @@ export function render({ model, el }) {
   box.addEventListener("blur", () => (editing = false))
   box.addEventListener("change", () => {
     editing = false
-    model.value = parse(box.value)
+    tell(parse(box.value))
   })
-  model.on(["value", "label", "hint", "unit", "span", "refused", "logarithmic", "whole"], show)
-  show()
+  return show
+}
+
+export function render({ model, el }) {
+  const show = numberInput(el, (value) => (model.value = value))
+  model.on(["value", "label", "hint", "unit", "span", "refused", "logarithmic", "whole"], () => show(model))
+  show(model)
 }

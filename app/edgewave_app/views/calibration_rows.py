@@ -11,7 +11,7 @@ from edgewave.measured.scaling import gain_of
 from edgewave.measured.units import HERTZ, frequency_unit
 from edgewave_app.loader import Loaded, Loader
 from edgewave_app.settings import length_unit, scan_unit
-from edgewave_app.views.lab_form import Row, button, group, numbers, select, tick, upload, words
+from edgewave_app.views.rows import Row, button, group, numbers, select, tick, upload, words
 
 # The settings of which only one may set the level.
 _NO_LEVEL = {"gain": None, "offset_db": None}

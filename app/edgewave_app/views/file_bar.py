@@ -14,7 +14,8 @@ from edgewave_app.opening import open_file
 from edgewave_app.pools import Workers
 from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.state import Problem, State
-from edgewave_app.views.lab_form import LabForm, button, group, upload
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import button, group, upload
 from edgewave_app.work import EXTENSION, MOST_WORK_BYTES, Work
 
 EXPORTS = {
@@ -36,7 +37,7 @@ class FileBar:
         self._opener: Lane[Case | Opened] = Lane(loop, self._opened)
         self._exporters: dict[str, Lane[File]] = {}
         self._under_way: set[str] = set()
-        self.panel = LabForm(self._refuse, "dark", "bar", sizing_mode=None, margin=0)
+        self.panel = Form(state, "dark", "bar", sizing_mode=None, margin=0)
         self._show()
 
     def _show(self) -> None:

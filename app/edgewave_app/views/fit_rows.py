@@ -7,7 +7,7 @@ from edgewave.measured.fitting.parameters import Parameter, parameters
 from edgewave_app.fitter import Fitter
 from edgewave_app.frame import Frame
 from edgewave_app.loader import Loaded, Loader
-from edgewave_app.views.lab_form import Row, button, group, numbers, table, tick, words
+from edgewave_app.views.rows import Row, button, group, numbers, table, tick, words
 
 _ALL_FILES = "files"
 _PLURALS = {"view": "views", "frequency": "frequencies"}

@@ -16,12 +16,13 @@ from edgewave_app.frame import Frame
 from edgewave_app.loader import Loader
 from edgewave_app.measurement_files import listed_file
 from edgewave_app.plots import Plot, plot_as_read, plot_in_time, plots_of
-from edgewave_app.state import Problem, State
+from edgewave_app.state import State
 from edgewave_app.views.calibration_rows import CalibrationRows
 from edgewave_app.views.fit_rows import FitRows
-from edgewave_app.views.lab_form import STYLESHEET, LabForm, Row, button, group, table, tick, words
+from edgewave_app.views.form import STYLESHEET, Form
 from edgewave_app.views.lab_plot import LabPlot
 from edgewave_app.views.reading_rows import reading_rows
+from edgewave_app.views.rows import Row, button, group, table, tick, words
 from edgewave_app.views.widgets import FILL
 
 STEPS = READ, CALIBRATE, FIT = "1 Read", "2 Calibrate", "3 Fit"
@@ -40,13 +41,12 @@ class LabTab:
         self._step, self._in_time = READ, False
         self._fit_rows = FitRows(loader, fitter, redraw)
         self._own_plots: dict[tuple[object, ...], Plot | None] = {}
-        self._form = LabForm(
-            lambda message: setattr(state, "problem", Problem(message)), "steps-form", **FILL
-        )
+        self._form = Form(state, "steps-form", **FILL)
         self._plot = LabPlot()
-        self.panel = pn.Row(
+        grid = pn.Row(
             self._form, self._plot.panel, stylesheets=[STYLESHEET], css_classes=["lab"], **FILL
         )
+        self.panel = pn.Column(grid, **FILL)  # the grid itself would stay on show when hidden
         for source in (loader, fitter):
             source.watchers.append(lambda: redraw() if self.panel.visible else None)
 

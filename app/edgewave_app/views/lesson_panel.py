@@ -12,9 +12,10 @@ from edgewave_app.lessons.numbers import filled
 from edgewave_app.navigator import Navigator, Place
 from edgewave_app.settings import settings
 from edgewave_app.state import State
-from edgewave_app.views.form import Section
-from edgewave_app.views.toolbar import GAP, Control, Toolbar
-from edgewave_app.views.widgets import look, markup, text
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import button, group, toggle
+from edgewave_app.views.setting_rows import SettingRows
+from edgewave_app.views.widgets import markup, text
 
 
 class LessonPanel:
@@ -31,9 +32,9 @@ class LessonPanel:
         if (place := self._navigator.place) is None:
             return
         if not self.panel.objects:
-            self._steps, self._controls = Toolbar(**look(margin=(4, 0))), Section(self._state)
+            self._controls, self._settings = Form(self._state), SettingRows(self._state)
             self._heading, self._words, self._source = markup(), markup(), markup()
-            parts = self._heading, self._steps, self._controls.panel, self._words, self._source
+            parts = self._heading, self._controls, self._words, self._source
             self.panel.objects = list(parts)
         lesson, step = place.lesson, place.step
         self._heading.object = text(lesson.title, "h2") + text(
@@ -43,22 +44,9 @@ class LessonPanel:
             _paragraph(each, frame) for each in re.split(r"\n\s*\n", step.text)
         )
         self._source.object = text(lesson.source, kind="quiet")
-        self._steps.offer(
-            [
-                self._turning("Back", place, -1),
-                self._turning("Next", place, 1),
-                GAP,
-                Control("toggle", "All controls", self._use_all_controls, self.all_controls),
-            ]
-        )
         self._show_controls()
 
-    def _turning(self, label: str, place: Place, by: int) -> Control:
-        there = Place(place.lesson, place.index + by)
-        exists = 0 <= there.index < len(place.lesson.steps)
-        return Control("button", label, partial(self._turn, by), enabled=exists)
-
-    def _turn(self, by: int, _: None) -> None:
+    def _turn(self, by: int) -> None:
         """From wherever the lesson is by now, so that two quick presses turn two steps."""
         place = self._navigator.place
         if place and 0 <= place.index + by < len(place.lesson.steps):
@@ -69,10 +57,16 @@ class LessonPanel:
         self._redraw()
 
     def _show_controls(self) -> None:
-        if self.panel.objects and (place := self._navigator.place):
-            listed = [] if self.all_controls else settings(self._state.case, self._state.ruler)
-            paths = place.step.controls
-            self._controls.show([each for path in paths for each in listed if each.path == path])
+        if not self.panel.objects or (place := self._navigator.place) is None:
+            return
+        turning = group(
+            button("Back", partial(self._turn, -1), disabled=place.index == 0),
+            button("Next", partial(self._turn, 1), disabled=place.step is place.lesson.steps[-1]),
+            toggle("All controls", self.all_controls, self._use_all_controls),
+        )
+        listed = [] if self.all_controls else settings(self._state.case, self._state.ruler)
+        chosen = [each for path in place.step.controls for each in listed if each.path == path]
+        self._controls.fill([turning, *self._settings.rows(chosen)])
 
 
 def _paragraph(words: str, frame: Frame) -> str:

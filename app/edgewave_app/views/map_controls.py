@@ -12,7 +12,7 @@ from edgewave.solve import is_rigorous
 from edgewave_app.maps.window import window_of
 from edgewave_app.style import method_style
 from edgewave_app.view import View, Viewing
-from edgewave_app.views.toolbar import GAP, Control
+from edgewave_app.views.rows import GAP, Row, choice, select, toggle
 
 SHOWN = {
     "Wave": "wave",
@@ -46,14 +46,14 @@ class Choices:
 
 def map_controls(
     case: Case, viewing: Viewing, choices: Choices, parts: Sequence[str]
-) -> Iterator[Control]:
+) -> Iterator[Row]:
     view, change = viewing.view, viewing.change
     flat = case.scene.dimensions == 2
     if not flat:
         options = {"3-D sketch": True, "Plane cut": False}
-        yield Control("choice", "Drawing", lambda on: change(sketch=on), view.sketch, options)
+        yield choice(options, view.sketch, lambda on: change(sketch=on))
     if flat or not view.sketch:
-        yield Control("list", "Map", lambda shown: change(map=shown), view.map, SHOWN)
+        yield select("Map", SHOWN, view.map, lambda shown: change(map=shown))
         if view.map != "none":
             yield from _field_controls(viewing, choices, parts)
     yield GAP
@@ -62,57 +62,50 @@ def map_controls(
     yield enlarging("Enlarge map", "map", viewing)
 
 
-def enlarging(label: str, what: str, viewing: Viewing) -> Control:
+def enlarging(label: str, what: str, viewing: Viewing) -> Row:
     def enlarge(on: bool) -> None:
         viewing.change(enlarged=what if on else "nothing")
 
     meaning = f"{label} to the whole middle of the page"
-    return Control("toggle", label, enlarge, viewing.view.enlarged == what, help=meaning)
+    return toggle(label, viewing.view.enlarged == what, enlarge, help=meaning, icon=True)
 
 
-def _field_controls(viewing: Viewing, choices: Choices, parts: Sequence[str]) -> Iterator[Control]:
+def _field_controls(viewing: Viewing, choices: Choices, parts: Sequence[str]) -> Iterator[Row]:
     def use_part(part: str) -> None:
         is_whole = part in WHOLES.values()
         viewing.change(map_part=part, map_method=choices.method if is_whole else choices.ray_method)
 
     methods = {method_style(method).label: method for method in choices.methods}
-    yield Control(
-        "list",
-        "Map's method",
-        lambda name: viewing.change(map_method=name),
-        choices.method,
-        methods,
+    yield select(
+        "Map's method", methods, choices.method, lambda name: viewing.change(map_method=name)
     )
     if viewing.view.map != "error":
         names = [
             name for name in (*parts[:MOST_PARTS], choices.part) if name not in WHOLES.values()
         ]
         options = WHOLES | {f"ray: {name}": name for name in names}
-        yield Control("list", "Map's field", use_part, choices.part, options)
+        yield select("Map's field", options, choices.part, use_part)
 
 
-def _overlay_controls(case: Case, viewing: Viewing) -> Iterator[Control]:
+def _overlay_controls(case: Case, viewing: Viewing) -> Iterator[Row]:
     view = viewing.view
-    yield Control(
-        "toggle",
+    yield toggle(
         "Boundaries",
-        lambda on: viewing.change(boundaries=on),
         view.boundaries,
+        lambda on: viewing.change(boundaries=on),
         help="Where the direct wave and the reflected ones end",
     )
-    yield Control(
-        "toggle",
+    yield toggle(
         "Probe",
-        lambda on: viewing.change(probe=_free_place(case, viewing.view) if on else None),
         view.probe is not None,
+        lambda on: viewing.change(probe=_free_place(case, viewing.view) if on else None),
         help="The rays that reach a point",
     )
     if len(case.scene.outline().vertices) > 1:
-        yield Control(
-            "toggle",
+        yield toggle(
             "Close-up",
-            lambda on: viewing.frame_the_scene(close_up=on),
             view.close_up and view.window_x is None,
+            lambda on: viewing.frame_the_scene(close_up=on),
             help="Fill the map with the body",
         )
 

@@ -32,7 +32,7 @@ def draw_overlay(drawing: Drawing, overlay: Overlay) -> None:
         lines = [np.array(line[:2]) for line in overlay.boundaries if line.reflected == reflected]
         drawing.line(style, *lines[:MOST_LINES], keyed=True)
     for number, ray in reversed(list(enumerate(overlay.rays[:MOST_RAYS]))):
-        drawing.line(numbered_style(ray.name, number), *ray.paths[:MOST_LINES])
+        drawing.line(_ray_style(number), *ray.paths[:MOST_LINES])
 
 
 def probe_table(overlay: Overlay, probe: Pair, *, stale: bool) -> str:
@@ -44,9 +44,13 @@ def probe_table(overlay: Overlay, probe: Pair, *, stale: bool) -> str:
     return f'{heading}<table class="numbers rays{" stale" * stale}">{head}{rows}</table>'
 
 
+def _ray_style(number: int) -> Style:
+    return numbered_style("ray", number + 1)  # the first colour is the scan's
+
+
 def _rows(overlay: Overlay) -> Iterator[tuple[str, complex]]:
     for number, ray in enumerate(overlay.rays[:MOST_RAYS]):
-        style = numbered_style(ray.name, number)
+        style = _ray_style(number)
         dashes = " ".join(map(str, style.dash))
         line = f'<path d="M0 4H20" stroke="{style.colour}" stroke-dasharray="{dashes}"/>'
         key = f'<svg width="24" height="8" stroke-width="2.5">{line if ray.paths else ""}</svg>'

@@ -24,10 +24,10 @@ from edgewave_app.state import State
 from edgewave_app.style import method_style
 from edgewave_app.view import Viewing
 from edgewave_app.views.field_map import FieldMap
+from edgewave_app.views.form import Form
 from edgewave_app.views.map_controls import Choices, map_controls
 from edgewave_app.views.map_overlay import draw_contours, draw_overlay, probe_table
 from edgewave_app.views.sector_sketch import SectorSketch
-from edgewave_app.views.toolbar import Toolbar
 from edgewave_app.views.widgets import FILL, look, markup, text, update
 
 ERROR_MEANING = (
@@ -48,7 +48,7 @@ class MapPanel:
         self._map = FieldMap(state, viewing, self._resized)
         self._sketch: SectorSketch | None = None
         self.panel = pn.Column(self._map, **FILL)
-        self.bar, self.side = Toolbar(**look()), markup()
+        self.bar, self.side = Form(state, "bar"), markup()
         self._images = Refining(workers.background, loop, self._redraw)
         self._overlay = Following(overlay, workers.slow, loop, self._redraw)
         self._pixels: Pair | None = None
@@ -82,7 +82,7 @@ class MapPanel:
         image = self._images.outcome if isinstance(self._images.outcome, MapImage) else None
         rays = frame.results.get(choices.ray_method)
         parts = image.parts if image and image.parts else tuple(rays.parts if rays else ())
-        self.bar.offer(map_controls(case, self._viewing, choices, parts))
+        self.bar.fill(map_controls(case, self._viewing, choices, parts))
         found = self._follow_overlay(mapped, choices.ray_method, seen)
         self._map.show_image(image)
         update(self._map, window=[*window.x, *window.y], play=view.play, words=self._words(image))

@@ -11,10 +11,12 @@ from edgewave_app.measurement_files import listed_file
 from edgewave_app.pools import Workers
 from edgewave_app.scheduler import Lane, Loop
 from edgewave_app.state import Problem, State
-from edgewave_app.views.lab_form import LabForm, Row, button, select, upload, words
+from edgewave_app.views.form import Form
 from edgewave_app.views.reading_rows import choice_rows, doubt_rows
+from edgewave_app.views.rows import Row, button, select, upload, words
 
 FORMATS = "A table, a workbook, a MATLAB file, or an analyser's sweeps: one, many or a zip"
+INVITATION = "To add a measurement, upload a table or a sweep as your instrument saved it."
 
 
 class MeasurementPanel:
@@ -23,7 +25,7 @@ class MeasurementPanel:
     ) -> None:
         self._state, self._loader, self._catalogue, self._loop = state, loader, catalogue, loop
         self._first_case, self._downloading = state.case, False
-        self.panel = LabForm(lambda message: setattr(state, "problem", Problem(message)))
+        self.panel = Form(state)
         loader.watchers.append(self._show)
         self._show()
         # Files that came since the last visit.
@@ -48,6 +50,8 @@ class MeasurementPanel:
                 yield words("Synthetic: computed, not measured.", "quiet")
             if active.data.credit:
                 yield words(active.data.credit, "quiet")
+        else:
+            yield words(INVITATION, "quiet")
         if loader.busy:
             yield words("Reading…", "quiet")
         yield upload("Upload a measurement", loader.upload, help=FORMATS)

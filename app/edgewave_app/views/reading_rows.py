@@ -10,7 +10,7 @@ from edgewave.measured.options import COLUMN_KEYWORDS, NO_COLUMN, UNIT_KEYWORDS
 from edgewave.measured.units import spell, spell_frequency
 from edgewave_app.loader import Loader, holds_both_fields
 from edgewave_app.measurement_files import MeasurementFile, Reading
-from edgewave_app.views.lab_form import Row, button, group, select, table, words
+from edgewave_app.views.rows import Row, button, group, select, table, words
 
 LABELS = {
     "data_set": "Data set",

@@ -1,51 +1,39 @@
 """The pin, and the part of the scan over which shielding is averaged."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import panel as pn
-
-from edgewave import InputError
 from edgewave.metrics import has_total, shadow
-from edgewave.model.fields import read_number
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import Problem, State
-from edgewave_app.views.widgets import NumberInput, Picker, look, markup, text
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import Row, button, numbers, select, words
 
 REGIONS = {"the shadow": "shadow", "the whole scan": "scan", "a range": "range"}
 
 
 class ShieldingPanel:
     def __init__(self, state: State) -> None:
-        self._state = state
-        self._pin = pn.widgets.Button(on_click=lambda _: self._toggle_pin(), **look())
-        self._pinned = markup()
-        self._region = Picker(self._use_region, **look("labelled", label="Mean over"))
-        self._ends = {
-            end: NumberInput(**look(label=label, value=0.0))
-            for end, label in (("low", "From"), ("high", "To"))
-        }
-        for end, box in self._ends.items():
-            box.param.watch(partial(self._move_end, end), "value")
-        self._range = pn.Column(*self._ends.values(), sizing_mode="stretch_width")
-        heading = markup(text("Shielding", "h2"))
-        parts = heading, self._pin, self._pinned, self._region, self._range
-        self.panel = pn.Column(*parts, sizing_mode="stretch_width")
+        self._state, self.panel = state, Form(state)
 
     def draw(self, frame: Frame) -> None:
         self._frame = frame
-        self._pin.label = "Unpin" if frame.pinned else "Pin these curves"
-        self._pinned.object = text(_describe(frame), kind="quiet") if frame.pinned else ""
-        self._region.follow(REGIONS, frame.region.kind)
-        self._region.visible = bool(frame.pinned) or has_total(frame.case)
-        self._range.visible = self._region.visible and frame.region.kind == "range"
-        for end, box in self._ends.items():
-            box.unit = scan_unit(frame.case)
-            if not box.refused:
-                box.value = getattr(frame.region, end)
+        self.panel.fill(self._rows(frame))
+
+    def _rows(self, frame: Frame) -> Iterator[Row]:
+        yield words("Shielding", "heading")
+        yield button("Unpin" if frame.pinned else "Pin these curves", self._toggle_pin)
+        if frame.pinned:
+            yield words(_describe(frame), "quiet")
+        if frame.pinned or has_total(frame.case):
+            yield select("Mean over", REGIONS, frame.region.kind, self._use_region)
+            for end, label in (("low", "From"), ("high", "To")) * (frame.region.kind == "range"):
+                value, move = getattr(frame.region, end), partial(self._move_end, end)
+                yield numbers(label, [value], move, unit=scan_unit(frame.case))
 
     def _toggle_pin(self) -> None:
         state, frame = self._state, self._frame
@@ -67,17 +55,10 @@ class ShieldingPanel:
         start = abscissa[hidden] if hidden.any() else abscissa
         self._state.region = Region(kind, float(start.min()), float(start.max()))
 
-    def _move_end(self, end: str, event: Any) -> None:
-        box, region = self._ends[end], self._state.region
-        if event.new == getattr(region, end) and not box.refused:
-            return
-        try:
-            value: Any = read_number(box.label, event.new)
-        except InputError as error:
-            box.refused, self._state.problem = True, Problem(str(error))
-        else:
-            box.refused = False
-            self._state.param.update(region=replace(region, **{end: value}), problem=None)
+    def _move_end(self, end: str, value: Any) -> None:
+        if value is not None:
+            region = replace(self._state.region, **{end: value})
+            self._state.param.update(region=region, problem=None)
 
 
 def _describe(frame: Frame) -> str:

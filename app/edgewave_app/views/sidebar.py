@@ -1,16 +1,18 @@
 """The case as controls: wave, scene, source and scan."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-import panel as pn
-
+from edgewave import Case
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
 from edgewave.model.scans import Backscatter
 from edgewave_app import switching
 from edgewave_app.settings import settings
 from edgewave_app.state import State
-from edgewave_app.views.form import Section
-from edgewave_app.views.widgets import Picker, look, markup, text
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import Row, select, words
+from edgewave_app.views.setting_rows import SettingRows
 
 UNITS = {"wavelengths": None, **{unit: unit for unit in METRES}}
 WAVES = {"light or radio": SPEED_OF_LIGHT, "sound": SPEED_OF_SOUND}
@@ -18,50 +20,48 @@ WAVES = {"light or radio": SPEED_OF_LIGHT, "sound": SPEED_OF_SOUND}
 
 class Sidebar:
     def __init__(self, state: State) -> None:
-        self._state = state
-        heading = {"margin": (12, 0, 3, 0)}
-        self._unit = Picker(
-            state.use_unit, **look("labelled", "heading", label="Lengths in", **heading)
-        )
-        self._wave = Picker(
-            lambda speed: state.change(lambda case: replace(case, wave_speed=speed)),
-            **look("labelled", label="Wave"),
-        )
-        self._source = Picker(
-            lambda kind: state.change(lambda case: switching.with_source(case, kind)),
-            **look("labelled", "heading", label="Source", **heading),
-        )
-        self._scan = Picker(
-            lambda kind: state.change(lambda case: switching.with_scan(case, kind)),
-            **look("labelled", "heading", label="Scan", **heading),
-        )
-        self._scene = markup()
-        self._each_angle = markup(
-            text("Source", "h2") + text("A plane wave from each angle of the scan.", kind="quiet")
-        )
-        self._sections = {name: Section(state) for name in ("wave", "scene", "source", "scan")}
-        wave, scene, source, scan = (section.panel for section in self._sections.values())
-        self.panel = pn.Column(
-            *(self._unit, self._wave, wave),
-            *(self._scene, scene),
-            *(self._source, self._each_angle, source),
-            *(self._scan, scan),
-            sizing_mode="stretch_width",
-        )
-        state.param.watch(lambda *_: self._show(), ["case", "ruler", "problem"])
-        self._show()
+        self._state, self._settings = state, SettingRows(state)
+        self.panel = Form(state)
+        state.param.watch(lambda *_: self.panel.fill(self._rows()), ["case", "ruler", "problem"])
+        self.panel.fill(self._rows())
 
-    def _show(self) -> None:
-        case = self._state.case
-        self._unit.follow(UNITS, case.unit)
-        sources, scans = case.scene.sources(), case.scene.scans()
-        self._wave.follow(WAVES, SPEED_OF_LIGHT if case.is_light else SPEED_OF_SOUND)
-        self._wave.visible = case.unit is not None
-        self._scene.object = text(case.scene.title, "h2")
-        self._source.follow({each.title: kind for kind, each in sources.items()}, case.source.kind)
-        self._each_angle.visible = isinstance(case.scan, Backscatter)
-        self._source.visible = not self._each_angle.visible
-        self._scan.follow({each.title: kind for kind, each in scans.items()}, case.scan.kind)
-        listed = settings(case, self._state.ruler)
-        for name, section in self._sections.items():
-            section.show([setting for setting in listed if setting.section == name])
+    def _rows(self) -> Iterator[Row]:
+        state, case = self._state, self._state.case
+        listed = settings(case, state.ruler)
+
+        def section(name: str) -> Iterator[Row]:
+            return self._settings.rows([each for each in listed if each.section == name])
+
+        yield select("Lengths in", UNITS, case.unit, state.use_unit, look="heading")
+        if case.unit:
+            speed = SPEED_OF_LIGHT if case.is_light else SPEED_OF_SOUND
+            yield select("Wave", WAVES, speed, self._use_speed)
+        yield from section("wave")
+        yield words(case.scene.title, "heading")
+        yield from section("scene")
+        if isinstance(case.scan, Backscatter):
+            yield words("Source", "heading")
+            yield words("A plane wave from each angle of the scan.", "quiet")
+        else:
+            yield self._kinds(
+                "Source", case.scene.sources(), case.source.kind, switching.with_source
+            )
+        yield from section("source")
+        yield self._kinds("Scan", case.scene.scans(), case.scan.kind, switching.with_scan)
+        yield from section("scan")
+
+    def _use_speed(self, speed: float) -> None:
+        self._state.change(lambda case: replace(case, wave_speed=speed))
+
+    def _kinds(
+        self,
+        label: str,
+        kinds: Mapping[str, Any],
+        present: str,
+        switch: Callable[[Case, str], Case],
+    ) -> Row:
+        def use(kind: str) -> None:
+            self._state.change(lambda case: switch(case, kind))
+
+        titles = {each.title: kind for kind, each in kinds.items()}
+        return select(label, titles, present, use, look="heading")

@@ -70,7 +70,7 @@ class SweepControls:
     def _read_figure(self, frame: Frame) -> sweeps.SweptFigure:
         figures = {figure.label: figure for figure in sweeps.FIGURES if figure.offered(frame)}
         figure = figures.get(self._figure.picked, next(iter(figures.values())))
-        if self._is_new("pin", bool(frame.pinned)) and frame.pinned:
+        if self._is_new("pin", bool(frame.pinned)) and sweeps.EXTRA_SHIELDING.offered(frame):
             figure = sweeps.EXTRA_SHIELDING
         self._figure.follow({label: label for label in figures}, figure.label)
         return figure

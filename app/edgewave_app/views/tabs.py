@@ -10,9 +10,9 @@ from edgewave.metrics import has_total
 from edgewave_app.frame import Frame
 from edgewave_app.state import State
 from edgewave_app.view import Viewing
+from edgewave_app.views.form import Form
 from edgewave_app.views.map_controls import enlarging
-from edgewave_app.views.toolbar import GAP, Control, Toolbar
-from edgewave_app.views.widgets import look
+from edgewave_app.views.rows import GAP, Row, choice
 
 
 class Tab(Protocol):
@@ -34,7 +34,7 @@ class Tabs:
     def __init__(self, state: State, viewing: Viewing, kinds: Mapping[str, TabKind]) -> None:
         self._state, self._viewing, self._kinds = state, viewing, kinds
         self._built: dict[str, Tab] = {}
-        self.bar = Toolbar(**look(margin=0))
+        self.bar = Form(state, "bar", margin=0)
         self.panel = pn.Column(sizing_mode="stretch_both")
 
     def draw(self, frame: Frame) -> None:
@@ -56,17 +56,17 @@ class Tabs:
     def _show_bar(self, frame: Frame, offered: list[str], name: str) -> None:
         state, viewing = self._state, self._viewing
 
-        def choice(label: str, parameter: str) -> Control:
-            act, options = partial(setattr, state, parameter), state.param[parameter].names
-            return Control("choice", label, act, getattr(state, parameter), options)
+        def of_state(parameter: str) -> Row:
+            names, pick = state.param[parameter].names, partial(setattr, state, parameter)
+            return choice(names, getattr(state, parameter), pick)
 
         tabs = {each: each for each in offered}
-        self.bar.offer(
+        self.bar.fill(
             [
-                Control("tabs", "Tabs", lambda tab: viewing.change(tab=tab), name, tabs),
+                choice(tabs, name, lambda tab: viewing.change(tab=tab), "tabs"),
                 GAP,
-                *([choice("Field", "scattered")] if has_total(frame.case) else []),
-                choice("Quantity", "quantity"),
+                *([of_state("scattered")] if has_total(frame.case) else []),
+                of_state("quantity"),
                 enlarging("Enlarge tab", "tab", viewing),
             ]
         )

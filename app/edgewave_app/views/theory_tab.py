@@ -9,19 +9,26 @@ from edgewave_app.frame import Frame
 from edgewave_app.jobs import Failure
 from edgewave_app.pools import Workers
 from edgewave_app.scheduler import Loop
+from edgewave_app.state import State
 from edgewave_app.style import method_style
 from edgewave_app.theory import theory_html
 from edgewave_app.view import Viewing
-from edgewave_app.views.toolbar import Control, Toolbar
-from edgewave_app.views.widgets import look, markup, text
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import choice
+from edgewave_app.views.widgets import markup, text
 
 
 class TheoryTab:
     def __init__(
-        self, viewing: Viewing, workers: Workers, loop: Loop, redraw: Callable[[], None]
+        self,
+        state: State,
+        viewing: Viewing,
+        workers: Workers,
+        loop: Loop,
+        redraw: Callable[[], None],
     ) -> None:
         self._viewing = viewing
-        self._bar, self._page = Toolbar(**look(margin=(5, 0, 0, 0))), markup()
+        self._bar, self._page = Form(state, "bar", margin=(5, 0, 0, 0)), markup()
         self._typeset = Following(theory_html, workers.slow, loop, redraw)
         self._method = ""
         scrolling = {"overflow": "hidden auto", "scrollbar-width": "thin"}
@@ -32,7 +39,7 @@ class TheoryTab:
         wanted = [self._viewing.view.theory, *ticked[::-1], *frame.methods]
         method = next(each for each in wanted if each in frame.methods)
         options = {method_style(each).label: each for each in frame.methods}
-        self._bar.offer([Control("choice", "Theory of", self._use_method, method, options)])
+        self._bar.fill([choice(options, method, self._use_method)])
         if method != self._method:
             self._method = method
             self._typeset.forget()

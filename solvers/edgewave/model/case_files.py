@@ -2,7 +2,6 @@
 
 import json
 import os
-import secrets
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ import tomli_w
 
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError, shown
-from edgewave.model.files import decode_text, read_bytes
+from edgewave.model.files import decode_text, read_bytes, replacing
 from edgewave.model.limits import MOST_CASE_BYTES
 
 # Text pasted from a page or a word processor brings spaces and signs that only look plain.
@@ -27,16 +26,9 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 
 def save_case(case: Case, path: str | os.PathLike[str]) -> None:
     """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file."""
-    target = Path(path)
-    text = format_case(case, target.suffix)
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
+    text = format_case(case, Path(path).suffix)
+    with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
-        draft.replace(target)
-    except OSError as error:
-        if draft.exists():
-            draft.unlink()
-        raise InputError(f"cannot write {shown(str(path))}: {error.strerror}") from error
 
 
 def format_case(case: Case, extension: str) -> str:

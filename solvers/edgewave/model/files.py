@@ -1,7 +1,11 @@
-"""Getting text out of a user's file, however it was saved."""
+"""Users' files: reading them however they were saved, and writing them whole or not at all."""
 
 import codecs
 import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from edgewave.model.errors import InputError, shown
@@ -17,6 +21,28 @@ def read_bytes(path: str | os.PathLike[str], most: int) -> bytes:
     if len(content) > most:
         raise InputError(f"{shown(Path(path).name)} is larger than the limit of {most / 1e6:g} MB")
     return content
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yields an empty draft, which takes the file's place once it is written."""
+    try:
+        target = Path(path).resolve()
+        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        draft.touch(exist_ok=False)
+        try:
+            yield draft
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise cannot_write(path, error) from error
+
+
+def cannot_write(path: str | os.PathLike[str], error: OSError) -> InputError:
+    return InputError(f"cannot write {os.fspath(path)!r}: {error.strerror or error}")
 
 
 def decode_text(content: bytes, name: str) -> str:

@@ -1,7 +1,5 @@
 """A sweep's Dataset as netCDF or CSV. Neither format has complex numbers."""
 
-import secrets
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from edgewave.arrays import batches
 from edgewave.model.errors import InputError, shown
+from edgewave.model.files import replacing
 
 
 def check_name(path: Path) -> None:
@@ -21,19 +20,12 @@ def check_name(path: Path) -> None:
 
 def save(dataset: Any, path: Path) -> None:
     check_name(path)
-    draft = path.resolve().with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
-            if path.suffix.lower() == ".csv":
-                write_csv(dataset, file)
+    with replacing(path) as draft:
         if path.suffix.lower() == ".nc":
             _in_parts(dataset).to_netcdf(draft, engine="h5netcdf")
-        draft.replace(path.resolve())
-    except OSError as error:
-        raise InputError(f"cannot write {str(path)!r}: {error.strerror or error}") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        else:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                write_csv(dataset, file)
 
 
 def write_csv(dataset: Any, file: TextIO) -> None:

@@ -19,10 +19,10 @@ const MARKUP = `
   <div class="bar"><span class="label"></span><canvas width="1" height="256"></canvas><div class="marks"></div></div>
   <div class="x ticks" aria-hidden="true"></div>
   <div class="foot">
-    <button type="button" class="play">Play</button><span class="key"></span>
-    <button type="button" class="out" aria-label="Zoom out">−</button>
-    <button type="button" class="in" aria-label="Zoom in">+</button>
-    <button type="button" class="fit" title="Frame the whole scene">Fit</button>
+    <button type="button" class="bk-btn play">Play</button><span class="key"></span>
+    <button type="button" class="bk-btn out" aria-label="Zoom out">−</button>
+    <button type="button" class="bk-btn in" aria-label="Zoom in">+</button>
+    <button type="button" class="bk-btn fit" title="Frame the whole scene">Fit</button>
   </div>`
 
 class FieldMap {

@@ -2,6 +2,7 @@
 // half-typed text survive; and whatever the server says is set as text, never as markup.
 
 import { keepChildren } from "./dom.js"
+import { numberInput } from "./number_input.js"
 
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties)
@@ -115,8 +116,9 @@ export function render({ model, el }) {
       }
       return element
     },
-    button({ key, label }) {
-      const element = plainButton(label)
+    button({ key, label, icon }) {
+      const element = Object.assign(plainButton(label), { isAlwaysShown: true })
+      element.classList.toggle("enlarge", Boolean(icon))
       element.onclick = () => send(key, {})
       element.show = ({ disabled, chosen, primary }) => {
         element.disabled = Boolean(disabled)
@@ -143,15 +145,31 @@ export function render({ model, el }) {
       element.show = ({ value }) => (box.checked = value)
       return element
     },
-    select({ key, label, wide }) {
+    select({ key, label, wide, look }) {
       const list = make("select", { ariaLabel: label })
       list.onchange = () => send(key, { value: list.value })
-      const element = make("div", { className: wide ? "field wide" : "field" }, make("span", {}, label), list)
+      const element = make("div", { className: `field ${wide ? "wide" : (look ?? "")}` }, make("span", {}, label), list)
       element.show = ({ options, value }) => {
         if (list.listed !== (list.listed = options.join("\n"))) {
           list.replaceChildren(...options.map((option) => new Option(option, option)))
         }
         list.value = value
+      }
+      return element
+    },
+    slider({ key }) {
+      const element = make("div", { className: "number-input" })
+      element.show = numberInput(element, (value) => send(key, { value }).then(show))
+      return element
+    },
+    entry({ key, label, lines }) {
+      const box = make("textarea", { ariaLabel: label, rows: lines, spellcheck: false, maxLength: 1_000_000 })
+      box.oninput = () => (box.edited = true)
+      box.onchange = () => ((box.edited = false), send(key, { value: box.value }))
+      const element = make("div", { className: "entry" }, label, box)
+      element.show = ({ value, disabled }) => {
+        box.disabled = Boolean(disabled)
+        if (!box.edited && box.value !== value) box.value = value
       }
       return element
     },
@@ -187,12 +205,12 @@ export function render({ model, el }) {
     rows.forEach((row, i) => {
       if (row.help) parent.children[i].title = row.help
       // Until the server has answered, what it says of a control is older than what that shows.
-      if (!waiting.get(keys[i])?.length) parent.children[i].show(row)
+      if (parent.children[i].isAlwaysShown || !waiting.get(keys[i])?.length) parent.children[i].show(row)
     })
   }
 
-  const form = el.appendChild(make("div", { className: "form" }))
-  const show = () => fill(form, model.rows)
+  const form = el.appendChild(make("div", { className: "rows" }))
+  const show = () => fill(form, JSON.parse(model.rows))
   let pieces = []
   model.on("rows", show)
   model.on("msg:custom", (message) => {
