@@ -8,7 +8,7 @@ import pytest
 import edgewave as ew
 from edgewave.dispatch.planar import problem_of
 from edgewave.exact import tiles
-from edgewave.exact.bie import layers, multipoles, refinement, symmetry, system
+from edgewave.exact.bie import layers, multipoles, observing, refinement, symmetry, system
 from edgewave.exact.bie.body import Body, free_waves
 from edgewave.exact.bie.mesh import Targets
 from edgewave.exact.bie.refinement import LEVELS
@@ -83,6 +83,23 @@ def test_multipoles_give_the_field_of_the_layers_or_stand_aside(scene, radius, a
         density = body.density(problem.sources)[:, 0]
         plain = -layers.layer_matrix(body.mesh, Targets.at(points)) @ density
         assert misfit(found.scattered(body.mesh, density), plain) < 1e-10
+
+
+@pytest.mark.parametrize("source", [plane(-30), line(0.03 + 1e-4j), line(-2 - 1j)])
+@pytest.mark.parametrize("scene", [corrugated(grooves=1), screen(0.5, "soft", "hard")])
+def test_the_top_of_a_screen_radiates_as_its_multipoles(scene, source, monkeypatch):
+    lit, found = case(scene, source, arc(3, count=121)), []
+
+    def recorded(*places):
+        found.append(multipoles.multipoles_about(*places))
+        return found[-1]
+
+    monkeypatch.setattr(observing, "multipoles_about", recorded)
+    quick = ew.solve(lit).field
+    assert found
+    assert all(found)
+    monkeypatch.setattr(observing, "multipoles_about", lambda *_: None)
+    assert misfit(quick, ew.solve(lit).field) < 1e-12
 
 
 @pytest.mark.parametrize(

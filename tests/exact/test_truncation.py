@@ -73,6 +73,7 @@ def test_the_estimate_covers_the_error(scene, source, scan, tolerance):
     [
         (strip(2, 1, "hard"), plane(55), 1e-6, 1),
         (screen(0.25, "hard", "hard"), line(-2 - 1j), 1e-6, 1),
+        (screen(0.01, "hard", "hard"), line(-2 - 1j), 1e-6, 2),
         (strip(2, 1, "soft"), plane(55), 1e-8, 2),
         (strip(2, 1, "hard"), line(0.3 + 0.5j), 1e-3, 2),
         (polygon([0, 1, 1j], "hard"), plane(55), 1e-3, 2),

@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 import edgewave as ew
+from edgewave.dispatch.planar import problem_of
 from edgewave.model.case import example_case
 from edgewave.rays import coefficients, higher_orders
 from edgewave.rays.sector import second_order
-from tests.cases import arc, field, line, misfit, plane, polar, polygon, ridge, strip
+from edgewave.rays.summation import RaySum
+from edgewave.rays.theory import UTD
+from tests.cases import arc, case, field, line, misfit, plane, polar, polygon, ridge, strip
 
 
 @pytest.mark.parametrize("source", [plane(35), line(2 + 1j)])
@@ -17,11 +20,23 @@ def test_terms_that_share_a_transition_function_sum_as_they_do_apart(scene, sour
     assert misfit(merged, field(scene, source, arc(3), "utd")) < 1e-11
 
 
+@pytest.mark.parametrize("sources", [(plane(35), plane(70)), (line(2 + 1j), line(3 - 2j))])
+@pytest.mark.parametrize("scene", [ridge(1, "hard"), strip(2, 1, "hard")])
+def test_problems_summed_together_give_what_they_do_apart(scene, sources):
+    scans = arc(3, -83, 80, 11), arc(4, -70, 61, 5)
+    problems = [problem_of(case(scene, *pair)) for pair in zip(sources, scans, strict=True)]
+    together = RaySum(problems, UTD, 1e-12)
+    for problem, own in zip(problems, together.slices, strict=True):
+        apart = RaySum([problem], UTD, 1e-12)
+        for name, part in together.parts.items():
+            np.testing.assert_allclose(part[own], apart.parts.get(name, 0), atol=1e-12)
+
+
 def test_mirror_images_in_the_sector_share_their_second_order(monkeypatch):
-    case = example_case("sector")
-    shared = ew.solve(case, "utd").field
+    sector = example_case("sector")
+    shared = ew.solve(sector, "utd").field
     monkeypatch.setattr(second_order, "_distinct", lambda rays: [np.arange(len(shared))] * 2)
-    assert misfit(shared, ew.solve(case, "utd").field) < 1e-10
+    assert misfit(shared, ew.solve(sector, "utd").field) < 1e-10
 
 
 def test_too_many_rays_are_refused_with_the_number_of_points_that_would_do():

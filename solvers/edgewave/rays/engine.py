@@ -52,7 +52,7 @@ class _Batch:
     def __init__(self, problem: Problem, theory: Theory, finite: bool) -> None:
         self.theory = theory
         count = len(problem.observers)
-        plain = RaySum(problem, theory, sidestep.margin(problem))
+        plain = RaySum([problem], theory, sidestep.margin(problem))
         self.complete = plain.complete
         self.parts = defaultdict(lambda: np.zeros(count, complex), plain.parts)
         self.residue = np.zeros(count, complex)
@@ -72,7 +72,7 @@ class _Batch:
     def _take_limits(
         self, steps: sidestep.Sidestep, chosen: dict[sidestep.Stencil, BoolArray]
     ) -> None:
-        """Each stencil at its own observers. Those that take the same step share one sum."""
+        """Each stencil at its own observers. All the steps share one sum."""
         count = len(self.residue)
         weights: dict[int, FloatArray] = defaultdict(lambda: np.zeros(count))
         chosen = {stencil: rows for stencil, rows in chosen.items() if rows.any()}
@@ -82,13 +82,16 @@ class _Batch:
             self.doubtful[rows] = False
             for multiple, weight in stencil:
                 weights[multiple][rows] = weight
+        if not weights:
+            return
+        taken = {multiple: shares != 0 for multiple, shares in weights.items()}
+        beside = [steps.problem_at(multiple).select(rows) for multiple, rows in taken.items()]
+        rays = RaySum(beside, self.theory, steps.margin)
         fields = {multiple: np.zeros(count, complex) for multiple in weights}
-        for multiple, shares in weights.items():
-            rows = shares != 0
-            rays = RaySum(steps.problem_at(multiple).select(rows), self.theory, steps.margin)
-            self.doubtful[rows] |= rays.doubtful
+        for (multiple, rows), own in zip(taken.items(), rays.slices, strict=True):
+            self.doubtful[rows] |= rays.doubtful[own]
             for name, part in rays.parts.items():
-                self.parts[name][rows] += shares[rows] * part
-                fields[multiple][rows] += part
+                self.parts[name][rows] += weights[multiple][rows] * part[own]
+                fields[multiple][rows] += part[own]
         for ((first, _), (second, _), *_), rows in chosen.items():
             self.residue[rows] = steps.residue(fields[first][rows], fields[second][rows])

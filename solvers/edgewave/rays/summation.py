@@ -1,9 +1,13 @@
 """Adding up the rays at places that lie on no boundary."""
 
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray, ragged
 from edgewave.model.free_space import incident
+from edgewave.model.places import Places
 from edgewave.model.problem import K, Problem
 from edgewave.rays.beams import Image, Legs
 from edgewave.rays.coefficients import poles_at
@@ -18,9 +22,15 @@ from edgewave.special.wedge_poles import Poles
 class RaySum:
     """`parts` are the named rays. They mean nothing at the `doubtful` observers: those within the
     angle `margin` of a pole, or on the edge of a beam.
+
+    Problems on one outline are summed together, since a sum costs as much as hundreds of points.
+    `slices` are the observers of each.
     """
 
-    def __init__(self, problem: Problem, theory: Theory, margin: float) -> None:
+    def __init__(self, problems: Sequence[Problem], theory: Theory, margin: float) -> None:
+        ends = accumulate((len(each.observers) for each in problems), initial=0)
+        self.slices = [slice(*pair) for pair in pairwise(ends)]
+        problem = _joined(problems)
         self.problem, self.theory, self.margin = problem, theory, margin
         self.network = network_for(problem.outline)
         self.parts: dict[str, ComplexArray] = {}
@@ -30,7 +40,7 @@ class RaySum:
         self.outgoing: dict[int, Legs] = {}
         # A place on a boundary may divide by zero; it is marked below.
         with np.errstate(divide="ignore", invalid="ignore"):
-            self._add_optics()
+            self._add_optics(problems)
             for edge in self.network.beams:
                 self._add_single(edge)
             for link in self.network.links:
@@ -40,7 +50,7 @@ class RaySum:
         for part in self.parts.values():
             self.doubtful |= ~np.isfinite(part)
 
-    def _add_optics(self) -> None:
+    def _add_optics(self, problems: Sequence[Problem]) -> None:
         problem = self.problem
         # F is a scattered field, so there the direct ray counts only by its absence.
         free = incident(problem.sources, problem.observers)
@@ -48,13 +58,15 @@ class RaySum:
         if problem.both_far:
             return
         self.parts["reflected"] = np.zeros_like(free)
-        beams, complete = source_beams(self.network, Image.of_source(problem.sources))
-        legs, doubtful = self.network.obstacles.legs(beams, problem.observers)
-        self.complete &= complete
-        self.doubtful |= doubtful
-        direct, reflected = legs.take(legs.order == 0), legs.take(legs.order > 0)
-        self.parts["direct"][direct.place] += free[direct.place]
-        self._add("reflected", reflected.place, reflected.sign * self._carrier(reflected.path))
+        for each, own in zip(problems, self.slices, strict=True):
+            beams, complete = source_beams(self.network, Image.of_source(each.sources))
+            legs, doubtful = self.network.obstacles.legs(beams, each.observers)
+            self.complete &= complete
+            self.doubtful[own] |= doubtful
+            legs = legs._replace(place=legs.place + own.start)
+            direct, reflected = legs.take(legs.order == 0), legs.take(legs.order > 0)
+            self.parts["direct"][direct.place] += free[direct.place]
+            self._add("reflected", reflected.place, reflected.sign * self._carrier(reflected.path))
 
     def _add_single(self, edge: int) -> None:
         if self.theory.single is None:
@@ -137,3 +149,16 @@ class RaySum:
         if name not in self.parts:
             self.parts[name] = np.zeros(len(self.problem.observers), complex)
         np.add.at(self.parts[name], place, rays)
+
+
+def _joined(problems: Sequence[Problem]) -> Problem:
+    """All their observers, each with its own source."""
+    first = problems[0]
+    if len(problems) == 1:
+        return first
+    sources = [np.broadcast_to(p.sources.values, len(p.observers)) for p in problems]
+    return Problem(
+        first.outline,
+        Places(np.concatenate(sources), first.sources.far),
+        Places(np.concatenate([p.observers.values for p in problems]), first.observers.far),
+    )

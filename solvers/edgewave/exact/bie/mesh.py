@@ -95,6 +95,9 @@ class Mesh:
     def nbytes(self) -> int:
         return 500 * len(self.panels) + 3 * self.rise.nbytes
 
+    def part(self, panels: IntArray) -> Self:
+        return type(self)([self.panels[index] for index in panels], self.order)
+
     def per_node(self, values: Any) -> Any:
         return np.repeat(values, self.order)
 

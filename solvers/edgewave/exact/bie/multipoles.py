@@ -1,4 +1,4 @@
-"""The field well outside a finite body, as a sum of outgoing waves H_n(kr)·exp(jnφ).
+"""The field well outside some panels, as a sum of outgoing waves H_n(kr)·exp(jnφ).
 
 Their amplitudes are the Fourier coefficients of the far field F (DLMF 10.23.7). There are far
 fewer of them than nodes, and every mesh of the body shares their values at the points.
@@ -36,6 +36,7 @@ class Multipoles:
         return int(self.waves.nbytes) + 100
 
     def scattered(self, mesh: Mesh, density: ComplexArray) -> ComplexArray:
+        """The nodes are along the last axis of `density`, and the points along the result's."""
         count = len(self.waves)
 
         def radiation(orders: slice) -> ComplexArray:
@@ -47,18 +48,23 @@ class Multipoles:
             pattern = density @ prepared(key, lambda: radiation(slice(None)))
         else:
             parts = batches(count, 200_000 // len(mesh))
-            pattern = np.concatenate([density @ radiation(part) for part in parts])
+            pattern = np.concatenate([density @ radiation(part) for part in parts], axis=-1)
         return np.asarray(np.fft.fft(pattern, norm="forward") @ self.waves)
 
 
 def multipoles_for(outline: Outline, points: ComplexArray) -> Multipoles | None:
     """None unless the series holds to rounding at all the points."""
-    found = prepared(("multipoles", outline, points.tobytes()), lambda: _build(outline, points))
+    return multipoles_about(np.array(outline.vertices), points)
+
+
+def multipoles_about(vertices: ComplexArray, points: ComplexArray) -> Multipoles | None:
+    """For any panels within the hull of the vertices."""
+    key = ("multipoles", vertices.tobytes(), points.tobytes())
+    found = prepared(key, lambda: _build(vertices, points))
     return found if len(found.waves) else None
 
 
-def _build(outline: Outline, points: ComplexArray) -> Multipoles:
-    vertices = np.array(outline.vertices)
+def _build(vertices: ComplexArray, points: ComplexArray) -> Multipoles:
     x, y = vertices.real, vertices.imag
     centre = complex(x.min() + x.max(), y.min() + y.max()) / 2
     offsets = points - centre

@@ -73,7 +73,7 @@ def _sharing_factors(problem: Problem, tolerance: float) -> Iterator[Model] | No
     kind, first = _kind(problem), _first_level(problem, tolerance)
     if kind not in (Body, Screen) or tolerance < _TIGHTEST_TRUNCATED or first >= len(_TRUNCATED):
         return None
-    if not _has_smooth_density(problem):
+    if not _has_smooth_density(problem) or _is_thin_screen(problem):
         return None
     level = _TRUNCATED[first]
     if level is _TRUNCATED[-1] and kind is Body and _has_long_faces(problem):
@@ -90,6 +90,12 @@ def _has_smooth_density(problem: Problem) -> bool:
     if not sources.far and outline.locate(sources.values).touching[0]:
         return False
     return all(has_whole_power(corner) for corner in outline.corners if corner.diffracts)
+
+
+def _is_thin_screen(problem: Problem) -> bool:
+    """Its walls nearly cancel, which magnifies the error of the quadrature."""
+    outline = problem.outline
+    return outline.ends is not None and abs(outline.faces[0].height(outline.vertices[-1])) < 0.1
 
 
 def _has_long_faces(problem: Problem) -> bool:
