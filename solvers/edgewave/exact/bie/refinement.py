@@ -8,6 +8,7 @@ from math import isqrt, log10
 import numpy as np
 
 from edgewave.arrays import dot, peak
+from edgewave.cache import CAPACITY_BYTES
 from edgewave.exact.bie.body import Body
 from edgewave.exact.bie.layers import quadrature_error
 from edgewave.exact.bie.mesh import Mesh
@@ -38,6 +39,8 @@ _TRUNCATED = (*LEVELS[1:4], Level(digits=7.5, order=13, longest=1.2, corner=1 / 
 _LONG_FACES = Level(digits=7.5, order=16, longest=1.8, corner=1 / 3)
 # Two solutions from one matrix share its rounding, so their difference cannot show it.
 _TIGHTEST_TRUNCATED = 1e-7
+# With more, the factors and their truncation would push each other out of the cache.
+_MOST_TRUNCATED_ENTRIES = CAPACITY_BYTES // 32
 # With two mirrors, the matrix has a quarter of its entries.
 _MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
 
@@ -78,7 +81,8 @@ def _sharing_factors(problem: Problem, tolerance: float) -> Iterator[Model] | No
     level = _TRUNCATED[first]
     if level is _TRUNCATED[-1] and kind is Body and _has_long_faces(problem):
         level = _LONG_FACES
-    if not (model := _fitting(problem, level)):
+    model = _fitting(problem, level)
+    if not model or _entries(model.mesh) > _MOST_TRUNCATED_ENTRIES:
         return None
     cruder = (Body if kind is Body else Screen)(problem, level, truncated=True)
     return chain((cruder, model), _finer(problem, first + 2))

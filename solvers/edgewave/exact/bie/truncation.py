@@ -33,7 +33,7 @@ class _Correction:
 class Truncated:
     """Stands in for a `System`, and gives its densities at the same nodes."""
 
-    mesh: Mesh
+    system: System
     corrections: list[_Correction]
 
     @property
@@ -42,10 +42,10 @@ class Truncated:
 
     @property
     def targets(self) -> Targets:
-        return system_for(self.mesh).targets
+        return self.system.targets
 
     def density(self, drive: ComplexArray) -> ComplexArray:
-        system = system_for(self.mesh)
+        system = self.system
         classes = system.solve_classes(system.symmetry.split(drive))
         for values, each in zip(classes, self.corrections, strict=True):
             values -= each.responses @ solve_factored(each.factors, each.highest @ values)
@@ -53,8 +53,9 @@ class Truncated:
 
 
 def equations_for(mesh: Mesh, truncated: bool) -> System | Truncated:
-    system = system_for(mesh)
-    return prepared(("truncated", mesh), lambda: _truncate(mesh, system)) if truncated else system
+    if truncated:
+        return prepared(("truncated", mesh), lambda: _truncate(mesh, system_for(mesh)))
+    return system_for(mesh)
 
 
 def without_highest(mesh: Mesh, density: ComplexArray) -> ComplexArray:
@@ -83,4 +84,4 @@ def _truncate(mesh: Mesh, system: System) -> Truncated:
         rows, columns = rows[kept], columns[:, kept]
         factors = lapack.zgetrf((rows @ columns).T, overwrite_a=True)[:2]
         corrections.append(_Correction(rows, columns, factors))
-    return Truncated(mesh, corrections)
+    return Truncated(system, corrections)
