@@ -17,8 +17,8 @@ MAP_PIXELS = [350, 234]
 class Client:
     """`curves` has the linear plot's levels by method, while all of them are up to date."""
 
-    def __init__(self, address):
-        self.curves = {}
+    def __init__(self, address, follows_forms=False):
+        self.curves, self.follows_forms = {}, follows_forms
         self._address, self._serials = address, count()
         self._models, self._buffers = {}, {}
         self._news = asyncio.Event()
@@ -32,6 +32,7 @@ class Client:
             request_timeout=PATIENCE_SECONDS,
         )
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self._socket.protocol.set_nodelay(True)  # as a browser does
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         while "doc" not in (content := await self._receive()):
@@ -58,6 +59,9 @@ class Client:
     def pick(self, label, value, kind="select"):
         key = f"{kind} {label}"
         self.tell(lambda data: f'"{key}"' in str(data.get("rows")), key=key, value=value)
+
+    def shows(self, words):
+        return any(words in str(values.get("rows")) for values in self._models.values())
 
     def open_link(self, link):
         self.tell(lambda data: "layout" in data, address=link, serial=1)
@@ -92,6 +96,10 @@ class Client:
             for event in (await self._receive()).get("events", ()):
                 if event.get("model", {}).get("id") == self._plot:
                     self._show(self._decode(event.get("new") or event["data"]))
+                elif self.follows_forms and event["kind"] == "ModelChanged":
+                    self._models.get(event["model"]["id"], {})[event["attr"]] = self._decode(
+                        event["new"]
+                    )
 
     async def _receive(self):
         header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]

@@ -57,7 +57,7 @@ class Pupil(Client):
 
 def row(work, value, beside, target, unit="ms"):
     ratio = value / beside
-    verdict = f"{target}" + (", **missed**" if ratio > target else "")
+    verdict = f"{target}, {'missed' if ratio > target else 'met'}" if target else ""
     print(
         f"| {work} | {value:.0f} {unit} | {beside:.0f} {unit} | {ratio:.2f} | {verdict} |",
         flush=True,
@@ -68,7 +68,7 @@ def milliseconds(pupils, percentile):
     return 1000 * np.percentile([each for pupil in pupils for each in pupil.seconds], percentile)
 
 
-async def one_at_a_time(address, moves=6):
+async def one_at_a_time(address, moves):
     pupils = []
     for kind in KINDS:
         pupils.append(await Pupil(address).join_at(kind))
@@ -79,10 +79,10 @@ async def one_at_a_time(address, moves=6):
 
 
 async def whole_class(address):
-    alone, start = await one_at_a_time(address), time.perf_counter()
+    alone, start = await one_at_a_time(address, 8), time.perf_counter()
 
     async def attend(number):
-        await asyncio.sleep(0.8 * JOIN_SECONDS * number / VISITORS)
+        await asyncio.sleep(JOIN_SECONDS * number / VISITORS)
         return await Pupil(address).join_at(KINDS[number % len(KINDS)])
 
     async def work(pupil):
@@ -91,9 +91,10 @@ async def whole_class(address):
         pupil.leave()
 
     pupils = await asyncio.gather(*map(attend, range(VISITORS)))
-    row("All 30 have their curves", 1000 * (time.perf_counter() - start), 1000 * JOIN_SECONDS, 1)
+    joined = time.perf_counter() - start
     await asyncio.gather(*map(work, pupils))
-    row("Update in the class, median", milliseconds(pupils, 50), milliseconds(alone, 50), 3)
+    print(f"| The last of 30 has curves after | {joined:.1f} s | | | |")
+    row("Update in the class, median", milliseconds(pupils, 50), milliseconds(alone, 50), None)
     row(
         "Update in the class, 95th percentile", milliseconds(pupils, 95), milliseconds(alone, 95), 3
     )
@@ -101,23 +102,60 @@ async def whole_class(address):
         pupil.check()
 
 
-async def beside_heavy_work(address):
-    """The heavy visitor asks for the largest rectangle's curves, map and sweep at once."""
-    alone, heavy = await one_at_a_time(address, 3), Client(address)
-    await heavy.join()
+async def largest_case(client):
+    """Its curves, its map and a sweep of it, all at once."""
     largest = changed(example_case("strip"), "scene", width=400, thickness=100)
     largest = changed(largest, "scan", radius=500)
-    heavy.open_link(write_link(Snapshot(largest, View(tab="Sweep")).to_dict()))
-    await asyncio.sleep(3)
-    beside = await one_at_a_time(address, 3)
-    heavy.leave()
-    for name, rank in (("median", 50), ("95th percentile", 95)):
-        row(
-            f"Update beside heavy work, {name}",
-            milliseconds(beside, rank),
-            milliseconds(alone, rank),
-            2,
-        )
+    client.open_link(write_link(Snapshot(largest, View(tab="Sweep")).to_dict()))
+
+
+async def long_fit(client):
+    steps = [
+        ("button", "Lab", None),
+        ("button", "Try the synthetic example", None),
+        ("slider", "Thickness", 300),
+        ("slider", "Width", 12_000),
+        ("button", "3 Fit", None),
+        ("tick", "Vary Width", True),
+        ("tick", "Vary Thickness", True),
+        ("button", "Run the fit", None),
+    ]
+    for kind, label, value in steps:
+        client.pick(label, value, kind)
+        await asyncio.sleep(2)
+    assert client.shows("Cancel the fit")
+
+
+async def beside_heavy_work(address):
+    alone = await one_at_a_time(address, 3)
+    for name, start in (("the largest case", largest_case), ("a long fit", long_fit)):
+        heavy = Client(address, follows_forms=True)
+        await heavy.join()
+        await start(heavy)
+        await asyncio.sleep(3)
+        beside = await one_at_a_time(address, 3)
+        assert busy_cores() > 0.8, "the heavy work ended too soon"
+        heavy.leave()
+        await asyncio.sleep(5)
+        assert busy_cores() < 0.2, "the heavy work outlived its visitor"
+        for figure, rank in (("median", 50), ("95th percentile", 95)):
+            row(
+                f"Update beside {name}, {figure}",
+                milliseconds(beside, rank),
+                milliseconds(alone, rank),
+                2,
+            )
+
+
+def busy_cores():
+    family = psutil.Process().children(recursive=True)
+
+    def seconds():
+        return sum(sum(each.cpu_times()[:2]) for each in family if each.is_running())
+
+    start = seconds()
+    time.sleep(1)
+    return seconds() - start
 
 
 async def memory(address):

@@ -19,7 +19,7 @@ from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
 from tests.browser.driver import Visitor, find_chromium, free_port, running_server, wait_for_port
 
-MOVES, OPENINGS, REST_MS = 9, 5, 400
+MOVES, OPENINGS, REST_MS = 11, 5, 700
 VIEWPORT = {"width": 1366, "height": 768}
 
 _TOOLS = """
@@ -120,7 +120,7 @@ def main():
         pairs = [[opening(browser, each) for each in (ours, bare)] for _ in range(OPENINGS + 1)]
         rows = [("Opening the page", *map(median, zip(*pairs[1:], strict=True)), 2)]
         for work, own, plain, target in [*rows, *slider_rows(browser, ours, bare)]:
-            verdict = f"{target}" + (", **missed**" if own > target * plain else "")
+            verdict = f"{target}, {'missed' if own > target * plain else 'met'}"
             print(f"| {work} | {own:.0f} ms | {plain:.0f} ms | {own / plain:.2f} | {verdict} |")
 
 

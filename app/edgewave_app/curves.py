@@ -17,7 +17,7 @@ from edgewave_app.style import MEASURED
 from edgewave_app.switching import curve_case
 from edgewave_app.traces import Display, same_axes
 
-# A frame waits this long at most for the curves that usually come within PROMPT_SECONDS.
+# A frame waits this long at most for the rays, and for curves that cost under PROMPT_SECONDS.
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
 PATIENCE_SECONDS = 0.25
 PROMPT_SECONDS = 0.035
@@ -150,7 +150,7 @@ class Curves:
     def _advance(self) -> None:
         if not any(map(self._is_quick, self._pending)):
             self._release(cheaper_than=HEAVY_SECONDS)
-        if not any(map(self._is_prompt, self._pending)):
+        if not any(self._is_prompt(key) or self._is_quick(key) for key in self._pending):
             self.redraw()
         elif not self._patience.running:
             self._patience.restart(2 if self._loop.busy else 1)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from weakref import WeakMethod
 
 import panel as pn
 from bokeh.document import Document
@@ -27,7 +28,7 @@ class DocumentLoop:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
         self._loop = asyncio.get_running_loop()
-        self._farewells: list[Callable[[], None]] = []
+        self._farewells: list[WeakMethod[Callable[[], None]]] = []
         self._due: list[Callable[[], None]] = []
         document.on_session_destroyed(lambda _: self._close())
 
@@ -43,12 +44,13 @@ class DocumentLoop:
         self._loop.call_later(seconds, self._queue, callback, time.monotonic() + seconds)
 
     def on_close(self, callback: Callable[[], None]) -> None:
-        self._farewells.append(callback)
+        self._farewells.append(WeakMethod(callback))  # or an upload's lane would keep its files
 
     def _close(self) -> None:
         self._document = None
         while self._farewells:
-            self._farewells.pop()()
+            if farewell := self._farewells.pop()():
+                farewell()
 
     def _queue(self, callback: Callable[[], None], since: float) -> None:
         if self._document is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from edgewave import Result, metrics
+from edgewave.arrays import BoolArray
 from edgewave_app.compared import named
 from edgewave_app.frame import Frame
 from edgewave_app.region import Region, spans
@@ -115,9 +116,10 @@ def _error(frame: Frame) -> Figure | None:
     )
 
 
-def _averaged(name: str, value: float, region: Region, meaning: str, *results: Result) -> Figure:
+def _averaged(
+    name: str, value: float, region: Region, mask: BoolArray, meaning: str, *results: Result
+) -> Figure:
     case = results[0].case
-    mask = region.mask(*(result.case for result in results))
     name = f"{name} over {region.title}"
     if not mask.any():
         return Figure(name, detail="no point of the scan lies there")
@@ -134,9 +136,10 @@ def _averaged(name: str, value: float, region: Region, meaning: str, *results: R
 def _shielding(frame: Frame, method: str) -> Figure | None:
     if (result := frame.current.get(method)) is None:
         return None
-    value = metrics.shielding_db(result, frame.region.mask(result.case))
+    mask = frame.region.mask(result.case)
+    value = metrics.shielding_db(result, mask)
     meaning = "how far the total field lies below the field with no body"
-    return _averaged("Shielding", value, frame.region, meaning, result)
+    return _averaged("Shielding", value, frame.region, mask, meaning, result)
 
 
 def _extra_shielding(frame: Frame, drawn: list[str]) -> Figure | None:
@@ -151,4 +154,4 @@ def _extra_shielding(frame: Frame, drawn: list[str]) -> Figure | None:
     mask = frame.region.mask(result.case, pinned[method].case)
     value = metrics.extra_shielding_db(result, pinned[method], mask)
     meaning = "how far the field lies below the pinned one, each against its own free-space field"
-    return _averaged("Extra shielding", value, frame.region, meaning, result, pinned[method])
+    return _averaged("Extra shielding", value, frame.region, mask, meaning, result, pinned[method])

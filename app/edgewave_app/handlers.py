@@ -51,6 +51,7 @@ class Socket(WSHandler):
 
     def open(self, *args: Any, **options: Any) -> Any:
         log.info("A visitor came from %s", self.request.remote_ip)
+        self.set_nodelay(True)  # a message is many small frames, which must not wait for an ACK
         return super().open(*args, **options)
 
     def send_message(self, message: Any) -> Any:

@@ -19,6 +19,7 @@ from edgewave_app.view import Viewing
 
 # Changes closer together than this, as in a drag, are undone as one.
 REST_SECONDS = 0.7
+AFTER_CURVES_SECONDS = 0.15
 MOST_UNDONE = 100
 # A longer list of points cannot fit in a link, and takes a while to write out.
 MOST_LINKED_POINTS = 20_000
@@ -114,12 +115,13 @@ class Navigator(param.Parameterized):
         self._restorer.restore(moment.snapshot)
         self.place = moment.place
         self._present = replace(moment, snapshot=self._restorer.snapshot())
-        self._changed()
+        self._write_link()
+        self.can_undo = bool(self._past)
 
     def _changed(self, *_: Any) -> None:
         if not self._due:
             self._due = True
-            self._loop.soon(self._follow)
+            self._loop.later(AFTER_CURVES_SECONDS, self._follow)
 
     def _follow(self) -> None:
         self._due = False

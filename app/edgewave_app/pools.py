@@ -7,7 +7,6 @@ import os
 import pickle
 import sys
 import threading
-import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -15,20 +14,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol, Self
 
-from cachetools import LRUCache
+import psutil
+from cachetools import TTLCache
 
 from edgewave import Case
 from edgewave_app import jobs
 from edgewave_app.jobs import Failure
-from edgewave_app.worker import Worker
+from edgewave_app.worker import LOWEST_PRIORITY, Worker
 
 log = logging.getLogger(__name__)
 
-# A job that has run this long gives up its place in the pool, and goes on at the lowest priority.
+# A job that has computed this long gives up its place in the pool, and takes the lowest priority.
 LONG_SECONDS = 1.0
 MOST_JOBS_EACH = 2
 # A class opens the same pages and steps, whose curves and maps are then computed once.
-REMEMBERED_BYTES = 16 << 20
+REMEMBERED_BYTES, REMEMBERED_SECONDS = 16 << 20, 30
 POLL_SECONDS = 0.05
 DIED = Failure(
     "its worker process died, perhaps for lack of memory, and has been replaced; "
@@ -42,7 +42,7 @@ class Task:
     """A job on its way through a pool. `finish` and `report` are called from any thread.
 
     `key` names the prepared work that the job needs, and `owner` its visitor. The job is stopped
-    once it has run for `allowed_seconds`, which may be lowered meanwhile. The outcome of a
+    once it has computed for `allowed_seconds`, which may be lowered meanwhile. The outcome of a
     `shared` job depends on its arguments alone, and may serve any visitor who gives the same.
     """
 
@@ -99,7 +99,9 @@ class Processes:
         self._idle: list[Worker] = []
         self._running: dict[Task, Worker | None] = {}
         self._long: set[Task] = set()
-        self._remembered = LRUCache[bytes, bytes](REMEMBERED_BYTES, getsizeof=len)
+        self._remembered = TTLCache[bytes, bytes](
+            REMEMBERED_BYTES, REMEMBERED_SECONDS, getsizeof=len
+        )
         self._attendants = ThreadPoolExecutor(2 * size, "attendant")
 
     def submit(self, task: Task) -> None:
@@ -155,7 +157,7 @@ class Processes:
             else:
                 worker = worker or Worker(self._niceness)
                 outcome, seconds = self._follow(task, worker, job)
-        except (EOFError, OSError):
+        except (EOFError, OSError, psutil.Error):
             log.error("A worker process died, and is replaced")
             outcome = DIED
         finally:
@@ -164,7 +166,7 @@ class Processes:
 
     def _follow(self, task: Task, worker: Worker, job: bytes) -> tuple[Any, float]:
         worker.pipe.send_bytes(job)
-        start = time.monotonic()
+        start = worker.seconds
         while True:
             if worker.pipe.poll(POLL_SECONDS):
                 value, seconds = pickle.loads(reply := worker.pipe.recv_bytes())
@@ -175,9 +177,9 @@ class Processes:
                             self._remembered[_digest(job)] = reply
                     return value, seconds
                 task.report(value)
-            if (elapsed := time.monotonic() - start) > task.allowed_seconds:
+            if (elapsed := worker.seconds - start) >= task.allowed_seconds:
                 return STOPPED, elapsed
-            if elapsed > LONG_SECONDS and task not in self._long:
+            if elapsed >= LONG_SECONDS and task not in self._long:
                 self._set_aside(task, worker)
 
     def _set_aside(self, task: Task, worker: Worker) -> None:
@@ -221,7 +223,9 @@ class Workers:
     def start(cls, count: int | None = None) -> Self:
         cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
         count = count or min(max(cores, 2), 8)
-        return cls(Processes(count, 1), Processes(count, 3), Processes(count, 15), Threads(2))
+        return cls(
+            Processes(count, 1), Processes(count, 3), Processes(count, LOWEST_PRIORITY), Threads(2)
+        )
 
     def stop(self) -> None:
         for pool in (self.quick, self.slow, self.background, self.local):

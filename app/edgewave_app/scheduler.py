@@ -28,7 +28,7 @@ class Loop(Protocol):
     def later(self, seconds: float, callback: Callable[[], None]) -> None: ...
 
     def on_close(self, callback: Callable[[], None]) -> None:
-        """Called when the visitor has left."""
+        """A method to call when the visitor has left, if its object still exists."""
 
 
 class Lane(Generic[T]):

@@ -2,7 +2,6 @@
 
 import asyncio
 import errno
-import gc
 import logging
 import secrets
 import signal
@@ -12,7 +11,6 @@ import webbrowser
 from contextlib import suppress
 from typing import Any
 
-from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
@@ -23,6 +21,7 @@ from edgewave_app.page import build_page
 from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
 from edgewave_app.server_options import ServerOptions
+from edgewave_app.tuning import tune_for_serving
 from edgewave_app.views.form import PIECE_BYTES
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
@@ -33,8 +32,7 @@ def serve(options: ServerOptions) -> None:
     port, catalogue = _usable_port(options.address, options.port), Catalogue(options.data)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
     handlers.log.setLevel(options.log_level.upper())
-    # A developer's check, which would cost every visitor a tenth of a second.
-    bokeh_settings.perform_document_validation.set_value(False)
+    tune_for_serving()
     with suppress(KeyboardInterrupt):
         asyncio.run(_run(options, port, catalogue))
 
@@ -47,8 +45,6 @@ async def _run(options: ServerOptions, port: int, catalogue: Catalogue) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError, RuntimeError):  # on Windows, or off the main thread
             loop.add_signal_handler(number, stopping.set)
-    # Every visitor who leaves sets off a collection, which need not walk the libraries each time.
-    gc.freeze()
     server.start()
     address = options.address
     host = (

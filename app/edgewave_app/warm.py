@@ -1,6 +1,7 @@
 """Makes a worker ready. Workers are forked from a process that has already imported this."""
 
 import importlib
+from functools import partial
 from itertools import product
 
 from threadpoolctl import threadpool_limits
@@ -9,6 +10,7 @@ import edgewave as ew
 from edgewave import cache
 from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
+from edgewave_app.jobs import attempt
 
 CACHE_BYTES = 256 << 20
 
@@ -18,4 +20,4 @@ threadpool_limits(1)
 cache.set_capacity(CACHE_BYTES)
 # The special functions build their tables at first use, and every visitor starts from an example.
 for kind, method in product(SCENES, ("utd", "exact")):
-    ew.solve(example_case(kind), method)
+    attempt(partial(ew.solve, example_case(kind), method))

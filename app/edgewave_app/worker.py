@@ -13,6 +13,8 @@ from functools import cache, partial
 from multiprocessing.connection import wait
 from typing import Any
 
+import psutil
+
 from edgewave_app import jobs
 
 _WARM = "edgewave_app.warm"
@@ -29,11 +31,19 @@ class Worker:
         self._process = _context().Process(target=_serve, args=[theirs], daemon=True)
         self._process.start()
         theirs.close()
+        self._usage = psutil.Process(self._process.pid)
         self._renice(niceness)
 
     @property
     def alive(self) -> bool:
         return bool(self._process.is_alive())
+
+    @property
+    def seconds(self) -> float:
+        """Of processor time so far. By the clock, a crowded server's short jobs would seem long."""
+        with suppress(psutil.Error):
+            return float(sum(self._usage.cpu_times()[:2]))
+        raise EOFError
 
     def demote(self) -> None:
         """For good, since only root may raise a priority."""
@@ -59,6 +69,9 @@ def _context() -> Any:
     """Forks of one clean process start at once, and share the memory of numpy and scipy."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
+    # Or glibc would hand each solve's arrays back to the system, and fault them in again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 << 20))
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload([__name__, _WARM])
     return context

@@ -61,6 +61,7 @@ def test_a_coarse_image_follows_the_case_and_a_fine_one_waits_for_it_to_rest():
     for angle in (30, 40):
         images.ask(plan(changed(example_case("wedge"), "source", angle=angle)), (300, 150))
         assert images.stale
+        loop.timers.pop()()
         pool.run()
         loop.run()
         sizes.append(images.outcome.values.size)

@@ -29,10 +29,10 @@ def wait_for(path):
     return os.getpid()
 
 
-def send(pool, job, owner="one", key=None):
+def send(pool, job, owner="one", key=None, shared=False):
     """Returns the task, and a function that waits for its next report or its outcome."""
     news = queue.Queue()
-    task = Task(job, lambda outcome, _: news.put(outcome), news.put, owner, key)
+    task = Task(job, lambda outcome, _: news.put(outcome), news.put, owner, key, shared)
     pool.submit(task)
     return task, partial(news.get, timeout=60)
 
@@ -72,3 +72,8 @@ def test_a_long_job_steps_aside_and_its_worker_is_kept_for_the_same_work(
 
 def test_a_job_that_cannot_travel_is_a_failure(pool):
     assert isinstance(send(pool, lambda: 1)[1](), Failure)
+
+
+def test_only_a_shared_job_is_answered_from_memory(pool):
+    assert len({send(pool, time.time_ns, shared=True)[1]() for _ in range(2)}) == 1
+    assert len({send(pool, time.monotonic_ns)[1]() for _ in range(2)}) == 2

@@ -94,7 +94,13 @@ def test_the_probe_lists_the_field_and_a_hovered_point_is_marked(visitor):
     visitor.press("Probe")
     exact = visitor.page.locator(".rays:not(.stale) tr", has_text="Exact")
     expect(exact).to_be_visible()
-    point = complex(*visitor.linked().view.probe)
+
+    def linked_probe():
+        probe = visitor.linked().view.probe
+        assert probe
+        return complex(*probe)
+
+    point = visitor.until(linked_probe)
     level = ew.solve(at_point(example_case("strip"), point)).level_db[0]
     expect(exact).to_contain_text(f"{level:.1f}".replace("-", "−"))
 

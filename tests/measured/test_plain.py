@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
 from edgewave.measured.formats import archives
-from edgewave.measured.reading import parse_measurement
+from edgewave.measured.formats.archives import File
+from edgewave.measured.reading import Reader
 from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
 
 HEADER = "angle (deg),level (dB),phase (deg)\n"
@@ -19,7 +20,7 @@ EUROPEAN = BODY.replace(",", ";").replace(".", ",")
 
 def read(text, **keywords):
     content = text if isinstance(text, bytes) else text.encode()
-    return parse_measurement(content, "synthetic.csv", **keywords)
+    return Reader([File("synthetic.csv", content)]).read(**keywords)
 
 
 def each_line(text, change):

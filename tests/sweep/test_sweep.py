@@ -77,7 +77,7 @@ def test_a_body_is_factorized_once_even_if_the_cache_holds_no_other(monkeypatch)
         ew.sweep(STRIP, {"source.angle": [10, 20, 30], "scene.width": np.linspace(1, 2, 6)})
     finally:
         cache.set_capacity(cache.CAPACITY_BYTES)
-    assert len(set(meshes)) == len(meshes) >= 12
+    assert len(set(meshes)) == len(meshes) == 6
 
 
 def test_an_impossible_point_is_a_gap_and_values_change_together():

@@ -11,7 +11,11 @@ from edgewave_app.scheduler import Lane, Loop, Timer
 
 COARSE, FINE, FINEST = 2500, 26_000, 130_000
 PIXELS_PER_CELL = 2
+# Time for the browser to paint the curves, which on one machine it does with the same processor.
+AFTER_CURVES_SECONDS = 0.07
 REST_SECONDS = 0.3
+# A busy server puts curves first, and computes only maps that have had this many rests.
+MOST_PUT_OFF = 10
 # An image that took longer is not followed by a finer one.
 PATIENCE_SECONDS = 4.0
 
@@ -30,47 +34,52 @@ class Refining:
     def __init__(self, pool: Pool, loop: Loop, redraw: Callable[[], None]) -> None:
         self.outcome: MapImage | Failure | None = None
         self.stale = self.refining = False
-        self._pool, self._redraw = pool, redraw
+        self._pool, self._loop, self._redraw = pool, loop, redraw
         self._lane = Lane[MapImage](loop, self._arrive)
-        self._rest = Timer(loop, REST_SECONDS, self._refine)
+        self._turn = Timer(loop, AFTER_CURVES_SECONDS, self._next)
+        self._rest = Timer(loop, REST_SECONDS, self._next)
         self._plan: MapPlan | None = None
         self._counts: list[float] = []
+        self._is_due, self._put_off = False, 0
 
-    def ask(self, plan: MapPlan | None, pixels: Pair) -> None:
+    def ask(self, plan: MapPlan | None, pixels: Pair, *, curves_pending: bool = False) -> None:
         """None stops the work, and drops the image."""
         if plan == self._plan:
             return
         old, self._plan = self._plan, plan
-        self.stale, self.refining = plan is not None, False
+        self.stale = self._is_due = plan is not None
+        self.refining, self._put_off = False, 0
         if not (old and plan and _alike(old, plan)):
             self.outcome = None
             self._lane.cancel()
         if plan:
             self._counts = point_counts(plan, pixels)
             self._rest.restart()
-            self._request(plan)
+            if not self._turn.running:
+                self._turn.restart(3 if curves_pending else 1)
 
-    def _request(self, plan: MapPlan) -> None:
-        job = partial(map_image, plan, self._counts.pop(0))
-        self._lane.request(self._pool, job, work_key(plan.case), shared=True)
+    def _next(self) -> None:
+        if self._plan is None or not self._is_due or (self.refining and self._rest.running):
+            return
+        if self._loop.busy and self._put_off < MOST_PUT_OFF:
+            self._put_off += 1
+            self._rest.restart()
+            return
+        self._is_due = False
+        job = partial(map_image, self._plan, self._counts.pop(0))
+        self._lane.request(self._pool, job, work_key(self._plan.case), shared=True)
 
     def _arrive(self, outcome: MapImage | Failure, latest: bool) -> None:
-        failed = isinstance(outcome, Failure)
+        failed, latest = isinstance(outcome, Failure), latest and not self._is_due
         # A finer image may be refused for its size, and the coarser one still holds.
         if not failed or (latest and self.stale):
             self.outcome = outcome
         if latest:
+            is_quick = self._lane.seconds < PATIENCE_SECONDS
             self.stale = False
-            self.refining = (
-                bool(self._counts) and not failed and self._lane.seconds < PATIENCE_SECONDS
-            )
-            if not self._rest.running:
-                self._refine()
+            self.refining = self._is_due = bool(self._counts) and is_quick and not failed
+            self._next()
         self._redraw()
-
-    def _refine(self) -> None:
-        if self._plan and self.refining:
-            self._request(self._plan)
 
 
 def _alike(one: MapPlan, other: MapPlan) -> bool:

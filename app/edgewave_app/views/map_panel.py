@@ -78,7 +78,7 @@ class MapPanel:
         mapped = mapped_case(case, seen)
         wanted = self._pixels is not None and view.map != "none" and not sketched
         plan = MapPlan(mapped, view.map, choices.method, choices.part) if wanted else None
-        self._images.ask(plan, self._pixels or (1, 1))
+        self._images.ask(plan, self._pixels or (1, 1), curves_pending=bool(frame.pending))
         image = self._images.outcome if isinstance(self._images.outcome, MapImage) else None
         rays = frame.results.get(choices.ray_method)
         parts = image.parts if image and image.parts else tuple(rays.parts if rays else ())

@@ -69,11 +69,6 @@ def read_measurements(
     return _reader(path).read_every(every, **keywords)
 
 
-def parse_measurement(content: bytes, name: str, **keywords: Any) -> Measurement:
-    """`read_measurement` for a file's content."""
-    return Reader([File(name, content)]).read(**keywords)
-
-
 def _reader(path: PathLike | Sequence[PathLike]) -> "Reader":
     files = read_files(path)
     if isinstance(path, str | os.PathLike) and Path(path).is_dir():

@@ -1,0 +1,43 @@
+"""Makes Bokeh and Python spend less on each visitor. None of it changes what the page shows."""
+
+import gc
+import sys
+from functools import cache
+from typing import Any
+
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.bases import ParameterizedProperty
+from bokeh.settings import settings
+
+
+def tune_for_serving() -> None:
+    """To be called once all is imported."""
+    # A developer's checks and hints.
+    for name in ("perform_document_validation", "perform_error_diagnostics"):
+        if setting := getattr(settings, name, None):
+            setting.set_value(False)
+    _remember_defaults()
+    # Every visitor who leaves sets off a collection, which need not walk the libraries each time.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    sys.setswitchinterval(0.001)  # how long a job or its outcome may wait for the interpreter
+
+
+def _remember_defaults() -> None:
+    """Bokeh works these facts about its classes out anew for each property of each model.
+
+    They are its private methods, so each is left alone if a later Bokeh lacks it.
+    """
+    if overridden := vars(HasProps).get("_overridden_defaults"):
+        cached: Any = cache(overridden.__func__)
+        HasProps._overridden_defaults = classmethod(cached)
+    if is_unstable := vars(ParameterizedProperty).get("_may_have_unstable_default"):
+
+        def remembered(self: ParameterizedProperty) -> bool:
+            if "_is_unstable" not in vars(self):
+                self._is_unstable = is_unstable(self)
+            return bool(self._is_unstable)
+
+        ParameterizedProperty._may_have_unstable_default = remembered
+    # Its own way raises, and catches, an AttributeError for each property without a theme.
+    HasProps.themed_values = lambda self: vars(self).get("__themed_values__")
