@@ -7,7 +7,7 @@ import os
 import pickle
 import sys
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -99,7 +99,7 @@ class Processes:
         self._idle: list[Worker] = []
         self._running: dict[Task, Worker | None] = {}
         self._long: set[Task] = set()
-        self._remembered = TTLCache[bytes, bytes](
+        self._remembered: MutableMapping[bytes, Any] = TTLCache(
             REMEMBERED_BYTES, REMEMBERED_SECONDS, getsizeof=len
         )
         self._attendants = ThreadPoolExecutor(2 * size, "attendant")
