@@ -16,7 +16,7 @@ run: install
 
 # The matrices are small, so two processes beat two BLAS threads.
 test: install
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -14,7 +14,7 @@ from typing import Any
 from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
-from edgewave import InputError
+from edgewave import InputError, cache
 from edgewave_app import handlers
 from edgewave_app.catalogue import Catalogue
 from edgewave_app.page import build_page
@@ -25,6 +25,8 @@ from edgewave_app.tuning import tune_for_serving
 from edgewave_app.views.form import PIECE_BYTES
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
+# Workers hold the factorizations. This process only looks up where points lie.
+OWN_CACHE_BYTES = 2 << 20
 
 
 def serve(options: ServerOptions) -> None:
@@ -33,6 +35,7 @@ def serve(options: ServerOptions) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
     handlers.log.setLevel(options.log_level.upper())
     tune_for_serving()
+    cache.set_capacity(OWN_CACHE_BYTES)
     with suppress(KeyboardInterrupt):
         asyncio.run(_run(options, port, catalogue))
 

@@ -1,7 +1,6 @@
 from pathlib import Path
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 from edgewave.model.case import example_case
@@ -59,12 +58,12 @@ def test_undo_takes_back_a_reset_and_a_change_of_scene(visitor):
     visitor.sees_case(wide)
 
 
-@pytest.mark.parametrize("name", shipped_lessons())
-def test_every_step_of_a_lesson_opens_with_its_numbers(visitor, name):
-    lesson, page = shipped_lessons()[name], visitor.page
-    visitor.pick("Lesson", lesson.title)
-    for number, step in enumerate(lesson.steps):
-        if number:
+def test_every_step_of_every_lesson_opens_with_its_numbers(visitor):
+    page, lessons = visitor.page, shipped_lessons().values()
+    for lesson, step in ((lesson, step) for lesson in lessons for step in lesson.steps):
+        if step is lesson.steps[0]:
+            visitor.pick("Lesson", lesson.title)
+        else:
             visitor.press("Next")
         expect(page.locator("h3.step")).to_contain_text(step.title)
         expect(visitor.figure("error")).to_be_visible()

@@ -4,6 +4,8 @@ import numpy as np
 from scipy import special
 
 import edgewave as ew
+from edgewave.measured.formats.archives import File
+from edgewave.measured.reading import Reader
 
 ANGLES = np.array([-20.0, -7.5, 0.0, 12.25, 30.0, 47.5, 90.0, 135.0])
 LEVELS = np.array([-12.5, -3.25, 1.125, 0.0, -7.75, -21.0, -33.5, -18.375])
@@ -50,3 +52,7 @@ def fresnel_text(scattered, gains, views=(1, 10, 30)):
                 fields = " ".join(f"{x:.12E}" for x in (t.real, t.imag, e.real, e.imag))
                 lines.append(f"{view:3d} {angle // 5 + 1:4d} {gigahertz:4d} {fields}\r\n")
     return "".join(lines)
+
+
+def parse_measurement(content, name, **keywords):
+    return Reader([File(name, content)]).read(**keywords)

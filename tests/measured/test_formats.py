@@ -10,10 +10,18 @@ from numpy.testing import assert_allclose, assert_array_equal
 import edgewave as ew
 from edgewave.measured.formats import archives
 from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader, grouped, parse_measurement
+from edgewave.measured.reading import Reader, grouped
 from tests.measured import files, test_plain
 from tests.measured.files import HERTZ, touchstone, zipped
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, austin_text, fresnel_text, rows
+from tests.measured.synthetic import (
+    ANGLES,
+    FIELD,
+    LEVELS,
+    austin_text,
+    fresnel_text,
+    parse_measurement,
+    rows,
+)
 
 
 def read(content, name="synthetic", **keywords):

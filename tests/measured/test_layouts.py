@@ -5,9 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader
-from tests.measured.synthetic import austin_text, fresnel_text
+from tests.measured.synthetic import austin_text, fresnel_text, parse_measurement
 
 GAINS = {4: 3 - 2j, 8: -0.5 + 7j, 12: 1j}
 
@@ -17,7 +15,7 @@ def pattern(gigahertz, source, angles):
 
 
 def read(text, name="synthetic.txt", **keywords):
-    return Reader([File(name, text.encode())]).read(**keywords)
+    return parse_measurement(text.encode(), name, **keywords)
 
 
 def test_an_unknown_file_under_the_plates_name_gets_neither_geometry_nor_credit():

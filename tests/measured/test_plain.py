@@ -6,9 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
 from edgewave.measured.formats import archives
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
+from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, parse_measurement, rows
 
 HEADER = "angle (deg),level (dB),phase (deg)\n"
 BODY = rows(ANGLES, LEVELS, PHASES)
@@ -20,7 +18,7 @@ EUROPEAN = BODY.replace(",", ";").replace(".", ",")
 
 def read(text, **keywords):
     content = text if isinstance(text, bytes) else text.encode()
-    return Reader([File("synthetic.csv", content)]).read(**keywords)
+    return parse_measurement(content, "synthetic.csv", **keywords)
 
 
 def each_line(text, change):

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import edgewave as ew
 from edgewave.measured.austin import PLATE_FILES
 from edgewave.measured.comparison import Misfit
-from edgewave.measured.reading import parse_measurement
 from edgewave.model.case import scaled_case
+from tests.measured.synthetic import parse_measurement
 
 FRESNEL_FILES = ["rectTM_cent.exp", "rectTM_dece.exp", "rectTE_8f.exp", "uTM_shaped.exp"]
 
