@@ -60,7 +60,7 @@ def test_undo_takes_back_a_reset_and_a_change_of_scene(visitor):
 
 def test_every_step_of_every_lesson_opens_with_its_numbers(visitor):
     page, lessons = visitor.page, shipped_lessons().values()
-    for lesson, step in ((lesson, step) for lesson in lessons for step in lesson.steps):
+    for lesson, step in [(each, step) for each in lessons for step in each.steps]:
         if step is lesson.steps[0]:
             visitor.pick("Lesson", lesson.title)
         else:
