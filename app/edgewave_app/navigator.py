@@ -53,11 +53,11 @@ class Navigator(param.Parameterized):
 
     def __init__(self, state: State, viewing: Viewing, restorer: Restorer, loop: Loop) -> None:
         super().__init__()
-        self._state, self._viewing, self._restorer, self._loop = state, viewing, restorer, loop
+        self._state, self._viewing, self._restorer = state, viewing, restorer
         self._first = self._present = self._now()
         self._past: deque[Moment] = deque(maxlen=MOST_UNDONE)
         self._rest = Timer(loop, REST_SECONDS, lambda: None)
-        self._due = False
+        self._settling = Timer(loop, AFTER_CURVES_SECONDS, self._follow)
         shown = ["case", "ticked", "quantity", "scattered", "region", "pinned", "measurement"]
         state.param.watch(self._changed, shown)
         viewing.param.watch(self._changed, "view")
@@ -119,12 +119,10 @@ class Navigator(param.Parameterized):
         self.can_undo = bool(self._past)
 
     def _changed(self, *_: Any) -> None:
-        if not self._due:
-            self._due = True
-            self._loop.later(AFTER_CURVES_SECONDS, self._follow)
+        if not self._settling.running:
+            self._settling.restart()
 
     def _follow(self) -> None:
-        self._due = False
         self._record()
         self._write_link()
         self.can_undo = bool(self._past)

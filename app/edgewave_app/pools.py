@@ -150,13 +150,14 @@ class Processes:
             outcome = job = jobs.attempt(partial(pickle.dumps, task.job))
             if isinstance(job, Failure):
                 return
+            digest = hashlib.blake2b(job).digest() if task.shared else None
             with self._lock:
-                reply = self._remembered.get(_digest(job))
+                reply = self._remembered.get(digest) if digest else None
             if reply:
                 outcome, seconds = pickle.loads(reply)
             else:
                 worker = worker or Worker(self._niceness)
-                outcome, seconds = self._follow(task, worker, job)
+                outcome, seconds = self._follow(task, worker, job, digest)
         except (EOFError, OSError, psutil.Error):
             log.error("A worker process died, and is replaced")
             outcome = DIED
@@ -164,7 +165,9 @@ class Processes:
             self._release(task, worker, keep=outcome is not DIED and outcome is not STOPPED)
             task.finish(outcome, seconds)
 
-    def _follow(self, task: Task, worker: Worker, job: bytes) -> tuple[Any, float]:
+    def _follow(
+        self, task: Task, worker: Worker, job: bytes, digest: bytes | None
+    ) -> tuple[Any, float]:
         worker.pipe.send_bytes(job)
         start = worker.seconds
         while True:
@@ -172,9 +175,9 @@ class Processes:
                 value, seconds = pickle.loads(reply := worker.pipe.recv_bytes())
                 if seconds is not None:
                     is_small = len(reply) < REMEMBERED_BYTES / 8
-                    if task.shared and is_small and not isinstance(value, Failure):
+                    if digest and is_small and not isinstance(value, Failure):
                         with self._lock:
-                            self._remembered[_digest(job)] = reply
+                            self._remembered[digest] = reply
                     return value, seconds
                 task.report(value)
             if (elapsed := worker.seconds - start) >= task.allowed_seconds:
@@ -204,10 +207,6 @@ class Processes:
                     self._idle.remove(spare)
                     spare.kill()
             self._dispatch()
-
-
-def _digest(job: bytes) -> bytes:
-    return hashlib.blake2b(job).digest()
 
 
 @dataclass(frozen=True)

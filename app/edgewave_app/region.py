@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Case
-from edgewave.arrays import BoolArray, FloatArray
+from edgewave.arrays import BoolArray, FloatArray, runs
 from edgewave.metrics import shadow
 from edgewave_app.settings import scan_unit
 
@@ -40,8 +40,7 @@ class Region:
 
 def stretches(case: Case, mask: BoolArray) -> FloatArray:
     """A row for each run of marked points, with its first and last place on the scan's axis."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-    return np.asarray(case.scan.abscissa()[edges - np.arange(2)])
+    return np.asarray(case.scan.abscissa()[runs(mask)])
 
 
 def spans(case: Case, mask: BoolArray) -> str:

@@ -41,9 +41,7 @@ class Worker:
     @property
     def seconds(self) -> float:
         """Of processor time so far. By the clock, a crowded server's short jobs would seem long."""
-        with suppress(psutil.Error):
-            return float(sum(self._usage.cpu_times()[:2]))
-        raise EOFError
+        return float(sum(self._usage.cpu_times()[:2]))
 
     def demote(self) -> None:
         """For good, since only root may raise a priority."""

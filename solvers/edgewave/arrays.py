@@ -59,6 +59,12 @@ def distinct(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:
     return examples, kinds
 
 
+def runs(mask: BoolArray) -> IntArray:
+    """A row for each run of true values, with its first and last index."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges.reshape(-1, 2) - np.arange(2)
+
+
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
     """For groups of the given sizes laid end to end: each item's group, and its place in it."""
     group = np.repeat(np.arange(counts.size), counts)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from edgewave import Case
-from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.arrays import ComplexArray, FloatArray, runs
 from edgewave.model.outline import Outline
 from edgewave.model.scans import Backscatter, Grid
 from edgewave.model.scenes.sector import Sector
@@ -129,8 +129,5 @@ def _draw_plate(
     x, y = np.linspace(*window.x, 801), -offset * axes[2, 2] / axes[1, 2]
     trace = x[:, None] * axes[0] + y * axes[1] + offset * axes[2]
     on_plate = np.degrees(np.arctan2(trace[:, 1], trace[:, 0])).round(9) % 360 <= scene.angle
-    ends = np.flatnonzero(np.diff(on_plate, prepend=False, append=False)).reshape(
-        -1, 2
-    ) - np.arange(2)
     cut = Style(f"{scene.boundary} plate", style.colour, (), style.width)
-    drawing.line(cut, *(x[ends] + 1j * y), keyed=True)
+    drawing.line(cut, *(x[runs(on_plate)] + 1j * y), keyed=True)
