@@ -11,9 +11,9 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from edgewave import InputError
-from edgewave.measured.austin import PLATE_FILES
 from edgewave.measured.example import synthetic_example
 from edgewave.measured.formats.archives import File, read_files
+from edgewave.measured.layouts.austin import PLATE_FILES
 from edgewave.measured.reading import read_measurement
 from edgewave.measured.units import spell_frequency
 from edgewave.model.errors import shown

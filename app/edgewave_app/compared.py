@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from edgewave import Case, Comparison, InputError, Measurement, compare
-from edgewave.measured.cross_sections import rcs_conversion_db
-from edgewave.measured.matching import variations
+from edgewave.measured.comparing.cross_sections import rcs_conversion_db
+from edgewave.measured.comparing.matching import variations
 from edgewave.model.scans import FarField
 from edgewave_app.style import MEASURED, PALETTE, Style, method_style
 

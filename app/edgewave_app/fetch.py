@@ -14,8 +14,8 @@ from pathlib import Path
 
 import platformdirs
 
-from edgewave.measured import austin
-from edgewave.measured.delimited import read_table
+from edgewave.measured.formats.delimited import read_table
+from edgewave.measured.layouts import austin
 from edgewave.model.errors import InputError
 from edgewave.model.files import read_bytes
 from edgewave_app.output import write_file

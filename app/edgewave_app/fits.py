@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import edgewave as ew
-from edgewave.measured.comparison import Misfit
+from edgewave.measured.comparing.comparison import Misfit
 from edgewave.measured.fitting.fit import FitProgress
 from edgewave.measured.fitting.parameters import IN_CALIBRATION
 from edgewave.model.errors import listed

@@ -10,9 +10,9 @@ import numpy as np
 import param
 
 from edgewave import Case, InputError, Measurement
+from edgewave.measured.comparing.matching import at_frequency, compared_quantity
 from edgewave.measured.formats.archives import File
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
-from edgewave.measured.matching import at_frequency, compared_quantity
 from edgewave.measured.units import same_frequency
 from edgewave.metrics import has_total
 from edgewave.model.case import METRES

@@ -7,8 +7,8 @@ import numpy as np
 
 from edgewave import Comparison, Measurement, Result
 from edgewave.arrays import FloatArray
-from edgewave.measured.corrections import sweeps_of
-from edgewave.measured.gating import time_response
+from edgewave.measured.comparing.corrections import sweeps_of
+from edgewave.measured.comparing.gating import time_response
 from edgewave.measured.units import HERTZ, frequency_unit, spell_frequency
 from edgewave.metrics import free_field
 from edgewave.model.scans import FarField

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 from edgewave import Case, Measurement
-from edgewave.measured.corrections import sweeps_of
+from edgewave.measured.comparing.corrections import sweeps_of
 from edgewave_app.frame import Frame
 from edgewave_app.loader import Loaded
 from edgewave_app.plots import Plot, plots_of

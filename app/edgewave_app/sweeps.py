@@ -12,7 +12,7 @@ import numpy as np
 import edgewave as ew
 from edgewave import metrics
 from edgewave.arrays import ComplexArray, FloatArray
-from edgewave.measured.comparison import compare
+from edgewave.measured.comparing.comparison import compare
 from edgewave.measured.measurement import Measurement
 from edgewave.model.fields import Count
 from edgewave.model.scene import Scene

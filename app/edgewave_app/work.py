@@ -10,7 +10,7 @@ from typing import Any, TypeVar, get_args
 
 from edgewave import Case, InputError
 from edgewave.measured.calibration import CalibrationKeywords
-from edgewave.measured.comparison import Misfit
+from edgewave.measured.comparing.comparison import Misfit
 from edgewave.measured.formats.archives import (
     ZIP_MARKS,
     File,

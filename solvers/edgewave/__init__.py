@@ -1,8 +1,8 @@
 """What an edge does to a wave: exact, UTD and measured diffraction curves."""
 
 from edgewave.current import SurfaceCurrent, scattering_width, surface_current
-from edgewave.measured.comparison import Comparison, compare
-from edgewave.measured.cross_sections import echo_width_from_rcs, rcs_from_echo_width
+from edgewave.measured.comparing.comparison import Comparison, compare
+from edgewave.measured.comparing.cross_sections import echo_width_from_rcs, rcs_from_echo_width
 from edgewave.measured.example import synthetic_example
 from edgewave.measured.fitting.fit import Fit, fit
 from edgewave.measured.measurement import Measurement

@@ -10,8 +10,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import edgewave as ew
-from edgewave.measured import austin
-from edgewave.measured.delimited import read_table
+from edgewave.measured.formats.delimited import read_table
+from edgewave.measured.layouts import austin
 from edgewave_app import fetch
 from edgewave_app.cli import main
 from tests.measured.synthetic import austin_text

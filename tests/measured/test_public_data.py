@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured.austin import PLATE_FILES
-from edgewave.measured.comparison import Misfit
+from edgewave.measured.comparing.comparison import Misfit
+from edgewave.measured.layouts.austin import PLATE_FILES
 from edgewave.model.case import scaled_case
 from tests.measured.synthetic import parse_measurement
 

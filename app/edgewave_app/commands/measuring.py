@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.measured import austin
-from edgewave.measured.comparison import Misfit
+from edgewave.measured.comparing.comparison import Misfit
 from edgewave.measured.fitting.fit import FitProgress
+from edgewave.measured.layouts import austin
 from edgewave.measured.units import spell, spell_frequency
 from edgewave.model.case_files import format_case
 from edgewave.model.errors import listed, shown

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from edgewave import Case
+from edgewave.measured.comparing.scaling import gain_of
 from edgewave.measured.reading import title_of
-from edgewave.measured.scaling import gain_of
 from edgewave.measured.units import HERTZ, frequency_unit
 from edgewave_app.loader import Loaded, Loader
 from edgewave_app.settings import length_unit, scan_unit

@@ -7,7 +7,7 @@ from functools import partial
 import panel as pn
 
 from edgewave import InputError
-from edgewave.measured.matching import at_frequency
+from edgewave.measured.comparing.matching import at_frequency
 from edgewave.measured.units import same_frequency, spell_frequency
 from edgewave_app.catalogue import EXAMPLE
 from edgewave_app.figures import misfit_table

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from edgewave import InputError
-from edgewave.measured.cells import read_cell
 from edgewave.measured.formats.archives import File
+from edgewave.measured.formats.cells import read_cell
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
 from edgewave.model.errors import shown
 

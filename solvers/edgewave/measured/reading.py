@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Unpack
 
-from edgewave.measured import austin, example, file_names, fresnel, plain, series
+from edgewave.measured import example
 from edgewave.measured.formats import workbook
 from edgewave.measured.formats.archives import (
     ZIP_MARKS,
@@ -20,11 +20,12 @@ from edgewave.measured.formats.archives import (
     read_files,
     unzip,
 )
+from edgewave.measured.formats.table import Table
 from edgewave.measured.formats.tables import read_tables
+from edgewave.measured.layouts import austin, file_names, fresnel, plain, series
 from edgewave.measured.limits import MOST_MEASUREMENTS
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import Decisions, Options, ReadingKeywords
-from edgewave.measured.table import Table
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Choice, read_list
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from edgewave.measured import limits
 from edgewave.measured.calibration import CalibrationKeywords
-from edgewave.measured.comparison import Comparison, Misfit, compare_each, read_series
+from edgewave.measured.comparing.comparison import Comparison, Misfit, compare_each, read_series
+from edgewave.measured.comparing.matching import Variation, variations
+from edgewave.measured.comparing.placing import Placed, place
+from edgewave.measured.comparing.prediction import Pose, predict
+from edgewave.measured.comparing.scaling import Paired
 from edgewave.measured.fitting import search, uncertainty
 from edgewave.measured.fitting.objective import Objective, Term
 from edgewave.measured.fitting.parameters import case_with, chosen, parameters
-from edgewave.measured.matching import Variation, variations
 from edgewave.measured.measurement import Measurement
-from edgewave.measured.placing import Placed, place
-from edgewave.measured.prediction import Pose, predict
-from edgewave.measured.scaling import Paired
 from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError
 from edgewave.model.scenes.polygon import Polygon

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
+from edgewave.measured.comparing.matching import Variation
+from edgewave.measured.comparing.placing import Placed
+from edgewave.measured.comparing.prediction import predict
+from edgewave.measured.comparing.scaling import Paired, best_gain, sharing_a_gain
 from edgewave.measured.fitting.parameters import IN_CALIBRATION, Parameter, case_with
-from edgewave.measured.matching import Variation
 from edgewave.measured.measurement import Measurement
-from edgewave.measured.placing import Placed
-from edgewave.measured.prediction import predict
-from edgewave.measured.scaling import Paired, best_gain, sharing_a_gain
 from edgewave.model.case import Case
 from edgewave.model.errors import InputError
 from edgewave.result import decibels

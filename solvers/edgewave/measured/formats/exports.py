@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from edgewave.measured.cells import is_missing, is_number, tidy
-from edgewave.measured.delimited import DELIMITERS, find_table, is_comment, split
+from edgewave.measured.formats.cells import is_missing, is_number, tidy
+from edgewave.measured.formats.delimited import DELIMITERS, find_table, is_comment, split
+from edgewave.measured.formats.lines import Lines
+from edgewave.measured.formats.table import SAMPLE, Table, check_size
 from edgewave.measured.limits import MOST_DATA_SETS
-from edgewave.measured.lines import Lines
-from edgewave.measured.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 
 _BEGIN = re.compile(r'[\s"]*BEGIN\b\s*([^,;\t"]*)', re.IGNORECASE)

@@ -8,10 +8,10 @@ import numpy as np
 
 from edgewave.arrays import FloatArray
 from edgewave.measured.formats.archives import File, check_unpacked, damage_refused
+from edgewave.measured.formats.labels import Label
 from edgewave.measured.formats.matlab_elements import plain_variables
-from edgewave.measured.labels import Label
+from edgewave.measured.formats.table import Table, check_size
 from edgewave.measured.limits import MOST_MEMBERS
-from edgewave.measured.table import Table, check_size
 from edgewave.model.errors import InputError, shown
 
 Arrays = dict[str, FloatArray]

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from edgewave.measured.delimited import find_table
 from edgewave.measured.formats import exports, matlab, touchstone, workbook
 from edgewave.measured.formats.archives import ZIP_MARKS, File
-from edgewave.measured.lines import text_lines
-from edgewave.measured.table import Table
+from edgewave.measured.formats.delimited import find_table
+from edgewave.measured.formats.lines import text_lines
+from edgewave.measured.formats.table import Table
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
 

@@ -6,9 +6,9 @@ import re
 import numpy as np
 
 from edgewave.measured.formats.archives import damage_refused
+from edgewave.measured.formats.lines import Line, Lines
+from edgewave.measured.formats.table import SAMPLE, Table
 from edgewave.measured.limits import MOST_PORTS
-from edgewave.measured.lines import Line, Lines
-from edgewave.measured.table import SAMPLE, Table
 from edgewave.model.errors import InputError, shown
 
 _EXTENSION = re.compile(r"\.s(\d{1,4})p$", re.IGNORECASE)

@@ -9,10 +9,10 @@ import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray
 from edgewave.measured.calibration import Gain
-from edgewave.measured.cross_sections import echo_width_db, rcs_conversion_db
+from edgewave.measured.comparing.cross_sections import echo_width_db, rcs_conversion_db
+from edgewave.measured.comparing.placing import Placed
+from edgewave.measured.comparing.prediction import Prediction
 from edgewave.measured.measurement import Measurement
-from edgewave.measured.placing import Placed
-from edgewave.measured.prediction import Prediction
 from edgewave.measured.units import spell
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
 from edgewave.model.errors import InputError, shown

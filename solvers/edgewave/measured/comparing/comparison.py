@@ -9,11 +9,10 @@ import numpy as np
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray
 from edgewave.measured import limits
 from edgewave.measured.calibration import CalibrationKeywords
-from edgewave.measured.matching import differences, variations
-from edgewave.measured.measurement import Measurement, Quantity
-from edgewave.measured.placing import place, share
-from edgewave.measured.prediction import predict
-from edgewave.measured.scaling import (
+from edgewave.measured.comparing.matching import differences, variations
+from edgewave.measured.comparing.placing import place, share
+from edgewave.measured.comparing.prediction import predict
+from edgewave.measured.comparing.scaling import (
     Paired,
     Scale,
     best_gain,
@@ -21,6 +20,7 @@ from edgewave.measured.scaling import (
     sharing_a_gain,
     shown_scale,
 )
+from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import read_list

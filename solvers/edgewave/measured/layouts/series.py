@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from edgewave.arrays import FloatArray
-from edgewave.measured import file_names, plain
+from edgewave.measured.formats.table import Table
+from edgewave.measured.layouts import file_names, plain
 from edgewave.measured.measurement import Measurement, Sweeps
 from edgewave.measured.options import Decisions, Options
-from edgewave.measured.table import Table
 from edgewave.measured.units import spell
 from edgewave.model.errors import InputError, shown
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
 from edgewave.measured.calibration import Calibration
+from edgewave.measured.formats.table import Table
 from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.measurement import Measurement
 from edgewave.measured.options import Decisions, Options
-from edgewave.measured.table import Table
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
 
 CREDIT = (

@@ -10,8 +10,8 @@ import numpy as np
 from edgewave.arrays import ComplexArray, FloatArray, direction, dot
 from edgewave.dispatch.planar import problem_of
 from edgewave.measured.calibration import Calibration
-from edgewave.measured.matching import at_frequency, turned_source
-from edgewave.measured.placing import Placed
+from edgewave.measured.comparing.matching import at_frequency, turned_source
+from edgewave.measured.comparing.placing import Placed
 from edgewave.model.case import Case
 from edgewave.model.free_space import incident
 from edgewave.model.scans import Arc, Backscatter, FarField, Line, Points, Scan

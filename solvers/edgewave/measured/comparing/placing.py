@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from edgewave.measured.corrections import corrected
-from edgewave.measured.matching import compared_quantity
+from edgewave.measured.comparing.corrections import corrected
+from edgewave.measured.comparing.matching import compared_quantity
 from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.measured.units import WAVELENGTHS, spell
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case

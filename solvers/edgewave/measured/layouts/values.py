@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
-from edgewave.measured.columns import Curve, label_of
-from edgewave.measured.labels import Role
+from edgewave.measured.formats.labels import Role
+from edgewave.measured.formats.table import Table
+from edgewave.measured.layouts.columns import Curve, label_of
 from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.options import Decisions, Options, Question
-from edgewave.measured.table import Table
 from edgewave.measured.units import (
     ABSCISSA_UNITS,
     ANGLE_UNITS,

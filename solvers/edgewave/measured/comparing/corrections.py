@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray
-from edgewave.measured import gating
 from edgewave.measured.calibration import Calibration
+from edgewave.measured.comparing import gating
 from edgewave.measured.measurement import Measurement, Sweeps
 from edgewave.measured.units import same_frequency, spell, spell_frequency
 from edgewave.model.errors import InputError, shown

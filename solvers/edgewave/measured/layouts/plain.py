@@ -6,14 +6,20 @@ import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray, IntArray
 from edgewave.measured.calibration import Calibration
-from edgewave.measured.columns import Columns, find_columns, label_of
+from edgewave.measured.formats.table import Table
+from edgewave.measured.layouts.columns import Columns, find_columns, label_of
+from edgewave.measured.layouts.values import (
+    SURELY_HERTZ,
+    Polar,
+    read_abscissa,
+    read_polar,
+    refuse_cells,
+)
 from edgewave.measured.measurement import Measurement, Sweeps
 from edgewave.measured.options import Decisions, Options, Question
-from edgewave.measured.table import Table
 from edgewave.measured.units import (
     HERTZ,
 )
-from edgewave.measured.values import SURELY_HERTZ, Polar, read_abscissa, read_polar, refuse_cells
 from edgewave.model.errors import InputError, shown
 
 

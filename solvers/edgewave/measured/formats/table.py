@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
-from edgewave.measured.cells import Cell, decimal_marks, is_missing, is_number, read_cell
+from edgewave.measured.formats.cells import Cell, decimal_marks, is_missing, is_number, read_cell
 from edgewave.measured.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from edgewave.model.errors import InputError, listed, shown
 

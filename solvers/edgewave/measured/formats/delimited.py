@@ -11,9 +11,9 @@ from typing import TypeVar
 import numpy as np
 
 from edgewave.arrays import FloatArray
-from edgewave.measured.cells import UNIT, decimal_marks, is_missing, is_number, tidy
-from edgewave.measured.lines import Line, Lines, text_lines
-from edgewave.measured.table import SAMPLE, Table, check_size
+from edgewave.measured.formats.cells import UNIT, decimal_marks, is_missing, is_number, tidy
+from edgewave.measured.formats.lines import Line, Lines, text_lines
+from edgewave.measured.formats.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
 

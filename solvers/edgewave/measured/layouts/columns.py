@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from edgewave.arrays import FloatArray
-from edgewave.measured.labels import Label, Role
+from edgewave.measured.formats.labels import Label, Role
+from edgewave.measured.formats.table import Table
 from edgewave.measured.options import NO_COLUMN, Decisions, Options, Question
-from edgewave.measured.table import Table
 from edgewave.measured.units import COMPLEX_PARTS, LEVEL_UNITS, Axis, axis_of
 from edgewave.model.errors import InputError, listed, shown
 

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import special
 
 from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from edgewave.measured.formats.table import Table
 from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.measured.options import Decisions, Options
-from edgewave.measured.table import Table
 from edgewave.measured.units import spell_frequency
 from edgewave.model.case import METRES, SPEED_OF_LIGHT, Case
 from edgewave.model.errors import InputError, shown
