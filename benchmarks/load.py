@@ -18,8 +18,8 @@ import edgewave as ew
 from benchmarks.client import Client
 from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
-from edgewave_app.links import write_link
-from edgewave_app.snapshot import Snapshot
+from edgewave_app.navigation.links import write_link
+from edgewave_app.navigation.snapshot import Snapshot
 from edgewave_app.view import View
 from tests.browser.driver import running_server
 from tests.cases import changed

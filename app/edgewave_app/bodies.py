@@ -6,7 +6,7 @@ import edgewave as ew
 from edgewave.model.scans import FarField
 from edgewave.model.scenes.strip import Strip
 from edgewave.model.sources import PlaneWave
-from edgewave_app.style import INK, PALETTE, Style
+from edgewave_app.display.style import INK, PALETTE, Style
 
 # Plenty for a plot and for four digits, and quick enough to follow a slider.
 TOLERANCE = 1e-4

@@ -7,15 +7,15 @@ from typing import Any
 
 import edgewave as ew
 from edgewave.solve import is_rigorous
-from edgewave_app.compared import OTHERS, compare_active, compare_others, dbsm_offset
-from edgewave_app.frame import Frame
-from edgewave_app.jobs import Failure
-from edgewave_app.pools import Workers, work_key
-from edgewave_app.scheduler import Lane, Loop, Timer
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers, work_key
+from edgewave_app.computing.scheduler import Lane, Loop, Timer
+from edgewave_app.display.compared import OTHERS, compare_active, compare_others, dbsm_offset
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import MEASURED
+from edgewave_app.display.traces import Display, same_axes
 from edgewave_app.state import State
-from edgewave_app.style import MEASURED
 from edgewave_app.switching import curve_case
-from edgewave_app.traces import Display, same_axes
 
 # A frame waits this long at most for the rays, and for curves that cost under PROMPT_SECONDS.
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.

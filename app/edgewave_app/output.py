@@ -6,6 +6,7 @@ from pathlib import Path
 
 from edgewave.arrays import FloatArray
 from edgewave.model.files import cannot_write, replacing
+from edgewave_app.display.words import printable
 
 
 def csv_lines(columns: Mapping[str, FloatArray]) -> Iterator[str]:
@@ -40,6 +41,6 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
 
 
 def tell(*sentences: str) -> None:
-    """One line each on standard error, whatever characters a file or its name brought along."""
+    """One line each on standard error."""
     for sentence in sentences:
-        print("".join(c if c.isprintable() else " " for c in sentence), file=sys.stderr)
+        print(printable(sentence), file=sys.stderr)

@@ -8,26 +8,30 @@ from bokeh.models import CustomJS
 
 from edgewave.model.case import example_case
 from edgewave_app.bodies import is_finite
-from edgewave_app.catalogue import Catalogue
+from edgewave_app.computing.pools import Workers
 from edgewave_app.curves import Curves
-from edgewave_app.document_loop import DocumentLoop
-from edgewave_app.frame import Frame
-from edgewave_app.lab import Lab, open_plate
-from edgewave_app.loader import Loader
-from edgewave_app.navigator import Navigator
-from edgewave_app.pools import Workers
+from edgewave_app.display.frame import Frame
+from edgewave_app.lab.catalogue import Catalogue
+from edgewave_app.lab.fitter import Fitter
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import listed_file
+from edgewave_app.navigation.navigator import Navigator
+from edgewave_app.navigation.restoring import Restorer
 from edgewave_app.resources import ASSET_ROUTE, ASSETS, asset_url
-from edgewave_app.restoring import Restorer
+from edgewave_app.serving.document_loop import DocumentLoop
 from edgewave_app.state import State
 from edgewave_app.view import Viewing
 from edgewave_app.views.browser import Browser
 from edgewave_app.views.current_tab import CurrentTab
 from edgewave_app.views.curves_tab import CurvesTab
 from edgewave_app.views.figures_line import FiguresLine
+from edgewave_app.views.file_bar import FileBar
 from edgewave_app.views.header import Header
+from edgewave_app.views.lab_tab import LabTab
 from edgewave_app.views.lesson_panel import LessonPanel
 from edgewave_app.views.loss_tab import LossTab
 from edgewave_app.views.map_panel import MapPanel
+from edgewave_app.views.measurement_panel import MeasurementPanel
 from edgewave_app.views.message import Message
 from edgewave_app.views.methods_panel import MethodsPanel
 from edgewave_app.views.notes import Notes
@@ -63,7 +67,9 @@ class Page:
         self._loop = loop = DocumentLoop(document)
         state = State(example_case(FIRST_SCENE))
         loader = Loader(state, workers, loop)
-        open_plate(state, loader, catalogue)
+        if catalogue.plate:  # a few kilobytes, read here so that no other scene flashes up first
+            plate = listed_file(catalogue.plate)
+            loader.adopt(plate, plate.read())
         self._viewing = viewing = Viewing(state)
         self._curves = curves = Curves(state, workers, loop)
         viewing.param.watch(self._rearrange, "view")
@@ -73,8 +79,9 @@ class Page:
         self._lesson = LessonPanel(state, navigator, curves.redraw)
         self._projector = Projector(document)
 
-        lab = Lab(state, loader, curves, catalogue, workers, loop)
-        tabs = Tabs(state, viewing, self._tab_kinds(state, lab, workers))
+        fitter = Fitter(state, loader, workers, loop)
+        measurements = MeasurementPanel(state, loader, catalogue, workers, loop)
+        tabs = Tabs(state, viewing, self._tab_kinds(state, loader, fitter, workers))
         scene, notes = MapPanel(state, viewing, workers, loop), Notes()
         methods, shielding = MethodsPanel(state), ShieldingPanel(state)
         views: dict[str, Any] = {
@@ -88,29 +95,37 @@ class Page:
         for view in (*views.values(), methods, shielding, notes, self):
             view.draw(curves.frame)
             curves.viewers.append(view.draw)
-        shown = methods.panel, scene.side, shielding.panel, lab.side, notes.panel
+        shown = methods.panel, scene.side, shielding.panel, measurements.panel, notes.panel
         # Each is a root of its own, so that a change in one lays out only that one again.
         self.roots = {name: view.panel for name, view in views.items()} | {
             "browser": self._browser,
             "header": Header(state, navigator, workers, loop).panel,
-            "files": lab.files,
+            "files": FileBar(state, loader, fitter, workers, loop).panel,
             "sidebar": Sidebar(state).panel,
             "mapbar": scene.bar,
             "tabbar": tabs.bar,
             "shown": pn.Column(*shown, sizing_mode="stretch_width"),
         }
 
-    def _tab_kinds(self, state: State, lab: Lab, workers: Workers) -> dict[str, TabKind]:
-        services = workers, self._loop, self._curves.redraw
+    def _tab_kinds(
+        self, state: State, loader: Loader, fitter: Fitter, workers: Workers
+    ) -> dict[str, TabKind]:
+        redraw = self._curves.redraw
+        services = workers, self._loop, redraw
         return {
             "Curves": TabKind(CurvesTab),
-            **lab.tabs,
-            "Ray parts": TabKind(partial(PartsTab, self._curves.redraw)),
+            "Lab": TabKind(
+                partial(LabTab, state, loader, fitter, redraw),
+                lambda frame: frame.case.scene.dimensions == 2,
+            ),
+            "Ray parts": TabKind(partial(PartsTab, state, redraw)),
             "Sweep": TabKind(partial(SweepTab, state, workers, self._loop)),
             "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
-            "Loss": TabKind(partial(LossTab, *services), lambda frame: is_finite(frame.case)),
+            "Loss": TabKind(
+                partial(LossTab, state, *services), lambda frame: is_finite(frame.case)
+            ),
             "Series": TabKind(
-                partial(SeriesTab, *services), lambda frame: "shanks" in frame.methods
+                partial(SeriesTab, state, *services), lambda frame: "shanks" in frame.methods
             ),
             "Theory": TabKind(partial(TheoryTab, state, self._viewing, *services)),
         }

@@ -15,13 +15,13 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from edgewave import InputError, cache
-from edgewave_app import handlers
-from edgewave_app.catalogue import Catalogue
+from edgewave_app.computing.pools import Workers
+from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.page import build_page
-from edgewave_app.pools import Workers
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
-from edgewave_app.server_options import ServerOptions
-from edgewave_app.tuning import tune_for_serving
+from edgewave_app.serving import handlers
+from edgewave_app.serving.options import ServerOptions
+from edgewave_app.serving.tuning import tune_for_serving
 from edgewave_app.views.form import PIECE_BYTES
 
 EVERY_ADDRESS = ("", "0.0.0.0", "::")

@@ -11,9 +11,10 @@ from edgewave.measured.measurement import Measurement
 from edgewave.model.case import example_case, scaled_case
 from edgewave.model.space import PointSource
 from edgewave_app import switching
-from edgewave_app.region import Region
+from edgewave_app.display.region import Region
+from edgewave_app.display.style import FIRST_TICKED
+from edgewave_app.display.traces import Quantity
 from edgewave_app.settings import Setting
-from edgewave_app.traces import Quantity
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class State(param.Parameterized):
     case = param.Parameter[Case]()
     ruler = param.Parameter[float](doc="The wavelength that sets the sliders' ranges")
     problem = param.Parameter[Problem | None]()
-    ticked = param.Parameter[frozenset[str]](frozenset({"exact", "utd", "measured"}))
+    ticked = param.Parameter[frozenset[str]](FIRST_TICKED)
     quantity = param.Selector[Quantity](
         objects={"dB": "level", "Magnitude": "magnitude", "Phase": "phase"}
     )

@@ -2,8 +2,8 @@
 
 import pickle
 
-from edgewave_app import jobs
-from edgewave_app.pools import Workers
+from edgewave_app.computing import jobs
+from edgewave_app.computing.pools import Workers
 
 
 class Pool:

@@ -8,8 +8,8 @@ import pytest
 import edgewave as ew
 from edgewave.model.case import example_case
 from edgewave_app.curves import Curves
-from edgewave_app.curves_csv import curves_csv
-from edgewave_app.figures import figures
+from edgewave_app.display.figures import figures
+from edgewave_app.exports.curves_csv import curves_csv
 from edgewave_app.state import State
 from tests.app import by_hand
 

@@ -20,12 +20,12 @@ from numpy.testing import assert_allclose
 import edgewave as ew
 from edgewave.measured.example import NOMINAL
 from edgewave.measured.formats.archives import File
-from edgewave_app import script
-from edgewave_app.export import Opened
-from edgewave_app.measurement_files import MeasurementFile
-from edgewave_app.opening import open_file
-from edgewave_app.plots import plots_of
-from edgewave_app.work import Work, format_work, parse_work
+from edgewave_app.display.plots import plots_of
+from edgewave_app.exports import script
+from edgewave_app.exports.export import Opened
+from edgewave_app.exports.opening import open_file
+from edgewave_app.exports.work import Work, format_work, parse_work
+from edgewave_app.lab.measurement_files import MeasurementFile
 from tests.measured import files
 from tests.measured.synthetic import austin_text
 

@@ -16,11 +16,11 @@ from edgewave.model.case import example_case
 from edgewave.model.case_files import format_case, parse_case
 from edgewave.model.scenes import SCENES
 from edgewave_app.lessons import lesson
-from edgewave_app.links import read_link, write_link
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing
 from edgewave_app.maps.window import mapped_case, window_of
+from edgewave_app.navigation.links import read_link, write_link
+from edgewave_app.navigation.snapshot import Snapshot
 from edgewave_app.settings import settings
-from edgewave_app.snapshot import Snapshot
 from tests.app.test_links import FULL
 
 ROUNDS = 300

@@ -6,11 +6,11 @@ import pytest
 
 from edgewave.measured.formats.archives import File
 from edgewave.model.case import example_case
-from edgewave_app.catalogue import EXAMPLE, Catalogue
 from edgewave_app.curves import Curves
-from edgewave_app.fitter import Fitter
-from edgewave_app.loader import MOST_LOADED, Loader
-from edgewave_app.measurement_files import listed_file
+from edgewave_app.lab.catalogue import EXAMPLE, Catalogue
+from edgewave_app.lab.fitter import Fitter
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import MOST_LOADED, listed_file
 from edgewave_app.state import State
 from tests.app import by_hand
 from tests.measured.files import touchstone

@@ -10,10 +10,10 @@ from edgewave.cones import cone_crossings
 from edgewave.metrics import extra_shielding_db, largest_difference
 from edgewave.model.case import example_case
 from edgewave.overlays import rays_to
-from edgewave_app.catalogue import Catalogue
+from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.lessons.lesson import parse_lesson, shipped_lessons
-from edgewave_app.links import write_link
-from edgewave_app.snapshot import Snapshot
+from edgewave_app.navigation.links import write_link
+from edgewave_app.navigation.snapshot import Snapshot
 from tests.cases import changed
 
 OWN = """

@@ -8,9 +8,9 @@ import pytest
 import edgewave as ew
 from edgewave.model.case import example_case, scaled_case
 from edgewave.model.scenes import SCENES
-from edgewave_app.links import read_link, write_link
-from edgewave_app.region import Region
-from edgewave_app.snapshot import DataName, Snapshot
+from edgewave_app.display.region import Region
+from edgewave_app.navigation.links import read_link, write_link
+from edgewave_app.navigation.snapshot import DataName, Snapshot
 from edgewave_app.view import View
 from tests import cases
 

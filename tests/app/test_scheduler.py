@@ -1,9 +1,9 @@
 import pytest
 
 from edgewave import InputError
-from edgewave_app.jobs import Failure, report
-from edgewave_app.pools import STOPPED
-from edgewave_app.scheduler import GRACE_SECONDS, Lane, Timer
+from edgewave_app.computing.jobs import Failure, report
+from edgewave_app.computing.pools import STOPPED
+from edgewave_app.computing.scheduler import GRACE_SECONDS, Lane, Timer
 from tests.app.by_hand import Loop, Pool
 
 

@@ -12,9 +12,9 @@ from tornado.httpclient import HTTPClientError
 
 from benchmarks.client import Client
 from edgewave import InputError
-from edgewave_app.catalogue import Catalogue
 from edgewave_app.cli import main
-from edgewave_app.server_options import ServerOptions
+from edgewave_app.lab.catalogue import Catalogue
+from edgewave_app.serving.options import ServerOptions
 from tests.browser.driver import running_server
 
 

@@ -7,9 +7,9 @@ import edgewave as ew
 from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
 from edgewave_app import switching
+from edgewave_app.display.style import method_style
 from edgewave_app.settings import settings
 from edgewave_app.state import State
-from edgewave_app.style import method_style
 
 
 def setting(state, key):

@@ -10,11 +10,13 @@ from edgewave import metrics
 from edgewave.model.case import example_case
 from edgewave.model.scans import FarField
 from edgewave.model.scenes import SCENES
-from edgewave_app import sweeps, switching
-from edgewave_app.region import Region, spans
+from edgewave_app import switching
+from edgewave_app.display.region import Region, spans
+from edgewave_app.display.scales import MOST_DRAWN, drawn_points
+from edgewave_app.display.traces import Display
 from edgewave_app.settings import settings
-from edgewave_app.traces import Display
-from edgewave_app.views.scales import MOST_DRAWN, drawn_points
+from edgewave_app.sweeping import plan as sweeps
+from edgewave_app.sweeping.sweeper import Sweeper
 from tests.app import by_hand
 
 
@@ -79,7 +81,7 @@ def plan(*angles):
 
 def test_a_superseded_sweep_stops_and_an_impossible_step_leaves_a_gap():
     loop, workers, reports = by_hand.Loop(), by_hand.workers(), []
-    sweeper = sweeps.Sweeper(workers, loop, reports.append)
+    sweeper = Sweeper(workers, loop, reports.append)
     sweeper.start(plan(100.0, 110.0, 120.0))
     workers.background.run()
     second = plan(30.0, 200.0, 270.0)  # the wave would come from inside the first of these
@@ -106,7 +108,7 @@ def test_a_cancelled_map_goes_on_where_it_was_and_changes_both_settings_at_once(
         if len(reports) == 1:
             sweeper.cancel()
 
-    sweeper = sweeps.Sweeper(workers, loop, report)
+    sweeper = Sweeper(workers, loop, report)
     sweeper.start(both)
     by_hand.settle(loop, workers)
     assert len(reports) == 1

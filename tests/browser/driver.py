@@ -16,8 +16,8 @@ from playwright.sync_api import Page, expect
 
 import edgewave as ew
 from edgewave.model.case_files import format_case
-from edgewave_app.links import read_link
-from edgewave_app.snapshot import Snapshot
+from edgewave_app.navigation.links import read_link
+from edgewave_app.navigation.snapshot import Snapshot
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 60

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from edgewave.model.case import example_case
-from edgewave_app.links import write_link
-from edgewave_app.snapshot import Snapshot
+from edgewave_app.navigation.links import write_link
+from edgewave_app.navigation.snapshot import Snapshot
 from tests.browser.driver import free_port, lacking, running_server, wait_for_port
 from tests.cases import changed
 from tests.documents import code_blocks

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 import edgewave as ew
 from edgewave.model.case import example_case
+from edgewave.model.scans import Grid
+from edgewave_app import switching
 from tests.cases import changed
 
 HARD = changed(example_case("thick-screen"), "scan", start=-85, stop=95, count=37)
@@ -57,6 +59,14 @@ def test_a_pin_gives_the_extra_shielding_and_says_over_which_angles(visitor):
         visitor.tick("edges 1→2", False)
         visitor.sees("parts", "edges 1→2", [])
         visitor.sees("parts", "rest", 20 * np.log10(np.abs(parts["edges 1→2"])))
+
+
+def test_the_curves_of_a_grid_can_be_pinned(visitor):
+    visitor.pick("Scan", Grid.title)
+    row = switching.curve_case(switching.with_scan(example_case("strip"), Grid.kind))
+    visitor.sees_case(row)
+    visitor.press("Pin these curves")
+    visitor.sees("linear", "pinned exact", ew.solve(row).level_db)
 
 
 def test_a_sweep_plots_a_figure_against_a_setting_and_the_latest_wins(visitor):

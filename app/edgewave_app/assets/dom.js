@@ -1,10 +1,9 @@
 // Words always go in as text, never as markup.
 
-export function element(name, attributes = {}, words = "") {
-  const made = document.createElement(name)
-  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value)
-  made.textContent = words
-  return made
+export function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties)
+  element.append(...children)
+  return element
 }
 
 // Gives the parent one child for each key. Those that it has stay in place, and keep the focus.

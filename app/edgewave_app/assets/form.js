@@ -1,14 +1,8 @@
 // Draws a form from a list of rows. Elements are kept between updates, so that the focus and
 // half-typed text survive; and whatever the server says is set as text, never as markup.
 
-import { keepChildren } from "./dom.js"
+import { keepChildren, make } from "./dom.js"
 import { numberInput } from "./number_input.js"
-
-function make(tag, properties = {}, ...children) {
-  const element = Object.assign(document.createElement(tag), properties)
-  element.append(...children)
-  return element
-}
 
 const plainButton = (textContent = "") => make("button", { type: "button", className: "bk-btn", textContent })
 

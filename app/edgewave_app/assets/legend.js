@@ -1,6 +1,8 @@
 // A legend whose entries are tick boxes. Rows are kept between updates, so that a click or the
 // keyboard's focus survives a repaint.
 
+import { keepChildren } from "./dom.js"
+
 function newRow(key, model) {
   const row = document.createElement("label")
   row.innerHTML = `<input type="checkbox"><svg width="30" height="10" aria-hidden="true">
@@ -14,12 +16,10 @@ function newRow(key, model) {
 const RINGS = "M5 5a3 3 0 1 0 6 0a3 3 0 1 0 -6 0M19 5a3 3 0 1 0 6 0a3 3 0 1 0 -6 0"
 
 export function render({ model, el }) {
-  let rows = new Map()
-
   function show() {
-    rows = new Map(model.entries.map(({ key }) => [key, rows.get(key) ?? newRow(key, model)]))
-    for (const entry of model.entries) {
-      const row = rows.get(entry.key)
+    keepChildren(el, model.entries.map(({ key }) => key), (key) => newRow(key, model))
+    for (const [i, entry] of model.entries.entries()) {
+      const row = el.children[i]
       const [box, picture, name, status] = row.children
       const path = picture.firstElementChild
       if (row.ticked !== entry.ticked) box.checked = row.ticked = entry.ticked
@@ -31,9 +31,6 @@ export function render({ model, el }) {
       status.textContent = entry.status
       row.title = entry.help
     }
-    const wanted = [...rows.values()]
-    const same = wanted.length === el.children.length && wanted.every((r, i) => r === el.children[i])
-    if (!same) el.replaceChildren(...wanted)
   }
 
   model.on("entries", show)

@@ -34,10 +34,10 @@ export function numberInput(el, tell) {
   const [label, hint, box, unit, slider] = el.children
   let dragging = false, editing = false, model = null
 
-  const written = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
+  const typed = (value) => (typeof value === "number" ? `${tidy(value, 6)}` : value)
 
   function show(latest) {
-    model = latest
+    model = { description: "", hint: "", refused: false, ...latest }
     label.textContent = box.ariaLabel = model.label
     label.title = model.description
     hint.textContent = model.hint
@@ -46,7 +46,7 @@ export function numberInput(el, tell) {
     slider.setAttribute("aria-label", `${model.label} slider`)
     slider.hidden = model.span.length === 0
     if (dragging) return
-    if (!editing) box.value = written(model.value)
+    if (!editing) box.value = typed(model.value)
     if (slider.hidden) return
     const { step, place } = scaleOf(model)
     const [low, high] = model.span.map((end) => place(end))
@@ -54,7 +54,7 @@ export function numberInput(el, tell) {
     slider.min = tidy(Math.ceil(low / step - 1e-6) * step, 10)
     slider.max = tidy(Math.floor(high / step + 1e-6) * step, 10)
     if (Number.isFinite(place(model.value))) slider.value = place(model.value)
-    slider.setAttribute("aria-valuetext", `${written(model.value)} ${model.unit}`)
+    slider.setAttribute("aria-valuetext", `${typed(model.value)} ${model.unit}`)
   }
 
   const send = throttled(tell)
@@ -62,7 +62,7 @@ export function numberInput(el, tell) {
   slider.addEventListener("input", () => {
     dragging = true
     const value = scaleOf(model).value(slider.valueAsNumber)
-    box.value = written(value)
+    box.value = typed(value)
     send(value)
   })
   for (const event of ["change", "pointerup", "blur"]) {
@@ -79,10 +79,4 @@ export function numberInput(el, tell) {
     tell(parse(box.value))
   })
   return show
-}
-
-export function render({ model, el }) {
-  const show = numberInput(el, (value) => (model.value = value))
-  model.on(["value", "label", "hint", "unit", "span", "refused", "logarithmic", "whole"], () => show(model))
-  show(model)
 }

@@ -7,7 +7,7 @@ const SVG = "http://www.w3.org/2000/svg"
 const TURN_PER_PIXEL = 0.01
 const KEYS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] }
 
-function element(name, attributes, words = "") {
+function svgElement(name, attributes, words = "") {
   const made = document.createElementNS(SVG, name)
   for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value)
   made.textContent = words
@@ -41,12 +41,12 @@ export function render({ model, el }) {
     for (const shape of sketch.shapes) {
       const flat = shape.points.map(project)
       if (shape.kind === "plate") {
-        plates.push(element("polygon", { points: flat.join(" "), fill: shape.colour, opacity: 0.85 }))
+        plates.push(svgElement("polygon", { points: flat.join(" "), fill: shape.colour, opacity: 0.85 }))
       } else if (shape.kind === "label") {
-        labels.push(element("text", { x: flat[0][0], y: flat[0][1], fill: shape.colour }, shape.text))
+        labels.push(svgElement("text", { x: flat[0][0], y: flat[0][1], fill: shape.colour }, shape.text))
       } else if (shape.kind === "dots") {
         flat.forEach(([cx, cy], i) => {
-          const dot = element("circle", { cx, cy, r: shape.size, fill: shape.colour })
+          const dot = svgElement("circle", { cx, cy, r: shape.size, fill: shape.colour })
           ;(isBeyond(shape.points[i][2]) ? beyond : before).push(dot)
         })
       } else {
@@ -56,7 +56,7 @@ export function render({ model, el }) {
         if (shape.key) {
           const y = 14 + 18 * keys++
           labels.push(line(shape, [[10, y], [34, y]], () => true))
-          labels.push(element("text", { x: 40, y, fill: shape.colour, class: "key" }, shape.key))
+          labels.push(svgElement("text", { x: 40, y, fill: shape.colour, class: "key" }, shape.key))
         }
         if (shape.arrow) before.push(arrowhead(shape.colour, ...flat))
       }
@@ -64,7 +64,7 @@ export function render({ model, el }) {
     const marked = scanPoint(sketch.scan, hovered)
     if (marked) {
       const [cx, cy] = project(marked)
-      labels.push(element("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
+      labels.push(svgElement("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
     }
     svg.replaceChildren(...beyond, ...plates, ...before, ...labels)
   }
@@ -99,11 +99,11 @@ export function render({ model, el }) {
 function line({ colour, width, dash, opacity }, flat, keeps) {
   const steps = flat.map((point, i) => `${i && keeps(i) ? "L" : "M"}${point}`)
   const look = { stroke: colour, "stroke-width": width, "stroke-dasharray": dash.join(" "), opacity }
-  return element("path", { d: steps.join(""), fill: "none", "stroke-linejoin": "round", ...look })
+  return svgElement("path", { d: steps.join(""), fill: "none", "stroke-linejoin": "round", ...look })
 }
 
 function arrowhead(fill, [tailX, tailY], [x, y]) {
   const degrees = (Math.atan2(y - tailY, x - tailX) * 180) / Math.PI
   const transform = `translate(${x} ${y}) rotate(${degrees})`
-  return element("polygon", { points: "4,0 -9,6 -9,-6", fill, transform })
+  return svgElement("polygon", { points: "4,0 -9,6 -9,-6", fill, transform })
 }

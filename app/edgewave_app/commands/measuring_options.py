@@ -15,8 +15,9 @@ from edgewave.measured.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKey
 from edgewave.measured.reading import EVERY, grouped, title_of
 from edgewave.measured.units import HERTZ
 from edgewave.model.errors import shown
-from edgewave_app.export import NAMES
-from edgewave_app.measurement_files import MeasurementFile
+from edgewave_app.exports.export import NAMES
+from edgewave_app.lab.measurement_files import MeasurementFile
+from edgewave_app.serving.options import flag_of
 
 _SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
 
@@ -53,8 +54,8 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--name-field", type=int, metavar="N", help="which number in the names is the angle")
     add("--quantity", choices=QUANTITIES, help="what the levels are")
     for column, (unit, units) in zip(COLUMN_KEYWORDS, UNIT_KEYWORDS.items(), strict=True):
-        add(_option(column), metavar="COLUMN", help="a label, or a number from 1")
-        add(_option(unit), metavar="UNIT", help=", ".join(units))
+        add(flag_of(column), metavar="COLUMN", help="a label, or a number from 1")
+        add(flag_of(unit), metavar="UNIT", help=", ".join(units))
 
 
 def add_comparing(parser: argparse.ArgumentParser) -> None:
@@ -95,10 +96,6 @@ def add_fitting(parser: argparse.ArgumentParser) -> None:
     add("--bounds", action="append", nargs=3, default=[], metavar=triple, help="may be repeated")
 
 
-def _option(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
-
-
 def bounds(arguments: Namespace) -> dict[str, tuple[float, float]]:
     try:
         return {name: (float(low), float(high)) for name, low, high in arguments.bounds}
@@ -135,4 +132,4 @@ def spelt(fitted: Calibration, file: MeasurementFile) -> str:
     changed = [
         n for n in IN_CALIBRATION.values() if getattr(fitted, n) != getattr(start.calibration, n)
     ]
-    return " ".join(f"{_option(name)}={getattr(fitted, name):.8g}" for name in changed)
+    return " ".join(f"{flag_of(name)}={getattr(fitted, name):.8g}" for name in changed)

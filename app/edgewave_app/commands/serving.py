@@ -3,9 +3,9 @@
 from argparse import Namespace
 from dataclasses import fields
 
-from edgewave_app import worker
 from edgewave_app.commands.common import AddCommand
-from edgewave_app.server_options import ServerOptions, flag_of
+from edgewave_app.computing import worker
+from edgewave_app.serving.options import ServerOptions, flag_of
 
 
 def register(command: AddCommand) -> None:

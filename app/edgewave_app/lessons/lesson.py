@@ -13,11 +13,11 @@ from edgewave.model.component import check_keys, read_table
 from edgewave.model.errors import advice, shown
 from edgewave.model.fields import Choice, read_list, read_number
 from edgewave.model.files import decode_text
+from edgewave_app.display.style import FIRST_TICKED, MEASURED
 from edgewave_app.lessons.numbers import check_placeholders
-from edgewave_app.links import read_link
+from edgewave_app.navigation.links import read_link
+from edgewave_app.navigation.snapshot import KEYS, Snapshot
 from edgewave_app.settings import settings
-from edgewave_app.snapshot import CURVES, KEYS, Snapshot
-from edgewave_app.style import MEASURED
 from edgewave_app.view import TABS
 
 FORMAT = 1
@@ -97,7 +97,7 @@ def _read_step(table: Mapping[str, Any], shared: Mapping[str, Any]) -> Step:
     snapshot = Snapshot.from_dict(merged)
     case, methods = snapshot.case, ew.methods(snapshot.case)
     if not linked:  # the page keeps ticks on methods of other scenes, and its links hold them
-        for name in sorted(snapshot.curves - CURVES):
+        for name in sorted(snapshot.curves - FIRST_TICKED):
             Choice("", "", (*methods, MEASURED)).read("view.curves", name)
         Choice("", "", methods).read("view.map_method", snapshot.view.map_method)
         Choice("", "", TABS).read("view.tab", snapshot.view.tab)

@@ -8,11 +8,11 @@ import edgewave as ew
 from edgewave import metrics
 from edgewave.model.errors import advice, shown
 from edgewave.model.fields import Number
-from edgewave_app.frame import Frame
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import MEASURED
+from edgewave_app.display.words import with_unit
+from edgewave_app.navigation.snapshot import Snapshot
 from edgewave_app.settings import settings
-from edgewave_app.snapshot import Snapshot
-from edgewave_app.style import MEASURED
-from edgewave_app.traces import same_abscissa
 
 PLACEHOLDER = re.compile(r"\{\{([^{}]*)\}\}")
 UNKNOWN = "…"
@@ -47,13 +47,12 @@ def filled(text: str, frame: Frame) -> list[str]:
 def _number(name: str, frame: Frame) -> str:
     for setting in settings(frame.case, frame.case.wavelength):
         if setting.path == name and isinstance(setting.field, Number):
-            words = f"{setting.read(frame.case):.4g} {setting.unit}"
-            return words.replace(" °", "°").replace("-", "−").strip()
+            return with_unit(f"{setting.read(frame.case):.4g}", setting.unit)
     value = _figure(name, frame)
     if math.isnan(value):
         return UNKNOWN
     if not name.startswith("error"):
-        return f"{value:.{1 if abs(value) >= 1 else 2}f} dB".replace("-", "−")
+        return with_unit(f"{value:.{1 if abs(value) >= 1 else 2}f}", "dB")
     if math.isinf(value):
         return "an infinite share"
     return "under 0.0001 %" if value < 1e-6 else f"{float(f'{100 * value:.2g}'):g} %"
@@ -68,12 +67,11 @@ def _figure(name: str, frame: Frame) -> float:
     if name == "shielding":
         return metrics.shielding_db(exact, frame.region.mask(exact.case))
     if name == "extra shielding":
-        pinned = next((each for each in frame.pinned if each.method == "exact"), None)
-        if pinned is None or not same_abscissa(pinned.case, exact.case):
+        if (pinned := frame.pinned_by("exact")) is None:
             return math.nan
         return metrics.extra_shielding_db(exact, pinned, frame.region.mask(exact.case, pinned.case))
     kind, _, method = name.partition(" ")
-    if (other := frame.current.get(method)) is None:
+    if method not in frame.current:
         return math.nan
-    fields = (metrics.field_of(each, scattered=frame.display.scattered) for each in (other, exact))
-    return (metrics.largest_difference if kind == "error" else metrics.mean_difference_db)(*fields)
+    difference = metrics.largest_difference if kind == "error" else metrics.mean_difference_db
+    return difference(frame.field(method), frame.field("exact"))

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
+from edgewave_app.display.scales import round_up
+from edgewave_app.display.words import true_minus
 from edgewave_app.maps.image import MapImage
-from edgewave_app.views.scales import round_up
 
 LEVEL_SPAN_DB = 40
 
@@ -37,12 +38,11 @@ def scales(image: MapImage) -> dict[str, Any]:
 def _scale(
     kind: str, palette: str, low: float, high: float, ticks: list[str], label: str
 ) -> dict[str, Any]:
-    labels = [tick.replace("-", "−") for tick in ticks]
     return {
         "kind": kind,
         "rgb": _rgb(palette),
         "ends": [low, high],
-        "ticks": labels,
+        "ticks": list(map(true_minus, ticks)),
         "label": label,
     }
 

@@ -12,9 +12,10 @@ from edgewave.model.outline import Outline
 from edgewave.model.scans import Backscatter, Grid
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.space import plane_axes, unit_vectors
+from edgewave_app.display.scales import even_points
+from edgewave_app.display.style import BOUNDARY_STYLES, INK, SCAN, Style
 from edgewave_app.maps.dragging import handles
 from edgewave_app.maps.window import Window, cut_plane, horizon
-from edgewave_app.style import BOUNDARY_STYLES, INK, SCAN, Style
 from edgewave_app.switching import curve_case
 
 MOST_SCAN_POINTS = 361
@@ -78,7 +79,7 @@ def scan_drawing(case: Case) -> dict[str, Any]:
     name = "curves" if isinstance(case.scan, Grid) else "scan"
     scan = curve_case(case).scan
     abscissa, places = scan.abscissa(), scan.places()
-    kept = np.unique(np.linspace(0, len(abscissa) - 1, MOST_SCAN_POINTS).round().astype(int))
+    kept = even_points(len(abscissa), MOST_SCAN_POINTS)
     abscissa, places = abscissa[kept], places[kept]
     if case.scene.dimensions == 3:
         points = _in_plane(places.values, cut_plane(case))

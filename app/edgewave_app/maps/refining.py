@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from edgewave.model.fields import Pair
-from edgewave_app.jobs import Failure
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Pool, work_key
+from edgewave_app.computing.scheduler import Lane, Loop, Timer
 from edgewave_app.maps.image import FEWEST_PER_WAVELENGTH, MapImage, MapPlan, map_image
-from edgewave_app.pools import Pool, work_key
-from edgewave_app.scheduler import Lane, Loop, Timer
 
 COARSE, FINE, FINEST = 2500, 26_000, 130_000
 PIXELS_PER_CELL = 2

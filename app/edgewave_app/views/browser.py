@@ -5,8 +5,8 @@ from typing import Any
 
 import param
 
-from edgewave_app.navigator import Navigator
-from edgewave_app.scheduler import Loop
+from edgewave_app.computing.scheduler import Loop
+from edgewave_app.navigation.navigator import Navigator
 from edgewave_app.views.widgets import Script
 
 

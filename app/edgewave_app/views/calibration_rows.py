@@ -9,7 +9,8 @@ from edgewave import Case
 from edgewave.measured.comparing.scaling import gain_of
 from edgewave.measured.reading import title_of
 from edgewave.measured.units import HERTZ, frequency_unit
-from edgewave_app.loader import Loaded, Loader
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import Loaded
 from edgewave_app.settings import length_unit, scan_unit
 from edgewave_app.views.rows import Row, button, group, numbers, select, tick, upload, words
 

@@ -3,8 +3,8 @@
 import panel as pn
 from bokeh.layouts import column
 
-from edgewave_app.frame import Frame
-from edgewave_app.traces import same_abscissa
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.traces import same_abscissa
 from edgewave_app.views.difference_plot import DifferencePlot
 from edgewave_app.views.linear_plot import LinearPlot
 

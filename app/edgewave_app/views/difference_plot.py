@@ -6,13 +6,14 @@ import numpy as np
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 
 from edgewave.arrays import FloatArray
-from edgewave_app.frame import Frame
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.scales import line_columns, round_up
+from edgewave_app.display.style import FONT, INK, MUTED
+from edgewave_app.display.traces import Display, Trace, abscissa_label
 from edgewave_app.settings import scan_unit
-from edgewave_app.style import FONT, INK, MUTED
-from edgewave_app.traces import Display, Trace, abscissa_label
 from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks
-from edgewave_app.views.plotting import Columns, TraceLayer, fixed_range, new_figure, set_range
-from edgewave_app.views.scales import line_columns, round_up
+from edgewave_app.views.plotting import Columns, fixed_range, new_figure, set_range
+from edgewave_app.views.trace_layer import TraceLayer
 
 _SHORT = """
 const plain = tick === 0 || Math.abs(tick) >= 0.01

@@ -2,8 +2,8 @@
 
 import html
 
-from edgewave_app.figures import Figure, figures
-from edgewave_app.frame import Frame
+from edgewave_app.display.figures import Figure, figures
+from edgewave_app.display.frame import Frame
 from edgewave_app.views.widgets import markup, text
 
 

@@ -6,17 +6,17 @@ import param
 
 from edgewave import Case
 from edgewave.measured.formats.archives import File
-from edgewave_app.export import Opened, export
-from edgewave_app.fitter import Fitter
-from edgewave_app.jobs import Failure
-from edgewave_app.loader import Loader
-from edgewave_app.opening import open_file
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Lane, Loop
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Lane, Loop
+from edgewave_app.exports.export import Opened, export
+from edgewave_app.exports.opening import open_file
+from edgewave_app.exports.work import EXTENSION, MOST_WORK_BYTES, Work
+from edgewave_app.lab.fitter import Fitter
+from edgewave_app.lab.loader import Loader
 from edgewave_app.state import Problem, State
 from edgewave_app.views.form import Form
 from edgewave_app.views.rows import button, group, upload
-from edgewave_app.work import EXTENSION, MOST_WORK_BYTES, Work
 
 EXPORTS = {
     "Curves as CSV": ".csv",

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from edgewave.measured.fitting.parameters import Parameter, parameters
-from edgewave_app.fitter import Fitter
-from edgewave_app.frame import Frame
-from edgewave_app.loader import Loaded, Loader
+from edgewave_app.display.frame import Frame
+from edgewave_app.lab.fitter import Fitter
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import Loaded
 from edgewave_app.views.rows import Row, button, group, numbers, table, tick, words
 
 _ALL_FILES = "files"

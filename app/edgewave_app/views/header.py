@@ -4,11 +4,11 @@ from functools import partial
 
 from edgewave.measured.formats.archives import File
 from edgewave.model.scenes import SCENES
-from edgewave_app.jobs import Failure
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Lane, Loop
 from edgewave_app.lessons.lesson import MOST_BYTES, Lesson, parse_lesson, shipped_lessons
-from edgewave_app.navigator import Navigator, Place
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Lane, Loop
+from edgewave_app.navigation.navigator import Navigator, Place
 from edgewave_app.state import Problem, State
 from edgewave_app.views.form import Form
 from edgewave_app.views.rows import button, select, upload

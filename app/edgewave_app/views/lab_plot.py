@@ -5,12 +5,13 @@ from bokeh.layouts import column
 from bokeh.models import AdaptiveTicker, BasicTicker, BoxZoomTool, ResetTool, Span
 
 from edgewave import Case
-from edgewave_app.plots import Plot, Series
-from edgewave_app.style import MUTED
-from edgewave_app.traces import Trace
+from edgewave_app.display.plots import Plot, Series
+from edgewave_app.display.scales import line_columns
+from edgewave_app.display.style import MUTED
+from edgewave_app.display.traces import Trace
 from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER
-from edgewave_app.views.plotting import TraceLayer, fixed_range, new_figure, set_range
-from edgewave_app.views.scales import line_columns
+from edgewave_app.views.plotting import fixed_range, new_figure, set_range
+from edgewave_app.views.trace_layer import TraceLayer
 from edgewave_app.views.widgets import FILL
 
 

@@ -9,13 +9,14 @@ import panel as pn
 from edgewave import InputError
 from edgewave.measured.comparing.matching import at_frequency
 from edgewave.measured.units import same_frequency, spell_frequency
-from edgewave_app.catalogue import EXAMPLE
-from edgewave_app.figures import misfit_table
-from edgewave_app.fitter import Fitter
-from edgewave_app.frame import Frame
-from edgewave_app.loader import Loader
-from edgewave_app.measurement_files import listed_file
-from edgewave_app.plots import Plot, plot_as_read, plot_in_time, plots_of
+from edgewave_app.display.figures import misfit_table
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.plots import Plot, plot_as_read, plot_in_time, plots_of
+from edgewave_app.display.style import MEASURED
+from edgewave_app.lab.catalogue import EXAMPLE
+from edgewave_app.lab.fitter import Fitter
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import listed_file
 from edgewave_app.state import State
 from edgewave_app.views.calibration_rows import CalibrationRows
 from edgewave_app.views.fit_rows import FitRows
@@ -114,6 +115,6 @@ class LabTab:
                     else plot_as_read(active.data, frame.display)
                 )
         own = self._own_plots[key]
-        if own and (in_time or self._step == READ or "measured" in frame.failures):
+        if own and (in_time or self._step == READ or MEASURED in frame.failures):
             return own
         return plots_of(frame)[0]

@@ -7,9 +7,9 @@ from functools import partial
 
 import panel as pn
 
-from edgewave_app.frame import Frame
+from edgewave_app.display.frame import Frame
 from edgewave_app.lessons.numbers import filled
-from edgewave_app.navigator import Navigator, Place
+from edgewave_app.navigation.navigator import Navigator, Place
 from edgewave_app.settings import settings
 from edgewave_app.state import State
 from edgewave_app.views.form import Form

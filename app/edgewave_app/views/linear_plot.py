@@ -9,13 +9,14 @@ from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VS
 from edgewave import Case
 from edgewave.arrays import BoolArray
 from edgewave.model.fields import Pair
-from edgewave_app.region import stretches
+from edgewave_app.display.region import stretches
+from edgewave_app.display.scales import line_columns, value_range
+from edgewave_app.display.style import BODY, MARKED
+from edgewave_app.display.traces import Display, Trace, abscissa_label
 from edgewave_app.settings import scan_unit
-from edgewave_app.style import BODY, MARKED
-from edgewave_app.traces import Display, Trace, abscissa_label
 from edgewave_app.views.cone_marks import ConeMarks
-from edgewave_app.views.plotting import TraceLayer, fixed_range, new_figure, send, set_range, table
-from edgewave_app.views.scales import line_columns, value_range
+from edgewave_app.views.plotting import fixed_range, new_figure, send, set_range, table
+from edgewave_app.views.trace_layer import TraceLayer
 
 # The same for every plot, so that stacked ones line up.
 LEFT_BORDER, RIGHT_BORDER = 62, 32

@@ -1,7 +1,7 @@
 """Ohmic loss and scattered power: the thin model beside the thick body, and against thickness."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,48 +9,50 @@ import panel as pn
 
 from edgewave import Case, InputError
 from edgewave.current import CONDUCTIVITIES, relative_surface_resistance
-from edgewave.model.fields import read_number
 from edgewave.model.scenes.strip import Strip
-from edgewave_app import sweeps
 from edgewave_app.bodies import BODY, THIN, Body, bodies, without_scan
-from edgewave_app.following import Following
-from edgewave_app.frame import Frame
-from edgewave_app.jobs import Failure
-from edgewave_app.pools import Workers
-from edgewave_app.region import Region
-from edgewave_app.scheduler import Loop
+from edgewave_app.computing.following import Following
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Loop
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.region import Region
+from edgewave_app.display.scales import FINE_STEPS, round_up
+from edgewave_app.display.traces import Display
 from edgewave_app.settings import length_unit, settings
-from edgewave_app.sweeps import Plan, Progress, Sweeper
-from edgewave_app.traces import Display
-from edgewave_app.views.scales import round_up
+from edgewave_app.state import State
+from edgewave_app.sweeping.plan import LOSS, Plan
+from edgewave_app.sweeping.sweeper import Progress, Sweeper
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import Row, numbers, select
 from edgewave_app.views.simple_plot import SimplePlot
-from edgewave_app.views.widgets import NumberInput, Picker, beside, look, markup, side_column, text
+from edgewave_app.views.widgets import beside, markup, side_column, text
 
 OTHER = "another"
+CONDUCTIVITY, FREQUENCY = "Conductivity", "At a frequency of"
 THICK = replace(BODY, label="Thick strip")
 STEPS = 16
 
 
 class LossTab:
-    def __init__(self, workers: Workers, loop: Loop, redraw: Callable[[], None]) -> None:
+    def __init__(
+        self, state: State, workers: Workers, loop: Loop, redraw: Callable[[], None]
+    ) -> None:
         self._redraw = redraw
         self._bodies = Following(bodies, workers.slow, loop, redraw)
         self._sweeper = Sweeper(workers, loop, self._report)
         self._plan: Plan | None = None
         self._progress: Progress | None = None
-        self._metal = Picker(lambda _: redraw(), **look("labelled", label="Metal"))
-        self._metal.follow({name: name for name in (*CONDUCTIVITIES, OTHER)}, "copper")
-        self._conductivity = NumberInput(value=10, unit="MS/m", **look(label="Conductivity"))
-        self._frequency = NumberInput(value=10, unit="GHz", **look(label="At a frequency of"))
-        for box in (self._conductivity, self._frequency):
-            box.param.watch(lambda _: redraw(), "value")
+        self._metal, self._numbers = "copper", {CONDUCTIVITY: 10.0, FREQUENCY: 10.0}
+        self._form = Form(state)
         self._table, self._plot = markup(), SimplePlot("loss", most_lines=2)
         self._plot_pane = pn.pane.Bokeh(self._plot.figure, sizing_mode="stretch_both", margin=0)
-        side = side_column(self._metal, self._conductivity, self._frequency, self._table, width=310)
+        side = side_column(self._form, self._table, width=310)
         self.panel = beside(self._plot_pane, side)
 
     def draw(self, frame: Frame) -> None:
         case = without_scan(frame.case)
+        self._form.fill(self._rows(case) if case.is_light else [])
         self._bodies.ask(case, True)
         found = self._bodies.outcome
         try:
@@ -73,18 +75,32 @@ class LossTab:
         if not (self._progress and self._progress.plan == self._plan and self._progress.finished):
             self._plan = None
 
+    def _rows(self, case: Case) -> Iterator[Row]:
+        metals = {name: name for name in (*CONDUCTIVITIES, OTHER)}
+        yield select("Metal", metals, self._metal, self._use_metal)
+        if self._metal == OTHER:
+            yield self._number(CONDUCTIVITY, "MS/m")
+        if case.frequency is None:
+            yield self._number(FREQUENCY, "GHz")
+
+    def _use_metal(self, metal: str) -> None:
+        self._metal = metal
+        self._redraw()
+
+    def _number(self, label: str, unit: str) -> Row:
+        def enter(value: float | None) -> None:
+            if value is not None:
+                self._numbers[label] = value
+                self._redraw()
+
+        return numbers(label, [self._numbers[label]], enter, unit=unit)
+
     def _resistance(self, case: Case) -> float | None:
         """Relative to free space. Sound has none."""
-        metal = self._metal.picked
-        self._metal.visible = case.is_light
-        self._conductivity.visible = case.is_light and metal == OTHER
-        self._frequency.visible = case.is_light and case.frequency is None
         if not case.is_light:
             return None
-        if metal == OTHER:
-            metal = 1e6 * read_number("Conductivity", self._conductivity.value)
-        frequency = case.frequency or 1e9 * read_number("Frequency", self._frequency.value)
-        return relative_surface_resistance(metal, frequency)
+        metal = 1e6 * self._numbers[CONDUCTIVITY] if self._metal == OTHER else self._metal
+        return relative_surface_resistance(metal, case.frequency or 1e9 * self._numbers[FREQUENCY])
 
     def _draw_against_thickness(self, case: Case, resistance: float | None) -> None:
         thickness = next(s for s in settings(case, case.wavelength) if s.key == "scene_thickness")
@@ -93,9 +109,7 @@ class LossTab:
         # Crowded towards 0, where a soft strip's loss rises steeply.
         values = tuple((top * np.linspace(0, 1, STEPS + 1) ** 2).tolist())
         thin = thickness.write(case, 0)
-        plan = Plan(
-            thin, thickness, values, sweeps.LOSS, ("exact",), Display(), Region(), 0, None, None
-        )
+        plan = Plan(thin, thickness, values, LOSS, ("exact",), Display(), Region(), 0, None, None)
         if plan != self._plan:
             self._plan = plan
             self._sweeper.start(plan)
@@ -110,7 +124,7 @@ class LossTab:
             lines[THIN] = {"x": np.array([0, top]), "y": y[[0, 0]]}
         self._plot.draw(lines, stale=self._progress.plan != plan)
         unit, name = length_unit(case), "Absorption width" if resistance else "Loss integral"
-        highest = round_up(1.05 * np.nanmax(y, initial=0) or 1, (1, 1.5, 2, 3, 4, 5, 6, 8, 10))
+        highest = round_up(1.05 * np.nanmax(y, initial=0) or 1, FINE_STEPS)
         self._plot.axes(f"Thickness ({unit})", (0, top), f"{name} ({unit})", (0, highest))
 
     def _report(self, progress: Progress) -> None:
@@ -127,15 +141,15 @@ def _table(found: list[Body], resistance: float | None, *, stale: bool) -> str:
         rows["Scattering width"] = widths
     unit = length_unit(found[0].current.case)
     head = text(f"in {unit}", "th") + "".join(text(body.style.label, "th") for body in found)
-    cells = [text(name, "th") + "".join(map(_cell, numbers)) for name, numbers in rows.items()]
+    cells = [text(name, "th") + "".join(map(_cell, row)) for name, row in rows.items()]
     table = "".join(f"<tr>{row}</tr>" for row in (head, *cells))
     notes = dict.fromkeys(note for body in found for note in body.current.notes)
     meaning = (
         "A width is a power per unit height, over the intensity of a unit plane wave. "
         "The Sweep tab plots the integral against any setting."
     )
-    words = text(meaning, kind="quiet") + "".join(text(note, kind="note") for note in notes)
-    return f'<table class="numbers{" stale" * stale}">{table}</table>{words}'
+    remarks = text(meaning, kind="quiet") + "".join(text(note, kind="note") for note in notes)
+    return f'<table class="numbers{" stale" * stale}">{table}</table>{remarks}'
 
 
 def _cell(number: float) -> str:

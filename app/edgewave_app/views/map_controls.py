@@ -9,8 +9,8 @@ import numpy as np
 from edgewave import Case
 from edgewave.model.scans import Backscatter
 from edgewave.solve import is_rigorous
+from edgewave_app.display.style import method_style
 from edgewave_app.maps.window import window_of
-from edgewave_app.style import method_style
 from edgewave_app.view import View, Viewing
 from edgewave_app.views.rows import GAP, Row, choice, select, toggle
 

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from edgewave.model.fields import Pair
+from edgewave_app.display.style import INK, PALETTE, Style, method_style, numbered_style
+from edgewave_app.display.words import true_minus
 from edgewave_app.maps.drawing import Drawing
 from edgewave_app.maps.image import CONTOURS, MapImage
 from edgewave_app.maps.overlay import Overlay
-from edgewave_app.style import INK, PALETTE, Style, method_style, numbered_style
 from edgewave_app.views.widgets import text
 
 MOST_RAYS, MOST_LINES, MOST_CONTOUR_POINTS = 8, 200, 8000
@@ -36,7 +37,7 @@ def draw_overlay(drawing: Drawing, overlay: Overlay) -> None:
 
 
 def probe_table(overlay: Overlay, probe: Pair, *, stale: bool) -> str:
-    heading = text(f"Probe at ({probe[0]:g}, {probe[1]:g})".replace("-", "−"), "h2")
+    heading = text(true_minus(f"Probe at ({probe[0]:g}, {probe[1]:g})"), "h2")
     if not all(map(cmath.isfinite, overlay.totals.values())):
         return heading + text("There is no finite field here.", kind="quiet")
     rows = "".join(f"<tr>{name}{_numbers(field)}</tr>" for name, field in _rows(overlay))
@@ -67,5 +68,5 @@ def _numbers(field: complex) -> str:
     if not field:
         return text("−∞", "td") + text("", "td")
     level, phase = 20 * math.log10(abs(field)), round(math.degrees(cmath.phase(field)))
-    cells = f"{round(level, 1) + 0.0:.1f}", f"{phase}°"
-    return "".join(text(cell.replace("-", "−"), "td") for cell in cells)
+    cells = f"{level:z.1f}", f"{phase}°"
+    return "".join(text(true_minus(cell), "td") for cell in cells)

@@ -1,6 +1,7 @@
 """The scene's place on the page: the map or the sector's sketch, with its controls and notes."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,19 +10,19 @@ import panel as pn
 from edgewave import Case
 from edgewave.model.fields import Pair
 from edgewave.model.scans import Backscatter, FarField
-from edgewave_app.following import Following
-from edgewave_app.frame import Frame
-from edgewave_app.jobs import Failure
+from edgewave_app.computing.following import Following
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Loop
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import method_style
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing
 from edgewave_app.maps.image import MapImage, MapPlan
 from edgewave_app.maps.overlay import Overlay, overlay
 from edgewave_app.maps.refining import Refining
 from edgewave_app.maps.window import Window, cut_plane, mapped_case, window_of
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Loop
 from edgewave_app.settings import length_unit
 from edgewave_app.state import State
-from edgewave_app.style import method_style
 from edgewave_app.view import Viewing
 from edgewave_app.views.field_map import FieldMap
 from edgewave_app.views.form import Form
@@ -142,9 +143,14 @@ class MapPanel:
             notes += [TOO_FINE] * (_too_fine(image) and not self._images.refining)
             notes += [BACKSCATTER] * isinstance(case.scan, Backscatter)
             notes += [_plane_in_words(case)] if case.scene.dimensions == 3 else []
-            notes += [note.replace("he scan", "he map") for note in image.notes if note not in said]
+            notes += [_of_the_map(note) for note in image.notes if note not in said]
         lines = "".join(text(note, kind="note") for note in dict.fromkeys(notes))
         return text("Map", "h2") + lines if notes else ""
+
+
+def _of_the_map(note: str) -> str:
+    """To a solver, the map's grid is the scan."""
+    return re.sub(r"\b([Tt]he) scan\b", r"\1 map", note)
 
 
 def _scan_key(case: Case) -> tuple[Any, ...]:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import partial
 
-from edgewave_app.catalogue import EXAMPLE, Catalogue
-from edgewave_app.jobs import Failure
-from edgewave_app.loader import Loader
-from edgewave_app.measurement_files import listed_file
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Lane, Loop
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Lane, Loop
+from edgewave_app.lab.catalogue import EXAMPLE, Catalogue
+from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.measurement_files import listed_file
 from edgewave_app.state import Problem, State
 from edgewave_app.views.form import Form
 from edgewave_app.views.reading_rows import choice_rows, doubt_rows

@@ -1,8 +1,8 @@
 """What went wrong, beside the last good plots."""
 
-from edgewave_app.frame import Frame
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import MEASURED, method_style
 from edgewave_app.state import State
-from edgewave_app.style import MEASURED, method_style
 from edgewave_app.view import Viewing
 from edgewave_app.views.widgets import markup, text
 

@@ -4,10 +4,10 @@ from functools import partial
 
 import panel as pn
 
-from edgewave_app.compared import measured_style
-from edgewave_app.frame import Frame
+from edgewave_app.display.compared import measured_style
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import MEASURED, method_style
 from edgewave_app.state import State
-from edgewave_app.style import MEASURED, method_style
 from edgewave_app.views.widgets import Legend, look, markup, text
 
 

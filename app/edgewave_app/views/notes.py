@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from edgewave.metrics import points_needed
-from edgewave_app.compared import named
-from edgewave_app.frame import Frame
-from edgewave_app.style import MEASURED, method_style
-from edgewave_app.traces import same_axes
+from edgewave_app.display.compared import named
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import MEASURED, method_style
+from edgewave_app.display.traces import same_axes
 from edgewave_app.views.widgets import markup, text
 
 

@@ -9,11 +9,15 @@ import panel as pn
 from edgewave import Result
 from edgewave.arrays import ComplexArray, peak
 from edgewave.metrics import field_of, free_field, has_total
-from edgewave_app.frame import Frame
-from edgewave_app.style import INK, Style, method_style, numbered_style
-from edgewave_app.traces import Display, Trace
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import INK, Style, method_style, numbered_style
+from edgewave_app.display.traces import Display, Trace
+from edgewave_app.display.words import with_unit
+from edgewave_app.state import State
+from edgewave_app.views.form import Form
 from edgewave_app.views.linear_plot import LinearPlot
-from edgewave_app.views.widgets import Legend, Picker, beside, look, markup, text
+from edgewave_app.views.rows import select, words
+from edgewave_app.views.widgets import Legend, beside, look
 
 STRONGEST = 6
 MOST_LISTED = 200
@@ -23,19 +27,17 @@ SUM, REST = "sum", "rest"
 class PartsTab:
     """The strongest rays are ticked at first. All that are not ticked make one more curve."""
 
-    def __init__(self, redraw: Callable[[], None]) -> None:
+    def __init__(self, state: State, redraw: Callable[[], None]) -> None:
         self._redraw = redraw
         self._plot = LinearPlot("parts")
         self._method: str | None = None
-        self._picker = Picker(self._use_method, **look(label="Rays of"))
+        self._form = Form(state)
         self._legend = Legend(self._tick, **look("scrolling", sizing_mode="stretch_both"))
-        self._words = markup()
         self._chosen: dict[str, bool] = {}
         self._numbers: dict[str, int] = {}
         self._scene = ""
         side = pn.Column(
-            self._picker,
-            self._words,
+            self._form,
             self._legend,
             width=236,
             sizing_mode="stretch_height",
@@ -48,15 +50,15 @@ class PartsTab:
         if frame.case.scene.kind != self._scene:
             self._scene, self._chosen, self._numbers = frame.case.scene.kind, {}, {}
         offered = [name for name, result in frame.results.items() if result.parts]
-        self._picker.visible = bool(offered)
         if not offered:
             advice = "Computing…" if frame.pending else "Tick a ray method, such as UTD."
-            self._words.object, self._legend.entries = text(advice), []
+            self._form.fill([words(advice)])
+            self._legend.entries = []
             self._plot.draw(frame.case, frame.display, [])
             return
         method = self._method if self._method in offered else offered[0]
-        self._picker.follow({method_style(name).label: name for name in offered}, method)
-        self._words.object = ""
+        options = {method_style(name).label: name for name in offered}
+        self._form.fill([select("Rays of", options, method, self._use_method, wide=True)])
         self._draw_parts(frame.results[method], frame.display, stale=method in frame.pending)
 
     def leave(self) -> None:
@@ -113,6 +115,4 @@ def _parts(result: Result, display: Display) -> dict[str, ComplexArray]:
 
 
 def _peak_level(field: ComplexArray, level: Display) -> str:
-    return f"{float(level.values(np.array(peak(field)))):.0f} dB".replace("-0 ", "0 ").replace(
-        "-", "−"
-    )
+    return with_unit(f"{float(level.values(np.array(peak(field)))):z.0f}", "dB")

@@ -8,13 +8,15 @@ from bokeh.models import MultiLine
 
 from edgewave.arrays import FloatArray, direction
 from edgewave.model.fields import Pair
-from edgewave_app.frame import Frame
-from edgewave_app.style import GRID
-from edgewave_app.traces import Display, Trace
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.scales import drawn_points, round_up, value_range
+from edgewave_app.display.style import GRID
+from edgewave_app.display.traces import Display, Trace
+from edgewave_app.display.words import true_minus
 from edgewave_app.views.cone_marks import ConeMarks
 from edgewave_app.views.linear_plot import scan_range
-from edgewave_app.views.plotting import EqualAspect, TraceLayer, new_figure, send, table, text_layer
-from edgewave_app.views.scales import drawn_points, round_up, value_range
+from edgewave_app.views.plotting import EqualAspect, new_figure, send, table, text_layer
+from edgewave_app.views.trace_layer import TraceLayer
 from edgewave_app.views.widgets import FILL
 
 
@@ -75,7 +77,7 @@ class PolarPlot:
         places = np.concatenate([outside, beside])
         send(
             self._labels,
-            {"x": places.real, "y": places.imag, "text": [t.replace("-", "−") for t in texts]},
+            {"x": places.real, "y": places.imag, "text": list(map(true_minus, texts))},
         )
 
         seen = np.concatenate([[0], rim, places])

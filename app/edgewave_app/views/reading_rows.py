@@ -8,8 +8,8 @@ from edgewave import Measurement
 from edgewave.measured.measurement import QUANTITIES
 from edgewave.measured.options import COLUMN_KEYWORDS, NO_COLUMN, UNIT_KEYWORDS
 from edgewave.measured.units import spell, spell_frequency
-from edgewave_app.loader import Loader, holds_both_fields
-from edgewave_app.measurement_files import MeasurementFile, Reading
+from edgewave_app.lab.loader import Loader, holds_both_fields
+from edgewave_app.lab.measurement_files import MeasurementFile, Reading
 from edgewave_app.views.rows import Row, button, group, select, table, words
 
 LABELS = {

@@ -24,7 +24,7 @@ def _control(kind: str, label: str, handler: Callable[[Any], object], **spec: An
 
 
 def words(text: str, look: str = "") -> Row:
-    """`look` is "heading", "quiet", "note" or "warning"."""
+    """`look` is "heading", "quiet", "note", "warning" or "message"."""
     return Row({"kind": "words", "text": text, "look": look})
 
 
@@ -36,10 +36,7 @@ def table(rows: Sequence[Sequence[str]], look: str = "") -> Row:
 
 
 def group(*rows: Row, look: str = "line", label: str = "", busy: bool = False) -> Row:
-    """`look` is "line", "steps", "ticks", "choice", "tabs", "menu" or "more".
-
-    The last two open under `label`.
-    """
+    """`look` is a class of form.css. A "menu" and a "more" open under `label`."""
     handlers = {key: handler for row in rows for key, handler in row.handlers.items()}
     spec = {
         "kind": "group",
@@ -70,9 +67,11 @@ def choice(
     return group(*buttons, look=look)
 
 
-def slider(label: str, value: object, on_move: Callable[[Any], object], **spec: Any) -> Row:
-    """With a box. The handler gets whatever was typed there, which need not be a number."""
-    return _control("slider", label, on_move, value=value, **spec)
+def slider(
+    label: str, value: object, on_move: Callable[[Any], object], span: Sequence[float], **spec: Any
+) -> Row:
+    """With a box, or without a `span` the box alone. What is typed there need not be a number."""
+    return _control("slider", label, on_move, value=value, span=span, **spec)
 
 
 def entry(label: str, value: str, on_enter: Callable[[str], object], **spec: Any) -> Row:

@@ -13,11 +13,13 @@ from edgewave.cones import cones
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.sector_problem import Cone
 from edgewave.model.space import unit_vectors
+from edgewave_app.display.scales import even_points
+from edgewave_app.display.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
+from edgewave_app.display.words import true_minus
+from edgewave_app.maps.drawing import MOST_SCAN_POINTS
 from edgewave_app.settings import length_unit
-from edgewave_app.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
 from edgewave_app.views.widgets import Script
 
-MOST_POINTS = 361
 PLATE_COLOUR = "#bcc5d1"
 # In units of the scan's radius.
 PLATE, ARROW, FARTHEST_SOURCE = 1.2, 1.35, 3.0
@@ -37,7 +39,7 @@ class SectorSketch(Script):
         self._drawn = case
         points = case.scan.places().values
         radius = float(np.linalg.norm(points, axis=1).max()) or case.wavelength
-        kept = np.unique(np.linspace(0, len(points) - 1, MOST_POINTS).astype(int))
+        kept = even_points(len(points), MOST_SCAN_POINTS)
         points = points[kept] / radius
         scan = {"points": points.round(4).tolist(), "abscissa": case.scan.abscissa()[kept].tolist()}
         shapes = [
@@ -89,7 +91,7 @@ def _cone(cone: Cone) -> list[dict[str, Any]]:
 def _scan(case: Case, points: FloatArray) -> list[dict[str, Any]]:
     if case.scan.axis == "index" or len(points) < 30:
         return [_shape("dots", points, SCAN, size=3)]
-    start = f"scan, {case.scan.abscissa()[0]:g}°".replace("-", "−")
+    start = true_minus(f"scan, {case.scan.abscissa()[0]:g}°")
     return [
         _line(points, Style("scan", SCAN, width=2.5)),
         _shape("dots", points[0], SCAN, size=4),

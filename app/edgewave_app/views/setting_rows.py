@@ -17,9 +17,10 @@ from edgewave.model.fields import (
     Number,
     Pair,
 )
+from edgewave_app.display.style import option_label
+from edgewave_app.display.words import true_minus
 from edgewave_app.settings import Setting
 from edgewave_app.state import State
-from edgewave_app.style import option_label
 from edgewave_app.views.rows import Row, entry, select, slider
 
 EACH = "one for each side"
@@ -80,15 +81,15 @@ class SettingRows:
                 )
         elif isinstance(field, Number):
             is_length = isinstance(field, Coordinate) and setting.section != "wave"
-            size = f"{setting.read(case) / case.wavelength:.3g} λ =".replace("-", "−")
+            size = true_minus(f"{setting.read(case) / case.wavelength:.3g} λ =")
             yield slider(
                 parameter.label,
                 control.value,
                 enter,
+                self._span(setting),
                 description=parameter.doc,
                 unit=setting.unit,
                 hint=size if is_length and setting.unit != "λ" else "",
-                span=self._span(setting),
                 logarithmic=setting.logarithmic,
                 whole=isinstance(field, Count),
                 refused=refused,

@@ -6,10 +6,12 @@ from functools import partial
 from typing import Any
 
 from edgewave.metrics import has_total, shadow
-from edgewave_app.frame import Frame
-from edgewave_app.region import Region
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.region import Region
+from edgewave_app.display.words import with_unit
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import Problem, State
+from edgewave_app.switching import curve_case
 from edgewave_app.views.form import Form
 from edgewave_app.views.rows import Row, button, numbers, select, words
 
@@ -39,7 +41,11 @@ class ShieldingPanel:
         state, frame = self._state, self._frame
         if state.pinned:
             state.pinned = ()
-        elif frame.case != state.case or frame.pending & set(frame.methods) or not frame.current:
+        elif (
+            frame.case != curve_case(state.case)
+            or frame.pending & set(frame.methods)
+            or not frame.current
+        ):
             state.problem = Problem(
                 "only finished curves can be pinned; tick a method, and wait for it"
             )
@@ -50,7 +56,7 @@ class ShieldingPanel:
             state.param.update(pinned=tuple(frame.current.values()), region=region, problem=None)
 
     def _use_region(self, kind: Any) -> None:
-        case = self._state.case
+        case = self._frame.case
         abscissa, hidden = case.scan.abscissa(), shadow(case)
         start = abscissa[hidden] if hidden.any() else abscissa
         self._state.region = Region(kind, float(start.min()), float(start.max()))
@@ -79,8 +85,5 @@ def _spell(setting: Setting, value: Any) -> str:
     label = setting.field.label.lower()
     if isinstance(value, tuple):
         return f"other {label}"
-    return (
-        f"{label} {value}"
-        if isinstance(value, str)
-        else f"{label} {value:.4g} {setting.unit}".replace(" °", "°").strip()
-    )
+    spelt = value if isinstance(value, str) else with_unit(f"{value:.4g}", setting.unit)
+    return f"{label} {spelt}"

@@ -1,133 +1,182 @@
 """The controls of the sweep tab, and the plan that they spell."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from edgewave import InputError
-from edgewave.model.fields import Count, read_number
-from edgewave_app import sweeps
-from edgewave_app.frame import Frame
+from edgewave.model.fields import Count
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import method_style
 from edgewave_app.settings import Setting, scan_unit, settings
-from edgewave_app.style import method_style
-from edgewave_app.sweeps import Axis, Plan
-from edgewave_app.views.widgets import NumberInput, Picker, look
+from edgewave_app.sweeping.plan import (
+    EXTRA_SHIELDING,
+    FIGURES,
+    LEVEL,
+    MISFIT,
+    Axis,
+    Plan,
+    swept_values,
+    with_settings,
+)
+from edgewave_app.views.rows import Row, numbers, select
 
 STEPS = Count("Steps", "", (2, 401), low=2, high=401)
 MOST_CELLS = 10_000
 
 
+@dataclass
+class Span:
+    """One swept setting as the visitor entered it. `labels` name its three boxes."""
+
+    labels: tuple[str, str, str]
+    steps: float
+    low: float = 0.0
+    high: float = 0.0
+    setting: Setting | None = None
+    _suggested_for: object = None
+
+    def use(self, setting: Setting | None, frame: Frame) -> None:
+        """Another setting starts from ends that suit it."""
+        self.setting = setting
+        if setting and setting.slider:
+            subject = frame.case.scene.kind, setting.key, setting.slider
+            if subject != self._suggested_for:
+                self._suggested_for, present = subject, setting.read(frame.case)
+                self.low, self.high = setting.slider
+                if setting.logarithmic and present > 0:
+                    self.low, self.high = (float(f"{present * by:.2g}") for by in (0.5, 2))
+
+    def axis(self) -> Axis | None:
+        if self.setting is None:
+            return None
+        count = STEPS.read(self.labels[2], self.steps)
+        return Axis(self.setting, swept_values(self.setting, self.low, self.high, count))
+
+
 class SweepControls:
-    """`present` holds the swept settings' values in the case of the last plan."""
+    """`follow` fits the choices to a frame. `rows` and `plan` are then of that frame."""
 
     def __init__(self, changed: Callable[[], None]) -> None:
-        def picker(label: str) -> Picker:
-            return Picker(lambda _: changed(), **look("wide", label=label))
+        self._changed = changed
+        self._across = Span(("First", "Last", "Steps"), 25)
+        self._up = Span(("Lowest", "Highest", "Steps up"), 15)
+        self._figure, self._method, self._position = EXTRA_SHIELDING, "", 0.0
+        self._was_pinned = False
+        self._scan: object = None
 
-        def box(label: str, value: float | None = None) -> NumberInput:
-            widget = NumberInput(**look(label=label, value=value))
-            widget.param.watch(lambda _: changed(), "value")
-            return widget
+    def follow(self, frame: Frame, ruler: float) -> None:
+        self._frame, case = frame, frame.case
+        self._figures = [figure for figure in FIGURES if figure.offered(frame)]
+        just_pinned, self._was_pinned = frame.pinned and not self._was_pinned, bool(frame.pinned)
+        if just_pinned or self._figure not in self._figures:
+            self._figure = self._figures[0]
+        self._methods = [m for m in frame.methods if m in frame.ticked and self._figure.takes(m)]
+        if self._methods and self._method not in self._methods:
+            self._method = self._methods[0]
+        if (scan := (case.scan.kind, case.unit)) != self._scan:
+            abscissa = case.scan.abscissa()
+            self._scan, self._position = scan, float(abscissa[len(abscissa) // 2])
 
-        self._figure, self._at, self._method = picker("Plot"), box("At"), picker("By")
-        self._across = picker("Against"), box("First"), box("Last"), box("Steps", 25)
-        self._up = picker("And"), box("Lowest"), box("Highest"), box("Steps up", 15)
-        self.widgets = self._figure, self._at, *self._across, *self._up, self._method
-        self.present: tuple[float, ...] = ()
-        self._suggested: dict[str, object] = {}
-
-    def plan(self, frame: Frame, ruler: float) -> Plan:
-        """Also fills in the choices that the frame offers."""
-        case, figure = frame.case, self._read_figure(frame)
-        chosen = self._read_settings([each for each in settings(case, ruler) if each.slider])
-        self._at.param.update(visible=figure is sweeps.LEVEL, unit=scan_unit(case))
-        for widget in (*self._up[1:], self._method):
-            widget.visible = len(chosen) == 2
-        controls = self._across, self._up
-        axes = [
-            self._read_axis(frame, each, *c[1:]) for each, c in zip(chosen, controls, strict=False)
+        self._numeric = numeric = [each for each in settings(case, ruler) if each.slider]
+        usual = next((each for each in numeric if each.section == "scene"), numeric[0])
+        first = _still_among(numeric, self._across.setting) or usual
+        # Wavelength and frequency decide each other.
+        self._others = [
+            s for s in numeric if s != first and not s.section == first.section == "wave"
         ]
-        if len(axes) == 2:
-            _check_map(*axes)
-        self.present = tuple(setting.read(case) for setting in chosen)
+        self._across.use(first, frame)
+        self._up.use(_still_among(self._others, self._up.setting), frame)
+
+    @property
+    def present(self) -> tuple[float, ...]:
+        """The swept settings' values in the frame's own case."""
+        swept = filter(None, (self._across.setting, self._up.setting))
+        return tuple(setting.read(self._frame.case) for setting in swept)
+
+    def rows(self) -> Iterator[Row]:
+        figures = {figure.label: figure for figure in self._figures}
+        yield self._select("Plot", figures, self, "_figure")
+        if self._figure is LEVEL:
+            yield self._number("At", self, "_position", scan_unit(self._frame.case))
+        yield from self._span_rows("Against", self._across, _by_label(self._numeric))
+        yield from self._span_rows(
+            "And", self._up, {"nothing else": None, **_by_label(self._others)}
+        )
+        if self._up.setting and self._methods:
+            methods = {method_style(method).label: method for method in self._methods}
+            yield self._select("By", methods, self, "_method")
+
+    def plan(self) -> Plan:
+        frame, case, across, up = (
+            self._frame,
+            self._frame.case,
+            self._across.axis(),
+            self._up.axis(),
+        )
+        assert across is not None
+        if up:
+            _check_map(across, up)
+        if not self._methods:
+            raise InputError("none of the ticked methods has this figure; tick another")
         # A swept setting's own slider then moves the marker, and does not start the sweep again.
         for end in (0, -1):
             with suppress(InputError):
-                case = sweeps.with_settings(case, [(a.setting, a.values[end]) for a in axes])
+                ends = [(axis.setting, axis.values[end]) for axis in (across, up) if axis]
+                case = with_settings(case, ends)
         return Plan(
             case,
-            *axes[0],
-            figure,
-            self._read_methods(frame, figure),
+            *across,
+            self._figure,
+            (self._method,) if up else tuple(self._methods),  # a map has room for one only
             replace(frame.display, quantity="level"),
             frame.region,
-            self._read_position(frame),
-            frame.pinned[0].case.scene if figure is sweeps.EXTRA_SHIELDING else None,
-            frame.measurement if figure is sweeps.MISFIT else None,
-            axes[1] if len(axes) == 2 else None,
+            self._checked_position() if self._figure is LEVEL else 0.0,
+            frame.pinned[0].case.scene if self._figure is EXTRA_SHIELDING else None,
+            frame.measurement if self._figure is MISFIT else None,
+            up,
         )
 
-    def _read_figure(self, frame: Frame) -> sweeps.SweptFigure:
-        figures = {figure.label: figure for figure in sweeps.FIGURES if figure.offered(frame)}
-        figure = figures.get(self._figure.picked, next(iter(figures.values())))
-        if self._is_new("pin", bool(frame.pinned)) and sweeps.EXTRA_SHIELDING.offered(frame):
-            figure = sweeps.EXTRA_SHIELDING
-        self._figure.follow({label: label for label in figures}, figure.label)
-        return figure
-
-    def _read_settings(self, numeric: list[Setting]) -> list[Setting]:
-        across, up = self._across[0], self._up[0]
-        usual = next((each for each in numeric if each.section == "scene"), numeric[0])
-        first = next((each for each in numeric if each.key == across.picked), usual)
-        across.follow({each.field.label: each.key for each in numeric}, first.key)
-        # Wavelength and frequency decide each other.
-        others = [s for s in numeric if s != first and not s.section == first.section == "wave"]
-        second = [each for each in others if each.key == up.picked]
-        options = {"nothing else": None} | {each.field.label: each.key for each in others}
-        up.follow(options, second[0].key if second else None)
-        return [first, *second]
-
-    def _read_axis(
-        self,
-        frame: Frame,
-        setting: Setting,
-        low: NumberInput,
-        high: NumberInput,
-        steps: NumberInput,
-    ) -> Axis:
-        if self._is_new(low.label, (frame.case.scene.kind, setting.key, setting.slider)):
-            low.value, high.value = _suggested_span(setting, setting.read(frame.case))
-        low.unit = high.unit = setting.unit
-        first, last = (read_number(box.label, box.value) for box in (low, high))
-        count = STEPS.read(steps.label, steps.value)
-        return Axis(setting, sweeps.swept_values(setting, first, last, count))
-
-    def _read_methods(self, frame: Frame, figure: sweeps.SweptFigure) -> tuple[str, ...]:
-        """A map has room for one only."""
-        methods = tuple(m for m in frame.methods if m in frame.ticked and figure.takes(m))
-        if not methods:
-            raise InputError("none of the ticked methods has this figure; tick another")
-        method = self._method.picked if self._method.picked in methods else methods[0]
-        self._method.follow({method_style(each).label: each for each in methods}, method)
-        return (method,) if self._method.visible else methods
-
-    def _read_position(self, frame: Frame) -> float:
-        case, abscissa = frame.case, frame.case.scan.abscissa()
-        if self._is_new("scan", (case.scan.kind, case.unit)):
-            self._at.value = float(abscissa[len(abscissa) // 2])
-        if not self._at.visible:
-            return 0.0
-        position = read_number("At", self._at.value)
+    def _checked_position(self) -> float:
+        abscissa, position = self._frame.case.scan.abscissa(), self._position
         if not abscissa.min() <= position <= abscissa.max():
             raise InputError(
                 f"At = {position:g} is off the scan; use {abscissa.min():g} to {abscissa.max():g}"
             )
         return position
 
-    def _is_new(self, topic: str, value: object) -> bool:
-        changed = self._suggested.get(topic) != value
-        self._suggested[topic] = value
-        return changed
+    def _span_rows(self, label: str, span: Span, options: dict[str, Any]) -> Iterator[Row]:
+        yield self._select(label, options, span, "setting")
+        if span.setting:
+            units = span.setting.unit, span.setting.unit, ""
+            for box, name, unit in zip(span.labels, ("low", "high", "steps"), units, strict=True):
+                yield self._number(box, span, name, unit)
+
+    def _select(self, label: str, options: dict[str, Any], holder: object, name: str) -> Row:
+        pick = partial(self._set, holder, name)
+        return select(label, options, getattr(holder, name), pick, wide=True)
+
+    def _number(self, label: str, holder: object, name: str, unit: str) -> Row:
+        def enter(value: float | None) -> None:
+            if value is not None:
+                self._set(holder, name, value)
+
+        return numbers(label, [getattr(holder, name)], enter, unit=unit)
+
+    def _set(self, holder: object, name: str, value: object) -> None:
+        setattr(holder, name, value)
+        self._changed()
+
+
+def _by_label(offered: list[Setting]) -> dict[str, Setting]:
+    return {each.field.label: each for each in offered}
+
+
+def _still_among(offered: list[Setting], setting: Setting | None) -> Setting | None:
+    """Its unit and range may have changed since it was picked."""
+    return next((each for each in offered if setting and each.key == setting.key), None)
 
 
 def _check_map(across: Axis, up: Axis) -> None:
@@ -138,10 +187,3 @@ def _check_map(across: Axis, up: Axis) -> None:
             )
     if (cells := len(across.values) * len(up.values)) > MOST_CELLS:
         raise InputError(f"this map has {cells:,} cells; use at most {MOST_CELLS:,}")
-
-
-def _suggested_span(setting: Setting, present: float) -> tuple[float, float]:
-    assert setting.slider
-    if setting.logarithmic and present > 0:
-        return float(f"{present / 2:.2g}"), float(f"{present * 2:.2g}")
-    return setting.slider

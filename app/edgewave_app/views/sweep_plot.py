@@ -10,9 +10,10 @@ from bokeh.palettes import Viridis256
 from holoviews.streams import Pipe
 
 from edgewave.model.fields import Pair
+from edgewave_app.display.style import FONT, GRID, INK, MUTED, method_style
 from edgewave_app.settings import Setting, length_unit
-from edgewave_app.style import FONT, GRID, INK, MUTED, method_style
-from edgewave_app.sweeps import LENGTH, Plan, Progress
+from edgewave_app.sweeping.plan import LENGTH, Plan
+from edgewave_app.sweeping.sweeper import Progress
 from edgewave_app.views.linear_plot import LEFT_BORDER
 from edgewave_app.views.plotting import OPACITY, dress, set_range
 

@@ -10,15 +10,17 @@ import panel as pn
 from bokeh.themes import Theme
 
 from edgewave import InputError
-from edgewave_app import sweeps
-from edgewave_app.frame import Frame
-from edgewave_app.jobs import Failure
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Lane, Loop, Timer
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Lane, Loop, Timer
+from edgewave_app.display.frame import Frame
 from edgewave_app.state import State
-from edgewave_app.sweeps import Plan, Progress, Sweeper
+from edgewave_app.sweeping.plan import EXTRA_SHIELDING, SHIELDING, Plan
+from edgewave_app.sweeping.sweeper import Progress, Sweeper
+from edgewave_app.views.form import Form
+from edgewave_app.views.rows import button, group, words
 from edgewave_app.views.sweep_controls import SweepControls
-from edgewave_app.views.widgets import look, markup, side_column, text, update
+from edgewave_app.views.widgets import markup, side_column, text
 
 REST_SECONDS = 0.3
 REDRAW_SECONDS = 0.25
@@ -31,12 +33,12 @@ class SweepTab:
     def __init__(self, state: State, workers: Workers, loop: Loop) -> None:
         self._state = state
         self._controls = SweepControls(self._replan)
-        self._status = markup()
-        self._button = pn.widgets.Button(on_click=lambda _: self._toggle(), **look(width=76))
+        self._form, self._footer = Form(state), Form(state, min_height=30)
         self._holder = pn.Column(sizing_mode="stretch_both")
-        footer = pn.Row(self._status, self._button, sizing_mode="stretch_width", min_height=30)
-        shown = pn.Column(self._holder, footer, sizing_mode="stretch_both", styles=_BESIDE_OR_ABOVE)
-        side = side_column(*self._controls.widgets, width=250)
+        shown = pn.Column(
+            self._holder, self._footer, sizing_mode="stretch_both", styles=_BESIDE_OR_ABOVE
+        )
+        side = side_column(self._form, width=250)
         self.panel = pn.Row(shown, side, sizing_mode="stretch_both", styles=_WRAPPING)
 
         self._sweeper = Sweeper(workers, loop, self._report)
@@ -46,7 +48,7 @@ class SweepTab:
         self._progress: Progress | None = None
         self._plotting: Any = None
         self._plot: Any = None
-        self._planning = self._cancelled = False
+        self._cancelled, self._refusal = False, ""
         load = partial(importlib.import_module, "edgewave_app.views.sweep_plot")
         Lane[Any](loop, self._loaded).request(workers.local, load)
 
@@ -79,19 +81,14 @@ class SweepTab:
         self._adopt(self._plan, cancelled=not self._cancelled)
 
     def _replan(self) -> None:
-        if self._planning:  # the controls are only being filled in
-            return
-        self._planning = True
+        self._controls.follow(self._frame, self._state.ruler)
+        self._form.fill(self._controls.rows())
         try:
-            plan = self._controls.plan(self._frame, self._state.ruler)
+            plan, self._refusal = self._controls.plan(), ""
         except InputError as error:
-            self._adopt(None)
-            self._status.object = text(str(error), kind="message")
-        else:
-            if plan != self._plan:
-                self._adopt(plan)
-        finally:
-            self._planning = False
+            plan, self._refusal = None, str(error)
+        if plan is None or plan != self._plan:
+            self._adopt(plan)
         self._draw_soon()
 
     def _start(self) -> None:
@@ -114,15 +111,14 @@ class SweepTab:
             self._redraw.restart()
 
     def _tell(self) -> None:
-        unfinished = self._plan is not None and not self._finished
-        update(self._button, label="Resume" if self._cancelled else "Cancel", visible=unfinished)
+        lines = [words(self._refusal, "message")] if self._refusal else []
         if self._current:
-            lines = _status(self._current, self._cancelled)
-            self._status.object = "".join(text(line, kind="quiet") for line in lines)
+            lines = [words(line, "quiet") for line in _status(self._current, self._cancelled)]
         elif self._plan:
-            self._status.object = text(
-                "Cancelled." if self._cancelled else "Computing…", kind="quiet"
-            )
+            lines = [words("Cancelled." if self._cancelled else "Computing…", "quiet")]
+        stop = button("Resume" if self._cancelled else "Cancel", self._toggle)
+        unfinished = self._plan is not None and not self._finished
+        self._footer.fill([group(group(*lines, look="rows"), *[stop] * unfinished, look="footer")])
 
     def _draw(self) -> None:
         self._tell()
@@ -156,7 +152,7 @@ def _status(progress: Progress, cancelled: bool) -> list[str]:
             if cancelled
             else f"Step {done:,} of {count:,}…"
         ]
-    if plan.figure in (sweeps.SHIELDING, sweeps.EXTRA_SHIELDING):
+    if plan.figure in (SHIELDING, EXTRA_SHIELDING):
         lines[0] += f" Mean in dB over {plan.region.title}"
         lines[0] += ", against the pinned body under the same wave." if plan.pinned_scene else "."
     if progress.refusals:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import panel as pn
 
-from edgewave_app.following import Following
-from edgewave_app.frame import Frame
-from edgewave_app.jobs import Failure
-from edgewave_app.pools import Workers
-from edgewave_app.scheduler import Loop
+from edgewave_app.computing.following import Following
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Loop
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.style import method_style
 from edgewave_app.state import State
-from edgewave_app.style import method_style
 from edgewave_app.theory import theory_html
 from edgewave_app.view import Viewing
 from edgewave_app.views.form import Form

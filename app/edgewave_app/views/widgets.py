@@ -1,16 +1,15 @@
-"""The widgets that Panel lacks, and one look for those that it has."""
+"""What the views are built from: text, layouts, the legend, and components of our own."""
 
 import html
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 import param
 from panel.custom import JSComponent
-from panel.widgets.base import WidgetBase
 
+from edgewave_app.display.style import Style
 from edgewave_app.resources import asset_url
-from edgewave_app.style import Style
 
 STYLESHEET = asset_url("widgets.css")
 FILL: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
@@ -51,33 +50,6 @@ def update(widget: param.Parameterized, **values: Any) -> None:
         widget.param.update(**changes)
 
 
-class Picker(pn.widgets.Select):
-    """A Select that follows the state, and reports only what the visitor picks.
-
-    Its own `value` is a label, since a Select cannot show None as chosen.
-    """
-
-    _priority_changes: ClassVar[list[str]] = ["value"]
-
-    def __init__(self, on_pick: Callable[[Any], None], **options: Any) -> None:
-        super().__init__(**options)
-        self._meanings: dict[str, Any] = {}
-        self._following = False
-        self.param.watch(lambda _: None if self._following else on_pick(self.picked), "value")
-
-    @property
-    def picked(self) -> Any:
-        return self._meanings.get(self.value)
-
-    def follow(self, options: dict[str, Any], picked: Any) -> None:
-        self._meanings, self._following = options, True
-        try:
-            label = next(label for label, meaning in options.items() if meaning == picked)
-            update(self, options=list(options), value=label)
-        finally:
-            self._following = False
-
-
 class Script(JSComponent):
     """A component whose code is a module among the assets, which the browser fetches once."""
 
@@ -85,23 +57,6 @@ class Script(JSComponent):
     def module(name: str) -> str:
         address = f'new URL("{asset_url(name)}", document.baseURI).href'
         return f"export const {{ render }} = await import({address})"
-
-
-class NumberInput(Script, WidgetBase):
-    """A slider and a box. `value` is whatever was typed, which need not be a number."""
-
-    value = param.Parameter()
-    description = param.String()
-    unit = param.String()
-    hint = param.String()
-    span = param.List(doc="The slider's ends; empty for the box alone")
-    logarithmic = param.Boolean()
-    whole = param.Boolean()
-    refused = param.Boolean()
-
-    _esm = Script.module("number_input.js")
-    # Panel would otherwise hold each change back for 50 ms.
-    _priority_changes: ClassVar[list[str]] = ["value"]
 
 
 class Legend(Script):

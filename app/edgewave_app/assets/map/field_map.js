@@ -1,6 +1,6 @@
 // The scene over a map of its field. The wave plays from one complex image, without the server.
 
-import { element, keepChildren, written } from "../dom.js"
+import { keepChildren, make, written } from "../dom.js"
 import { Camera } from "./camera.js"
 import { listen } from "./gestures.js"
 import { drawHandles, keyOf, placeHandles } from "./handles.js"
@@ -135,7 +135,7 @@ class FieldMap {
     this.find(".bar").style.visibility = scale ? "" : "hidden"
     if (!scale) return
     this.find(".bar .label").textContent = scale.label
-    this.find(".marks").replaceChildren(...scale.ticks.map((tick) => element("span", {}, tick)))
+    this.find(".marks").replaceChildren(...scale.ticks.map((tick) => make("span", {}, tick)))
     const column = new ImageData(new Uint8ClampedArray(scale.colours.slice().reverse().buffer), 1)
     this.find(".bar canvas").getContext("2d").putImageData(column, 0, 0)
   }
@@ -154,7 +154,7 @@ class FieldMap {
   #showTicks() {
     const { camera } = this, [x0, x1, y0, y1] = camera.window
     const ticks = (values, side, axis) =>
-      values.map((value) => element("span", { style: `${side}: ${camera.pixel([value, value])[axis]}px` }, written(value)))
+      values.map((value) => make("span", { style: `${side}: ${camera.pixel([value, value])[axis]}px` }, written(value)))
     const longest = Math.max(...camera.ticks(x0, x1, 45).map((value) => written(value).length), 4)
     this.find(".x").replaceChildren(...ticks(camera.ticks(x0, x1, 10 * longest * this.zoom), "left", 0))
     this.find(".y").replaceChildren(...ticks(camera.ticks(y0, y1, 36 * this.zoom), "top", 1))
@@ -180,8 +180,8 @@ class FieldMap {
     placeHandles(this.find(".handles"), handles, camera)
     const key = [scan, ...drawing.key]
     keepChildren(this.find(".key"), key.map(({ label }) => label), (label, i) => {
-      const { colour, dash } = key[i], entry = element("span", {}, label)
-      entry.prepend(element("i", { style: `border-top: 3px ${dash.length ? "dotted" : "solid"} ${colour}` }))
+      const { colour, dash } = key[i], entry = make("span", {}, label)
+      entry.prepend(make("i", { style: `border-top: 3px ${dash.length ? "dotted" : "solid"} ${colour}` }))
       return entry
     })
   }

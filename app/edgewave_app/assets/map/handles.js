@@ -1,6 +1,6 @@
 // The things that can be dragged. Each is a button, so that the keyboard reaches it too.
 
-import { element, keepChildren } from "../dom.js"
+import { keepChildren, make } from "../dom.js"
 
 const SOURCE = "#b85f00"
 const ARROW = 40, RIM = 13, SHORTEST_SIDE = 44
@@ -45,7 +45,7 @@ export function placeHandles(layer, handles, camera) {
   keepChildren(layer, seen.map(keyOf), (_, i) => {
     const { kind, index } = seen[i]
     const [name, title] = NAMES[kind](index + 1)
-    return element("button", { type: "button", class: kind, "aria-label": name, title })
+    return make("button", { type: "button", className: kind, ariaLabel: name, title })
   })
   seen.forEach((handle, i) => {
     const [left, top] = pixelOf(handle, camera)

@@ -1,0 +1,1 @@
+"""How a page's jobs get done: lanes, shared pools, and their worker processes."""

@@ -1,0 +1,122 @@
+"""A visitor's side of the pools: lanes in which the latest request wins, and timers."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any, Generic, Protocol, TypeVar
+
+from edgewave_app.computing.jobs import Failure
+from edgewave_app.computing.pools import STOPPED, Pool, Task
+
+T = TypeVar("T")
+
+# How long a superseded job may run. Stopping it costs its worker's cache, and so it gets longer
+# if the next job needs the very work that it is preparing.
+GRACE_SECONDS = 0.5
+SHARED_GRACE_SECONDS = 3.0
+
+
+class Loop(Protocol):
+    """The one thread on which a visitor's state and page may be touched."""
+
+    @property
+    def busy(self) -> bool:
+        """Whether visitors are waiting for one another."""
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        """May be called from any thread."""
+
+    def later(self, seconds: float, callback: Callable[[], None]) -> None: ...
+
+    def on_close(self, callback: Callable[[], None]) -> None:
+        """A method to call when the visitor has left, if its object still exists."""
+
+
+class Lane(Generic[T]):
+    """Runs one job at a time. A new request replaces one that waits, and soon stops one that runs.
+
+    `deliver(outcome, latest)` is called on the loop. Superseded outcomes that come in time do
+    arrive, marked so, or a long drag would show nothing. `seconds` is what the last job cost.
+    """
+
+    def __init__(
+        self,
+        loop: Loop,
+        deliver: Callable[[T | Failure, bool], None],
+        on_progress: Callable[[Any], None] = lambda progress: None,
+    ) -> None:
+        self.seconds = 0.0
+        self._loop, self._deliver, self._on_progress = loop, deliver, on_progress
+        self._sent: tuple[Pool, Task] | None = None
+        self._waiting: tuple[Pool, Task] | None = None
+        loop.on_close(self.cancel)
+
+    def request(
+        self, pool: Pool, job: Callable[[], T], key: Hashable = None, *, shared: bool = False
+    ) -> None:
+        """`key` and `shared` are as for a Task."""
+        task: Task = Task(
+            job,
+            lambda *ending: self._loop.soon(partial(self._arrive, task, *ending)),
+            lambda progress: self._loop.soon(partial(self._advance, task, progress)),
+            self._loop,
+            key,
+            shared,
+        )
+        if self._sent is None:
+            self._send(pool, task)
+            return
+        old_pool, old = self._sent
+        if old_pool is pool and pool.replace(old, task):
+            self._sent = pool, task
+        elif old_pool.replace(old, None):
+            self._send(pool, task)
+        else:
+            self._waiting = pool, task
+            shares = key is not None and key == old.key
+            old.allowed_seconds = SHARED_GRACE_SECONDS if shares else GRACE_SECONDS
+
+    def cancel(self) -> None:
+        if self._sent:
+            pool, task = self._sent
+            pool.replace(task, None)
+            task.allowed_seconds = GRACE_SECONDS
+        self._sent = self._waiting = None
+
+    def _send(self, pool: Pool, task: Task) -> None:
+        self._sent, self._waiting = (pool, task), None
+        pool.submit(task)
+
+    def _advance(self, task: Task, progress: object) -> None:
+        if self._sent and self._sent[1] is task and not self._waiting:
+            self._on_progress(progress)
+
+    def _arrive(self, task: Task, outcome: T | Failure, seconds: float) -> None:
+        if self._sent is None or self._sent[1] is not task:
+            return
+        self.seconds, self._sent, latest = seconds, None, self._waiting is None
+        if self._waiting:
+            self._send(*self._waiting)
+        if outcome is not STOPPED:
+            self._deliver(outcome, latest)
+
+
+class Timer:
+    """Calls back once, a while after the last `restart`."""
+
+    def __init__(self, loop: Loop, seconds: float, callback: Callable[[], None]) -> None:
+        self._loop, self._seconds, self._callback = loop, seconds, callback
+        self._serial = 0
+        self.running = False
+
+    def restart(self, times: float = 1) -> None:
+        self._serial += 1
+        self.running = True
+        self._loop.later(times * self._seconds, partial(self._ring, self._serial))
+
+    def stop(self) -> None:
+        self.running = False
+
+    def _ring(self, serial: int) -> None:
+        if self.running and serial == self._serial:
+            self.running = False
+            self._callback()

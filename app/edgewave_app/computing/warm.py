@@ -1,0 +1,23 @@
+"""Makes a worker ready. Workers are forked from a process that has already imported this."""
+
+import importlib
+from functools import partial
+from itertools import product
+
+from threadpoolctl import threadpool_limits
+
+import edgewave as ew
+from edgewave import cache
+from edgewave.model.case import example_case
+from edgewave.model.scenes import SCENES
+from edgewave_app.computing.jobs import attempt
+
+CACHE_BYTES = 256 << 20
+
+for module in ("curves", "maps.image", "maps.overlay"):
+    importlib.import_module(f"edgewave_app.{module}")
+threadpool_limits(1)
+cache.set_capacity(CACHE_BYTES)
+# The special functions build their tables at first use, and every visitor starts from an example.
+for kind, method in product(SCENES, ("utd", "exact")):
+    attempt(partial(ew.solve, example_case(kind), method))

@@ -1,0 +1,1 @@
+"""What is shown, apart from how it is drawn: the same for the page, a print and a report."""

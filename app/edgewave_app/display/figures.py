@@ -1,0 +1,151 @@
+"""The line of figures, as words and numbers."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from edgewave import Result, metrics
+from edgewave.arrays import BoolArray
+from edgewave_app.display.compared import named
+from edgewave_app.display.frame import Frame
+from edgewave_app.display.region import Region, spans
+from edgewave_app.display.style import MEASURED, method_style
+from edgewave_app.display.words import with_unit
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`value` is empty where there is none, and `detail` then says why."""
+
+    name: str
+    value: str = ""
+    detail: str = ""
+    help: str = ""
+
+
+def figures(frame: Frame) -> Iterator[tuple[str, Figure | None]]:
+    """Each figure with its key. It is None while the curves that it needs are on their way."""
+    rays = [name for name in frame.methods if name in frame.ticked and name.startswith("utd")]
+    has_exact = "exact" in frame.ticked and "exact" not in frame.failures
+    if has_exact and rays and rays[0] not in frame.failures:
+        yield "utd", _against_exact(frame, rays[0])
+    if frame.measurement and MEASURED in frame.ticked and MEASURED not in frame.failures:
+        yield MEASURED, _measured(frame)
+    if has_exact:
+        yield "error", _error(frame)
+    drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
+    if not metrics.has_total(frame.case):
+        return
+    if frame.pinned:
+        yield "extra shielding", _extra_shielding(frame, drawn)
+    elif drawn:
+        yield "shielding", _shielding(frame, drawn[0])
+
+
+def _percent(fraction: float) -> str:
+    return f"{100 * fraction:.0f} %" if fraction >= 0.1 else f"{100 * fraction:#.2g} %"
+
+
+def _decibels(value: float, form: str | None = None) -> str:
+    form = form or (".3f" if value < 0.01 else ".2f")
+    return with_unit(f"{value:{form}}", "dB")
+
+
+def _against_exact(frame: Frame, method: str) -> Figure | None:
+    if not {method, "exact"} <= frame.current.keys():
+        return None
+    name = f"{method_style(method).label} against exact"
+    fields = frame.field(method), frame.field("exact")
+    largest, mean = metrics.largest_difference(*fields), metrics.mean_difference_db(*fields)
+    if math.isnan(largest):
+        return Figure(name, detail="no field to compare")
+    worst = "diverges" if math.isinf(largest) else f"{_percent(largest)} of peak"
+    if largest < 1e-6:
+        worst = "under 0.0001 % of peak"
+    meaning = (
+        "The mean difference of the two levels over the scan; then the largest difference of the "
+        "complex fields, as a share of the exact curve's peak"
+    )
+    return Figure(name, "" if math.isnan(mean) else _decibels(mean), f"mean · {worst}", meaning)
+
+
+def _measured(frame: Frame) -> Figure | None:
+    if not frame.compared or not (comparison := frame.compared.comparison):
+        return None
+    if MEASURED in frame.pending:
+        return None
+    detail = f"mean · {comparison.rms_db:.2f} RMS"
+    meaning = "The difference of the levels at the measured points"
+    if comparison.complex_misfit is not None:
+        detail = f"mean · {_percent(comparison.complex_misfit)} complex"
+        meaning += "; then the norm of the complex difference, as a share of the measurement's"
+    against = "exact" if comparison.method == "exact" else method_style(comparison.method).label
+    kind = "Synthetic" if frame.compared.synthetic else "Measured"
+    fitted = ", offset fitted" if comparison.gain_fitted else ""
+    return Figure(
+        f"{kind} against {against}{fitted}", _decibels(comparison.mean_db), detail, meaning
+    )
+
+
+def misfit_table(frame: Frame) -> list[tuple[str, ...]]:
+    """A row for each measurement, under a row of headings."""
+    rows: list[tuple[str, ...]] = [("Misfit", "RMS", "Largest", "Complex")]
+    for key, compared in frame.comparisons.items():
+        name, found = named(compared.label, synthetic=compared.synthetic), compared.comparison
+        if found is None or frame.is_pending(key):
+            rows.append((name, *["…" if found else "–"] * 3))
+        else:
+            share = "–" if found.complex_misfit is None else _percent(found.complex_misfit)
+            rows.append((name, _decibels(found.rms_db), _decibels(found.largest_db), share))
+    return rows
+
+
+def _error(frame: Frame) -> Figure | None:
+    if "exact" not in frame.current:
+        return None
+    error = frame.current["exact"].error or 0.0
+    meaning = "The exact curve's own estimate of its largest error, as a fraction of its peak"
+    return Figure(
+        "Error of exact", f"{error:.0e}".replace("e-0", "e-") if error else "0", "of peak", meaning
+    )
+
+
+def _averaged(
+    name: str, value: float, region: Region, mask: BoolArray, meaning: str, *results: Result
+) -> Figure:
+    case = results[0].case
+    name = f"{name} over {region.title}"
+    if not mask.any():
+        return Figure(name, detail="no point of the scan lies there")
+    if math.isnan(value):
+        return Figure(name, detail="no field there")
+    where = spans(case, mask)
+    method = method_style(results[0].method).label
+    form = "+z.1f" if len(results) > 1 else "z.1f"
+    meaning = f"{method}: the mean in dB ({where}) of {meaning}"
+    by = "" if results[0].method == "exact" else f" · {method}"
+    return Figure(name, _decibels(value, form), f"mean, {where}{by}", meaning)
+
+
+def _shielding(frame: Frame, method: str) -> Figure | None:
+    if (result := frame.current.get(method)) is None:
+        return None
+    mask = frame.region.mask(result.case)
+    value = metrics.shielding_db(result, mask)
+    meaning = "how far the total field lies below the field with no body"
+    return _averaged("Shielding", value, frame.region, mask, meaning, result)
+
+
+def _extra_shielding(frame: Frame, drawn: list[str]) -> Figure | None:
+    were_pinned = {result.method for result in frame.pinned}
+    method = next((name for name in drawn if name in were_pinned), None)
+    if method is None:
+        return Figure("Extra shielding", detail="tick a method that was pinned")
+    if (pinned := frame.pinned_by(method)) is None:
+        return Figure("Extra shielding", detail="needs the scan that was pinned")
+    if (result := frame.current.get(method)) is None:
+        return None
+    mask = frame.region.mask(result.case, pinned.case)
+    value = metrics.extra_shielding_db(result, pinned, mask)
+    meaning = "how far the field lies below the pinned one, each against its own free-space field"
+    return _averaged("Extra shielding", value, frame.region, mask, meaning, result, pinned)

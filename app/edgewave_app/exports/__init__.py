@@ -1,0 +1,1 @@
+"""Work as files: saved, opened again, printed, tabulated or scripted."""

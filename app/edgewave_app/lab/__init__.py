@@ -1,0 +1,1 @@
+"""A visitor's measurements and fits, and the files that the server offers."""

@@ -1,0 +1,1 @@
+"""Snapshots of a page, as links, lesson steps and undo hold them."""
