@@ -14,7 +14,8 @@ import edgewave as ew
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
 from edgewave.measured import limits
-from edgewave.measured.reading import parse_measurement
+from edgewave.measured.formats.archives import File
+from edgewave.measured.reading import Reader
 
 SMALL, LARGE = 100_000, 1_000_000
 # Ten times the rows may cost this many times the time or the memory.
@@ -36,12 +37,12 @@ def synthetic_table(rows: int) -> str:
 
 def read(content: bytes) -> None:
     with suppress(ew.InputError):
-        parse_measurement(content, "synthetic")
+        Reader([File("synthetic", content)]).read()
 
 
 def peak_bytes(content: bytes) -> int:
     tracemalloc.start()
-    parse_measurement(content, "synthetic")
+    Reader([File("synthetic", content)]).read()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
