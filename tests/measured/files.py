@@ -86,6 +86,16 @@ SCANS = {
         matlab(angle=ANGLES, freq=[1e9, 2e9, 3e9], S21=np.outer([2, 3, 1], FIELD)),
         {"frequency": 3e9},
     ),
+    "grids of level and phase.mat": (
+        matlab(
+            angle=ANGLES,
+            freq=[1e9, 2e9, 3e9],
+            mag_dB=np.outer(LEVELS, [2, 1, 3]),
+            phase_deg=np.outer(PHASES, [2, 1, 3]),
+        ),
+        {},
+    ),
+    "curves beside their angles.mat": (matlab(angle=ANGLES, E=np.outer(FIELD, [1, 2])), {}),
     "hdf5.mat": (matlab_hdf5(angle=ANGLES, field=FIELD), {}),
     "one table.zip": (zipped({"d/a.csv": rows(ANGLES, LEVELS, PHASES), "__MACOSX/._a": "x"}), {}),
     "sweeps.zip": (
@@ -110,6 +120,13 @@ SWEEPS = {
     "one port.s1p": "# Hz S RI R 50\n" + rows(HERTZ, FIELD.real, FIELD.imag, between="\t"),
     "version 2.ts": "[Version] 2.0\n# Hz S MA R 50\n[Number of Ports] 1\n[Reference]\n50\n"
     f"[Network Data]\n{rows(HERTZ, abs(FIELD), PHASES, between=' ')}[End]\n",
+    **{
+        f"{half} half.ts": "[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] 2\n"
+        f"[Two-Port Data Order] 21_12\n[Matrix Format] {half}\n[Network Data]\n"
+        + rows(HERTZ, LEVELS, PHASES, FIELD.real, FIELD.imag, PHASES, LEVELS, between=" ")
+        for half in ("Lower", "Upper")
+    },
+    "hfss.csv": "Freq [GHz],dB(St) [],cang_deg(St) [deg]\n" + rows(HERTZ / 1e9, LEVELS, PHASES),
     "pna db.csv": f"{PNA}BEGIN CH1_DATA\r\nFreq(Hz),S11(DB),S11(DEG),S21(DB),S21(DEG)\r\n"
     f"{rows(HERTZ, LEVELS - 3, -PHASES, LEVELS, PHASES)}END\r\n",
     "pna parts.csv": f'{PNA}BEGIN CH1_DATA\nFreq(Hz),"B,1"(REAL),"B,1"(IMAG)\n'

@@ -17,6 +17,7 @@ from tests.measured.synthetic import (
     ANGLES,
     FIELD,
     LEVELS,
+    PHASES,
     austin_text,
     fresnel_text,
     parse_measurement,
@@ -87,6 +88,12 @@ def sweeps(names):
         ("a_neg5.s2p a_0.s2p a_pos5.s2p", [-5, 0, 5]),
         ("2024-03-01_10GHz_1,5°.s2p 2024-03-01_10GHz_3°.s2p", [1.5, 3]),
         ("003_10deg.s2p 002_20deg.s2p 001_30deg.s2p", [10, 20, 30]),
+        ("az_m30.s2p az_m20.s2p az_m10.s2p", [-30, -20, -10]),
+        ("a_neg_30.s2p a_neg_20.s2p a_neg_10.s2p", [-30, -20, -10]),
+        ("az–5.s2p az0.s2p az5.s2p", [-5, 0, 5]),
+        ("1_radome.s2p 2_radome.s2p 3_radome.s2p", [1, 2, 3]),
+        ("1_mmwave.s2p 2_mmwave.s2p 3_mmwave.s2p", [1, 2, 3]),
+        ("1000mmV.s2p 2000mmV.s2p 3000mmV.s2p", [1, 2, 3]),
         ("10/trace.s2p 20/trace.s2p 30/trace.s2p", [10, 20, 30]),
     ],
 )
@@ -120,6 +127,51 @@ def test_two_polarizations_in_one_folder_are_not_mixed(tmp_path):
     assert any("nearest frequency" in guess for guess in both[0].guesses)
     sweep = ew.read_measurement(sorted(tmp_path.glob("V*")), angle=5)
     assert_allclose([sweep.abscissa, sweep.level_db], [HERTZ, [4] * 8])
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"), [("m", 1), ("in", 0.0254), ("um", 1e-6), ("_cm", 0.01)]
+)
+def test_a_length_in_each_name_is_a_position(unit, metres):
+    data = Reader(sweeps([f"x1{unit}.s2p", f"x2{unit}.s2p"])).read()
+    assert (data.unit, data.abscissa.tolist()) == ("m", [metres, 2 * metres])
+
+
+@pytest.mark.parametrize(
+    ("text", "keywords"),
+    [
+        (rows(HERTZ, LEVELS, PHASES), {}),
+        (files.SWEEPS["ena polar.csv"], {}),
+        (rows(HERTZ, FIELD.real, FIELD.imag), {"level_unit": "real-imaginary"}),
+        ("freq,dB,phase\n" + rows(HERTZ / 1e9, LEVELS, PHASES), {"abscissa_unit": "GHz"}),
+    ],
+    ids=["bare", "twin labels", "bare parts", "no unit"],
+)
+def test_sweeps_that_need_a_guess_or_an_answer_form_a_scan(text, keywords):
+    scan = [File(f"{angle}.csv", text.encode()) for angle in (10, 20, 30)]
+    data = Reader(scan).read(frequency=HERTZ[1], **keywords)
+    assert_allclose([data.abscissa, data.values], [[10, 20, 30], [FIELD[1]] * 3])
+
+
+def test_the_files_of_a_scan_share_one_guess_of_the_unit():
+    def scan(*levels):
+        texts = ("f (Hz),amplitude\n" + rows(HERTZ, 0 * HERTZ + level) for level in levels)
+        return Reader([File(f"{i}.csv", text.encode()) for i, text in enumerate(texts)]).read()
+
+    assert_allclose(scan(-7, 5).level_db, [-7, 5])
+    with pytest.raises(ew.InputError, match="is negative"):
+        scan(5, -7)
+
+
+def test_joined_touchstone_files_in_two_formats_are_refused():
+    with pytest.raises(ew.InputError, match="options that differ"):
+        read(touchstone() + touchstone(hertz=2 * HERTZ, form="DB"), "a.s2p")
+
+
+def test_a_matlab_grid_with_two_vectors_that_may_be_its_angles_asks():
+    grid = {"freq": [1e9, 2e9], "S21": np.outer(FIELD, [1, 2])}
+    with pytest.raises(ew.InputError, match="cannot tell the abscissa"):
+        read(files.matlab(theta=ANGLES, phi=2 * ANGLES, **grid))
 
 
 def test_two_sweeps_without_angles_are_two_measurements():

@@ -76,6 +76,10 @@ SAME_AS_CLEAN = {
     "parts by their names": "phi,Real(Ez),Imag(Ez)\n" + rows(ANGLES, FIELD.real, FIELD.imag),
     "a field strength": "angle,|E| (V/m),phase\n" + rows(ANGLES, abs(FIELD), PHASES),
     "square metres": "angle,RCS (m²),phase\n" + rows(ANGLES, abs(FIELD) ** 2, PHASES),
+    "a squared field": "angle,|E|² (V/m)²,phase\n" + rows(ANGLES, abs(FIELD) ** 2, PHASES),
+    "a squared magnitude": "angle,mag^2,phase\n" + rows(ANGLES, abs(FIELD) ** 2, PHASES),
+    "a squared unit": "angle,Pressure (Pa²),phase\n" + rows(ANGLES, abs(FIELD) ** 2, PHASES),
+    "a second channel": "angle,V2 (V),phase\n" + rows(ANGLES, abs(FIELD), PHASES),
     "dBm": "angle,P (dBm),phase\n" + BODY,
     "an analyser's name for phase": "Azimuth (deg),S21(DB),S21(DEG)\n" + BODY,
     "both forms": "angle,re,im,level (dB),phase\n"
@@ -129,6 +133,10 @@ REFUSED = {
     "hertz for an angle": ("angle,dB\n1e9,-3.5\n2e9,-4\n", "too large for the angle"),
     "a level past any scale": (HEADER + "0,1e300,0\n", "beyond ±1000 dB"),
     "frequencies without a unit": ("freq,angle,dB\n1,0,-3\n2,0,-4\n", "no unit"),
+    "milliradians": ("angle (mrad),dB\n" + rows(ANGLES, LEVELS), "'mrad', not in degrees"),
+    "an elevation in metres": ("Elevation (m),dB\n" + rows(ANGLES, LEVELS), "set abscissa_unit"),
+    "a negative loss": ("angle,Insertion loss (dB)\n" + rows(ANGLES, LEVELS), "the level itself"),
+    "curves under bare numbers": ("angle,8,9\n" + rows(ANGLES, LEVELS, LEVELS - 7), "level_column"),
     "one row for each quantity": (",".join(["1.5"] * 361), "a row of its own"),
 }
 
@@ -239,7 +247,7 @@ def test_a_fully_labelled_file_needs_no_guess_and_a_bare_one_states_each():
     )
 
 
-@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-inf"])
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-inf", "-999.99"])
 def test_a_row_without_a_level_is_skipped_and_reported(gap):
     data = read(CLEAN.replace("-21", gap))
     assert_array_equal(data.abscissa, np.delete(ANGLES, 5))
@@ -284,3 +292,39 @@ def test_a_file_past_the_size_limit_is_refused(monkeypatch):
     monkeypatch.setattr(archives, "MOST_MEASUREMENT_BYTES", len(CLEAN) - 1)
     with pytest.raises(ew.InputError, match="larger than the limit"):
         read(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("label", "quantity"),
+    [
+        ("RCS (m^2)", "rcs"),
+        ("echo width (m)", "echo-width"),
+        ("2-D RCS (dB)", "echo-width"),
+        ("σ/λ (dB)", "echo-width-per-wavelength"),
+        ("RCS/λ (dB)", "echo-width-per-wavelength"),
+        ("RCS/λ² (dB)", None),
+        ("σ/λ^2 (dB)", None),
+        ("RCS (cm²)", None),
+        ("echo width (mm)", None),
+    ],
+)
+def test_a_cross_section_has_a_scale_only_in_a_known_unit(label, quantity):
+    assert read(f"angle,{label}\n" + rows(ANGLES, abs(FIELD))).quantity == quantity
+
+
+@pytest.mark.parametrize(
+    ("labels", "keywords", "column"),
+    [
+        ("S11 dB,S21 dB,empty S11 dB,empty S21 dB", {}, 3),
+        ("S11 dB,S21 dB,empty S11 dB,empty S21 dB", {"level_column": 2}, 2),
+        ("S11 dB,S21 dB,empty S11 dB", {}, None),
+        ("8 GHz,12 GHz,empty 8 GHz", {"frequency": 12e9}, None),
+        ("raw dB,background subtracted dB", {}, None),
+        ("re,im,empty dB", {"level_unit": "real-imaginary"}, 2),
+        ("dB,phase,empty dB", {"phase_unit": "deg"}, 2),
+    ],
+)
+def test_a_curve_gets_its_own_empty_room_or_none(labels, keywords, column):
+    columns = [LEVELS - i for i in range(labels.count(",") + 1)]
+    empty = read(f"angle,{labels}\n" + rows(ANGLES, *columns), **keywords).calibration.empty
+    assert (empty and LEVELS[0] - empty.level_db[0]) == column

@@ -1,41 +1,29 @@
-"""Finding the table in a text file: its delimiter, its header, and where its rows start and end."""
+"""Finding the table in a text file: its delimiter, and where its rows start and end."""
 
-import csv
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from itertools import takewhile
 from typing import TypeVar
 
 import numpy as np
 
 from edgewave.arrays import FloatArray
-from edgewave.measured.formats.cells import UNIT, decimal_marks, is_missing, is_number, tidy
+from edgewave.measured.formats.cells import decimal_marks, is_missing, is_number, tidy
+from edgewave.measured.formats.header import find_header
 from edgewave.measured.formats.lines import Line, Lines, text_lines
+from edgewave.measured.formats.splitting import (
+    DELIMITERS,
+    SPACES,
+    count_numbers,
+    filled_width,
+    is_comment,
+    split,
+)
 from edgewave.measured.formats.table import SAMPLE, Table, check_size
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text
 
-SPACES = " "
-DELIMITERS = ("\t", ";", "|", ",", SPACES)  # the earlier one wins a tie
-# A spreadsheet's error, such as #N/A or #DIV/0!, does not start a comment.
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)+')
-_UNIT_AFTER_SPACE = re.compile(rf"(?<=\d) +(?=(?:{UNIT})(?:\s|$))", re.IGNORECASE)
-# A word with its unit: "angle (deg)", "angle / deg", "angle in deg" or "angle deg".
-_SPACED_LABEL = re.compile(
-    rf""""[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]|\s+(?:/\s*|in\s+)?(?:{UNIT})(?!\S))?""",
-    re.IGNORECASE,
-)
-_PROSE = frozenset(("vs", "vs.", "versus", "against", "and", "of", "the", "for", "with", "over"))
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
-_BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
-
 T = TypeVar("T")
-
-
-def is_comment(text: str) -> bool:
-    return _COMMENT.match(text) is not None
 
 
 def read_table(content: bytes, name: str) -> Table:
@@ -51,7 +39,7 @@ def find_table(lines: Lines, name: str) -> Table:
     first_rows = [split(line.text, delimiter) for line in body[:SAMPLE]]
     width = _commonest(map(len, first_rows))
     check_size(len(body), width, name)
-    labels, header = _header(above, delimiter, _commonest(map(_filled_width, first_rows)), name)
+    labels, header = find_header(above, delimiter, _commonest(map(filled_width, first_rows)), name)
     # Files that were joined end to end repeat their header.
     body = body.without({line.text for line in header}.__contains__)
     width = len(labels) or width
@@ -103,19 +91,6 @@ def _with_nans(text: str, delimiter: str) -> str:
     return closed.replace(gap, filled).replace(gap, filled)[1:-1]
 
 
-def split(text: str, delimiter: str) -> list[str]:
-    if delimiter == SPACES:
-        return _UNIT_AFTER_SPACE.sub("", text).split()
-    if '"' in text:
-        with suppress(csv.Error):
-            return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    return text.split(delimiter)
-
-
-def _count_numbers(cells: Sequence[str]) -> int:
-    return sum(map(is_number, cells))
-
-
 def _delimiter(lines: Sequence[Line], name: str) -> str:
     """Of those that give rows of numbers, the one that leaves the least other text in them."""
     sample = lines[:: len(lines) // SAMPLE + 1]
@@ -123,7 +98,7 @@ def _delimiter(lines: Sequence[Line], name: str) -> str:
     for delimiter in DELIMITERS:
         rows = (split(line.text, delimiter) for line in sample)
         filled = ([cell for cell in row if not is_missing(cell)] for row in rows)
-        found[delimiter] = [n / len(row) for row in filled if (n := _count_numbers(row)) >= 2]
+        found[delimiter] = [n / len(row) for row in filled if (n := count_numbers(row)) >= 2]
     most = max(map(len, found.values()))
     if not most:
         raise InputError(
@@ -144,7 +119,7 @@ def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
     def is_row(line: Line) -> bool:
         cells = split(line.text, delimiter)
         cells = [tidy(cells[i]) for i in numeric if i < len(cells)]
-        if not _count_numbers(cells):
+        if not count_numbers(cells):
             return False
         words = [cell for cell in cells if not (is_number(cell) or is_missing(cell))]
         if delimiter == SPACES and any(word[0].isalpha() for word in words):
@@ -159,82 +134,15 @@ def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
         header, spoilt, first = (
             split(line.text, delimiter) for line in lines[start - 2 : start + 1]
         )
-        alike = _filled_width(header) == len(spoilt) == len(first)
+        alike = filled_width(header) == len(spoilt) == len(first)
         plain = [cell for cell in spoilt if not cell.strip().lower().endswith("hz")]
-        if alike and _count_numbers(plain) and not _count_numbers(header):
+        if alike and count_numbers(plain) and not count_numbers(header):
             start -= 1
     return start, stop
 
 
-def _filled_width(cells: Sequence[str]) -> int:
-    return max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)
-
-
 def _commonest(values: Iterable[T]) -> T:
     return Counter(values).most_common(1)[0][0]
-
-
-def _header(
-    above: list[Line], delimiter: str, width: int, name: str
-) -> tuple[list[str], list[Line]]:
-    """The labels, joined with a row of units if there is one, and the lines that gave them."""
-    # A header that is not commented out beats comments between it and the rows.
-    for candidates in ([line for line in above if not is_comment(line.text)], above):
-        if not candidates or not (labels := _labels(candidates[-1], delimiter, width)):
-            continue
-        if _filled_width(labels) < 2 and not _is_units(labels):
-            continue
-        if len(labels) < width:
-            raise InputError(
-                f"line {candidates[-1].number} of {shown(name)} names {len(labels)} columns, but "
-                f"the rows have {width}; name each one, and if the numbers have decimal commas, "
-                "put semicolons between the columns"
-            )
-        if len(candidates) > 1 and _is_units(labels):
-            names = _labels(candidates[-2], delimiter, width)
-            if len(names) == len(labels) and _filled_width(names) >= 2:
-                joined = [f"{a} {b}".strip() for a, b in zip(names, labels, strict=True)]
-                return joined, candidates[-2:]
-        return labels, candidates[-1:]
-    return [], []
-
-
-def _labels(line: Line, delimiter: str, width: int) -> list[str]:
-    """A line's cells if it could be the header, or else none."""
-    text = _COMMENT.sub("", line.text, count=1) if is_comment(line.text) else line.text
-    if delimiter != SPACES and delimiter in text:
-        cells = split(text, delimiter)
-        if len(cells) < width and (is_comment(line.text) or _filled_width(cells) < 2):
-            return []
-    else:
-        # Scripts often write their header in another style than their rows.
-        splits = [
-            re.split(r"\s{2,}|\t", text.strip()),
-            re.split("[,;]", text),
-            _SPACED_LABEL.findall(text),
-            text.split(),
-        ]
-        if delimiter != SPACES and not is_comment(line.text):
-            splits = []
-        cells = next((cells for cells in splits if len(cells) == width), [])
-    # A column may be headed by its frequency, though the first never is.
-    named = [
-        cell for i, cell in enumerate(cells) if not (i and cell.strip().lower().endswith("hz"))
-    ]
-    if any(cell.strip().endswith((":", "=")) for cell in cells[:-1]) or _count_numbers(named):
-        return []  # a setting, such as "Frequency: 10 GHz"
-    if len(cells) == 2 and is_number(cells[1]) and "freq" in cells[0].lower():
-        return []
-    if _PROSE.intersection(cell.lower() for cell in cells):
-        return []  # a title, such as "Level against angle"
-    return [" ".join(tidy(cell).split()) for cell in cells]
-
-
-def _is_units(labels: list[str]) -> bool:
-    filled = [label for label in labels if label]
-    return bool(filled) and (
-        all(map(_BRACKETED.fullmatch, filled)) or any(map(_BARE_UNIT.fullmatch, filled))
-    )
 
 
 def _row(line: Line, delimiter: str, width: int, name: str) -> list[str]:
@@ -242,7 +150,7 @@ def _row(line: Line, delimiter: str, width: int, name: str) -> list[str]:
     if len(cells) == width:
         return cells
     # Between spaces, nothing shows which cell of a short row is the empty one.
-    if _filled_width(cells) > width or (delimiter == SPACES and len(cells) > 1):
+    if filled_width(cells) > width or (delimiter == SPACES and len(cells) > 1):
         hint = ", with semicolons if the numbers have decimal commas" if delimiter == "," else ""
         raise InputError(
             f"line {line.number} of {shown(name)} has {len(cells)} cells where the table has "

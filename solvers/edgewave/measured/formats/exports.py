@@ -4,8 +4,9 @@ import re
 from itertools import pairwise
 
 from edgewave.measured.formats.cells import is_missing, is_number, tidy
-from edgewave.measured.formats.delimited import DELIMITERS, find_table, is_comment, split
+from edgewave.measured.formats.delimited import find_table
 from edgewave.measured.formats.lines import Lines
+from edgewave.measured.formats.splitting import DELIMITERS, is_comment, split
 from edgewave.measured.formats.table import SAMPLE, Table, check_size
 from edgewave.measured.limits import MOST_DATA_SETS
 from edgewave.model.errors import InputError, shown

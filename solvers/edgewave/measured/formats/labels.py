@@ -37,7 +37,7 @@ _POSITION_UNITS = {
 # "uncertainty (dB)" is no level.
 _ROLES: dict[str, Role] = {
     **_each("error err uncertainty std stdev sd deviation noise residual", "other"),
-    **_each("phase phases phs ph arg fase faz", "phase"),
+    **_each("phase phases phs ph arg cang fase faz", "phase"),
     **_each(_DECIBELS, "level"),
     **_each("re real realteil", "real"),
     **_each("im imag imaginary imaginärteil", "imaginary"),
@@ -52,7 +52,7 @@ _ROLES: dict[str, Role] = {
 _UNITS: dict[Role, dict[str, str]] = {
     "level": {
         **_each(f"{_DECIBELS} log", "dB"),
-        **_each("w mw uw μw nw sqm m2", "power"),
+        **_each("w mw uw μw nw sqm m2 squared", "power"),
         **_each("v mv uv μv pa volt volts linmag", "magnitude"),
     },
     "angle": {**_each(_RADIANS, "rad"), **_each(_DEGREES, "deg")},
@@ -70,17 +70,24 @@ _QUANTITIES: dict[str, Quantity] = {
 _FREQUENCY = re.compile(r"(?<![a-z\d.,])(\d{1,12}(?:[.,]\d+)?)[ _]?([kmgt]?hz)(?![a-z])", re.ASCII)
 _LOSSES = frozenset(("loss", "attenuation", "atten", "dämpfung"))
 _EMPTY_ROOM = frozenset(("empty", "background", "incident"))
+_CORRECTED = frozenset(("subtracted", "removed", "corrected", "minus"))
+_ODD_UNITS = "mrad arcmin arcsec gon steps counts cycles turns ft feet km"
+_NOT_ANGLE_UNITS = frozenset((*_POSITION_UNITS, *_ODD_UNITS.split()))
+_WAVELENGTH_WORDS = frozenset(("λ", "dbλ", "lambda", "wavelengths"))
+_NOT_METRES = re.compile(r"(db)?([cmunμ]m|inch|inches|ft)2?|(λ|lambda)2")
 _FILLERS = ("in", "at", "part", "lin", "linear", "u", "unwrapped")
 # Phrases whose words would mislead one by one.
 _PHRASES = {
     r"°c": " celsius ",
     r"[(\[]in[)\]]": " inch ",
     r"(v|a|w)\s*/\s*c?m\b(\^?2)?": r"\1",
-    r"\bm\s*(\^|\*\*)\s*2": " m2 ",
-    r"(echo|scattering)[ _-]width": " echowidth ",
-    r"σ\s*/\s*λ|sigma\s*/\s*lambda": " echowidth λ ",
+    r"\b([cm]?m|λ|lambda)\s*(\^|\*\*)\s*2": r" \g<1>2 ",
+    r"(echo|scattering)[ _-]width|2-?d[ _]rcs": " echowidth ",
+    r"(σ|sigma)\s*/\s*(λ|lambda)\b": " echowidth λ ",
     r"\|[^|]+\|\s*\^?2": r"\g<0> power ",
     r"\|[^|]+\|": r"\g<0> abs ",
+    # By now a superscript is a plain digit, which in a name may only be a channel's number.
+    r"(\^|\*\*)\s*2|[(\[][muμ]?(v|pa)(\)2|2[)\]/])": " squared ",
 }
 
 
@@ -118,9 +125,23 @@ class Label:
     @property
     def quantity(self) -> Quantity | None:
         quantity = self._first(_QUANTITIES)
-        if quantity == "echo-width" and self.words & {"λ", "dbλ", "lambda", "wavelengths"}:
+        if self.has_foreign_scale:
+            return None
+        # In two dimensions, the echo width is often called a radar cross section too.
+        if quantity in ("echo-width", "rcs") and self.words & _WAVELENGTH_WORDS:
             return "echo-width-per-wavelength"
         return quantity
+
+    @property
+    def has_foreign_scale(self) -> bool:
+        """Whether it is a cross section in a unit that no quantity has, such as cm² or λ²."""
+        is_size = self._first(_QUANTITIES) in ("echo-width", "rcs")
+        return is_size and any(map(_NOT_METRES.fullmatch, self.words))
+
+    @property
+    def foreign_angle_unit(self) -> str | None:
+        """A unit that rules out degrees and radians."""
+        return min(self.words & _NOT_ANGLE_UNITS, default=None)
 
     def unit(self, role: Role) -> str | None:
         """The unit that the label states."""
@@ -137,7 +158,7 @@ class Label:
 
     @property
     def is_empty_room(self) -> bool:
-        return bool(self.words & _EMPTY_ROOM)
+        return bool(self.words & _EMPTY_ROOM) and not self.words & _CORRECTED
 
     @property
     def subject(self) -> frozenset[str]:

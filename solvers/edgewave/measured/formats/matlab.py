@@ -8,7 +8,7 @@ import numpy as np
 
 from edgewave.arrays import FloatArray
 from edgewave.measured.formats.archives import File, check_unpacked, damage_refused
-from edgewave.measured.formats.labels import Label
+from edgewave.measured.formats.labels import Label, Role
 from edgewave.measured.formats.matlab_elements import plain_variables
 from edgewave.measured.formats.table import Table, check_size
 from edgewave.measured.limits import MOST_MEMBERS
@@ -36,13 +36,15 @@ def tables(file: File) -> dict[str, Table]:
         alike = {name: vector for name, vector in vectors.items() if len(vector) == length}
         if len(alike) > 1:
             found[", ".join(alike)] = alike | {n: np.full(length, v) for n, v in settings.items()}
-    for name, matrix in arrays.items():
-        if matrix.ndim == 2 and (grid := _on_grid(name, matrix, vectors, file)):
-            found = {name: grid} | found
-        elif matrix.ndim == 2:
-            columns = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
-            check_size(columns.shape[1], len(columns), file.name)
-            found[name] = {f"#{i}": column for i, column in enumerate(columns)}
+    matrices = {name: array for name, array in arrays.items() if array.ndim == 2}
+    # A matrix of phases goes with each other one of its shape.
+    seconds = {n: m for n, m in matrices.items() if Label.read(n).role in ("phase", "imaginary")}
+    for name, matrix in matrices.items():
+        own = {name: matrix} | {n: m for n, m in seconds.items() if m.shape == matrix.shape}
+        if grid := _on_grid(own, vectors, file):
+            found = found | {name: grid} if name in seconds else {name: grid} | found
+        else:
+            found[name] = _side_by_side(name, matrix, vectors, file)
     if not found:
         raise InputError(
             f"{shown(file.name)} has no matrix, and no two vectors of one length; save the "
@@ -51,25 +53,39 @@ def tables(file: File) -> dict[str, Table]:
     return {name: _table(file.name, columns) for name, columns in found.items()}
 
 
-def _on_grid(name: str, matrix: FloatArray, vectors: Arrays, file: File) -> Arrays | None:
-    """A matrix over a vector of angles or positions and one of frequencies, as a long table."""
-    roles = {Label.read(each).role: each for each in vectors}
-    place, frequency = roles.get("angle") or roles.get("position"), roles.get("frequency")
-    if not place or not frequency:
-        return None
-    shape = len(vectors[place]), len(vectors[frequency])
-    if shape not in (matrix.shape, matrix.T.shape):
-        return None
-    if shape[0] == shape[1]:
-        raise InputError(
-            f"{shown(name)} in {shown(file.name)} is square, so either of its sides may be the "
-            "frequency; save one frequency at a time"
-        )
-    return {
-        place: np.repeat(vectors[place], shape[1]),
-        frequency: np.tile(vectors[frequency], shape[0]),
-        name: (matrix if matrix.shape == shape else matrix.T).ravel(),
-    }
+def _having(vectors: Arrays, length: int, *roles: Role) -> Arrays:
+    return {n: v for n, v in vectors.items() if len(v) == length and Label.read(n).role in roles}
+
+
+def _on_grid(matrices: Arrays, vectors: Arrays, file: File) -> Arrays | None:
+    """Matrices over a vector of angles or positions and one of frequencies, as a long table."""
+    name, first = next(iter(matrices.items()))
+    for rows, columns in (first.shape, first.T.shape):
+        places = _having(vectors, rows, "angle", "position")
+        frequencies = _having(vectors, columns, "frequency")
+        if not places or not frequencies:
+            continue
+        if rows == columns:
+            raise InputError(
+                f"{shown(name)} in {shown(file.name)} is square, so either of its sides may be the "
+                "frequency; save one frequency at a time"
+            )
+        return {
+            **{n: np.repeat(vector, columns) for n, vector in places.items()},
+            **{n: np.tile(vector, rows) for n, vector in frequencies.items()},
+            **{n: (m if len(m) == rows else m.T).ravel() for n, m in matrices.items()},
+        }
+    return None
+
+
+def _side_by_side(name: str, matrix: FloatArray, vectors: Arrays, file: File) -> Arrays:
+    """A table of its own; or, if the abscissa is a vector beside it, a curve in each column."""
+    columns = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
+    check_size(columns.shape[1], len(columns), file.name)
+    axes = _having(vectors, columns.shape[1], "angle", "position", "frequency")
+    if axes and not any(np.array_equal(c, axis) for c in columns for axis in axes.values()):
+        return axes | {f"{name} {i}": column for i, column in enumerate(columns, 1)}
+    return {f"#{i}": column for i, column in enumerate(columns)}
 
 
 def _table(name: str, arrays: Arrays) -> Table:

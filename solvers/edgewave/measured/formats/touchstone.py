@@ -16,6 +16,8 @@ _OPTIONS = re.compile(
     r"\s*#(\s*([kmg]?hz|[syzgh]|db|ma|ri|r\s+[\d.,e+]+)(?!\S))*\s*", re.IGNORECASE
 )
 _DEFAULTS = {"[kmg]?hz": "ghz", "[syzgh]": "s", "db|ma|ri": "ma"}
+_HALF_MATRIX = re.compile(r"\[matrix format\]\s*(lower|upper)", re.IGNORECASE)
+_BY_ROWS = "[Two-Port Data Order] 12_21"
 _PORTS_BY_CELLS = {3: 1, 9: 2, 7: 3}
 
 
@@ -35,10 +37,15 @@ def table(lines: Lines, name: str) -> Table:
     # An analyser with a European locale writes decimal commas.
     texts = [line.text.replace(",", ".").replace("−", "-") for line in bare]
     guesses = []
-    options = next((text for text in texts if text.startswith("#")), None)
-    if options is None:
+    options = [text for text in texts if text.startswith("#")]
+    if not options:
         guesses.append("Took Touchstone's defaults, GHz and magnitude with angle: no line has '#'.")
-    texts = _with_full_options(texts, options or "#", name)
+    full, *later = (_full_options(text, name) for text in options or ["#"])
+    if set(later) - {full}:
+        raise InputError(
+            f"{shown(name)} has several lines of options that differ, as joined files do; split it"
+        )
+    texts = [full, *_safe_to_parse([text for text in texts if text[0] != "#"], name)]
     stream = io.StringIO("\n".join(texts) + "\n")
     stream.name = f"file.s{_ports(texts, name)}p"
     with damage_refused(name, "Touchstone"), np.errstate(all="ignore"):
@@ -63,7 +70,7 @@ def table(lines: Lines, name: str) -> Table:
     return Table(name, tuple(labels), tuple(columns), numbers, tuple(guesses))
 
 
-def _with_full_options(texts: list[str], options: str, name: str) -> list[str]:
+def _full_options(options: str, name: str) -> str:
     """The standard allows the options in any order, but the parser takes them by their places."""
     if not _OPTIONS.fullmatch(options):
         raise InputError(
@@ -76,14 +83,22 @@ def _with_full_options(texts: list[str], options: str, name: str) -> list[str]:
         for pattern, default in _DEFAULTS.items()
     ]
     ohms = words[words.index("r") + 1] if "r" in words else "50"
+    return f"# {' '.join(ordered)} r {ohms}"
+
+
+def _safe_to_parse(texts: list[str], name: str) -> list[str]:
+    kept = list(texts)
+    # Half a matrix has no order, and in the default one the parser fills S21 from stray memory.
+    if halved := [i for i, text in enumerate(kept) if _HALF_MATRIX.match(text)]:
+        kept.insert(halved[0], _BY_ROWS)
+        kept = [t for t in kept if t == _BY_ROWS or not t.lower().startswith("[two-port")]
     # [Reference] only matters for other parameters, and the parser never ends on a short one.
-    kept = [text for text in texts if text[0] != "#"]
     if (start := next((i for i, t in enumerate(kept) if t.lower().startswith("[ref")), 0)) > 0:
         stop = next((i for i in range(start + 1, len(kept)) if kept[i][0] == "["), start + 1)
         del kept[start:stop]
     if any(text.lower().startswith("[ref") for text in kept):
         raise InputError(f"{shown(name)} has a [Reference] out of its place")
-    return [f"# {' '.join(ordered)} r {ohms}", *kept]
+    return kept
 
 
 def _ports(texts: list[str], name: str) -> int:

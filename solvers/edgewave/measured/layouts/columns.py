@@ -70,7 +70,6 @@ class _Finder:
         abscissa = self.abscissa = self._abscissa()
         curves = self._labelled_curves()
         curve = self._curve(curves)
-        rooms = [c for c in curves if c != curve and self.labels[c.level].is_empty_room]
         frequency = next(iter(self._having("frequency")), None)
         angle = None
         if self.roles.get(abscissa) == "frequency" and (angles := self._having("angle")):
@@ -83,7 +82,18 @@ class _Finder:
             "abscissa_column": self.table.key(abscissa),
             "phase_column": NO_COLUMN if curve.phase is None else self.table.key(curve.phase),
         }
-        return Columns(abscissa, curve, rooms[0] if len(rooms) == 1 else None, frequency, angle)
+        return Columns(abscissa, curve, self._empty_room(curve, curves), frequency, angle)
+
+    def _empty_room(self, curve: Curve, curves: list[Curve]) -> Curve | None:
+        """Never one whose name, such as "empty S11", is more like another curve's."""
+        rooms = [c for c in curves if self.labels[c.level].is_empty_room and c != curve]
+        rivals = [c for c in curves if c not in rooms]
+
+        def likeness(room: Curve, body: Curve) -> int:
+            return len(self._subject(room) & self._subject(body))
+
+        own = [r for r in rooms if all(likeness(r, curve) >= likeness(r, c) for c in rivals)]
+        return own[0] if len(own) == 1 else None
 
     def _having(self, role: Role | None) -> list[int]:
         taken = (self.abscissa, self.level, self.phase)

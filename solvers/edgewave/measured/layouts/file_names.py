@@ -17,13 +17,20 @@ _EXTENSION = re.compile(r"\.[a-z]\w{0,4}$")
 _NUMBER = re.compile(r"(\d{1,20}(?:[.,p]\d{1,20})?)", re.ASCII)
 _SIGN = re.compile(r"(?:minus|neg|plus|pos|[-+_ mnp]){0,8}#")
 _MINUS = re.compile(r"(-|m|n|minus|neg)[_ ]?")
-_ANGLE_BEFORE = re.compile(r"(angle|ang|az|azimuth|phi|theta|deg|winkel)[-_ =+mp]*$")
-_UNIT_AFTER = re.compile(r"[-_ ]?(deg|°|rad|mm|cm|[kmg]?hz)")
+_ANGLE = "(angle|ang|az|azimuth|phi|theta|deg|winkel)"
+_ANGLE_BEFORE = re.compile(rf"{_ANGLE}[-_ =+mp]*$")
+# These are a minus even if every name has them.
+_SURE_MINUS = re.compile(rf"((^|[-_ =(/])(-|(minus|neg)[_ ]?)|{_ANGLE}[_ =]?m)$")
+# The "rad" of "radome" and the "mm" of "_mmwave" are no units, but "10mmV" has one.
+_UNIT_AFTER = re.compile(
+    r"[-_ ]?(deg|°|[kmg]?hz)|([cm]m)|[-_ ]?(rad|[cmuµ]m)(?:ians?)?(?![a-z])|(m|in)(?![a-z])"
+)
+_SPELLINGS = str.maketrans("−–μ", "--µ")
 
 
 def _pieces(name: str) -> list[str]:
     """Text and numbers by turns, starting and ending with text."""
-    return _NUMBER.split(_EXTENSION.sub("", name.lower().replace("−", "-")))
+    return _NUMBER.split(_EXTENSION.sub("", name.lower().translate(_SPELLINGS)))
 
 
 def families(names: Sequence[str]) -> dict[str, list[int]]:
@@ -84,14 +91,17 @@ def places(names: Sequence[str], options: Options, decisions: Decisions) -> tupl
 
 def _unit_after(pieces: list[str], field: int) -> str | None:
     match = _UNIT_AFTER.match(pieces[2 * field])
-    return match[1].replace("°", "deg") if match else None
+    if match is None:
+        return None
+    unit = next(filter(None, match.groups()))
+    return {"°": "deg", "um": "µm"}.get(unit, unit)
 
 
 def _signed(pieces: list[list[str]], field: int) -> FloatArray:
     """A hyphen that every name has before the number only joins it on, as in scan-30."""
     before = [each[2 * field - 2] for each in pieces]
     shared = os.path.commonprefix(before)  # noqa: RUF071 (these are not paths)
-    all_negative = set(before) == {shared} and re.search(r"(^|[-_ =(/])(-|minus|neg)$", shared)
+    all_negative = set(before) == {shared} and _SURE_MINUS.search(shared)
     values = []
     for each, text in zip(pieces, before, strict=True):
         own = text[len(shared) :]

@@ -7,7 +7,7 @@ import numpy as np
 from edgewave.arrays import BoolArray, FloatArray, IntArray
 from edgewave.measured.calibration import Calibration
 from edgewave.measured.formats.table import Table
-from edgewave.measured.layouts.columns import Columns, find_columns, label_of
+from edgewave.measured.layouts.columns import Columns, Curve, find_columns, label_of
 from edgewave.measured.layouts.values import (
     SURELY_HERTZ,
     Polar,
@@ -17,9 +17,7 @@ from edgewave.measured.layouts.values import (
 )
 from edgewave.measured.measurement import Measurement, Sweeps
 from edgewave.measured.options import Decisions, Options, Question
-from edgewave.measured.units import (
-    HERTZ,
-)
+from edgewave.measured.units import COMPLEX_PARTS, HERTZ
 from edgewave.model.errors import InputError, shown
 
 
@@ -55,10 +53,16 @@ def read(table: Table, options: Options) -> Measurement:
         )
 
     data, empty = measurement(polar, decisions), None
-    if columns.empty_room:
+    if room := columns.empty_room:
         aside = Decisions(table.name, chosen=dict(decisions.chosen))
-        empty = measurement(read_polar(table, columns.empty_room, options, aside), aside)
-        decisions.guesses.append(f"Took {table.title(columns.empty_room.level)} as the empty room.")
+        empty = measurement(read_polar(table, room, _units_for(room, options), aside), aside)
+        empty = replace(empty, frequency=label_of(table, room.level).frequency or empty.frequency)
+        decisions.guesses.append(f"Took {table.title(room.level)} as the empty room.")
+    if label.has_foreign_scale and not options.quantity:
+        decisions.guesses.append(
+            f"Took only the shape of {table.title(columns.curve.level)}: a cross section has a "
+            "scale in m², and an echo width in metres or wavelengths."
+        )
     if label.quantity == "echo-width" and not options.quantity and not label.words & {"m", "dbm"}:
         decisions.guesses.append("Took the echo width in metres, and not in wavelengths.")
     return replace(
@@ -76,7 +80,16 @@ def runs_over_frequency(table: Table) -> bool:
     try:
         return read(table, Options()).axis == "frequency"
     except Question:
-        return label_of(table, 0).role == "frequency"
+        role = label_of(table, 0).role
+        return role == "frequency" or (not role and bool((table.numbers(0) >= SURELY_HERTZ).any()))
+
+
+def _units_for(room: Curve, options: Options) -> Options:
+    """Those given for the body's columns hold for the empty room's, so far as they can."""
+    return Options(
+        level_unit=None if options.level_unit == COMPLEX_PARTS else options.level_unit,
+        phase_unit=None if room.parts or room.phase is None else options.phase_unit,
+    )
 
 
 def _filled_down(values: FloatArray) -> FloatArray:

@@ -9,15 +9,20 @@ from edgewave.arrays import FloatArray
 from edgewave.measured.formats.table import Table
 from edgewave.measured.layouts import file_names, plain
 from edgewave.measured.measurement import Measurement, Sweeps
-from edgewave.measured.options import Decisions, Options
-from edgewave.measured.units import spell
+from edgewave.measured.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Decisions, Options
+from edgewave.measured.units import HERTZ, spell
 from edgewave.model.errors import InputError, shown
 
 
 def read(tables: Sequence[Table], name: str, options: Options) -> Measurement:
     """The scan at one frequency; or, if an angle is asked for, the sweep there."""
     decisions = Decisions(name)
-    places, unit = file_names.places([table.name for table in tables], options, decisions)
+    # A unit of frequency is meant for the files' rows, and any other for their names.
+    row_unit = options.abscissa_unit if options.abscissa_unit in HERTZ else None
+    for_names = replace(options, abscissa_unit=None) if row_unit else options
+    places, unit = file_names.places([table.name for table in tables], for_names, decisions)
+    if row_unit:
+        decisions.chosen["abscissa_unit"] = row_unit
     order = np.argsort(places, kind="stable")
     places, tables = places[order], [tables[i] for i in order]
     if (twice := np.flatnonzero(np.diff(places) == 0)).size:
@@ -26,16 +31,15 @@ def read(tables: Sequence[Table], name: str, options: Options) -> Measurement:
             f"{shown(first.name)} and {shown(second.name)} are both at "
             f"{spell(places[twice[0]], unit)}; give one file for each"
         )
-    each = replace(options, frequency=None, abscissa_unit=None)
+    each = replace(options, frequency=None, abscissa_unit=row_unit)
     if options.angle is not None and unit == "deg":
         options.refuse(name, "frequency")
         index = int(decisions.rows_at_angle(places, options.angle).argmax())
         return _with(plain.read(tables[index], each), decisions)
     options.refuse(name, "angle")
 
-    first_sweep = plain.read(tables[0], each)
-    same_curve = replace(each, level_column=first_sweep.chosen["level_column"])
-    sweeps = [first_sweep, *(plain.read(table, same_curve) for table in tables[1:])]
+    sweeps = _read_alike(tables, each)
+    first_sweep = sweeps[0]
     frequencies = _shared_frequencies(sweeps, decisions)
     at = np.array([sweep.values[np.searchsorted(sweep.abscissa, frequencies)] for sweep in sweeps])
     field = at[:, decisions.rows_at_frequency(frequencies, options.frequency).argmax()]
@@ -53,6 +57,19 @@ def read(tables: Sequence[Table], name: str, options: Options) -> Measurement:
     if unit == "deg":
         decisions.choices["angle"] = tuple(places.tolist())
     return _with(scan.with_calibration(empty=None, at=None), decisions)
+
+
+def _read_alike(tables: Sequence[Table], options: Options) -> list[Measurement]:
+    """What was guessed for the first holds for all, or one file's dB could be another's volts."""
+    first = plain.read(tables[0], options)
+    settled = {k: v for k, v in first.chosen.items() if k in (*COLUMN_KEYWORDS, *UNIT_KEYWORDS)}
+    same_layout = replace(options, **settled)
+    same_curve = replace(options, level_column=settled["level_column"])
+    others = (
+        plain.read(table, same_layout if table.labels == tables[0].labels else same_curve)
+        for table in tables[1:]
+    )
+    return [first, *others]
 
 
 def _shared_frequencies(sweeps: Sequence[Measurement], decisions: Decisions) -> FloatArray:

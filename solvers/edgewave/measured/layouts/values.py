@@ -9,7 +9,7 @@ from edgewave.measured.formats.labels import Role
 from edgewave.measured.formats.table import Table
 from edgewave.measured.layouts.columns import Curve, label_of
 from edgewave.measured.limits import LARGEST_LEVEL_DB
-from edgewave.measured.options import Decisions, Options, Question
+from edgewave.measured.options import UNIT_KEYWORDS, Decisions, Options, Question
 from edgewave.measured.units import (
     ABSCISSA_UNITS,
     ANGLE_UNITS,
@@ -25,6 +25,8 @@ from edgewave.model.fields import Angle
 _DECIBELS_PER_DECADE = {"magnitude": 20, "power": 10}
 # Unlabelled levels that are never negative pass for dB only if their peak lies in this range.
 _PLAUSIBLE_PEAK_DB = (3.0, 200.0)
+# An echo in phase doubles the field, so a true loss is seldom below this.
+_LEAST_LOSS_DB = -6.0
 # Nobody writes so large a frequency in any other unit.
 SURELY_HERTZ = 1e7
 
@@ -81,6 +83,13 @@ def _largest(values: FloatArray) -> float:
 
 
 def _guess_degrees(table: Table, column: int, role: str, keyword: str, decisions: Decisions) -> str:
+    if foreign := label_of(table, column).foreign_angle_unit:
+        raise Question(
+            f"{table.title(column)} of {shown(table.name)} is in {shown(foreign)}, not in degrees "
+            f"or radians; convert it, or set {keyword}",
+            keyword,
+            UNIT_KEYWORDS[keyword],
+        )
     finite = (values := table.numbers(column))[np.isfinite(values)]
     # A short run of round numbers, such as 0, 1, 2, is in degrees all the same.
     if _largest(finite) < math.tau + 0.05 and (finite % 0.25).any():
@@ -126,7 +135,14 @@ def _levels(table: Table, column: int, unit: str | None, decisions: Decisions) -
         refuse_cells(table, column, values < 0, f"negative, which a linear {unit} never is")
         with np.errstate(divide="ignore"):
             values = _DECIBELS_PER_DECADE[unit] * np.log10(values)
+    # Loggers and antenna codes write -999 or -999.99 where there is no level.
+    values = np.where((values <= -999) & (values > -1000), np.nan, values)
     if label.is_loss:
+        if (values < _LEAST_LOSS_DB).sum() > len(values) / 2:
+            raise InputError(
+                f"{table.title(column)} of {shown(table.name)} is called a loss but is mostly "
+                "negative, so it may be the level itself; if so, label it 'level (dB)'"
+            )
         decisions.guesses.append(
             f"Took {table.title(column)} as a loss: the level is its negative."
         )
