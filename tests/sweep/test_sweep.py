@@ -151,6 +151,14 @@ def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
         assert path.read_bytes() == before
 
 
+def test_a_name_that_the_disk_refuses_is_an_input_error(tmp_path):
+    name = tmp_path / ("n" * 300 + ".nc")
+    with pytest.raises(ew.InputError, match="cannot keep a checkpoint"):
+        ew.sweep(WEDGE, {"wavelength": [1]}, checkpoint=name)
+    with pytest.raises(ew.InputError, match="cannot write"):
+        ew.sweep(WEDGE, {"wavelength": [1]}).save(name)
+
+
 def test_threads_give_the_same_numbers():
     values = {"source.angle": np.arange(40), "wavelength": [1, 2]}
     with ThreadPoolExecutor(3) as pool:

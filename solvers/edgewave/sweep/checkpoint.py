@@ -48,10 +48,14 @@ def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoi
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"checkpoint = {shown(path)} is not a file name; give one")
     file = Path(path).absolute()
-    if file.exists() and not file.is_file():
-        raise InputError(f"cannot keep a checkpoint in {os.fspath(path)!r}: it is not a file")
+    refusal = f"cannot keep a checkpoint in {os.fspath(path)!r}"
     try:
-        is_new = not file.is_file() or file.stat().st_size == 0
+        if file.exists() and not file.is_file():
+            raise InputError(f"{refusal}: it is not a file")
+        is_new = not file.exists() or file.stat().st_size == 0
+    except OSError as error:
+        raise InputError(f"{refusal}: {error.strerror}") from error
+    try:
         with closing(sqlite3.connect(file, isolation_level=None)) as database:
             if is_new:
                 database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
@@ -69,4 +73,4 @@ def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoi
                     database.close()
                     file.unlink(missing_ok=True)
     except sqlite3.Error as error:
-        raise InputError(f"cannot keep a checkpoint in {os.fspath(path)!r}: {error}") from error
+        raise InputError(f"{refusal}: {error}") from error

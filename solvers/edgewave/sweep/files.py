@@ -7,14 +7,18 @@ import numpy as np
 
 from edgewave.arrays import batches
 from edgewave.model.errors import InputError, shown
-from edgewave.model.files import replacing
+from edgewave.model.files import cannot_write, replacing
 
 
 def check_name(path: Path) -> None:
     if path.suffix.lower() not in (".nc", ".csv"):
         raise InputError(f"a sweep cannot be saved as {shown(path.name)}; use .nc or .csv")
-    if path.is_dir() or not path.parent.is_dir():
-        problem = "it is a folder" if path.is_dir() else "its folder does not exist"
+    try:
+        is_folder, has_folder = path.is_dir(), path.parent.is_dir()
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    if is_folder or not has_folder:
+        problem = "it is a folder" if is_folder else "its folder does not exist"
         raise InputError(f"cannot write {str(path)!r}: {problem}")
 
 
