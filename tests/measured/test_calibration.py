@@ -104,6 +104,22 @@ def test_positions_are_distances_or_coordinates_or_have_an_offset(first, offset)
     assert comparison.complex_misfit < 1e-6
 
 
+def test_coordinates_against_the_lines_direction_are_refused():
+    case = with_parts(scan={"kind": "line", "start": [100, 30], "stop": [-100, 30], "count": 21})
+    with pytest.raises(ew.InputError, match=r"swap scan\.start and scan\.stop"):
+        ew.compare(case, recorded(np.linspace(-0.1, 0.1, 21), np.ones(21), unit="m"))
+
+
+def test_a_setting_that_does_not_apply_gets_a_note():
+    comparison = ew.compare(CASE, DATA, angle_offset=1, position_offset=5, height=0.1)
+    assert has_note(comparison, "data, position_offset and height had no effect")
+
+
+def test_a_source_that_stood_elsewhere_gets_a_note():
+    assert has_note(ew.compare(CASE, replace(DATA, source_angle=200)), "source is at 104.9°")
+    assert not has_note(ew.compare(CASE, replace(DATA, source_angle=105)), "source is at")
+
+
 HERTZ = np.linspace(6e9, 14e9, 81)
 
 
@@ -209,3 +225,16 @@ def test_a_million_points_are_sampled_evenly_and_keep_their_peak_and_null(monkey
 def test_a_measurement_from_arrays_is_checked(arrays, cause):
     with pytest.raises(ew.InputError, match=cause):
         ew.Measurement(abscissa=arrays[0], level_db=arrays[1])
+
+
+@pytest.mark.parametrize("fact", ["frequency", "source_angle", "calibration", "case"])
+def test_a_measurements_facts_are_checked(fact):
+    with pytest.raises(ew.InputError, match=f"(?i){fact}"):
+        replace(DATA, **{fact: "10 GHz"})
+
+
+def test_a_measurement_keeps_its_numbers_when_the_callers_array_is_used_again():
+    levels = np.zeros(2)
+    data = ew.Measurement(abscissa=[1, 2], level_db=levels)
+    levels += 3
+    assert data.level_db.tolist() == [0, 0]

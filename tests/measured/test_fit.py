@@ -54,6 +54,42 @@ def test_the_standard_error_is_the_scatter_of_repeated_fits():
     assert 0.64 < np.sqrt(np.mean(np.square(misses))) < 1.38
 
 
+def test_the_standard_error_allows_for_the_noise_in_the_nulls_of_a_level():
+    case = make(scan=ARC | {"count": 281})
+    series = (data_of(case, phase=False, noise=0.002, seed=seed) for seed in range(12))
+    fits = [fit(case, data, ["scan.radius"]) for data in series]
+    misses = [(each.case.scan.radius - 3) / each.errors["scan.radius"] for each in fits]
+    # For 12 normal deviates, the RMS lies in this range 99 times in 100.
+    assert 0.51 < np.sqrt(np.mean(np.square(misses))) < 1.54
+    assert not any(each.warnings for each in fits)
+
+
+def test_a_false_minimum_with_a_modest_misfit_gets_a_warning():
+    data = data_of(make(scan=ARC | {"radius": 4.5, "count": 281}), phase=False, noise=0.001)
+    found = fit(make(), data, ["scan.radius"], bounds={"scan.radius": (2, 4)})
+    assert found.after.mean_db < 3
+    assert "follow a pattern" in found.warnings[-1]
+
+
+LINE = {"kind": "line", "start": [-3, 1], "stop": [3, 1], "count": 61}
+
+
+@pytest.mark.parametrize(
+    ("truth", "values"),
+    [
+        ({"scan": LINE | {"start": [-3.2, 1], "stop": [2.8, 1]}}, {"scan.start.x": -3.2}),
+        ({"scan": LINE | {"stop": [3, 1.15]}}, {"scan.stop.y": 1.15}),
+        ({"scan": LINE, "wavelength": 1.02}, {"wavelength": 1.02}),
+    ],
+)
+def test_the_result_places_each_position_where_the_fit_had_it(truth, values):
+    result = ew.solve(make(**truth), "utd")
+    x = (result.abscissa - 3) / result.case.wavelength
+    found = fit(make(scan=LINE), recorded(x, result.field, unit="wavelengths"), list(values))
+    assert found.values == pytest.approx(values, abs=1e-6)
+    assert found.after.complex_misfit < 1e-6
+
+
 def test_views_and_frequencies_are_fitted_at_once():
     def case(gigahertz, view, radius):
         wave = {"wavelength": 29.9792458 / gigahertz, "unit": "cm"}
@@ -136,6 +172,7 @@ def test_the_example_gives_what_its_comments_say():
         (["scan.start"], {}, "vary angle_offset"),
         (["source.x"], {"bounds": {"source.y": (0, 9)}}, "not in vary"),
         (["source.x"], {"bounds": {"source.x": (0, 9)}}, "round its start, -2"),
+        (["source.x"], {"cancel": True}, "not a function"),
         (["source.x"], {"within": (4, 6)}, "too few"),
     ],
 )

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
+import numpy as np
+
 from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import Angle, Choice, Field, Number, Pair, read_list, read_number
@@ -103,8 +105,9 @@ class Calibration:
             if name == "empty" or value is field.default:
                 continue
             if isinstance(field.default, bool):
-                if not isinstance(value, bool):
+                if not isinstance(value, bool | np.bool_):
                     raise InputError(f"{name} = {shown(value)} is not True or False")
+                value = bool(value)
             elif name in ("gate", "within"):
                 value = _read_range(name, value)
             elif name == "normalize":

@@ -10,14 +10,21 @@ from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.measured.calibration import Calibration, CalibrationKeywords
 from edgewave.measured.limits import LARGEST_LEVEL_DB
 from edgewave.measured.units import AXES, Axis
-from edgewave.model.case import Case
+from edgewave.model.case import Case, check_is_case
 from edgewave.model.component import check_keys
 from edgewave.model.errors import InputError, shown
-from edgewave.model.fields import Choice
+from edgewave.model.fields import Angle, Choice, Field, Number
 
 Quantity = Literal["total", "scattered", "rcs", "echo-width", "echo-width-per-wavelength"]
 
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+FREQUENCY = Number("", "", (0, 0), low=0, high=1e30, exclusive=True)
+
+_OPTIONAL: dict[str, Field] = {
+    "quantity": Choice("", "", QUANTITIES),
+    "frequency": FREQUENCY,
+    "source_angle": Angle("", "", (0, 0)),
+}
 
 
 class Sweeps(NamedTuple):
@@ -71,8 +78,13 @@ class Measurement:
 
     def __post_init__(self) -> None:
         Choice("Unit", "", tuple(AXES)).read("unit", self.unit)
-        if self.quantity is not None:
-            Choice("Quantity", "", QUANTITIES).read("quantity", self.quantity)
+        for name, kind in _OPTIONAL.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, kind.read(name, value))
+        if self.case is not None:
+            check_is_case(self.case)
+        if not isinstance(self.calibration, Calibration):
+            raise InputError("calibration cannot be given like this; use with_calibration")
         for name in ("abscissa", "level_db", "phase_deg"):
             if name != "phase_deg" or self.phase_deg is not None:
                 object.__setattr__(self, name, self._array(name))
@@ -91,7 +103,7 @@ class Measurement:
         whole = values.ndim == 1 and values.size and np.isfinite(values).all()
         if not whole or (name != "abscissa" and len(values) != len(self.abscissa)):
             raise InputError(f"{name} of {shown(self.name)} needs one finite number for each point")
-        values = values.view()
+        values = values.copy() if values.flags.writeable else values
         values.flags.writeable = False
         return values
 

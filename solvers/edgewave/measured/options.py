@@ -8,7 +8,7 @@ from typing import Any, TypedDict, TypeVar
 import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
-from edgewave.measured.measurement import QUANTITIES, Quantity
+from edgewave.measured.measurement import FREQUENCY, QUANTITIES, Quantity
 from edgewave.measured.units import (
     ABSCISSA_UNITS,
     ANGLE_UNITS,
@@ -18,7 +18,7 @@ from edgewave.measured.units import (
 )
 from edgewave.model.component import check_keys
 from edgewave.model.errors import InputError, listed, shown
-from edgewave.model.fields import Angle, Choice, Count, Number
+from edgewave.model.fields import Angle, Choice, Count
 
 NO_COLUMN = "none"
 COLUMN_KEYWORDS = ("abscissa_column", "level_column", "phase_column")
@@ -29,7 +29,7 @@ UNIT_KEYWORDS = {
 }
 
 _FIELDS = {
-    "frequency": Number("", "", (0, 0), low=0, high=1e30, exclusive=True),
+    "frequency": FREQUENCY,
     "angle": Angle("", "", (0, 0)),
     "view": Count("", "", (0, 0), low=1),
     "name_field": Count("", "", (0, 0), low=1),

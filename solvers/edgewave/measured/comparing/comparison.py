@@ -1,6 +1,6 @@
 """A measurement against theory: aligned curves and misfit figures."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Unpack, overload
 
@@ -10,12 +10,13 @@ from edgewave.arrays import BoolArray, ComplexArray, FloatArray
 from edgewave.measured import limits
 from edgewave.measured.calibration import CalibrationKeywords
 from edgewave.measured.comparing.matching import differences, variations
-from edgewave.measured.comparing.placing import place, share
+from edgewave.measured.comparing.placing import place
 from edgewave.measured.comparing.prediction import predict
+from edgewave.measured.comparing.remarks import broadside_notes, convention_hint, general_notes
 from edgewave.measured.comparing.scaling import (
     Paired,
     Scale,
-    best_gain,
+    relative_misfit,
     scale_of,
     sharing_a_gain,
     shown_scale,
@@ -24,8 +25,6 @@ from edgewave.measured.measurement import Measurement, Quantity
 from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, shown
 from edgewave.model.fields import read_list
-from edgewave.model.scans import Backscatter
-from edgewave.model.scenes.strip import Strip
 from edgewave.result import decibels
 
 
@@ -148,25 +147,22 @@ def read_series(data: object, calibration: Any) -> list[Measurement]:
 
 
 def compare_each(
-    cases: Sequence[Case],
-    series: Sequence[Measurement],
-    method: str,
-    tolerance: float,
-    checkpoint: Callable[[], None] = lambda: None,
+    cases: Sequence[Case], series: Sequence[Measurement], method: str, tolerance: float
 ) -> list[Comparison]:
     pairs = []
     for case, data in zip(cases, series, strict=True):
         swept = data.axis == "frequency"
         most = limits.MOST_COMPARED_FREQUENCIES if swept else limits.MOST_COMPARED_PLACES
         placed = place(case, data, most)
-        pairs.append(Paired(case, placed, predict(case, placed, method, tolerance, checkpoint)))
-        check_has_points(pairs[-1], method)
-    groups = sharing_a_gain(series)
-    scales = {i: scale for g in groups for scale in [scale_of([pairs[i] for i in g])] for i in g}
+        pairs.append(Paired(case, placed, predict(case, placed, method, tolerance)))
+        _check_has_points(pairs[-1], method)
+    scales: dict[int, Scale] = {}
+    for group in sharing_a_gain(series):
+        scales |= dict.fromkeys(group, scale_of([pairs[i] for i in group]))
     return [_comparison(paired, scales[i], method) for i, paired in enumerate(pairs)]
 
 
-def check_has_points(paired: Paired, method: str) -> None:
+def _check_has_points(paired: Paired, method: str) -> None:
     placed = paired.placed
     name, floor = shown(placed.data.name), placed.data.calibration.floor_db
     if not (placed.above_floor & placed.sampled).any():
@@ -189,15 +185,20 @@ def _comparison(paired: Paired, scale: Scale, method: str) -> Comparison:
         residual = np.where(paired.usable, decibels(measured) - decibels(model), np.nan)
         measured_db, model_db = decibels(measured) + shift, decibels(model) + shift
     gaps = np.abs(residual[counted])
-    notes = [*differences(case, placed.data), scale.note, *placed.notes, *_notes(paired, method)]
+    notes = [
+        *differences(case, placed.data),
+        scale.note,
+        *placed.notes,
+        *general_notes(paired, method),
+    ]
     complex_misfit = None
     if placed.has_phase:
         # A model of exactly zero has no level, but is a complex number like any other.
         defined = np.isfinite(model) & placed.above_floor & placed.sampled
-        complex_misfit = _complex_misfit(measured[defined], model[defined])
-        notes[:0] = _convention_hint(placed.data, measured[defined], model[defined])
+        complex_misfit = relative_misfit(measured[defined], model[defined])
+        notes[:0] = convention_hint(placed.data, measured[defined], model[defined])
     if placed.quantity == "rcs" and placed.unit == "deg":
-        notes.extend(_broadside_notes(case, placed.abscissa[counted], gaps))
+        notes.extend(broadside_notes(case, placed.abscissa[counted], gaps))
     return Comparison(
         case=case,
         method=method,
@@ -220,58 +221,3 @@ def _comparison(paired: Paired, scale: Scale, method: str) -> Comparison:
         complex_misfit=complex_misfit,
         notes=(*notes, *paired.model.notes),
     )
-
-
-def _complex_misfit(measured: ComplexArray, model: ComplexArray) -> float:
-    return float(np.linalg.norm(measured - model) / np.linalg.norm(measured))
-
-
-def _convention_hint(data: Measurement, measured: ComplexArray, model: ComplexArray) -> list[str]:
-    """Each convention is judged with its own best gain."""
-    now, other = (
-        _complex_misfit(each, best_gain(each, model) * model)
-        for each in (measured, measured.conj())
-    )
-    if other > 0.6 * now or now < 0.1:
-        return []
-    change = "without conjugate" if data.calibration.conjugate else "with conjugate"
-    convention = "exp(+jωt)" if data.calibration.conjugate else "exp(-iωt)"
-    return [
-        f"The conjugate fits much better ({100 * other:.0f} % against {100 * now:.0f} %): the "
-        f"file's time may go as {convention}. Try it {change}."
-    ]
-
-
-def _notes(paired: Paired, method: str) -> Iterator[str]:
-    placed, model_db = paired.placed, decibels(paired.model.field)
-    data, settings = placed.data, placed.data.calibration
-    if data.synthetic:
-        yield "These data are synthetic: computed, not measured."
-    if data.quantity is None and not settings.subtract:
-        yield f"The file does not say what it holds; it was taken as the {placed.quantity} field."
-    if settings.moves_body:
-        yield (
-            f"The body was turned by {settings.body_turn:.4g}° and shifted by "
-            f"({settings.body_x:.4g}, {settings.body_y:.4g}) from its place in the case."
-        )
-    for which, reason in (
-        (~placed.above_floor, "under the noise floor"),
-        (np.isnan(model_db), "inside the body or at the source"),
-        (np.isneginf(model_db), f"where the {method} field is zero"),
-        (np.isposinf(model_db), f"where the {method} field diverges"),
-    ):
-        if which.any():
-            yield f"The figures leave out {share(which)}, {reason}."
-
-
-def _broadside_notes(case: Case, angles: FloatArray, gaps: FloatArray) -> Iterator[str]:
-    """A 2-D model stands for a plate of finite height only near broadside."""
-    near = np.abs(angles % 180 - 90) <= 45
-    if isinstance(case.scene, Strip) and isinstance(case.scan, Backscatter) and near.any():
-        note = f"Up to 45° from broadside, the mean difference is {gaps[near].mean():.2f} dB."
-        if not near.all():
-            note += (
-                f" Beyond, it is {gaps[~near].mean():.2f} dB: "
-                "a 2-D model lacks a plate's top and bottom edges."
-            )
-        yield note

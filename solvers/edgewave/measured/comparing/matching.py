@@ -113,6 +113,7 @@ def variations(case: Case, series: Sequence[Measurement]) -> list[Variation]:
 
 
 def _view_of(case: Case, views: set[float]) -> float:
+    """The one that the case's source stands for, or else the source's own angle."""
     bearing = float(np.angle(case.source.place().values[0], deg=True))
     gaps = {view: abs((view - bearing + 180) % 360 - 180) for view in views}
     nearest = min(gaps, key=gaps.__getitem__)
@@ -138,6 +139,8 @@ def differences(case: Case, data: Measurement) -> Iterator[str]:
         ours, theirs = _set_up(case), _set_up(data.case)
         if unlike := [key for key in theirs if not _alike(ours.get(key), theirs[key])]:
             yield f"The case differs from the nominal set-up in {listed(unlike, 'and')}."
+    elif (view := data.source_angle) is not None and (own := _view_of(case, {view})) != view:
+        yield f"The case's source is at {own % 360:.4g}°, but the measurement's is at {view:g}°."
 
 
 def _set_up(case: Case) -> dict[str, Any]:

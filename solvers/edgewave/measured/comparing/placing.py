@@ -134,26 +134,29 @@ def _receiver(case: Case, data: Measurement) -> tuple[FloatArray, float]:
 def _distances(case: Case, data: Measurement, notes: list[str]) -> tuple[FloatArray, float]:
     """Along the scan's line, in the case's unit."""
     assert isinstance(case.scan, Line)
-    positions = data.abscissa * _length_factor(case, data)
+    positions = data.abscissa * length_factor(case, data)
     if (offset := data.calibration.position_offset) is not None:
         return positions + offset, offset
     start, stop = complex(*case.scan.start), complex(*case.scan.stop)
-    readings = {"the distance from the line's start": 0.0}
-    if start.imag == stop.imag and start.real < stop.real:
-        readings["x"] = -start.real
-    elif start.real == stop.real and start.imag < stop.imag:
-        readings["y"] = -start.imag
+    letter = "x" if start.imag == stop.imag else "y" if start.real == stop.real else None
+    first, last = (start.real, stop.real) if letter == "x" else (start.imag, stop.imag)
 
-    def points_on_line(reading: str) -> int:
-        along = _into(positions + readings[reading], (0, abs(stop - start)), "m")
-        return int(np.isfinite(along).sum())
+    def points_on_line(distances: FloatArray) -> int:
+        return int(np.isfinite(_into(distances, (0, abs(stop - start)), "m")).sum())
 
-    best = max(readings, key=points_on_line)
-    notes.append(f"The file's position was taken as {best}; a position offset changes that.")
-    return positions + readings[best], readings[best]
+    reading, offset = "the distance from the line's start", 0.0
+    if letter and points_on_line(positions - min(first, last)) > points_on_line(positions):
+        if last < first:
+            raise InputError(
+                f"the positions of {shown(data.name)} look like {letter}, which falls along the "
+                "scan's line; swap scan.start and scan.stop, or give a position offset"
+            )
+        reading, offset = letter, -first
+    notes.append(f"The file's position was taken as {reading}; a position offset changes that.")
+    return positions + offset, offset
 
 
-def _length_factor(case: Case, data: Measurement) -> float:
+def length_factor(case: Case, data: Measurement) -> float:
     if data.unit == WAVELENGTHS:
         return case.wavelength
     if case.unit:

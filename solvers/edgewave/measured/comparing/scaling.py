@@ -93,6 +93,10 @@ def best_gain(measured: ComplexArray, model: ComplexArray) -> complex:
     return complex(np.vdot(model, measured) / (np.vdot(model, model).real or 1.0))
 
 
+def relative_misfit(measured: ComplexArray, model: ComplexArray) -> float:
+    return float(np.linalg.norm(measured - model) / np.linalg.norm(measured))
+
+
 def scale_of(group: Sequence[Paired]) -> Scale:
     first, gain = group[0].placed, gain_of(group[0].placed.data)
     settings = first.data.calibration

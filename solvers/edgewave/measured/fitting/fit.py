@@ -12,13 +12,15 @@ from edgewave.measured.comparing.comparison import Comparison, Misfit, compare_e
 from edgewave.measured.comparing.matching import Variation, variations
 from edgewave.measured.comparing.placing import Placed, place
 from edgewave.measured.comparing.prediction import Pose, predict
+from edgewave.measured.comparing.remarks import CONJUGATE_HINT
 from edgewave.measured.comparing.scaling import Paired
 from edgewave.measured.fitting import search, uncertainty
+from edgewave.measured.fitting.noise import noise_of
 from edgewave.measured.fitting.objective import Objective, Term
 from edgewave.measured.fitting.parameters import case_with, chosen, parameters
 from edgewave.measured.measurement import Measurement
 from edgewave.model.case import Case, check_is_case
-from edgewave.model.errors import InputError
+from edgewave.model.errors import InputError, shown
 from edgewave.model.scenes.polygon import Polygon
 
 # Past this relative misfit, the model explains little of the data.
@@ -116,6 +118,9 @@ def fit(
         cancel: Asked before each solution. If it returns true, the fit ends.
     """
     check_is_case(case)
+    for name, function in (("progress", progress), ("cancel", cancel)):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} = {shown(function)} is not a function; give one, or None")
     series = read_series(data, calibration)
     each_own = variations(case, series)
     placed = [_placed(own.of(case), each) for own, each in zip(each_own, series, strict=True)]
@@ -127,6 +132,8 @@ def fit(
     ):
         raise InputError("wavelength cannot be fitted to data at several frequencies")
     before = compare_each([own.of(case) for own in each_own], series, method, tolerance)
+    if any(name.startswith("scan.") or name == "wavelength" for name in names):
+        series = [_with_offset_held(each) for each in placed]
     terms = [_term(case, *pair, method, tolerance) for pair in zip(placed, each_own, strict=True)]
     watch = _Watch({p.name: p.start for p in varied}, progress, cancel)
     objective = Objective(
@@ -151,7 +158,7 @@ def fit(
         ],
     )
     after = compare_each([own.of(fitted) for own in each_own], series, method, tolerance)
-    hints = (note for each in after for note in each.notes if note.startswith("The conjugate"))
+    hints = (note for each in after for note in each.notes if note.startswith(CONJUGATE_HINT))
     return Fit(
         case=fitted,
         data=tuple(series),
@@ -173,6 +180,13 @@ def _placed(case: Case, data: Measurement) -> Placed:
     return place(case, data, most, extremes=False)
 
 
+def _with_offset_held(placed: Placed) -> Measurement:
+    """An offset that was guessed from the scan's line would be guessed anew once that has moved."""
+    if placed.data.axis != "position":
+        return placed.data
+    return placed.data.with_calibration(position_offset=placed.offset)
+
+
 def _term(case: Case, placed: Placed, own: Variation, method: str, tolerance: float) -> Term:
     case = own.of(case)
     return Term(placed, own, Paired(case, placed, predict(case, placed, method, tolerance)).usable)
@@ -181,8 +195,9 @@ def _term(case: Case, placed: Placed, own: Variation, method: str, tolerance: fl
 def _solve(objective: Objective, spare: int) -> tuple[list[float], list[float], list[str]]:
     steps, at_rest = search.minimize(objective)
     values, misfit = objective.values(steps), float(np.linalg.norm(objective(steps)))
-    slopes = search.jacobian(objective, steps)
-    errors, warnings = uncertainty.standard_errors(objective.varied, slopes, misfit**2 / spare)
+    plain = objective.unwatched(robust=False)
+    slopes, noise = search.jacobian(plain, steps), noise_of(plain, plain(steps), spare)
+    errors, warnings = uncertainty.standard_errors(objective.varied, slopes, noise)
     warnings += uncertainty.at_bounds(objective.varied, values)
     if not at_rest:
         warnings.append("The fit had not come to rest; run it again from here.")
@@ -190,6 +205,11 @@ def _solve(objective: Objective, spare: int) -> tuple[list[float], list[float], 
         warnings.append(
             "The fitted case still explains little of the data, so this may be a false minimum. "
             "Check the set-up and the calibration, or start closer."
+        )
+    elif noise.has_pattern and misfit > 10 * objective.tolerance:
+        warnings.append(
+            "The residuals follow a pattern, so the standard errors are too small: the model "
+            "lacks something, or this is a false minimum."
         )
     return values, errors, warnings
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from edgewave.arrays import BoolArray, FloatArray
 from edgewave.measured.comparing.matching import Variation
-from edgewave.measured.comparing.placing import Placed
+from edgewave.measured.comparing.placing import Placed, length_factor
 from edgewave.measured.comparing.prediction import predict
 from edgewave.measured.comparing.scaling import Paired, best_gain, sharing_a_gain
 from edgewave.measured.fitting.parameters import IN_CALIBRATION, Parameter, case_with
@@ -21,6 +21,7 @@ from edgewave.result import decibels
 _DB_PER_NEPER = 20 / np.log(10)
 # Larger differences count in proportion, not as squares: a null is too deep to be trusted.
 _ROBUST_DB = 1.0
+ROBUST_NEPERS = _ROBUST_DB / _DB_PER_NEPER
 _WORST_DB = 60.0
 
 
@@ -37,7 +38,8 @@ class Term:
 class Objective:
     """Its argument is each parameter's change from the start, in units of its scale.
 
-    `on_value` gets each evaluation's parameters and norm.
+    `on_value` gets each evaluation's parameters and norm. Unless it is `robust`, large
+    differences in dB are left as they are.
     """
 
     case: Case
@@ -47,6 +49,7 @@ class Objective:
     tolerance: float
     checkpoint: Callable[[], None]
     on_value: Callable[[list[float], float], None]
+    robust: bool = True
 
     @property
     def size(self) -> int:
@@ -59,6 +62,14 @@ class Objective:
     @property
     def free_gains(self) -> int:
         return sum(1 + self.terms[group[0]].placed.has_phase for group in self.groups)
+
+    @property
+    def points(self) -> int:
+        return sum(int(term.counted.sum()) for term in self.terms)
+
+    def unwatched(self, **changes: Any) -> "Objective":
+        """A variant, whose norms must not be taken for this one's."""
+        return replace(self, on_value=lambda values, norm: None, **changes)
 
     def values(self, steps: FloatArray) -> list[float]:
         pairs = zip(self.varied, steps.tolist(), strict=True)
@@ -82,9 +93,10 @@ class Objective:
         except InputError:
             return np.full(self.size, 100.0)
         parts = [
-            _residuals([(pairs[i], self.terms[i].counted) for i in group]) for group in self.groups
+            _residuals([(pairs[i], self.terms[i].counted) for i in group], robust=self.robust)
+            for group in self.groups
         ]
-        residuals = np.concatenate(parts) / np.sqrt(sum(t.counted.sum() for t in self.terms))
+        residuals = np.concatenate(parts) / np.sqrt(self.points)
         self.on_value(values, float(np.linalg.norm(residuals)))
         return np.asarray(residuals)
 
@@ -93,13 +105,18 @@ class Objective:
         pairs = zip(self.varied, values, strict=True)
         shift = sum(value - p.start for p, value in pairs if p.name.endswith("_offset"))
         data = self.calibrated(placed.data, placed.offset, values)
-        placed = replace(placed, data=data, places=placed.places + shift)
+        places = placed.places + shift
+        if data.axis == "position":
+            # Positions that are counted in wavelengths stretch with a fitted wavelength.
+            stretch = length_factor(case, data) / length_factor(term.variation.of(self.case), data)
+            places = places + (stretch - 1) * (placed.places - placed.offset)
+        placed = replace(placed, data=data, places=places)
         return Paired(
             case, placed, predict(case, placed, self.method, self.tolerance, self.checkpoint)
         )
 
 
-def _residuals(group: Sequence[tuple[Paired, BoolArray]]) -> FloatArray:
+def _residuals(group: Sequence[tuple[Paired, BoolArray]], *, robust: bool) -> FloatArray:
     """With the gain that suits these values best, so that it need not be searched for."""
     measured = np.nan_to_num(np.concatenate([pair.measured[counted] for pair, counted in group]))
     model = np.concatenate([pair.model.field[counted] for pair, counted in group])
@@ -111,4 +128,5 @@ def _residuals(group: Sequence[tuple[Paired, BoolArray]]) -> FloatArray:
     gaps = np.clip(gaps - np.median(gaps), -_WORST_DB, _WORST_DB)
     for _ in range(20):
         gaps = gaps - np.average(gaps, weights=1 / np.hypot(1, gaps / _ROBUST_DB))
-    return np.asarray(gaps * np.sqrt(2 / (1 + np.hypot(1, gaps / _ROBUST_DB))) / _DB_PER_NEPER)
+    softening = np.sqrt(2 / (1 + np.hypot(1, gaps / _ROBUST_DB))) if robust else 1.0
+    return np.asarray(gaps * softening / _DB_PER_NEPER)

@@ -124,7 +124,9 @@ def _bounded(parameter: Parameter, ends: object) -> Parameter:
     title = f"the bounds of {parameter.name}"
     given = read_list(title, ends, "numbers, the lowest and the highest", 2, 2)
     low, high = (
-        own if end is None or end in (-math.inf, math.inf) else read_number(title, end)
+        own
+        if end is None or (isinstance(end, float) and math.isinf(end))
+        else read_number(title, end)
         for end, own in zip(given, (parameter.low, parameter.high), strict=True)
     )
     low, high = max(low, parameter.low), min(high, parameter.high)

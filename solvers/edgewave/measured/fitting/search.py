@@ -1,7 +1,5 @@
 """Finding the least misfit, among the many local ones that a wave's ripple makes."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from edgewave.arrays import FloatArray
@@ -30,7 +28,7 @@ def minimize(objective: Objective) -> tuple[FloatArray, bool]:
     scout = objective
     if len(picks) < count:
         terms = [objective.terms[i] for i in picks]
-        scout = replace(objective, terms=terms, on_value=lambda values, norm: None)
+        scout = objective.unwatched(terms=terms)
     start = np.zeros(len(objective.varied))
     trials = [_descend(scout, start)]
     for origin in (start, None):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from edgewave.arrays import FloatArray
+from edgewave.measured.fitting.noise import Noise
 from edgewave.measured.fitting.parameters import Parameter
 from edgewave.model.errors import listed
 
@@ -16,11 +17,12 @@ _ALIKE, _SAME = 0.1, 2e-3
 
 
 def standard_errors(
-    varied: Sequence[Parameter], jacobian: FloatArray, variance: float
+    varied: Sequence[Parameter], jacobian: FloatArray, noise: Noise
 ) -> tuple[list[float], list[str]]:
     """In the parameters' own units, and infinite where the data say nothing; and the warnings."""
+    felt = np.linalg.norm(jacobian, axis=0) > _NO_EFFECT
+    jacobian = jacobian * noise.weights[:, None]
     norms = np.linalg.norm(jacobian, axis=0)
-    felt = norms > _NO_EFFECT
     errors = np.full(len(varied), np.inf)
     names = np.array([parameter.name for parameter in varied])
     warnings = [
@@ -28,11 +30,12 @@ def standard_errors(
         for name in names[~felt]
     ]
     if felt.any():
-        _, singular, directions = np.linalg.svd(
+        rows, singular, directions = np.linalg.svd(
             jacobian[:, felt] / norms[felt], full_matrices=False
         )
         blind = singular < _SAME
-        spread = np.sqrt(variance * ((directions[~blind].T / singular[~blind]) ** 2).sum(axis=1))
+        influence = (directions[~blind].T / singular[~blind]) @ rows.T[~blind]
+        spread = np.sqrt(influence**2 @ noise.variances)
         spread[np.linalg.norm(directions[blind], axis=0) > 0.05] = np.inf
         errors[felt] = spread / norms[felt]
         for direction in directions[singular < _ALIKE]:
