@@ -12,10 +12,10 @@ from edgewave_app.computing.pools import Workers, work_key
 from edgewave_app.computing.scheduler import Lane, Loop, Timer
 from edgewave_app.display.compared import OTHERS, compare_active, compare_others, dbsm_offset
 from edgewave_app.display.frame import Frame
+from edgewave_app.display.scanning import curve_case, page_case, point_count
 from edgewave_app.display.style import MEASURED
 from edgewave_app.display.traces import Display, same_axes
 from edgewave_app.state import State
-from edgewave_app.switching import curve_case
 
 # A frame waits this long at most for the rays, and for curves that cost under PROMPT_SECONDS.
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
@@ -64,8 +64,9 @@ class Curves:
             self._loop.soon(self._publish)
 
     def _compute(self) -> None:
-        state, case = self._state, curve_case(self._state.case)
+        state, case = self._state, page_case(self._state.case)
         self._case = case
+        self._left_out = point_count(curve_case(state.case).scan) - point_count(case.scan)
         self._methods = ew.methods(case)
         wanted: dict[str, tuple[Any, ...]] = {
             method: (ew.solve, case, method) for method in self._methods if method in state.ticked
@@ -174,6 +175,7 @@ class Curves:
             failures=dict(self._failures),
             pinned=state.pinned,
             region=state.region,
+            left_out=self._left_out,
         )
         for viewer in self.viewers:
             viewer(self.frame)

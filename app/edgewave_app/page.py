@@ -15,6 +15,7 @@ from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.lab.fitter import Fitter
 from edgewave_app.lab.loader import Loader
 from edgewave_app.lab.measurement_files import listed_file
+from edgewave_app.lab.shelf import Bench, Shelf
 from edgewave_app.navigation.navigator import Navigator
 from edgewave_app.navigation.restoring import Restorer
 from edgewave_app.resources import ASSET_ROUTE, ASSETS, asset_url
@@ -63,7 +64,7 @@ class Template(pn.Template):
 
 
 class Page:
-    def __init__(self, document: Any, workers: Workers, catalogue: Catalogue) -> None:
+    def __init__(self, document: Any, workers: Workers, catalogue: Catalogue, shelf: Shelf) -> None:
         self._loop = loop = DocumentLoop(document)
         state = State(example_case(FIRST_SCENE))
         loader = Loader(state, workers, loop)
@@ -75,11 +76,12 @@ class Page:
         viewing.param.watch(self._rearrange, "view")
         restorer = Restorer(state, viewing, loader, catalogue, workers, loop)
         self._navigator = navigator = Navigator(state, viewing, restorer, loop)
-        self._browser = Browser(navigator, loop, self._present)
+        fitter = Fitter(state, loader, workers, loop)
+        bench = Bench(state, loader, fitter, shelf, loop)
+        self._browser = Browser(navigator, bench, loop, self._present)
         self._lesson = LessonPanel(state, navigator, curves.redraw)
         self._projector = Projector(document)
 
-        fitter = Fitter(state, loader, workers, loop)
         measurements = MeasurementPanel(state, loader, catalogue, workers, loop)
         tabs = Tabs(state, viewing, self._tab_kinds(state, loader, fitter, workers))
         scene, notes = MapPanel(state, viewing, workers, loop), Notes()
@@ -100,7 +102,7 @@ class Page:
         self.roots = {name: view.panel for name, view in views.items()} | {
             "browser": self._browser,
             "header": Header(state, navigator, workers, loop).panel,
-            "files": FileBar(state, loader, fitter, workers, loop).panel,
+            "files": FileBar(state, bench, workers, loop).panel,
             "sidebar": Sidebar(state).panel,
             "mapbar": scene.bar,
             "tabbar": tabs.bar,
@@ -155,13 +157,13 @@ class Page:
         self._loop.soon(self._projector.follow)
 
 
-def build_page(workers: Workers, catalogue: Catalogue) -> pn.Template:
+def build_page(workers: Workers, catalogue: Catalogue, shelf: Shelf) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
     # Without the server, the sliders would still move, and old curves would pass for new ones.
     lost = CustomJS(code='dispatchEvent(new Event("edgewave-lost"))')
     document.js_on_event("connection_lost", lost)
-    page = Template(TEMPLATE, items=Page(document, workers, catalogue).roots)
+    page = Template(TEMPLATE, items=Page(document, workers, catalogue, shelf).roots)
     page.add_variable("assets", ASSET_ROUTE)
     for icon in ("app_favicon", "apple_icon"):
         page.add_variable(icon, asset_url("icon.svg"))

@@ -17,6 +17,7 @@ from tornado.websocket import WebSocketClosedError
 from edgewave import InputError, cache
 from edgewave_app.computing.pools import Workers
 from edgewave_app.lab.catalogue import Catalogue
+from edgewave_app.lab.shelf import Shelf
 from edgewave_app.page import build_page
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
 from edgewave_app.serving import handlers
@@ -68,12 +69,13 @@ async def _run(options: ServerOptions, port: int, catalogue: Catalogue) -> None:
 
 def _server(options: ServerOptions, port: int, workers: Workers, catalogue: Catalogue) -> Any:
     handlers.install()
+    shelf = Shelf()
     # A name without a port would mean port 80 to Bokeh, and to people any usual one.
     bare = [origin for origin in options.allow_origin if ":" not in origin and origin != "*"]
     origins = [*options.allow_origin, *(f"{name}:{port}" for name in bare)]
     credentials: Any = options.users or options.password
     server: Any = get_server(
-        lambda: build_page(workers, catalogue),
+        lambda: build_page(workers, catalogue, shelf),
         address=options.address,
         port=port,
         prefix=options.prefix,

@@ -51,16 +51,6 @@ def with_scan(case: Case, kind: str) -> Case:
     return _lit(case, PlaneWave.kind, scan)
 
 
-def curve_case(case: Case) -> Case:
-    """The case whose curves the page draws. A grid is for the map; its middle row is the curve."""
-    if not isinstance(grid := case.scan, Grid):
-        return case
-    if case.scene.dimensions == 3:
-        return replace(case, scan=switching_3d.middle_row(grid))
-    middle = sum(grid.y) / 2
-    return replace(case, scan=Line((grid.x[0], middle), (grid.x[1], middle), max(grid.nx, 721)))
-
-
 def _lit(case: Case, kind: str, scan: Scan) -> Case:
     """With a new source of that kind, from the same side where the body allows it."""
     outline = case.scene.outline()

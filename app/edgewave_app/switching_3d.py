@@ -1,11 +1,9 @@
 """A new kind of source or scan for a 3-D scene, as like the old one as it can be."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from edgewave import Case
-from edgewave.model.scans import Grid, Scan
+from edgewave.model.scans import Scan
 from edgewave.model.sources import Source
 from edgewave.model.space import (
     ConicalCut,
@@ -37,12 +35,6 @@ def scan(case: Case, kind: str) -> Scan:
         return PlaneCut((-radius, radius), (-radius, radius), 100, 100, 45, tilt=90, offset=0)
     points = radius * unit_vectors(np.arange(15, 180, 15), 45).round(2)
     return Points3D(tuple(map(tuple, points.tolist())))
-
-
-def middle_row(cut: Grid) -> Scan:
-    middle = sum(cut.y) / 2
-    row = replace(cut, y=(middle, middle), nx=max(cut.nx, 361), ny=1)
-    return Points3D(tuple(map(tuple, row.places().values.tolist())))
 
 
 def _radius(case: Case) -> float:

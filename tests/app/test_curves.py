@@ -7,10 +7,15 @@ import pytest
 
 import edgewave as ew
 from edgewave.model.case import example_case
+from edgewave.model.scans import Arc, FarField, Grid
 from edgewave_app.curves import Curves
 from edgewave_app.display.figures import figures
+from edgewave_app.display.scanning import curve_case
 from edgewave_app.exports.curves_csv import curves_csv
+from edgewave_app.exports.export import Opened
+from edgewave_app.exports.work import Work
 from edgewave_app.state import State
+from edgewave_app.views.notes import Notes
 from tests.app import by_hand
 
 
@@ -103,3 +108,27 @@ def test_another_way_of_showing_computes_nothing(visit):
     assert not visit.workers.quick.jobs + visit.workers.slow.jobs
     visit.loop.run()
     assert visit.curves.frame.display.quantity == "phase"
+
+
+@pytest.mark.parametrize(
+    "scan",
+    [
+        Arc(3, 10, 200, 50_000),
+        FarField(10, 200, 50_000),
+        FarField(angles=tuple(np.linspace(10, 200, 50_000).tolist())),
+        Grid((-3, 3), (1, 2), 50_000, 2),
+    ],
+    ids=["arc", "far field", "list", "grid"],
+)
+def test_the_page_computes_a_bounded_part_of_a_long_scan_and_says_so(visit, scan):
+    case = replace(visit.state.case, scan=scan)
+    visit.state.open(case, ticked=frozenset({"go"}))
+    visit.settle()
+    frame, notes = visit.curves.frame, Notes()
+    notes.draw(frame)
+    assert "10,000 of the scan&#x27;s 50,000 points" in notes.panel.object
+    drawn, whole = frame.results["go"].abscissa, curve_case(case).scan.abscissa()
+    is_list = "angles" in scan.values()
+    np.testing.assert_allclose(drawn, np.linspace(whole[0], whole[9999 if is_list else -1], 10_000))
+    exported = Opened(Work(case=case, ticked=frame.ticked)).frame
+    np.testing.assert_array_equal(exported.results["go"].abscissa, whole)

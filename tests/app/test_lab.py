@@ -11,6 +11,7 @@ from edgewave_app.lab.catalogue import EXAMPLE, Catalogue
 from edgewave_app.lab.fitter import Fitter
 from edgewave_app.lab.loader import Loader
 from edgewave_app.lab.measurement_files import MOST_LOADED, listed_file
+from edgewave_app.lab.shelf import Bench, Shelf
 from edgewave_app.state import State
 from tests.app import by_hand
 from tests.measured.files import touchstone
@@ -18,15 +19,20 @@ from tests.measured.synthetic import ANGLES, FIELD, LEVELS, rows
 
 
 class Visit:
-    def __init__(self):
+    def __init__(self, shelf=None):
         self.loop, self.workers = by_hand.Loop(), by_hand.workers()
         self.state = State(example_case("wedge"))
         self.loader = Loader(self.state, self.workers, self.loop)
         self.fitter = Fitter(self.state, self.loader, self.workers, self.loop)
+        self.bench = Bench(self.state, self.loader, self.fitter, shelf or Shelf(), self.loop)
         self.curves = Curves(self.state, self.workers, self.loop)
 
     def settle(self):
         by_hand.settle(self.loop, self.workers)
+
+    def leave(self):
+        for farewell in self.loop.farewells:
+            farewell()
 
     def upload(self, **texts):
         self.loader.upload([File(name, text.encode()) for name, text in texts.items()])
@@ -152,3 +158,29 @@ def test_a_cancelled_fit_changes_nothing(visit):
     visit.fitter.cancel()
     visit.settle()
     assert (visit.state.case, visit.fitter.record, visit.fitter.progress) == (before, None, "")
+
+
+@pytest.mark.parametrize("seen_to_leave", [True, False])
+def test_only_its_token_brings_a_bench_back_and_only_once(seen_to_leave):
+    shelf = Shelf()
+    first, again, other = (Visit(shelf) for _ in range(3))
+    first.state.use_unit("cm")
+    first.upload(a=rows(ANGLES, LEVELS))
+    first.loader.calibrate(body_x=0.5)
+    if seen_to_leave:
+        first.leave()
+    other.bench.resume("a guess")
+    again.bench.resume(first.bench.token)
+    other.bench.resume(first.bench.token)
+    assert (again.state.case, again.state.measurement.calibration.body_x) == (first.state.case, 0.5)
+    assert other.state.measurement is None
+    first.leave()
+    assert not shelf.left
+
+
+def test_a_visit_without_own_work_leaves_nothing_on_the_shelf():
+    visit = Visit(shelf := Shelf())
+    visit.loader.load(listed_file(EXAMPLE))
+    visit.settle()
+    visit.leave()
+    assert not shelf.left and not shelf.in_use

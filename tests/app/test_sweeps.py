@@ -12,7 +12,7 @@ from edgewave.model.scans import FarField
 from edgewave.model.scenes import SCENES
 from edgewave_app import switching
 from edgewave_app.display.region import Region, spans
-from edgewave_app.display.scales import MOST_DRAWN, drawn_points
+from edgewave_app.display.thinning import MOST_DRAWN, drawn_points
 from edgewave_app.display.traces import Display
 from edgewave_app.settings import settings
 from edgewave_app.sweeping import plan as sweeps

@@ -2,12 +2,14 @@
 
 import shutil
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect
 
 from edgewave.model.case import example_case
+from edgewave.model.case_files import format_case
 from edgewave_app.navigation.links import write_link
 from edgewave_app.navigation.snapshot import Snapshot
 from tests.browser.driver import free_port, lacking, running_server, wait_for_port
@@ -65,12 +67,28 @@ def test_a_link_opens_behind_nginx_under_a_prefix_after_signing_in(visit, tmp_pa
         visitor.page.close()
 
 
-def test_after_a_restart_the_page_says_so_and_comes_back_with_its_case(visit, tmp_path):
+def kill_workers(port):
+    """Of the server that this test started on that port. They are its grandchildren."""
+    [server] = (each for each in psutil.Process().children() if str(port) in each.cmdline())
+    for worker in set(server.children(recursive=True)) - set(server.children()):
+        with suppress(psutil.NoSuchProcess):
+            worker.kill()
+
+
+def test_the_page_tells_of_a_dead_worker_and_of_a_restart_and_goes_on(visit, tmp_path):
     port = free_port()
     with running_server(tmp_path / "log", "--port", port) as address:
         visitor = visit(address)
-        visitor.type("Width", 6)
-        visitor.sees_case(WIDE)
+        slow = changed(changed(WIDE, "scan", radius=500), "scene", width=400, thickness=100)
+        visitor.upload("Open", "case.toml", format_case(slow, ".toml").encode())
+        expect(visitor.control("Width")).to_have_value("400")
+
+        def kill_until_told():
+            kill_workers(port)
+            assert "worker process died" in "".join(visitor.message.all_inner_texts())
+
+        visitor.until(kill_until_told)
+        visitor.open_case(WIDE)
     lost = visitor.page.get_by_text("connection to edgewave is lost")
     expect(lost).to_be_visible()
     with running_server(tmp_path / "log", "--port", port):

@@ -23,7 +23,7 @@ def sweeps(field):
     }
 
 
-def test_upload_calibrate_fit_export_save_and_reopen(visitor, visit, server):
+def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, server):
     page = visitor.page
     visitor.open_case(NOMINAL)
     with page.expect_file_chooser() as chooser:
@@ -69,6 +69,12 @@ def test_upload_calibrate_fit_export_save_and_reopen(visitor, visit, server):
     assert "subtract=True" in visitor.control("Script").input_value()
     visitor.press("Close")
     saved = visitor.download("Save").read_bytes()
+
+    page.reload()
+    expect(visitor.figure("measured")).to_contain_text("0.000 dB")
+    visitor.press("3 Fit")
+    expect(page.get_by_role("row", name="scene.width")).to_contain_text("90 mm")
+    expect(visitor.message).to_have_count(0)
 
     other = visit(server)
     expect(other.select("File")).not_to_contain_text("synthetic_0deg")

@@ -10,6 +10,7 @@ import edgewave as ew
 from edgewave.model.case import example_case
 from edgewave.model.scans import Grid
 from edgewave_app import switching
+from edgewave_app.display.scanning import curve_case
 from tests.cases import changed
 
 HARD = changed(example_case("thick-screen"), "scan", start=-85, stop=95, count=37)
@@ -63,7 +64,7 @@ def test_a_pin_gives_the_extra_shielding_and_says_over_which_angles(visitor):
 
 def test_the_curves_of_a_grid_can_be_pinned(visitor):
     visitor.pick("Scan", Grid.title)
-    row = switching.curve_case(switching.with_scan(example_case("strip"), Grid.kind))
+    row = curve_case(switching.with_scan(example_case("strip"), Grid.kind))
     visitor.sees_case(row)
     visitor.press("Pin these curves")
     visitor.sees("linear", "pinned exact", ew.solve(row).level_db)

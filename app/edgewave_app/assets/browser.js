@@ -5,6 +5,18 @@ import { throttled } from "./dom.js"
 // Browsers refuse an address that changes more often.
 const ADDRESS_EVERY_MS = 350
 
+// Each tab keeps the token of its last page, and hands it in when that page is loaded again.
+function resume(model) {
+  try {
+    const last = sessionStorage.getItem("edgewave-token")
+    const isAgain = performance.getEntriesByType("navigation")[0].type !== "navigate"
+    if (last && isAgain) model.send_msg({ resume: last })
+    sessionStorage.setItem("edgewave-token", model.token)
+  } catch {
+    // A browser that stores nothing comes back with its link alone.
+  }
+}
+
 export function render({ model }) {
   const { classList, dataset } = document.documentElement
   let serial = 0
@@ -39,6 +51,7 @@ export function render({ model }) {
   model.on("layout", showLayout)
   classList.add("connected")
   showLayout()
+  resume(model)
   readAddress()
   if (classList.contains("presenting")) tellLook()
 }

@@ -17,8 +17,9 @@ const RINGS = "M5 5a3 3 0 1 0 6 0a3 3 0 1 0 -6 0M19 5a3 3 0 1 0 6 0a3 3 0 1 0 -6
 
 export function render({ model, el }) {
   function show() {
-    keepChildren(el, model.entries.map(({ key }) => key), (key) => newRow(key, model))
-    for (const [i, entry] of model.entries.entries()) {
+    const entries = JSON.parse(model.entries)
+    keepChildren(el, entries.map(({ key }) => key), (key) => newRow(key, model))
+    for (const [i, entry] of entries.entries()) {
       const row = el.children[i]
       const [box, picture, name, status] = row.children
       const path = picture.firstElementChild

@@ -20,6 +20,7 @@ class Frame:
     """`results` and `compared` may belong to an earlier case; their keys are then in `pending`.
 
     `measurement` is the active one, and `others` are those that are kept beside it.
+    `left_out` counts the points of the visitor's own scan that `case` lacks.
     """
 
     case: Case
@@ -34,6 +35,7 @@ class Frame:
     failures: Mapping[str, str]
     pinned: tuple[Result, ...]
     region: Region
+    left_out: int = 0
 
     @property
     def current(self) -> dict[str, Result]:

@@ -15,8 +15,9 @@ from edgewave.model.scans import FarField
 from edgewave.result import decibels
 from edgewave_app.display.compared import measured_style, named
 from edgewave_app.display.frame import Frame
-from edgewave_app.display.scales import DEEPEST_DB, drawn_points
+from edgewave_app.display.scales import DEEPEST_DB
 from edgewave_app.display.style import MEASURED, Style, method_style
+from edgewave_app.display.thinning import drawn_points
 from edgewave_app.display.traces import Display, Trace, abscissa_label
 
 _CODE = {"level": "db({})", "magnitude": "abs({})", "phase": "np.angle({}, deg=True)"}

@@ -9,6 +9,7 @@ from edgewave.model.case_files import format_case
 from edgewave_app.display.compared import Compared, compare_active, compare_others, dbsm_offset
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.plots import plots_of
+from edgewave_app.display.scanning import curve_case
 from edgewave_app.display.style import MEASURED
 from edgewave_app.display.traces import Display
 from edgewave_app.exports.curves_csv import curves_csv
@@ -17,7 +18,6 @@ from edgewave_app.exports.report import report
 from edgewave_app.exports.script import script
 from edgewave_app.exports.work import EXTENSION, Work, format_work
 from edgewave_app.lab.measurement_files import Loaded
-from edgewave_app.switching import curve_case
 
 # By extension, what each kind of export is called.
 NAMES = {

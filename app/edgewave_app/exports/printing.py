@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from edgewave_app.display.plots import Plot, Series
-from edgewave_app.display.scales import line_columns
+from edgewave_app.display.thinning import line_columns
 
 DOTS_PER_INCH = 300
 WIDTH_INCHES = 6.5

@@ -10,11 +10,11 @@ from edgewave import Case
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Lane, Loop
+from edgewave_app.display.scanning import curve_case
 from edgewave_app.lab.fits import FitRecord, fit_job, progress_words
 from edgewave_app.lab.loader import Loader
 from edgewave_app.lab.measurement_files import Loaded
 from edgewave_app.state import State
-from edgewave_app.switching import curve_case
 
 Settings = Mapping[str, Mapping[str, Any]]
 

@@ -19,6 +19,7 @@ from edgewave.model.case import METRES
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Lane, Loop
+from edgewave_app.display.scanning import curve_case
 from edgewave_app.display.style import MEASURED
 from edgewave_app.lab.measurement_files import (
     MOST_LOADED,
@@ -29,7 +30,6 @@ from edgewave_app.lab.measurement_files import (
     uploaded_file,
 )
 from edgewave_app.state import Problem, State
-from edgewave_app.switching import curve_case
 
 
 class Loader:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from edgewave_app.display.scales import round_up
+from edgewave_app.display.scales import ranked, round_up
 from edgewave_app.display.words import true_minus
 from edgewave_app.maps.image import MapImage
 
@@ -22,7 +22,7 @@ def scales(image: MapImage) -> dict[str, Any]:
         return {"still": _scale("level", "magma_r", -80, 0, ticks, "Error")}
     sizes = np.abs(image.values[np.isfinite(image.values)])
     # Next to a source, or on one of Keller's boundaries, the field has no bound.
-    top = float(np.percentile(sizes[sizes > 0], 98.5)) if sizes.any() else 1.0
+    top = ranked(sizes[sizes > 0], 98.5) if sizes.any() else 1.0
     high = 5 * math.ceil(4 * math.log10(top))
     ticks = [f"{level}" for level in range(high - LEVEL_SPAN_DB, high + 1, 10)]
     level = _scale("level", "viridis", high - LEVEL_SPAN_DB, high, ticks, "dB")

@@ -12,11 +12,11 @@ from edgewave.model.outline import Outline
 from edgewave.model.scans import Backscatter, Grid
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.space import plane_axes, unit_vectors
-from edgewave_app.display.scales import even_points
+from edgewave_app.display.scanning import page_case
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, SCAN, Style
+from edgewave_app.display.thinning import even_points
 from edgewave_app.maps.dragging import handles
 from edgewave_app.maps.window import Window, cut_plane, horizon
-from edgewave_app.switching import curve_case
 
 MOST_SCAN_POINTS = 361
 GAP = complex(np.nan, np.nan)
@@ -77,7 +77,7 @@ def scene_drawing(case: Case, window: Window) -> Drawing:
 def scan_drawing(case: Case) -> dict[str, Any]:
     """The scan's points with their places on its axis, by which a hovered point is found."""
     name = "curves" if isinstance(case.scan, Grid) else "scan"
-    scan = curve_case(case).scan
+    scan = page_case(case).scan
     abscissa, places = scan.abscissa(), scan.places()
     kept = even_points(len(abscissa), MOST_SCAN_POINTS)
     abscissa, places = abscissa[kept], places[kept]

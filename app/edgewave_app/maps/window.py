@@ -13,6 +13,7 @@ from edgewave.model.fields import Pair
 from edgewave.model.scans import Backscatter, FarField, Grid
 from edgewave.model.sources import PlaneWave
 from edgewave.model.space import ConicalCut, GreatCircle, PlaneCut
+from edgewave_app.display.scanning import page_case
 from edgewave_app.view import View
 
 # In wavelengths.
@@ -74,6 +75,7 @@ def window_of(case: Case, view: View) -> Window:
         return own
     if isinstance(case.scan, Grid) and _is_usable(grid := Window.of_grid(case), case):
         return grid
+    case = page_case(case)
     if case.scene.dimensions == 3:
         reach = float(np.linalg.norm(case.scan.places().values, axis=1).max())
         return Window.about(0j, 1.2 * (reach or case.wavelength) * (1 + 1j))

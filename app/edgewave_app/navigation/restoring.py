@@ -10,12 +10,12 @@ from edgewave.model.errors import shown
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers, work_key
 from edgewave_app.computing.scheduler import Lane, Loop
+from edgewave_app.display.scanning import page_case
 from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.lab.loader import Loader
 from edgewave_app.lab.measurement_files import MeasurementFile, Reading, listed_file
 from edgewave_app.navigation.snapshot import DataName, Snapshot
 from edgewave_app.state import State
-from edgewave_app.switching import curve_case
 from edgewave_app.view import Viewing
 
 OWN_FILE = DataName("")
@@ -134,5 +134,5 @@ def _read(file: MeasurementFile) -> tuple[MeasurementFile, Reading]:
 
 
 def _solve_ticked(case: ew.Case, ticked: frozenset[str]) -> tuple[ew.Result, ...]:
-    case = curve_case(case)
+    case = page_case(case)
     return tuple(ew.solve(case, method) for method in ew.methods(case) if method in ticked)

@@ -5,6 +5,7 @@ import sys
 from functools import cache
 from typing import Any
 
+import panel as pn
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.bases import ParameterizedProperty
 from bokeh.settings import settings
@@ -17,6 +18,9 @@ def tune_for_serving() -> None:
         if setting := getattr(settings, name, None):
             setting.set_value(False)
     _remember_defaults()
+    # The page has no indicator for Panel to tell of each message's beginning and end.
+    for name in ("_add_busy_event", "_remove_busy_event"):
+        setattr(type(pn.state), name, lambda *_: None)
     # Every visitor who leaves sets off a collection, which need not walk the libraries each time.
     gc.freeze()
     gc.set_threshold(20_000)

@@ -13,7 +13,8 @@ from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Loop
 from edgewave_app.display.frame import Frame
-from edgewave_app.display.scales import line_columns, value_range
+from edgewave_app.display.scales import value_range
+from edgewave_app.display.thinning import line_columns
 from edgewave_app.display.traces import Display, Trace
 from edgewave_app.settings import length_unit
 from edgewave_app.views.body_plot import BodyPlot

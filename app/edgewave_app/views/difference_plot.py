@@ -7,13 +7,14 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 
 from edgewave.arrays import FloatArray
 from edgewave_app.display.frame import Frame
-from edgewave_app.display.scales import line_columns, round_up
+from edgewave_app.display.scales import ranked, round_up
 from edgewave_app.display.style import FONT, INK, MUTED
+from edgewave_app.display.thinning import line_columns
 from edgewave_app.display.traces import Display, Trace, abscissa_label
 from edgewave_app.settings import scan_unit
 from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER, AxisTicks
 from edgewave_app.views.plotting import Columns, fixed_range, new_figure, set_range
-from edgewave_app.views.trace_layer import TraceLayer
+from edgewave_app.views.trace_layer import MOST_DOTS, TraceLayer
 
 _SHORT = """
 const plain = tick === 0 || Math.abs(tick) >= 0.01
@@ -56,7 +57,7 @@ class DifferencePlot:
             if (gaps := _difference(frame, trace)) is not None:
                 curves[trace] = line_columns(trace.x, gaps, wraps=is_phase)
                 if (finite := np.abs(gaps[np.isfinite(gaps)])).size:
-                    sizes.append(float(np.percentile(finite, 97)))
+                    sizes.append(ranked(finite, 97 if len(finite) > MOST_DOTS else 100))
             elif keeps:
                 curves[trace] = None
         self._layer.draw(curves)

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import param
-
 from edgewave import Case
 from edgewave.measured.formats.archives import File
 from edgewave_app.computing.jobs import Failure
@@ -12,8 +10,7 @@ from edgewave_app.computing.scheduler import Lane, Loop
 from edgewave_app.exports.export import Opened, export
 from edgewave_app.exports.opening import open_file
 from edgewave_app.exports.work import EXTENSION, MOST_WORK_BYTES, Work
-from edgewave_app.lab.fitter import Fitter
-from edgewave_app.lab.loader import Loader
+from edgewave_app.lab.shelf import Bench, Contents
 from edgewave_app.state import Problem, State
 from edgewave_app.views.form import Form
 from edgewave_app.views.rows import button, group, upload
@@ -29,10 +26,8 @@ EXPORTS = {
 
 
 class FileBar:
-    def __init__(
-        self, state: State, loader: Loader, fitter: Fitter, workers: Workers, loop: Loop
-    ) -> None:
-        self._state, self._loader, self._fitter = state, loader, fitter
+    def __init__(self, state: State, bench: Bench, workers: Workers, loop: Loop) -> None:
+        self._state, self._bench = state, bench
         self._workers, self._loop = workers, loop
         self._opener: Lane[Case | Opened] = Lane(loop, self._opened)
         self._exporters: dict[str, Lane[File]] = {}
@@ -75,29 +70,29 @@ class FileBar:
             self._refuse(outcome.message)
         elif isinstance(outcome, Opened):
             work = outcome.work
-            with param.parameterized.batch_call_watchers(state):
-                measurements = self._loader.restore(outcome.loaded, work.active, work.case)
-                view = {name: getattr(work, name) for name in ("ticked", "quantity", "scattered")}
-                state.open(work.case, region=work.region, **view, **measurements)
-                state.pinned = outcome.pinned
-            self._fitter.restore(work.fit)
+            shown = ("ticked", "quantity", "scattered", "region")
+            self._bench.put_back(
+                Contents(work.case, outcome.loaded, work.active, work.fit),
+                pinned=outcome.pinned,
+                **{name: getattr(work, name) for name in shown},
+            )
         elif data and data.case and data.case.scene.kind != outcome.scene.kind:
             state.open(outcome, measurement=None, scattered=False)
         else:
             state.open(outcome)
 
     def _export(self, extension: str) -> None:
-        state, loaded = self._state, list(self._loader.loaded.values())
+        state, (case, loaded, active, fit) = self._state, self._bench.contents()
         work = Work(
-            case=state.case,
+            case=case,
             files=[each.file for each in loaded],
-            active=loaded.index(self._loader.active) if self._loader.active else None,
+            active=active,
             ticked=state.ticked,
             quantity=state.quantity,
             scattered=state.scattered,
             pinned=[(result.case, result.method) for result in state.pinned],
             region=state.region,
-            fit=self._fitter.record,
+            fit=fit,
         )
         if extension not in self._exporters:
             self._exporters[extension] = Lane(self._loop, partial(self._exported, extension))

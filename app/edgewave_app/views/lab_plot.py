@@ -6,8 +6,8 @@ from bokeh.models import AdaptiveTicker, BasicTicker, BoxZoomTool, ResetTool, Sp
 
 from edgewave import Case
 from edgewave_app.display.plots import Plot, Series
-from edgewave_app.display.scales import line_columns
 from edgewave_app.display.style import MUTED
+from edgewave_app.display.thinning import line_columns
 from edgewave_app.display.traces import Trace
 from edgewave_app.views.linear_plot import LEFT_BORDER, RIGHT_BORDER
 from edgewave_app.views.plotting import fixed_range, new_figure, set_range

@@ -9,9 +9,11 @@ from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VS
 from edgewave import Case
 from edgewave.arrays import BoolArray
 from edgewave.model.fields import Pair
+from edgewave_app.display.geometry import inside_body
 from edgewave_app.display.region import stretches
-from edgewave_app.display.scales import line_columns, value_range
+from edgewave_app.display.scales import value_range
 from edgewave_app.display.style import BODY, MARKED
+from edgewave_app.display.thinning import line_columns
 from edgewave_app.display.traces import Display, Trace, abscissa_label
 from edgewave_app.settings import scan_unit
 from edgewave_app.views.cone_marks import ConeMarks
@@ -64,10 +66,7 @@ class LinearPlot:
         self, case: Case, display: Display, traces: Sequence[Trace], marked: BoolArray | None = None
     ) -> None:
         """A grey band shows where the scan is inside the body, and a tinted one what is marked."""
-        bands = []
-        if case.scene.dimensions == 2:
-            inside = case.scene.outline().hides(case.scan.places())
-            bands += [(*ends, BODY) for ends in stretches(case, inside).tolist()]
+        bands = [(*ends, BODY) for ends in inside_body(case).tolist()]
         if marked is not None:
             bands += [(*ends, MARKED) for ends in stretches(case, marked).tolist()]
         send(

@@ -15,6 +15,7 @@ from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Loop
 from edgewave_app.display.frame import Frame
+from edgewave_app.display.geometry import geometry_of
 from edgewave_app.display.style import method_style
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing
 from edgewave_app.maps.image import MapImage, MapPlan
@@ -54,7 +55,7 @@ class MapPanel:
         self._overlay = Following(overlay, workers.slow, loop, self._redraw)
         self._pixels: Pair | None = None
         self._shown: tuple[Any, ...] = ()
-        self._sent: dict[str, tuple[Any, ...]] = {}
+        self._sent: dict[str, object] = {}
         viewing.param.watch(lambda _: loop.soon(self._redraw), "view")
 
     def draw(self, frame: Frame) -> None:
@@ -88,20 +89,19 @@ class MapPanel:
         self._map.show_image(image)
         update(self._map, window=[*window.x, *window.y], play=view.play, words=self._words(image))
         contoured = image if image and image.contours else None
-        self._send("drawing", _drawing, mapped, seen, contoured, found, view.probe)
-        self._send("scan", scan_drawing, case, unless=_scan_key(case))
+        over = seen, contoured, found, view.probe
+        self._send("drawing", (geometry_of(mapped), over), lambda: _drawing(mapped, *over))
+        self._send("scan", _scan_key(case), lambda: scan_drawing(case))
         table = ""
         if found and found.totals and view.probe:
             table = probe_table(found, view.probe, stale=self._overlay.stale)
         self.side.object = table + self._notes(image)
 
-    def _send(
-        self, name: str, make: Callable[..., Any], *arguments: Any, unless: Any = None
-    ) -> None:
-        """Unless the arguments, or a key that stands for them, are the same as last time."""
-        if self._sent.get(name) != (key := unless or arguments):
+    def _send(self, name: str, key: object, make: Callable[[], Any]) -> None:
+        """Unless the key, which stands for all that decides the drawing, is as last time."""
+        if self._sent.get(name) != key:
             self._sent[name] = key
-            setattr(self._map, name, json.dumps(make(*arguments), separators=(",", ":")))
+            setattr(self._map, name, json.dumps(make(), separators=(",", ":")))
 
     def _show_sketch(self, case: Case | None) -> None:
         if case and self._sketch is None:
@@ -153,8 +153,9 @@ def _of_the_map(note: str) -> str:
     return re.sub(r"\b([Tt]he) scan\b", r"\1 map", note)
 
 
-def _scan_key(case: Case) -> tuple[Any, ...]:
-    return (case,) if isinstance(case.scan, FarField) else (case.scene, case.scan, case.source)
+def _scan_key(case: Case) -> object:
+    """A far field is drawn at a radius that follows the wavelength."""
+    return case if isinstance(case.scan, FarField) else geometry_of(case)
 
 
 def _too_fine(image: MapImage) -> bool:

@@ -8,7 +8,7 @@ from edgewave_app.display.compared import measured_style
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.style import MEASURED, method_style
 from edgewave_app.state import State
-from edgewave_app.views.widgets import Legend, look, markup, text
+from edgewave_app.views.widgets import Entry, Legend, look, markup, text
 
 
 class MethodsPanel:
@@ -22,10 +22,8 @@ class MethodsPanel:
         if data := frame.measurement:
             styles[MEASURED] = measured_style(MEASURED, data.name, synthetic=data.synthetic)
         others = [trace for trace in frame.traces if trace.style.markers and trace.key != MEASURED]
-        self._legend.entries = [
-            Legend.entry(key, style, ticked=key in frame.ticked, status=_status(frame, key))
-            for key, style in styles.items()
-        ] + [Legend.entry(trace.key, trace.style, ticked=True) for trace in others]
+        own = (Entry(k, style, k in frame.ticked, _status(frame, k)) for k, style in styles.items())
+        self._legend.fill([*own, *(Entry(trace.key, trace.style, True) for trace in others)])
 
 
 def _tick(state: State, key: str, ticked: bool) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from edgewave.metrics import points_needed
 from edgewave_app.display.compared import named
 from edgewave_app.display.frame import Frame
+from edgewave_app.display.scanning import MOST_PAGE_POINTS, point_count
 from edgewave_app.display.style import MEASURED, method_style
 from edgewave_app.display.traces import same_axes
 from edgewave_app.views.widgets import markup, text
@@ -21,11 +22,7 @@ class Notes:
 
 def _notes(frame: Frame) -> Iterator[str]:
     yield from _hidden(frame)
-    if (needed := points_needed(frame.case)) > len(frame.case.scan.abscissa()):
-        yield (
-            "The scan may be too coarse for the ripple, so that the lines between its points "
-            f"mislead. {needed:,} points would do, or fewer over a shorter range."
-        )
+    yield from _too_few_points(frame)
     said: dict[str, list[str]] = {}
     for method, result in frame.results.items():
         for note in result.notes:
@@ -38,6 +35,20 @@ def _notes(frame: Frame) -> Iterator[str]:
         # What was chosen for the visitor already stands in a list beside the file.
         picked = tuple(f"Took {keyword} " for keyword in frame.measurement.choices)
         yield from (guess for guess in frame.measurement.guesses if not guess.startswith(picked))
+
+
+def _too_few_points(frame: Frame) -> Iterator[str]:
+    count = point_count(frame.case.scan)
+    if frame.left_out:
+        which = f"{count:,}" if "count" in frame.case.scan.values() else f"the first {count:,}"
+        whole = count + frame.left_out
+        yield f"The page has {which} of the scan's {whole:,} points; exports have them all."
+    if (needed := points_needed(frame.case)) > count:
+        advice = f"{needed:,} points would do, or fewer over a shorter range."
+        yield (
+            "The scan may be too coarse for the ripple, so that the lines between its points "
+            f"mislead. {advice if needed <= MOST_PAGE_POINTS else 'Take a shorter range.'}"
+        )
 
 
 def _hidden(frame: Frame) -> Iterator[str]:

@@ -17,7 +17,7 @@ from edgewave_app.state import State
 from edgewave_app.views.form import Form
 from edgewave_app.views.linear_plot import LinearPlot
 from edgewave_app.views.rows import select, words
-from edgewave_app.views.widgets import Legend, beside, look
+from edgewave_app.views.widgets import Entry, Legend, beside, look
 
 STRONGEST = 6
 MOST_LISTED = 200
@@ -53,7 +53,7 @@ class PartsTab:
         if not offered:
             advice = "Computing…" if frame.pending else "Tick a ray method, such as UTD."
             self._form.fill([words(advice)])
-            self._legend.entries = []
+            self._legend.fill([])
             self._plot.draw(frame.case, frame.display, [])
             return
         method = self._method if self._method in offered else offered[0]
@@ -83,10 +83,10 @@ class PartsTab:
         ticked |= {key for key in (SUM, REST) if self._chosen.get(key, True)}
 
         level = replace(display, quantity="level")
-        self._legend.entries = [
-            Legend.entry(key, style, ticked=key in ticked, status=_peak_level(field, level))
+        self._legend.fill(
+            Entry(key, style, key in ticked, _peak_level(field, level))
             for key, (style, field) in curves.items()
-        ]
+        )
         traces = [
             Trace(key, style, result.case, result.abscissa, field, "stale" if stale else "current")
             for key, (style, field) in curves.items()

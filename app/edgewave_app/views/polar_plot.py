@@ -9,8 +9,9 @@ from bokeh.models import MultiLine
 from edgewave.arrays import FloatArray, direction
 from edgewave.model.fields import Pair
 from edgewave_app.display.frame import Frame
-from edgewave_app.display.scales import drawn_points, round_up, value_range
+from edgewave_app.display.scales import round_up, value_range
 from edgewave_app.display.style import GRID
+from edgewave_app.display.thinning import drawn_points
 from edgewave_app.display.traces import Display, Trace
 from edgewave_app.display.words import true_minus
 from edgewave_app.views.cone_marks import ConeMarks

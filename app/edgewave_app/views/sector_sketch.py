@@ -13,8 +13,9 @@ from edgewave.cones import cones
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.sector_problem import Cone
 from edgewave.model.space import unit_vectors
-from edgewave_app.display.scales import even_points
+from edgewave_app.display.geometry import geometry_of
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
+from edgewave_app.display.thinning import even_points
 from edgewave_app.display.words import true_minus
 from edgewave_app.maps.drawing import MOST_SCAN_POINTS
 from edgewave_app.settings import length_unit
@@ -31,12 +32,13 @@ class SectorSketch(Script):
     sketch = param.String("null")
 
     _esm = Script.module("sector_sketch.js")
-    _drawn: Case | None = None
+    _drawn: object = None
 
     def draw(self, case: Case) -> None:
-        if case == self._drawn or not isinstance(case.scene, Sector):
+        subject = geometry_of(case), length_unit(case)
+        if subject == self._drawn or not isinstance(case.scene, Sector):
             return
-        self._drawn = case
+        self._drawn = subject
         points = case.scan.places().values
         radius = float(np.linalg.norm(points, axis=1).max()) or case.wavelength
         kept = even_points(len(points), MOST_SCAN_POINTS)

@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from edgewave.metrics import has_total, shadow
+from edgewave.metrics import has_total
 from edgewave_app.display.frame import Frame
+from edgewave_app.display.geometry import shadow
 from edgewave_app.display.region import Region
+from edgewave_app.display.scanning import page_case
 from edgewave_app.display.words import with_unit
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import Problem, State
-from edgewave_app.switching import curve_case
 from edgewave_app.views.form import Form
 from edgewave_app.views.rows import Row, button, numbers, select, words
 
@@ -42,7 +43,7 @@ class ShieldingPanel:
         if state.pinned:
             state.pinned = ()
         elif (
-            frame.case != curve_case(state.case)
+            frame.case != page_case(state.case)
             or frame.pending & set(frame.methods)
             or not frame.current
         ):

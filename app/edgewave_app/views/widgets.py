@@ -1,8 +1,9 @@
 """What the views are built from: text, layouts, the legend, and components of our own."""
 
 import html
-from collections.abc import Callable
-from typing import Any
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import panel as pn
 import param
@@ -59,10 +60,17 @@ class Script(JSComponent):
         return f"export const {{ render }} = await import({address})"
 
 
+class Entry(NamedTuple):
+    key: str
+    style: Style
+    ticked: bool
+    status: str = ""
+
+
 class Legend(Script):
     """A key to curves, with a tick box for each."""
 
-    entries = param.List()
+    entries = param.String("[]", doc="JSON, which Bokeh sends many times quicker than nested lists")
 
     _esm = Script.module("legend.js")
 
@@ -70,14 +78,9 @@ class Legend(Script):
         super().__init__(**options)
         self._on_tick = on_tick
 
-    @staticmethod
-    def entry(key: str, style: Style, *, ticked: bool, status: str = "") -> dict[str, Any]:
-        return vars(style) | {
-            "dash": list(style.dash),
-            "key": key,
-            "ticked": ticked,
-            "status": status,
-        }
+    def fill(self, entries: Iterable[Entry]) -> None:
+        rows = [vars(style) | {"key": k, "ticked": on, "status": s} for k, style, on, s in entries]
+        update(self, entries=json.dumps(rows))
 
     def _handle_msg(self, data: Any) -> None:
         self._on_tick(str(data["key"]), bool(data["ticked"]))
