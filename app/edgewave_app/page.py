@@ -9,6 +9,7 @@ from bokeh.models import CustomJS
 from edgewave.model.case import example_case
 from edgewave_app.bodies import is_finite
 from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Loop
 from edgewave_app.curves import Curves
 from edgewave_app.display.frame import Frame
 from edgewave_app.lab.catalogue import Catalogue
@@ -64,9 +65,13 @@ class Template(pn.Template):
 
 
 class Page:
-    def __init__(self, document: Any, workers: Workers, catalogue: Catalogue, shelf: Shelf) -> None:
-        self._loop = loop = DocumentLoop(document)
-        state = State(example_case(FIRST_SCENE))
+    """`roots` are its parts, by their places in page.html."""
+
+    def __init__(
+        self, document: Any, loop: Loop, workers: Workers, catalogue: Catalogue, shelf: Shelf
+    ) -> None:
+        self._loop = loop
+        self.state = state = State(example_case(FIRST_SCENE))
         loader = Loader(state, workers, loop)
         if catalogue.plate:  # a few kilobytes, read here so that no other scene flashes up first
             plate = listed_file(catalogue.plate)
@@ -163,7 +168,8 @@ def build_page(workers: Workers, catalogue: Catalogue, shelf: Shelf) -> pn.Templ
     # Without the server, the sliders would still move, and old curves would pass for new ones.
     lost = CustomJS(code='dispatchEvent(new Event("edgewave-lost"))')
     document.js_on_event("connection_lost", lost)
-    page = Template(TEMPLATE, items=Page(document, workers, catalogue, shelf).roots)
+    roots = Page(document, DocumentLoop(document), workers, catalogue, shelf).roots
+    page = Template(TEMPLATE, items=roots)
     page.add_variable("assets", ASSET_ROUTE)
     for icon in ("app_favicon", "apple_icon"):
         page.add_variable(icon, asset_url("icon.svg"))

@@ -57,7 +57,10 @@ class LessonPanel:
         self._redraw()
 
     def _show_controls(self) -> None:
-        if not self.panel.objects or (place := self._navigator.place) is None:
+        if not self.panel.objects:
+            return
+        if (place := self._navigator.place) is None:
+            self._controls.fill([])  # or a late message could set what the scene no longer has
             return
         turning = group(
             button("Back", partial(self._turn, -1), disabled=place.index == 0),

@@ -96,6 +96,7 @@ class EqualAspect:
 
     def __init__(self, plot: figure) -> None:
         self._corners = table(f"{plot.name} box", "x", "y")
+        self.show(0j, 1 + 1j)  # Bokeh warns of a range that has no data
         box = plot.add_glyph(self._corners, Scatter(x="x", y="y", size=0, line_color=None))
         plot.x_range = DataRange1d(renderers=[box], range_padding=0)
         plot.y_range = DataRange1d(renderers=[box], range_padding=0)

@@ -9,6 +9,7 @@ from edgewave.measured.formats.archives import File
 from edgewave.measured.formats.cells import read_cell
 from edgewave.measured.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
 from edgewave.model.errors import shown
+from edgewave.model.fields import read_number
 
 
 class Row(NamedTuple):
@@ -125,7 +126,7 @@ def _number(label: str, text: str) -> float | None:
         return None
     if (cell := read_cell(text)) is None or cell.unit not in ("", "°", "db"):
         raise InputError(f"{label} = {shown(text)} is not a number; write one such as 1.5")
-    return cell.value
+    return read_number(label, cell.value)
 
 
 def upload(

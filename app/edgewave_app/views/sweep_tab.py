@@ -33,7 +33,7 @@ class SweepTab:
     def __init__(self, state: State, workers: Workers, loop: Loop) -> None:
         self._state = state
         self._controls = SweepControls(self._replan)
-        self._form, self._footer = Form(state), Form(state, min_height=30)
+        self._form, self._footer = Form(state, "tight"), Form(state, min_height=30)
         self._holder = pn.Column(sizing_mode="stretch_both")
         shown = pn.Column(
             self._holder, self._footer, sizing_mode="stretch_both", styles=_BESIDE_OR_ABOVE
