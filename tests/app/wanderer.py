@@ -7,6 +7,7 @@ import numpy as np
 from bokeh.document import Document
 
 import edgewave as ew
+from edgewave_app.display.compared import dbsm_offset
 from edgewave_app.display.scanning import page_case
 from edgewave_app.display.traces import Display, result_trace
 from edgewave_app.lab.catalogue import Catalogue
@@ -98,9 +99,8 @@ class Wanderer:
         if (case := page_case(state.case)).scan.axis != "angle":
             return
         data = self.document.get_model_by_name("polar curves").data
-        display = Display(
-            "magnitude" if state.quantity == "magnitude" else "level", state.scattered
-        )
+        quantity = "magnitude" if state.quantity == "magnitude" else "level"
+        display = Display(quantity, state.scattered, dbsm_offset(case, state.measurement))
         for key, values, alpha in zip(data["key"], data["value"], data["line_alpha"], strict=True):
             if not key.startswith("pinned"):
                 assert alpha == 1 and key in state.ticked

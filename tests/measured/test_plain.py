@@ -1,6 +1,7 @@
 """Plain tables, all synthetic, read as people save them or are refused with the cause."""
 
 import numpy as np
+import pandas
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -328,3 +329,15 @@ def test_a_curve_gets_its_own_empty_room_or_none(labels, keywords, column):
     columns = [LEVELS - i for i in range(labels.count(",") + 1)]
     empty = read(f"angle,{labels}\n" + rows(ANGLES, *columns), **keywords).calibration.empty
     assert (empty and LEVELS[0] - empty.level_db[0]) == column
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_the_numbers_with_which_pandas_heads_unnamed_columns_are_no_row(index):
+    table = np.column_stack([ANGLES, LEVELS, PHASES])
+    data = read(pandas.DataFrame(table).to_csv(index=index))
+    assert_allclose(np.column_stack([data.abscissa, data.level_db, data.phase_deg]), table)
+
+
+def test_a_first_row_of_0_and_1_among_whole_angles_is_data():
+    data = read("0,1\n10,0.5\n20,0.25\n30,0.125\n", level_unit="magnitude")
+    assert (data.abscissa[0], data.level_db[0]) == (0, 0)

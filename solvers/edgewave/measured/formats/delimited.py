@@ -34,6 +34,9 @@ def find_table(lines: Lines, name: str) -> Table:
     live = lines.without(is_comment)
     delimiter = _delimiter(live, name)
     start, stop = _extent(live, delimiter)
+    leading = [split(line.text, delimiter) for line in live[start : min(stop, start + SAMPLE)]]
+    is_numbered = _numbers_the_columns(leading)
+    start += is_numbered
     above = list(takewhile(lambda line: line.number < live[start].number, lines))
     body = live[start:stop]
     first_rows = [split(line.text, delimiter) for line in body[:SAMPLE]]
@@ -51,6 +54,8 @@ def find_table(lines: Lines, name: str) -> Table:
     if not columns:
         cells = zip(*(_row(line, delimiter, width, name) for line in body), strict=True)
         columns = {i: column for i, column in enumerate(cells) if not all(map(is_missing, column))}
+    if is_numbered and not leading[0][0]:
+        columns.pop(0, None)  # pandas' index
     titles = [line for line in live[:start] if line not in header]
     return Table(
         name,
@@ -139,6 +144,17 @@ def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
         if alike and count_numbers(plain) and not count_numbers(header):
             start -= 1
     return start, stop
+
+
+def _numbers_the_columns(rows: Sequence[Sequence[str]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2, and writes every other number with a decimal mark."""
+    first, *rest = rows
+    own = slice(0 if first[0] else 1, None)  # its index has no name, and whole numbers
+    return (
+        bool(rest)
+        and list(first[own]) == [str(number) for number in range(len(first[own]))]
+        and not any(cell.lstrip("+-").isdigit() for row in rest for cell in row[own])
+    )
 
 
 def _commonest(values: Iterable[T]) -> T:
