@@ -6,7 +6,7 @@ from scipy import special
 
 from edgewave.special import generalized_fresnel as fresnel
 from edgewave.special.hankel import hankels
-from edgewave.special.phase import cis, sine
+from edgewave.special.phase import cis, sine, square_root
 from edgewave.special.transition import ROOT_J, scaled_erfc
 
 RANDOM = np.random.default_rng(0).uniform(size=(2, 20_000))
@@ -21,11 +21,20 @@ def test_the_phase_and_the_sine_keep_their_digits():
 
 @pytest.mark.parametrize(
     "z",
-    [np.exp(75 * RANDOM[0] - 60), np.exp(21 * RANDOM[0] - 15 + 1j * (0.5 - 2.2 * RANDOM[1]))],
-    ids=["real", "complex"],
+    [
+        np.exp(75 * RANDOM[0] - 60),
+        47.9 * RANDOM[0] ** 2,
+        np.exp(21 * RANDOM[0] - 15 + 1j * (0.5 - 2.2 * RANDOM[1])),
+    ],
+    ids=["real", "moderate", "complex"],
 )
 def test_hankel_functions_match_scipy_on_and_beyond_their_tables(z):
     np.testing.assert_allclose(hankels(z), special.hankel2([[0], [1]], z), rtol=5e-14)
+
+
+def test_the_square_root_is_the_principal_one():
+    z = np.append(np.exp(60 * RANDOM[0] - 30 + 2j * np.pi * RANDOM[1]), [4, -4, 4j, -4 - 1e-30j])
+    np.testing.assert_allclose(square_root(z), np.sqrt(z), rtol=1e-15)
 
 
 def test_the_transition_function_matches_faddeevas():

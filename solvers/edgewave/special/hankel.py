@@ -1,6 +1,7 @@
 """Hankel functions of the second kind, which are outgoing under exp(+jωt).
 
-Without their phase they are smooth in the logarithm of the argument, and are tabulated so.
+Without their phase they are smooth in the logarithm of the argument, and are tabulated so. With
+it they are smooth in x + ln x, and for a moderate real x that table saves the exponential.
 """
 
 from functools import cache
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from edgewave.arrays import ComplexArray
+from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.special.phase import cis
 from edgewave.special.tables import PlaneTable, Table
 
@@ -17,6 +18,7 @@ from edgewave.special.tables import PlaneTable, Table
 _LARGE, _TERMS = 20.0, 17
 # For fewer real values than this, scipy is quicker than the table.
 _FEW = 300
+_MODERATE = (1e-12, 48.0)
 
 
 def h0(z: Any) -> ComplexArray:
@@ -30,8 +32,11 @@ def h1(z: Any) -> ComplexArray:
 def hankels(z: Any, orders: tuple[int, ...] = (0, 1)) -> list[ComplexArray]:
     """H0 and H1 together, for less than the cost of each alone."""
     z = np.asarray(z)
-    if z.size < _FEW and not np.iscomplexobj(z):
-        return [_by_bessel(order, z) for order in orders]
+    if not np.iscomplexobj(z):
+        if z.size < _FEW:
+            return [_by_bessel(order, z) for order in orders]
+        if _MODERATE[0] < z.min() and z.max() < _MODERATE[1]:
+            return _moderate_table()(z + np.log(z), orders)
     phase = cis(-z)
     return [values * phase for values in _scaled(z, orders)]
 
@@ -68,6 +73,15 @@ def _scaled(z: ComplexArray, orders: tuple[int, ...]) -> list[ComplexArray]:
 @cache
 def _real_table() -> Table:
     return Table(_of_logarithm, -48, 24, cells=72 * 32)
+
+
+@cache
+def _moderate_table() -> Table:
+    def whole(u: FloatArray) -> ComplexArray:
+        x = special.wrightomega(u)
+        return np.asarray(np.stack(_scaled(x, (0, 1))) * np.exp(-1j * x))
+
+    return Table(whole, -28, 52, cells=80 * 96, terms=5)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The complex exponential, which every wave needs and numpy is slow at."""
+"""The complex exponential and root, which every wave needs and numpy is slow at."""
 
 from typing import Any
 
@@ -29,3 +29,15 @@ def sine(angle: FloatArray) -> FloatArray:
     """In the same way."""
     tangent = np.tan(0.5 * angle)
     return np.asarray(2 * tangent / (1 + tangent * tangent))
+
+
+def square_root(z: ComplexArray) -> ComplexArray:
+    """The principal root, in real arithmetic. A complex z must not be 0."""
+    if z.size < _FEW or not np.iscomplexobj(z):
+        return np.asarray(np.sqrt(z))
+    larger = np.sqrt(0.5 * (np.abs(z) + np.abs(z.real)))
+    smaller, right = 0.5 * np.abs(z.imag) / larger, z.real >= 0
+    values = np.empty(z.shape, complex)
+    values.real = np.where(right, larger, smaller)
+    np.copysign(np.where(right, smaller, larger), z.imag, out=values.imag)
+    return values

@@ -10,19 +10,24 @@ from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 # Takes an array, and returns its values along a new first axis: one for each function of a table.
 Functions = Callable[[Any], ComplexArray]
 
-# Chebyshev's points on a cell of unit width about 0.
-_NODES = np.cos(np.pi * (np.arange(6) + 0.5) / 6) / 2
+
+def _nodes(count: int) -> FloatArray:
+    """Chebyshev's points on a cell of unit width about 0."""
+    return np.cos(np.pi * (np.arange(count) + 0.5) / count) / 2
 
 
 class Table:
-    """Functions of a real x from `low` to `high`, by quintics through Chebyshev's points."""
+    """Functions of a real x from `low` to `high`, by polynomials through Chebyshev's points."""
 
-    def __init__(self, functions: Functions, low: float, high: float, cells: int) -> None:
+    def __init__(
+        self, functions: Functions, low: float, high: float, cells: int, terms: int = 6
+    ) -> None:
         self.low, self.high, self.density = low, high, cells / (high - low)
-        values = functions(low + (np.arange(cells) + 0.5 + _NODES[:, None]) / self.density)
+        nodes = _nodes(terms)
+        values = functions(low + (np.arange(cells) + 0.5 + nodes[:, None]) / self.density)
         # Without their mean the values are small, and the solve rounds them less.
         mean = values.mean(axis=1)
-        self.coefficients = np.linalg.solve(np.vander(_NODES), values - mean[:, None])
+        self.coefficients = np.linalg.solve(np.vander(nodes), values - mean[:, None])
         self.coefficients[:, -1] += mean
 
     def covers(self, x: FloatArray) -> BoolArray:
@@ -38,7 +43,7 @@ class Table:
 class PlaneTable:
     """Analytic functions on the rectangle from `low` to `high`, by their Taylor series."""
 
-    _CELL, _TERMS, _SAMPLES = 0.25, 13, 16
+    _CELL, _TERMS, _SAMPLES = 0.125, 9, 12
 
     def __init__(self, functions: Functions, low: complex, high: complex) -> None:
         self.low, self.high = low, high
@@ -71,15 +76,15 @@ class SurfaceTable:
         highs: tuple[float, float],
         cells: tuple[int, int],
     ) -> None:
-        self.rows = cells[1]
+        self.rows, nodes = cells[1], _nodes(6)
         self.densities = [count / high for count, high in zip(cells, highs, strict=True)]
         u, v = (
-            (np.arange(count) + 0.5 + _NODES[:, None]) / density
+            (np.arange(count) + 0.5 + nodes[:, None]) / density
             for count, density in zip(cells, self.densities, strict=True)
         )
         values = function(u[:, None, :, None], v[:, None]).reshape(36, -1)
         powers = [(5 - n, m) for n in range(6) for m in range(n, -1, -1)]
-        basis = np.array([np.outer(_NODES**i, _NODES**j).ravel() for i, j in powers]).T
+        basis = np.array([np.outer(nodes**i, nodes**j).ravel() for i, j in powers]).T
         mean = values.mean(axis=0)
         fitted = np.linalg.pinv(basis) @ (values - mean)
         fitted[-1] += mean
