@@ -1,8 +1,13 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 
 import edgewave as ew
+from edgewave.exact.bie.meshing import lay_panels
+from edgewave.exact.bie.refinement import LEVELS
 from tests.cases import (
+    L_SHAPE,
     arc,
     case,
     far,
@@ -100,3 +105,27 @@ def test_the_error_estimate_is_safe_on_faces_and_corners(seed):
     for tolerance in (1e-3, 1e-6):
         result = ew.solve(problem, tolerance=tolerance)
         assert misfit(result.field, truth) <= result.error <= tolerance
+
+
+@pytest.mark.parametrize("height", [0, 1e-5])
+@pytest.mark.parametrize("along", [0.01, 0.05])
+def test_a_source_on_a_face_beside_a_flat_joint_does_not_see_the_joint(along, height):
+    source = line(along + 1j * height)
+    jointed = field(polygon([-1 - 1j, 1 - 1j, 1, 0, -1], "hard"), source, arc(3))
+    assert misfit(jointed, field(polygon([-1 - 1j, 1 - 1j, 1, -1], "hard"), source, arc(3))) < 1e-6
+
+
+def test_a_source_on_a_face_beside_a_square_inner_corner_is_reciprocal():
+    scene, inside, outside = polygon(np.divide(L_SHAPE, 2), "hard"), 0.03 + 0j, 2 + 1.5j
+    there, back = (field(scene, line(a), points([b])) for a, b in permutations((inside, outside)))
+    assert misfit(there, back) < 1e-6
+
+
+@pytest.mark.parametrize("source", [None, 0.02 + 0j, 2e-9 + 1e-12j])
+@pytest.mark.parametrize("scale", [1, 2e-9])
+def test_the_panels_cover_each_face_exactly_once(scale, source):
+    body = case(polygon(np.multiply(L_SHAPE, scale / 2), "soft"), plane(0), arc(3))
+    outline = body.scene.outline()
+    panels = lay_panels(outline, LEVELS[2], source, depth=0)
+    covered = np.bincount([panel.face for panel in panels], [panel.length for panel in panels])
+    np.testing.assert_allclose(covered, [face.high for face in outline.faces], rtol=1e-12)

@@ -141,3 +141,21 @@ def test_a_mode_near_cutoff_inside_the_screen_does_not_spoil_a_level_wave(thickn
     result, truth = ew.solve(lit), ew.solve(lit, tolerance=1e-10)
     assert truth.error <= 1e-10
     assert misfit(result.field, truth.field) <= result.error <= 1e-6
+
+
+@pytest.mark.parametrize(("boundary", "aside"), [("soft", 3.4), ("soft", 1e6), ("hard", 1e6)])
+def test_the_estimate_covers_a_level_wave_seen_from_far_aside(boundary, aside):
+    lit = case(screen(0.3, boundary, boundary), line(-aside - 3j), far([0, -0.01, 20, 180]))
+    result, truth = ew.solve(lit), ew.solve(lit, tolerance=1e-8)
+    assert misfit(result.field, truth.field) <= result.error <= 1e-6
+
+
+@pytest.mark.parametrize(("walls", "top"), PAIRINGS)
+def test_the_shadow_is_the_same_whether_or_not_the_lit_wall_is_subtracted(walls, top):
+    # Only a point on the source's side, and as deep, makes the subtraction needless.
+    scene, shadow = screen(0.4, walls, top), [1 - 2j, 2 + 1j]
+    subtracted, plain = (
+        field(scene, line(-2 - 1j), points(places), tolerance=1e-9)[:2]
+        for places in (shadow, [*shadow, -1 - 2j])
+    )
+    assert 0 < misfit(plain, subtracted) < 1e-9

@@ -19,12 +19,12 @@ from edgewave.cache import prepared
 from edgewave.exact.bie.mesh import Mesh, Targets, real_if_possible
 from edgewave.model.problem import K
 from edgewave.special.hankel import h0, h1, hankels
-from edgewave.special.phase import cis
+from edgewave.special.phase import cis, square_root
 from edgewave.special.quadrature import chebyshev_values, gauss, to_chebyshev
 
 # A target is near a panel inside the ellipse on which the distances to its ends sum to this.
 _NEAR = 1.5
-_ENTRIES_AT_ONCE = 8000
+_ENTRIES_AT_ONCE = 16_000
 # A matrix up to this size is kept for the next source.
 _KEPT_ENTRIES = 2_000_000
 
@@ -39,7 +39,7 @@ def kernel(soft: bool, along: Any, across: Any, coupling: tuple[Any, Any] | None
 
     The target and the coupling are in the frame of the panel's heading and normal.
     """
-    r = np.sqrt(along * along + across * across)
+    r = square_root(along * along + across * across)
     kr = K * r
     if coupling is None:
         return -0.25j * h0(kr) if soft else h1(kr) * (0.25j * K * (across / r))
@@ -98,21 +98,21 @@ class _Block:
         coupling = targets.coupling[:, None]
         self.coupling = (dot(coupling, heading), dot(coupling, normal)) if coupling.any() else None
 
-    def _kernel(self, index: Any, along: ComplexArray) -> ComplexArray:
+    def _kernel(self, index: Any, along: ComplexArray, across: ComplexArray) -> ComplexArray:
         """The kernel for the indexed target-panel pairs, with a last axis of points."""
         coupling = self.coupling and (self.coupling[0][index], self.coupling[1][index])
-        return kernel(self.soft, along, self.across[index], coupling)
+        return kernel(self.soft, along, across[index], coupling)
 
     def entries(self, skip: BoolArray) -> ComplexArray:
-        entries = np.empty((*self.along.shape, self.order), complex)
-        # A target on a node divides by zero, but it is near, so its entries are replaced.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            for rows in batches(len(entries), _ENTRIES_AT_ONCE // self.rise.size):
-                index = (rows, slice(None), None)
-                values = self._kernel(index, self.along[index] - self.rise)
-                np.multiply(values, self.weights, out=entries[rows])
-        root = self._root()
-        target, panel = np.nonzero((np.abs(root) + np.abs(root - 1) < _NEAR) & ~skip)
+        entries, root = np.empty((*self.along.shape, self.order), complex), self._root()
+        near = np.abs(root) + np.abs(root - 1) < _NEAR
+        # A near target may be on a node. Its entries are replaced, so here it can stand off.
+        across = np.where(near, 1, self.across)
+        for rows in batches(len(entries), _ENTRIES_AT_ONCE // self.rise.size):
+            index = (rows, slice(None), None)
+            values = self._kernel(index, self.along[index] - self.rise, across)
+            np.multiply(values, self.weights, out=entries[rows])
+        target, panel = np.nonzero(near & ~skip)
         for pairs in batches(len(target), 300):
             i, j = target[pairs], panel[pairs]
             entries[i, j] = self._near_entries(i, j, root[i, j])
@@ -137,7 +137,9 @@ class _Block:
         foot = np.clip(root.real, 0, 1)
         gap = np.maximum(np.abs(root - foot), 1e-15)
         spans = np.arcsinh(np.stack([-foot, 1 - foot], axis=1) / gap[:, None]).ravel()
-        counts = np.ceil(np.abs(spans) / 2).astype(int)
+        # Along a tail the wave dies within a small part of a panel, and that needs shorter pieces.
+        longest = 1 if np.iscomplexobj(self.length) else 2
+        counts = np.ceil(np.abs(spans) / longest).astype(int)
         side, piece = ragged(counts)
         pair, width = side // 2, (spans[side] / counts[side])[:, None]
         nodes, weights = gauss(self.order + 3)
@@ -149,7 +151,8 @@ class _Block:
         foot, length, power = foot[pair, None], self.length[index[1:]], self.power[index[1:]]
         t = foot + step
         beside = self.along[index] - length * foot**power
-        values = self._kernel(index, beside - length * power_step(foot, step, power)) * dt
+        along = beside - length * power_step(foot, step, power)
+        values = self._kernel(index, along, self.across) * dt
         if not self.soft:
             values *= length * power * t ** (power - 1)
         polynomials = chebyshev_values(self.order, 2 * t - 1).swapaxes(0, 1)

@@ -58,8 +58,8 @@ def lay_panels(outline: Outline, level: Level, source: complex | None, depth: fl
 
 
 def even_panels(template: Panel, start: float, stop: float, longest: float) -> list[Panel]:
-    count = math.ceil((stop - start) / longest - 1e-9)
-    length = (stop - start) / max(count, 1)
+    count = math.ceil((stop - start) / longest * (1 - 1e-9))
+    length = (stop - start) / count
     return [template._replace(start=start + i * length, length=length) for i in range(count)]
 
 
@@ -88,7 +88,7 @@ def tail(template: Panel, start: float, level: Level, reach: float, rate: float)
     wavenumber along the face is only `rate` times k.
     """
     needed = (level.digits + 2) * math.log(10) / K
-    arc, length = 0.0, 0.75
+    arc, length = 0.0, 0.75 * level.longest
     while min(-np.sqrt(reach**2 + (arc * _TAIL_TILT) ** 2).imag, rate * arc / 2**0.5) < needed:
         yield template._replace(
             start=start + arc * _TAIL_TILT, length=length * _TAIL_TILT, power=1.0
@@ -112,7 +112,8 @@ def _corner_station(outline: Outline, index: int, level: Level, source: complex 
     to_source = math.inf if source is None else abs(source - corner.position)
     if not corner.diffracts and to_source > 0:
         near_source = to_source < outline.clearance[index] / 4
-        return _Station(corner.position, min(to_source, 0.25) if near_source else 0.0)
+        # The source's foot may be the next station, and needs room for its own panels.
+        return _Station(corner.position, min(to_source / 2, 0.25) if near_source else 0.0)
     power = _power(corner)
     size = min(float(outline.clearance[index]) / 4, 0.25)
     if not has_whole_power(corner):
@@ -145,20 +146,21 @@ def _between(first: _Station, last: _Station, template: Panel, longest: float) -
     span = abs(last.position - first.position)
     outward = template._replace(anchor=first.position)
     inward = template._replace(anchor=last.position, heading=-template.heading)
-    head, head_end = _ladder(first, outward, span, longest)
-    foot, foot_end = _ladder(last, inward, span, longest)
+    room = span * (0.4 if first.size and last.size else 0.7)
+    head, head_end = _ladder(first, outward, room, longest)
+    foot, foot_end = _ladder(last, inward, room, longest)
     return head + even_panels(outward, head_end, span - foot_end, longest) + foot
 
 
 def _ladder(
-    station: _Station, template: Panel, span: float, longest: float
+    station: _Station, template: Panel, room: float, longest: float
 ) -> tuple[list[Panel], float]:
-    """The panels that grow away from a station, and where they end."""
+    """The panels that grow away from a station within `room`, and where they end."""
     if not station.size:
         return [], 0.0
     end = station.size
     panels = [template._replace(length=end, power=station.power)]
-    while (_GROWTH - 1) * end <= longest and _GROWTH * end <= 0.4 * span:
+    while (_GROWTH - 1) * end <= longest and _GROWTH * end <= room:
         panels.append(template._replace(start=end, length=(_GROWTH - 1) * end))
         end *= _GROWTH
     return panels, end

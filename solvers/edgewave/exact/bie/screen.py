@@ -19,7 +19,7 @@ from edgewave.exact.bie.meshing import Level, even_panels, lay_panels, split_nea
 from edgewave.exact.bie.observing import near_field
 from edgewave.exact.bie.truncation import equations_for, without_highest
 from edgewave.model.free_space import incident
-from edgewave.model.outline import TOUCHING, Face, Outline
+from edgewave.model.outline import TOUCHING, Outline
 from edgewave.model.places import Places
 from edgewave.model.problem import Answer, Problem
 
@@ -61,7 +61,7 @@ class Walls:
         wall = outline.faces[-1]
         offsets = np.concatenate([points, outline.vertices]) - wall.origin
         below, aside = dot(offsets, wall.heading), np.abs(dot(offsets, wall.normal))
-        reach = 4 ** math.ceil(math.log(aside.max() + 2 * outline.extent + 2, 4))
+        reach = math.ceil(aside.max() + 2 * outline.extent)
         return math.ceil(below.max()) + _MARGIN, math.ceil(-below.min()) + _MARGIN, reach
 
     def drive(self, side: int, sources: Places, targets: Targets) -> ComplexArray:
@@ -90,20 +90,16 @@ class Walls:
 
     def total_field(self, side: int, sources: Places, points: ComplexArray) -> ComplexArray:
         """A row for each point and a column for each source."""
-        targets = Targets.at(points)
+        targets, density = Targets.at(points), self.density(side, sources)
         if side == NO_WALL:
             drive = self.drive(side, sources, targets)
-            return near_field(self.outline, self.mesh, self.density(side, sources), points, drive)[
-                0
-            ]
+            return near_field(self.outline, self.mesh, density, points, drive)[0]
         wall, index = self.faces[side], self.indices[side]
         height = wall.height(points)
         in_plane = np.abs(height) <= TOUCHING * (np.abs(points) + self.outline.extent)
         targets.face[:] = np.where(in_plane, index, NO_FACE)
         drive = self.drive(side, sources, targets)
-        field, on_face = near_field(
-            self.outline, self.mesh, self.density(side, sources), points, drive
-        )
+        field, on_face = near_field(self.outline, self.mesh, density, points, drive)
         # On a face the density is the whole field, but for what was subtracted on this wall.
         on_wall = on_face & (self.outline.locate(points).face == index)
         share = np.where(on_face, on_wall, np.where(in_plane, 0.5, height > 0))
@@ -117,12 +113,17 @@ class Walls:
         return np.asarray((dot(directions, self.faces[0].normal) < 0).astype(int))
 
 
-def lit_wall(walls: tuple[Face, Face], source: complex) -> int:
-    """The wall beside a line source that is well below its top, or NO_WALL."""
-    for side, wall in enumerate(walls):
-        beside = wall.height(source) >= -TOUCHING * abs(source)
-        if beside and abs(wall.foot(source)) > _MARGIN / 2:
-            return side
+def _subtracted_wall(outline: Outline, source: complex, points: ComplexArray) -> int:
+    """The wall beside a line source that is well below its top, or NO_WALL.
+
+    Subtracting is dear. It gains nothing if the wall is real down to the source anyway, for the
+    sake of points on that side, unless the source is so close that it would need panels of its own.
+    """
+    for side, wall in enumerate((outline.faces[0], outline.faces[-1])):
+        aside, depth = wall.height(source), abs(wall.foot(source))
+        if aside >= -TOUCHING * abs(source) and depth > _MARGIN / 2:
+            as_deep = (wall.height(points) > 0) & (np.abs(wall.foot(points)) >= depth)
+            return NO_WALL if aside > _MARGIN and as_deep.any() else side
     return NO_WALL
 
 
@@ -133,7 +134,7 @@ class Screen:
         self.problem = problem
         self.sources, self.points = _near_form(problem)
         source = None
-        if not self.sources.far and self._side_of_line_source(problem) == NO_WALL:
+        if not self.sources.far and self._sides()[0] == NO_WALL:
             source = complex(self.sources.values[0])
         held = self.points if source is None else np.append(self.points, source)
         self.walls = Walls(problem.outline, level, held, source, rate=1.0, truncated=truncated)
@@ -146,17 +147,16 @@ class Screen:
         # The line above a wall adds no unknowns, and so costs about a tenth.
         return sum(face.high for face in outline.faces[1:-1]) + 2 * depth + height / 10
 
-    def _side_of_line_source(self, problem: Problem) -> int:
-        faces = problem.outline.faces
-        return lit_wall((faces[0], faces[-1]), complex(self.sources.values[0]))
+    def _sides(self) -> IntArray:
+        """The wall to subtract for each source."""
+        places = self.sources.values
+        if not self.sources.far:
+            return np.array([_subtracted_wall(self.problem.outline, places[0], self.points)])
+        rising = dot(places, self.walls.down) > 0
+        return np.where(rising, self.walls.side_facing(places), NO_WALL)
 
     def solve(self) -> Answer:
-        walls, sources = self.walls, self.sources
-        if sources.far:
-            rising = dot(sources.values, walls.down) > 0
-            sides = np.where(rising, walls.side_facing(sources.values), NO_WALL)
-        else:
-            sides = np.array([self._side_of_line_source(self.problem)])
+        walls, sources, sides = self.walls, self.sources, self._sides()
         field = np.empty((len(self.points), len(sources)), complex)
         for side in np.unique(sides):
             group = np.flatnonzero(sides == side)

@@ -84,10 +84,10 @@ def _factorize(mesh: Mesh, slope_weights: FloatArray) -> System:
 
 
 @cache
-def _logarithmic_rule(order: int) -> tuple[FloatArray, FloatArray]:
+def _logarithmic_rule(order: int, count: int) -> tuple[FloatArray, FloatArray]:
     """Steps from each node to both ends, crowded at the node, and their weights on the nodes."""
     t = gauss(order)[0]
-    v, weights = gauss(3 * order)
+    v, weights = gauss(count)
     reach = np.stack([-t, 1 - t], axis=1)[:, :, None]
     steps = (reach * v**5).reshape(order, -1)
     dt = (np.abs(reach) * 5 * v**4 * weights).reshape(order, -1, 1)
@@ -95,11 +95,10 @@ def _logarithmic_rule(order: int) -> tuple[FloatArray, FloatArray]:
 
 
 @lru_cache(maxsize=64)
-def _spans(order: int, power: float) -> FloatArray:
+def _spans(order: int, count: int, power: float) -> FloatArray:
     """How far the steps of that rule go on a panel of unit length."""
-    return np.asarray(
-        np.abs(power_step(gauss(order)[0][:, None], _logarithmic_rule(order)[0], power))
-    )
+    steps = _logarithmic_rule(order, count)[0]
+    return np.asarray(np.abs(power_step(gauss(order)[0][:, None], steps, power)))
 
 
 @cache
@@ -111,13 +110,15 @@ def _own_blocks(mesh: Mesh, slope_weights: FloatArray) -> ComplexArray:
     """What each panel does at its own nodes, the jump of the layer included."""
     order = mesh.order
     t = gauss(order)[0][:, None]
-    weights = _logarithmic_rule(order)[1]
+    # On a very long panel of a tail, the wave dies close to each node.
+    count = order * (3 if np.abs(mesh.length).max() < 20 else 9)
+    weights = _logarithmic_rule(order, count)[1]
     # Most panels have a twin, whose block is the same.
     columns = mesh.length, mesh.power, slope_weights, mesh.soft
     some, kinds = distinct(*columns)
     length, power, beta, soft = (column[some, None, None] for column in columns)
     length = real_if_possible(length)
-    distance = length * np.array([_spans(order, each) for each in power.ravel().tolist()])
+    distance = length * np.array([_spans(order, count, each) for each in power.ravel().tolist()])
     single = -0.25j * (h0(K * distance).swapaxes(0, 1) @ weights).swapaxes(0, 1)
 
     # The hypersingular operator of a straight panel, (d²/ds² + k²)·S, integrated by parts twice.
