@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from edgewave import cache
 from edgewave.model.errors import InputError
 from edgewave.model.problem import K
 from edgewave.model.sector_problem import diffraction_cones
 from edgewave.rays.sector import METHODS, sector_tip_coefficient, trace
+from edgewave.rays.sector.edge_pair import EdgePair
 from tests.sector.cases import (
     half_plane,
     misfit,
@@ -210,7 +212,33 @@ def test_utd_is_right_about_an_edge_along_which_the_wave_travels(degrees, bounda
     assert np.abs(utd(problem) - series(problem).field).max() < 2e-3
 
 
+@pytest.mark.parametrize("distance", [None, 4])
+@pytest.mark.parametrize("boundary", ["hard", "soft"])
+def test_a_nearby_wavelength_reuses_the_weights_of_the_paths(boundary, distance, monkeypatch):
+    first = sector(60, boundary, unit(55, 20), SPHERE, distance)
+    second = replace(first, wavelength=1.003)
+    fresh = utd(second)
+    assert misfit(fresh, series(second).field) < 0.005
+    cache.set_capacity(cache.CAPACITY_BYTES)
+    utd(first)
+    monkeypatch.delattr(EdgePair, "_integrate_beyond")
+    assert misfit(utd(second), fresh) < 1e-14
+
+
+@pytest.mark.parametrize(("degrees", "boundary"), PLATES)
+def test_the_second_order_hardly_steps_where_its_window_moves(degrees, boundary):
+    # The window moves as 16/kr passes an odd power of 2**0.25.
+    at_step = 16 / K * 2**-0.25 * scattered_directions(40)
+    inside, outside = (
+        utd(sector(degrees, boundary, unit(55, 20), at_step * (1 + step))) for step in (-1e-9, 1e-9)
+    )
+    assert misfit(inside, outside) < 2e-4
+
+
 def test_mistakes_are_named():
+    for angles in [("wide", 5, 5, 5, 5), (90, np.nan, 5, 5, 5), (90, [5, 6], [5, 6, 7], 5, 5)]:
+        with pytest.raises(InputError, match="number"):
+            sector_tip_coefficient(*angles)
     with pytest.raises(InputError, match="angle = 250"):
         sector_tip_coefficient(250, 55, 20, 30, 40)
     with pytest.raises(InputError, match="60,000 points"):

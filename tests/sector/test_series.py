@@ -121,9 +121,8 @@ def test_a_point_source_at_the_tip_is_silenced_by_a_soft_plate_and_ignores_a_har
 
 def test_a_point_source_falls_as_one_over_the_distance_in_the_unit_of_the_wavelength():
     problem = sector(45, "hard", unit(55, 20), CLOUD, 4)
-    assert (
-        misfit(series(replace(problem, wavelength=0.01)).field, 100 * series(problem).field) < 1e-12
-    )
+    small = replace(problem, source=problem.source / 100, points=CLOUD / 100, wavelength=0.01)
+    assert misfit(series(small).field, 100 * series(problem).field) < 1e-12
 
 
 def test_a_new_source_and_scan_reuse_the_harmonics(monkeypatch):

@@ -37,7 +37,6 @@ def plan(case: Case, method: str, tolerance: float) -> Plan:
 def problem_of(case: Case) -> SectorProblem:
     scene, wavelength = case.scene, case.wavelength
     assert isinstance(scene, Sector)
-    source = case.source.place().in_units_of(wavelength)
-    points = case.scan.places().in_units_of(wavelength).values
+    source, points = case.source.place(), case.scan.places().values
     angle = math.radians(scene.angle)
     return SectorProblem(angle, scene.boundary, source.values[0], source.far, points, wavelength)

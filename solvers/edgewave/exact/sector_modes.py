@@ -16,6 +16,7 @@ _WIDTH = 10
 # Degrees crowd at whole and half numbers, so the limits of a band keep away from those.
 _OFFSET = 0.27
 _NODES = 40
+_MOST_KEPT = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Band:
     `interpolation` has a row for each harmonic, and a column for each node.
     """
 
+    index: int
     harmonics: Harmonics
     nodes: FloatArray
     interpolation: FloatArray
@@ -47,7 +49,19 @@ def nodes_below(degree: float) -> int:
     return _count(degree) * _NODES
 
 
-def coordinates(problem: SectorProblem, directions: FloatArray) -> Coordinates:
+def harmonics_at(problem: SectorProblem, band: Band, directions: FloatArray) -> FloatArray:
+    """A row for each direction. Those of a curve are kept, as they hold at every wavelength."""
+
+    def evaluate() -> FloatArray:
+        return band.harmonics.at(_coordinates(problem, directions))
+
+    if len(directions) > _MOST_KEPT:
+        return evaluate()
+    key = ("sector harmonics", problem.angle, problem.boundary, band.index, directions.tobytes())
+    return cache.prepared(key, evaluate)
+
+
+def _coordinates(problem: SectorProblem, directions: FloatArray) -> Coordinates:
     middle = problem.angle / 2 + math.pi * problem.reflex
     cos, sin = math.cos(middle), math.sin(middle)
     turned = directions @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
@@ -67,7 +81,7 @@ def _band(rim: Rim, index: int) -> Band:
     if index == 0:
         # Close to the tip, r^ν falls too fast over the first band to be interpolated.
         first = harmonics(rim, 0, high)
-        return Band(first, first.degrees, np.eye(len(first.degrees)))
+        return Band(index, first, first.degrees, np.eye(len(first.degrees)))
     found = harmonics(rim, low, high)
     weights = interpolation(_NODES, (found.degrees - low) / _WIDTH)
-    return Band(found, low + _WIDTH * gauss(_NODES)[0], weights)
+    return Band(index, found, low + _WIDTH * gauss(_NODES)[0], weights)

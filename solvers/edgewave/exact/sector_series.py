@@ -128,11 +128,11 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
 
 def _attempt(problem: SectorProblem, window: _Window) -> Answer:
     bands = sector_modes.bands_below(problem, window.top)
-    source = sector_modes.coordinates(problem, problem.source_direction)
-    weights = [b.harmonics.at(source)[0] * window(b.harmonics.degrees) for b in bands]
+    at_source = (sector_modes.harmonics_at(problem, b, problem.source_direction)[0] for b in bands)
+    weights = [row * window(b.harmonics.degrees) for b, row in zip(bands, at_source, strict=True)]
     field = np.empty(len(problem.points), complex)
     # In order of radius, so that a batch shares as many Bessel functions as it can.
-    order = np.argsort(problem.radii)
+    order = np.argsort(problem.radii) if len(field) > _BATCH else np.arange(len(field))
     for rows in batches(len(order), _BATCH):
         field[order[rows]] = _sum(problem.select(order[rows]), window, bands, weights)
     return Answer(field, error=_rounding(problem, window) + _unresolved(problem, window))
@@ -150,10 +150,11 @@ def _sum(
     bands: list[sector_modes.Band],
     weights: list[FloatArray],
 ) -> ComplexArray:
-    radial, places = Radial(problem), sector_modes.coordinates(problem, problem.directions)
+    radial = Radial(problem)
     mixed = np.zeros(len(problem.points), complex)
     for band, weight in zip(bands, weights, strict=True):
-        angular = band.harmonics.at(places) @ (weight[:, None] * band.interpolation)
+        harmonics = sector_modes.harmonics_at(problem, band, problem.directions)
+        angular = harmonics @ (weight[:, None] * band.interpolation)
         mixed += (radial(band.nodes) * angular).sum(axis=1)
     # The floor to subtract is the one that the image's ray meets: the plate, or the gap.
     lit = meets_plate(*problem.bearings(), problem.reflex)

@@ -1,7 +1,7 @@
 """What a solver of the plane angular sector is given, and the geometry that they all share.
 
 The plate lies in z = 0 with its tip at the origin. Edge 1 runs along +x, and edge 2 along the
-azimuth `angle`. Lengths are in wavelengths and angles in radians.
+azimuth `angle`. Angles are in radians.
 """
 
 import math
@@ -22,8 +22,8 @@ _LIFT = 1e-40
 class SectorProblem:
     """One source and the `points` (N, 3), none at the source. The answer is the total field.
 
-    If `source_far`, `source` is the unit vector towards it. Otherwise the incident field is
-    exp(-jKR)/(4πR·wavelength) with R in wavelengths, which is 1/(4πR) in the case's own unit.
+    Places are in the case's own unit, so that their directions are the same at every wavelength,
+    but their radii are in wavelengths. If `source_far`, `source` is the unit vector towards it.
     Only z < 0 is below the plate: z = 0, of either sign, is its upper face.
     """
 
@@ -48,17 +48,17 @@ class SectorProblem:
 
     def _wave_from(self, source: FloatArray, points: FloatArray) -> ComplexArray:
         if self.source_far:
-            return np.asarray(np.exp(1j * K * (points @ source)))
-        distance = _length(points - source)
+            return np.asarray(np.exp(1j * K * (points @ source / self.wavelength)))
+        distance = _length(points - source) / self.wavelength
         return np.asarray(np.exp(-1j * K * distance) / (4 * np.pi * distance * self.wavelength))
 
     @cached_property
     def radii(self) -> FloatArray:
-        return _length(self.points)
+        return _length(self.points) / self.wavelength
 
     @property
     def source_radius(self) -> float:
-        return math.inf if self.source_far else float(_length(self.source))
+        return math.inf if self.source_far else float(_length(self.source)) / self.wavelength
 
     @cached_property
     def directions(self) -> FloatArray:
@@ -72,9 +72,8 @@ class SectorProblem:
 
     def bearings(self) -> tuple["Bearings", "Bearings"]:
         """Of the source, and of the points."""
-        return Bearings.of(self.angle, self.source_direction), Bearings.of(
-            self.angle, self.directions
-        )
+        source = Bearings.of(self.angle, self.source_direction)
+        return source, Bearings.of(self.angle, self.directions)
 
     @property
     def across(self) -> BoolArray:

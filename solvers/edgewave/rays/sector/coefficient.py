@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from edgewave.arrays import ComplexArray, FloatArray
 from edgewave.model.errors import InputError, shown
+from edgewave.model.fields import read_number
 from edgewave.model.sector_problem import Bearings
 
 
@@ -27,9 +28,9 @@ def sector_tip_coefficient(
     approximations, each of which takes the edges in one order. So it has the right strength at the
     cones of first order, but only half of it at those of second order.
     """
-    if not 0 < angle <= 180:
+    if not 0 < read_number("angle", angle) <= 180:
         raise InputError(f"angle = {shown(angle)} must be above 0 and at most 180 degrees")
-    angles = np.broadcast_arrays(*(np.radians(a) for a in (source_theta, source_phi, theta, phi)))
+    angles = _radians(source_theta, source_phi, theta, phi)
     opening = math.radians(angle)
     towards = _unit(angles[0], angles[1]), _unit(angles[2], angles[3])
     source, observer = (Bearings.of(opening, np.c_[v[:, :2], np.abs(v[:, 2])]) for v in towards)
@@ -46,6 +47,17 @@ def sector_tip_coefficient(
         values = np.where(np.isfinite(total / poles), 2 * math.sin(opening) * total / poles, np.inf)
     across = (towards[0][:, 2] < 0) != (towards[1][:, 2] < 0)
     return np.where(across, -values, values).reshape(angles[0].shape)
+
+
+def _radians(*degrees: ArrayLike) -> FloatArray:
+    names = "source_theta, source_phi, theta and phi"
+    try:
+        angles = np.array(np.broadcast_arrays(*degrees), float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{names} must be numbers, or arrays that broadcast together") from error
+    if not np.isfinite(angles).all():
+        raise InputError(f"{names} must be finite numbers of degrees")
+    return np.asarray(np.radians(angles))
 
 
 def _unit(theta: FloatArray, phi: FloatArray) -> FloatArray:

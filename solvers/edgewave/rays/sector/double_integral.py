@@ -24,14 +24,29 @@ _SAMPLES = 6
 def edge_to_edge(paths: Paths, pair: EdgePair) -> ComplexArray:
     """The doubly diffracted ray and its tip ray together, for one order of the two edges."""
     samples, nodes, masses = _rule()
-    weights = pair.weight_beyond(paths.level_at(_REACH * np.vstack([[0], samples])))
-    delays = _REACH * nodes
-    waves = paths.wave(delays, paths.stretch_at(delays)) * _window(delays)
-    field = (waves * (masses @ (weights[1:] - weights[0]))).sum(axis=0)
+    # The waves depend on the radius alone, which most points share with others.
+    _, some, ring = np.unique(paths.radii, return_index=True, return_inverse=True)
+    rings = paths.at(some)
+    reach = _steady_reach(rings)
+    delays = reach * nodes
+    waves = masses.T @ (rings.wave(delays, rings.stretch_at(delays)) * _window(nodes))
+    # Without their last digits, the levels are the very same at a nearby wavelength.
+    levels = np.exp(np.log(rings.level_at(reach * samples)).round(9))
+    weights = pair.weight_beyond(np.vstack([0 * reach, levels])[:, ring])
+    field = (waves[:, ring] * (weights[1:] - weights[0])).sum(axis=0)
     has_ray = pair.ray()[0] > 0
     if has_ray.any():
         field[has_ray] += _ahead_of_tip(paths.at(has_ray), pair.at(has_ray))
     return np.asarray(field)
+
+
+def _steady_reach(paths: Paths) -> FloatArray:
+    """Within a fifth of `_REACH`, and a fixed length over a range of wavelengths.
+
+    V is then sampled on the same paths, and it does not depend on the wavelength.
+    """
+    rung = np.round(2 * np.log2(_REACH / paths.tip_rate))
+    return np.asarray(paths.tip_rate * 2 ** (rung / 2))
 
 
 def _ahead_of_tip(paths: Paths, pair: EdgePair) -> ComplexArray:
@@ -47,13 +62,13 @@ def _ahead_of_tip(paths: Paths, pair: EdgePair) -> ComplexArray:
     # What the two interpolants leave over lies between them.
     terms = np.vstack([early, late, whole - (early + late).sum(axis=0)])
     ahead = np.vstack([lead - span * nodes, span * nodes, lead / 2])
-    window = 1 - (1 - _window(ahead)) * (1 - _window(lead - ahead))
+    window = 1 - (1 - _window(ahead / _REACH)) * (1 - _window((lead - ahead) / _REACH))
     return np.asarray((terms * window * paths.wave(-ahead, paths.stretch_at(-ahead))).sum(axis=0))
 
 
-def _window(delay: FloatArray) -> FloatArray:
+def _window(share: FloatArray) -> FloatArray:
     """From 1 to 0, with five derivatives that vanish at both ends."""
-    t = np.clip(delay / _REACH, 0, 1)
+    t = np.clip(share, 0, 1)
     return np.asarray(1 - (t * t * t) ** 2 * np.polyval([-252, 1386, -3080, 3465, -1980, 462], t))
 
 

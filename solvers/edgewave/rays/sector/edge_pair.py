@@ -17,11 +17,14 @@ is soft the wave along it vanishes and its slope does the work: μ = -j·atanh(s
 
 import math
 from dataclasses import dataclass, replace
+from hashlib import blake2b
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 
-from edgewave.arrays import FloatArray
+from edgewave.arrays import BoolArray, FloatArray, batches
+from edgewave.cache import prepared
 from edgewave.model.sector_problem import Bearings
 from edgewave.special.quadrature import gauss
 
@@ -29,6 +32,8 @@ from edgewave.special.quadrature import gauss
 GRAZING = 1e-14
 
 _CLOSE = 0.02
+# Few enough for the work on them to stay in the processor's cache.
+_NODES_AT_ONCE = 24_000
 # Stands for an infinite η, as tanh(η/4).
 _END = 1 - 1e-12
 _TINY = 1e-150
@@ -51,9 +56,16 @@ class EdgePair:
     def at(self, index: Any) -> Self:
         return replace(self, source=self.source.at(index), observers=self.observers.at(index))
 
-    def reversed(self) -> Self:
-        """The same integral, by reciprocity."""
-        return replace(self, source=self.observers, observers=self.source)
+    def reversed_where(self, chosen: BoolArray) -> Self:
+        """The same integrals, by reciprocity."""
+        ends = np.array([self.source, self.observers])
+        source, observers = np.where(chosen, ends[::-1], ends)
+        return replace(self, source=Bearings(*source), observers=Bearings(*observers))
+
+    @property
+    def _from_plane(self) -> bool:
+        """Whether all of dμ(η1) lies at η1 = 0."""
+        return self.hard and bool((self.source.cos_turn <= GRAZING).all())
 
     def _halves_at_second_edge(self) -> tuple[FloatArray, FloatArray]:
         """The cosine and sine of (θ0 + Ω)/2."""
@@ -76,6 +88,13 @@ class EdgePair:
 
     def weight_beyond(self, levels: FloatArray) -> FloatArray:
         """Of the paths below each level ≥ 0, but for a constant."""
+        if self._from_plane:
+            return self._change(0 * levels, levels) / (2 * np.pi)
+        places = blake2b(np.vstack([*self.source, *self.observers, *levels]).tobytes()).digest()
+        key = ("edge pair", self.angle, self.hard, self.order, levels.shape, places)
+        return prepared(key, lambda: self._integrate_beyond(levels))
+
+    def _integrate_beyond(self, levels: FloatArray) -> FloatArray:
         root = np.sqrt(self.source.sin_polar / self.source.cos_polar * math.tan(self.angle / 2))
         asymptote = np.minimum(np.abs(root - 1) / (root + 1), _END)
         crossing = self._crossing(levels)
@@ -110,22 +129,36 @@ class EdgePair:
 
     def _weight(self, levels: FloatArray, breaks: FloatArray, scale: FloatArray) -> FloatArray:
         """The integral over η1, with ±η1 taken together and the curve smooth between `breaks`."""
+        total = np.zeros(levels.shape)
+        for batch in batches(levels.shape[1], _NODES_AT_ONCE // (self.order * len(levels))):
+            pair, own = self.at(batch), (slice(None), batch)
+            for low, high in pairwise(breaks[..., batch]):
+                if (high > low).any():
+                    total[own] += pair._stretch(levels[own], low, high, scale[own])
+        return total / np.pi**2
+
+    def _stretch(
+        self, levels: FloatArray, low: FloatArray, high: FloatArray, scale: FloatArray
+    ) -> FloatArray:
+        """The same between two breaks, times π²."""
         cos = self.source.cos_turn
-        if not self.hard:
-            place, steps = _nodes(breaks, scale, cos, self.order)
-            terms = 4 * self.source.sin_turn * place * steps * self._change(place, levels)
-            return np.asarray(-terms.sum(axis=(0, 1)) / np.pi**2)
-        # For a source near the plane dμ is a spike at η1 = 0. So each stretch has its value at the
-        # start taken out, and integrated exactly.
-        middle = self._change(0 * scale, levels)
-        measure = np.arctan2(2 * breaks, cos * (1 - breaks * breaks))
-        if (cos <= GRAZING).all():
-            return np.asarray(middle * measure[-1] / np.pi**2)
-        place, steps = _nodes(breaks, scale, cos, self.order)
+        if self._from_plane:
+            return np.asarray(self._start(levels, low, 0) * _measure(low, high, cos))
+        place, steps = _nodes(low, high, scale, cos, self.order)
         change = self._change(place, levels)
-        start = np.where(breaks[:-1] == 0, middle, change[:, 0])
-        rest = 2 * cos * ((change - start[:, None]) * (1 + place * place) * steps).sum(axis=1)
-        return np.asarray((start * np.diff(measure, axis=0) + rest).sum(axis=0) / np.pi**2)
+        if not self.hard:
+            return np.asarray(-4 * self.source.sin_turn * (place * steps * change).sum(axis=0))
+        # For a source near the plane dμ is a spike at η1 = 0. So the value at the start is taken
+        # out, and integrated exactly.
+        start = self._start(levels, low, change[0])
+        rest = 2 * cos * ((change - start) * (1 + place * place) * steps).sum(axis=0)
+        return np.asarray(start * _measure(low, high, cos) + rest)
+
+    def _start(self, levels: FloatArray, low: FloatArray, elsewhere: Any) -> Any:
+        """The change at η1 = 0, for the stretches that begin there."""
+        if low.all():
+            return elsewhere
+        return np.where(low == 0, self._change(0 * low, levels), elsewhere)
 
     def _change(self, place: FloatArray, levels: FloatArray) -> FloatArray:
         """The change of μ(η2), or of μ/j, across the curve. A root that has left counts as ±∞."""
@@ -168,24 +201,34 @@ def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
     close = np.clip(_CLOSE * others[-1], crossing, 100 * crossing)
     if (close > crossing).any():
         breaks.append(close)
-    return np.sort(np.broadcast_arrays(*breaks), axis=0)
+    # So few are sorted far more quickly by exchanges than by numpy's sort.
+    for last in range(2, len(breaks)):
+        for i in range(last, 1, -1):
+            pair = breaks[i - 1 : i + 1]
+            breaks[i - 1 : i + 1] = np.minimum(*pair), np.maximum(*pair)
+    return np.array(np.broadcast_arrays(*breaks))
+
+
+def _measure(low: FloatArray, high: FloatArray, cos: FloatArray) -> FloatArray:
+    """The change of a hard plane's μ(η1) between two places."""
+    start, end = (np.arctan2(2 * place, cos * (1 - place * place)) for place in (low, high))
+    return np.asarray(end - start)
 
 
 def _nodes(
-    breaks: FloatArray, scale: FloatArray, cos: FloatArray, order: int
+    low: FloatArray, high: FloatArray, scale: FloatArray, cos: FloatArray, order: int
 ) -> tuple[FloatArray, FloatArray]:
-    """Places for each stretch, and their weights times the denominator that both dμ share.
+    """Places along a new first axis, and their weights times the denominator that both dμ share.
 
-    They crowd towards each break, and beyond `scale` they thin out geometrically.
+    They crowd towards both ends, and beyond `scale` they thin out geometrically.
     """
     nodes, weights = (part[:, None, None] for part in gauss(order))
-    scale = (scale + 0.01 * breaks[1:] + 1e-30)[:, None]
-    low, high = np.arcsinh(breaks[:-1, None] / scale), np.arcsinh(breaks[1:, None] / scale)
-    rising = np.exp(low + (high - low) * np.sin(np.pi / 2 * nodes) ** 2)
+    scale = scale + 0.01 * high + 1e-30
+    start = np.arcsinh(low / scale)
+    span = np.arcsinh(high / scale) - start
+    rising = np.exp(start + span * np.sin(np.pi / 2 * nodes) ** 2)
     falling = 1 / rising
     place = scale / 2 * (rising - falling)
     square = place * place
-    steps = (
-        (high - low) * scale * (np.pi / 4 * np.sin(np.pi * nodes) * weights) * (rising + falling)
-    )
+    steps = span * scale * (np.pi / 4 * np.sin(np.pi * nodes) * weights) * (rising + falling)
     return place, steps / (4 * square + (cos * (1 - square)) ** 2)

@@ -67,11 +67,11 @@ def _bearings(problem: SectorProblem) -> tuple[Bearings, Bearings]:
         return np.asarray(np.abs(spans - np.pi).min(axis=0))
 
     directions = problem.directions.copy()
-    on_cone = clearance(directions) < _SIDESTEP / 10
-    aside = directions[on_cone] + _SIDESTEP * _WAYS[:, None]
-    aside /= np.linalg.norm(aside, axis=-1, keepdims=True)
-    best = np.argmax([clearance(way) for way in aside], axis=0)
-    directions[on_cone] = aside[best, np.arange(len(best))]
+    if (on_cone := clearance(directions) < _SIDESTEP / 10).any():
+        aside = directions[on_cone] + _SIDESTEP * _WAYS[:, None]
+        aside /= np.linalg.norm(aside, axis=-1, keepdims=True)
+        best = np.argmax([clearance(way) for way in aside], axis=0)
+        directions[on_cone] = aside[best, np.arange(len(best))]
     return source, Bearings.of(problem.angle, directions)
 
 

@@ -7,10 +7,9 @@ away from the plane as an edge ray does.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -24,8 +23,7 @@ from edgewave.rays.sector.first_order import edge_and_tip
 from edgewave.rays.sector.paths import Paths
 from edgewave.special.transition import scaled_erfc
 
-# Small enough for the work on a batch to stay in the processor's cache.
-_BATCH = 128
+_POINTS_AT_ONCE = 400
 _IN_LINE_ORDER = 160
 
 
@@ -41,9 +39,8 @@ def interaction(problem: SectorProblem, source: Bearings, observers: Bearings) -
     source = Bearings(*(np.broadcast_to(part, observers.cos_polar.shape) for part in source))
     rays = _Rays(Paths.of(problem), problem.narrow_angle, problem.narrow_is_hard, source, observers)
     some, twin = _distinct(rays)
-    rays = rays.at(some)
-    field = rays.double(0) + rays.double(1)
-    return (field + _closing_term(rays) if rays.hard else field)[twin]
+    parts = [_sum(rays.at(some[rows])) for rows in batches(len(some), _POINTS_AT_ONCE)]
+    return np.asarray(np.concatenate(parts)[twin])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,29 +57,15 @@ class _Rays:
         )
         return replace(self, paths=self.paths.at(index), source=source, observers=observers)
 
-    def double(self, first: int) -> ComplexArray:
-        """By way of the edge `first`, and then the other."""
-        start, end = _floored(self.source.at(first)), _floored(self.observers.at(1 - first))
-        pair = EdgePair(self.angle, self.hard, start, end)
-        if self.hard and (end.cos_turn <= GRAZING).all():
-            # From a source in the plane the weights have a closed form.
-            pair = pair.reversed()
-        field = np.empty(len(self.paths.radii), complex)
-        # With both ends in line with one edge, the slope's integrand spreads over many decades.
-        in_line = (_near_axis(self.source) & _near_axis(self.observers)).any(axis=0) & (
-            not self.hard
-        )
-        for chosen, rule in ((~in_line, pair), (in_line, replace(pair, order=_IN_LINE_ORDER))):
-            some = np.flatnonzero(chosen)
-            for rows in batches(len(some), _BATCH):
-                field[some[rows]] = edge_to_edge(self.paths.at(some[rows]), rule.at(some[rows]))
-        return field
 
-    def remainder(self, beyond: int) -> ComplexArray:
-        """Both orders, with an end on the soft plane beyond an edge. That edge's own ray is 0."""
-        other = 1 - beyond
-        edge, tip = edge_and_tip(self.paths, self.source.at(other), self.observers.at(other), 1)
-        return np.asarray(edge + tip + self.double(0) + self.double(1))
+class _Term(NamedTuple):
+    """A share, for each point, of a ray that meets the edge `first` and leaves from `last`."""
+
+    share: ComplexArray
+    source: Bearings
+    observers: Bearings
+    first: int
+    last: int
 
 
 def _distinct(rays: _Rays) -> tuple[IntArray, IntArray]:
@@ -91,26 +74,63 @@ def _distinct(rays: _Rays) -> tuple[IntArray, IntArray]:
     return distinct(*np.log(np.maximum(places, 1e-300)).round(12))
 
 
-def _closing_term(rays: _Rays) -> ComplexArray:
-    """Takes out the remainder at each end, and puts back what that takes out twice."""
-    field = np.zeros(len(rays.paths.radii), complex)
+def _sum(rays: _Rays) -> ComplexArray:
+    """Terms of one kind are evaluated together, since a call costs as much as many points."""
+    whole = np.ones(len(rays.paths.radii))
+    terms = [_Term(whole, rays.source, rays.observers, first, 1 - first) for first in (0, 1)]
+    if rays.hard:
+        terms += _closing_terms(rays)
+    field = np.zeros(len(whole), complex)
+    for evaluate, one_edge in ((_doubles, False), (_singles, True)):
+        if alike := [term for term in terms if (term.first == term.last) == one_edge]:
+            shares = np.array([term.share for term in alike])
+            some = np.nonzero(shares)
+            starts = np.stack([term.source.at(term.first) for term in alike], axis=1)
+            ends = np.stack([term.observers.at(term.last) for term in alike], axis=1)
+            source, observers = Bearings(*starts).at(some), Bearings(*ends).at(some)
+            np.add.at(field, some[1], shares[some] * evaluate(rays, some[1], source, observers))
+    return field
 
-    def add(share: ComplexArray, turned: _Rays, term: Callable[[_Rays], ComplexArray]) -> None:
-        if (some := share != 0).any():
-            field[some] += share[some] * term(turned.at(some))
 
+def _singles(rays: _Rays, points: IntArray, source: Bearings, observers: Bearings) -> ComplexArray:
+    edge, tip = edge_and_tip(rays.paths.at(points), source, observers, 1)
+    return np.asarray(edge + tip)
+
+
+def _doubles(rays: _Rays, points: IntArray, source: Bearings, observers: Bearings) -> ComplexArray:
+    pair = EdgePair(rays.angle, rays.hard, _floored(source), _floored(observers))
+    if rays.hard:
+        # From a source in the plane the weights have a closed form.
+        to_plane = pair.observers.cos_turn <= GRAZING
+        pair = pair.reversed_where(to_plane)
+        apart, rule = pair.source.cos_turn <= GRAZING, pair
+    else:
+        # With both ends in line with one edge, the slope's integrand spreads over many decades.
+        in_line = np.logical_or(*(_near_axis(rays.source) & _near_axis(rays.observers)))
+        apart, rule = in_line[points], replace(pair, order=_IN_LINE_ORDER)
+    field = np.empty(len(points), complex)
+    for chosen, integral in ((~apart, pair), (apart, rule)):
+        if chosen.any():
+            field[chosen] = edge_to_edge(rays.paths.at(points[chosen]), integral.at(chosen))
+    return field
+
+
+def _closing_terms(rays: _Rays) -> Iterator[_Term]:
+    """They take out the remainder at each end, and put back what that takes out twice."""
     starts, ends = (list(_into_plane(rays, seen)) for seen in (rays.source, rays.observers))
     for edge, (source_share, start) in enumerate(starts):
-        remainder = partial(_Rays.remainder, beyond=edge)
-        share, end = ends[edge]
-        add(-source_share, replace(rays, source=start), remainder)
-        add(-share, replace(rays, observers=end), remainder)
-        add(source_share * share, replace(rays, source=start, observers=end), remainder)
+        other, (share, end) = 1 - edge, ends[edge]
+        for turned in (
+            (-source_share, start, rays.observers),
+            (-share, rays.source, end),
+            (source_share * share, start, end),
+        ):
+            # The remainder is both orders. With an end beyond an edge, that edge's own ray is 0.
+            for first, last in ((other, other), (0, 1), (1, 0)):
+                yield _Term(*turned, first, last)
         # From beyond one edge to beyond the other, all but one of the rays cancel.
-        share, end = ends[1 - edge]
-        backwards = partial(_Rays.double, first=1 - edge)
-        add(source_share * share, replace(rays, source=start, observers=end), backwards)
-    return field
+        share, end = ends[other]
+        yield _Term(source_share * share, start, end, other, edge)
 
 
 def _into_plane(rays: _Rays, seen: Bearings) -> Iterator[tuple[ComplexArray, Bearings]]:
