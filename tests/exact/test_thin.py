@@ -131,3 +131,20 @@ def test_galerkin_is_right_on_and_near_the_faces_at_a_resonance(source, thicknes
 def test_the_ridge_has_no_field_behind_its_ground():
     values = field(ridge(1, "hard"), plane(30), arc(2, 0, 360, 5))
     assert np.isnan(values).tolist() == [False, False, True, False, False]
+
+
+def test_galerkins_method_leaves_the_incident_wave_at_the_tips_of_a_hard_strip():
+    result = ew.solve(case(strip(0.4, 0, "hard"), plane(70), points([0.2, -0.2])), "galerkin")
+    assert misfit(result.field, result.incident) < 1e-14
+
+
+def test_galerkins_error_covers_its_slow_convergence_beside_a_source():
+    lit = case(strip(1.8, 0, "hard"), line(-0.38 - 3e-4j), points([0.37 + 3e-7j]))
+    result = ew.solve(lit, "galerkin")
+    assert misfit(result.field, ew.solve(lit).field) <= result.error
+
+
+def test_two_sums_that_agree_by_chance_do_not_pass_for_converged():
+    lit = case(ridge(1, "hard"), line(0.0889586 + 0j), points([0.4586957]))
+    result = ew.solve(lit, "series", tolerance=1e-3)
+    assert 1e-3 < misfit(result.field, ew.solve(lit).field) <= result.error

@@ -61,3 +61,13 @@ def test_a_plane_waves_far_field_diverges_on_the_boundaries_but_not_off_a_black_
 def test_the_series_is_refused_where_it_would_take_minutes():
     with pytest.raises(ew.InputError, match="use the method 'exact'"):
         field(wedge(270, "hard", "hard"), plane(30), arc(1e6), "series")
+
+
+@pytest.mark.parametrize("method", ["exact", "series"])
+def test_the_error_covers_the_rounding_of_a_weak_field_beside_a_soft_face(method):
+    heights = np.array([1e-9, 3e-9])
+    lit = case(wedge(90, "soft", "soft"), plane(30), points(heights + 2.3j))
+    result = ew.solve(lit, method)
+    # The four images, as a product that does not cancel.
+    truth = -4 * np.sin(np.pi * 3**0.5 * heights) * np.sin(np.pi * 2.3)
+    assert misfit(result.field, truth) <= result.error < 1e-6

@@ -25,7 +25,8 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
         reflected = face0.reflection * _edged_wave(frame, frame.phi + frame.phi0)
     else:
         reflected = face1.reflection * _edged_wave(frame, 2 * np.pi - frame.phi - frame.phi0)
-    yield wedge_answer(problem, _edged_wave(frame, frame.phi - frame.phi0) + reflected)
+    direct = _edged_wave(frame, frame.phi - frame.phi0)
+    yield wedge_answer(problem, direct + reflected, np.abs(direct))
 
 
 def _edged_wave(frame: WedgeFrame, beta: FloatArray) -> ComplexArray:

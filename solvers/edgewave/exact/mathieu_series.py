@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from edgewave.arrays import ComplexArray, FloatArray, batches
+from edgewave.arrays import ComplexArray, FloatArray, batches, peak
 from edgewave.cache import prepared
 from edgewave.model.errors import InputError
 from edgewave.model.free_space import incident
@@ -21,19 +21,28 @@ from edgewave.special.shanks import shanks
 
 SHANKS_ORDER = 8
 
+# From a row of partial sums for each order, to their limit and what is known of its error.
+Limit = Callable[[ComplexArray], tuple[ComplexArray, float]]
+
 
 def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
     """The plain sum."""
-    slow = min(_slow_terms(problem), MOST_SLOW_TERMS / 2)
-    extras = (0.5 * slow, slow + 8, 2 * slow + 24)
-    return _attempts(problem, extras, lambda sums: sums[-1])
+    needed = _slow_terms(problem)
+    slow = min(needed, MOST_SLOW_TERMS / 2)
+
+    def limit(sums: ComplexArray) -> tuple[ComplexArray, float]:
+        # Cut short, the sums still swing about their limit, and any two may agree by chance.
+        swing = peak(sums[2 * len(sums) // 3 :] - sums[-1]) if slow < needed else 0.0
+        return sums[-1], swing
+
+    return _attempts(problem, (0.5 * slow, slow + 8, 2 * slow + 24), limit)
 
 
 def refine_by_shanks(problem: Problem, tolerance: float) -> Iterator[Answer]:
     """The Shanks transform of the last partial sums, as Erricolo (2003) sums this series."""
 
-    def limit(sums: ComplexArray) -> ComplexArray:
-        return np.asarray(shanks(sums[-2 * SHANKS_ORDER - 1 :], SHANKS_ORDER)[-1])
+    def limit(sums: ComplexArray) -> tuple[ComplexArray, float]:
+        return shanks(sums[-2 * SHANKS_ORDER - 1 :], SHANKS_ORDER)[-1], 0.0
 
     return _attempts(problem, (0, 24, 64, 160, MOST_SLOW_TERMS), limit)
 
@@ -112,18 +121,17 @@ def _slow_terms(problem: Problem) -> float:
     return 28 / max(float(closeness), 1e-9)
 
 
-def _attempts(
-    problem: Problem, extras: tuple[float, ...], limit: Callable[[ComplexArray], ComplexArray]
-) -> Iterator[Answer]:
+def _attempts(problem: Problem, extras: tuple[float, ...], limit: Limit) -> Iterator[Answer]:
     usual = _usual_order(problem)
 
     def attempt(extra: float) -> Answer:
         # Rounded up, so that a source that moves a little finds its functions prepared.
         highest = usual + 8 * math.ceil(extra / 8)
-        field, size = np.empty(len(problem.observers), complex), 0.0
+        field, error = np.empty(len(problem.observers), complex), 0.0
         for rows in batches(len(field), 500_000 // highest):
             sums = partial_sums(problem.select(rows), highest)
-            field[rows], size = limit(sums), max(size, float(np.abs(sums).max()))
-        return Answer(field, 4 * problem.phase_rounding * size)
+            field[rows], doubt = limit(sums)
+            error = max(error, doubt + 4 * problem.phase_rounding * float(np.abs(sums).max()))
+        return Answer(field, error)
 
     return with_estimates(map(attempt, extras))

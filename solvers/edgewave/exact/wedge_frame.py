@@ -45,9 +45,12 @@ class WedgeFrame:
         return h0(np.maximum(np.hypot(self.r - self.r0, chord), 1e-300))
 
 
-def wedge_answer(problem: Problem, total: ComplexArray) -> Answer:
-    """The answer that belongs to a total field in the frame, with its rounding error."""
-    rounding = problem.phase_rounding * peak(total)
+def wedge_answer(problem: Problem, total: ComplexArray, terms: FloatArray) -> Answer:
+    """The answer that belongs to a total field in the frame, with its rounding error.
+
+    `terms` is the size of what was summed, which beside a soft face far exceeds the sum.
+    """
+    rounding = problem.phase_rounding * max(peak(total), peak(terms))
     if problem.observers.far:
         return Answer(total - incident(problem.sources, problem.observers), rounding)
     return Answer(total, rounding)

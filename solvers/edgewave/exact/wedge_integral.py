@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.arrays import EPSILON, ComplexArray, FloatArray, batches, ragged
+from edgewave.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, batches, ragged
 from edgewave.exact.wedge_frame import WedgeFrame, wedge_answer
 from edgewave.model.problem import Answer, Problem, with_estimates
 from edgewave.special.hankel import scaled_h0
@@ -33,12 +33,19 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
     frames = [WedgeFrame.of(piece) for piece in pieces]
     reflections = problem.outline.corners[0].reflections
     images = np.concatenate([_images(frame, reflections) for frame in frames])
+    terms = _size_of_terms(WedgeFrame.of(problem), lit=images != 0)
 
     def attempt(step: float) -> Answer:
         diffracted = np.concatenate([_diffracted(frame, reflections, step) for frame in frames])
-        return wedge_answer(problem, images + diffracted)
+        return wedge_answer(problem, images + diffracted, terms)
 
     return with_estimates(map(attempt, _STEPS[int(tolerance < 1e-4) + int(tolerance < 1e-7) :]))
+
+
+def _size_of_terms(frame: WedgeFrame, lit: BoolArray) -> FloatArray:
+    """That of the free wave, or in the shadow that of the edge's wave."""
+    free = np.abs(frame.wave(frame.phi - frame.phi0))
+    return np.where(lit, free, free / np.sqrt(1 + np.minimum(frame.r, frame.r0)))
 
 
 def _snapped(angles: FloatArray) -> FloatArray:

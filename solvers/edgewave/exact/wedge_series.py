@@ -19,11 +19,14 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
     frame = WedgeFrame.of(problem)
     reflections = problem.outline.corners[0].reflections
     return with_estimates(
-        wedge_answer(problem, _sum(frame, reflections, effort)) for effort in _EFFORTS
+        wedge_answer(problem, *_sum(frame, reflections, effort)) for effort in _EFFORTS
     )
 
 
-def _sum(frame: WedgeFrame, reflections: tuple[int, int], effort: float) -> ComplexArray:
+def _sum(
+    frame: WedgeFrame, reflections: tuple[int, int], effort: float
+) -> tuple[ComplexArray, FloatArray]:
+    """The field, and the root of the sum of the squares of its radial factors."""
     first, second = reflections
     n = frame.exterior / np.pi
     harmonic = np.sin if first < 0 else np.cos
@@ -35,7 +38,7 @@ def _sum(frame: WedgeFrame, reflections: tuple[int, int], effort: float) -> Comp
             f"the series would need {sum(counts):,} Bessel functions this far from the edge; "
             "use the method 'exact', whose cost does not grow with distance"
         )
-    field = np.empty(frame.r.shape, complex)
+    field, terms = np.empty(frame.r.shape, complex), np.empty(frame.r.shape)
     for ring, (full, fading), count in zip(rings, lengths, counts, strict=True):
         orders = (np.arange(count) + (first != second) / 2) / n
         small, large = sorted((frame.r[ring[0]], frame.r0[0]))
@@ -46,10 +49,11 @@ def _sum(frame: WedgeFrame, reflections: tuple[int, int], effort: float) -> Comp
         radial *= np.where(orders == 0, 2, 4) / n
         if fading:
             radial *= special.erfc(12 * ((orders - full) / fading - 0.5)) / 2
+        terms[ring] = np.linalg.norm(radial)
         for rows in batches(len(ring), 1_000_000 // count):
             phi, phi0 = frame.phi[ring[rows], None], frame.phi0[ring[rows], None]
             field[ring[rows]] = (harmonic(orders * phi) * harmonic(orders * phi0)) @ radial
-    return field
+    return field, terms
 
 
 def _rings(radii: FloatArray) -> list[FloatArray]:

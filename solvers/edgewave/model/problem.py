@@ -79,11 +79,12 @@ class Answer:
 Solver = Callable[[Problem, float], Iterator[Answer]]
 
 
-def with_estimates(attempts: Iterable[Answer]) -> Iterator[Answer]:
+def with_estimates(attempts: Iterable[Answer], safety: float = 1.0) -> Iterator[Answer]:
     """From the second attempt on, each with its distance from the one before added to its error.
 
-    That distance is really the error of the cruder attempt, so the estimate errs on the safe side.
+    That distance is really the error of the cruder attempt, so the estimate errs on the safe side
+    if each attempt at least halves the error. A method that may not gives a factor of `safety`.
     """
     for cruder, finer in pairwise(attempts):
         change = float(np.abs(finer.field - cruder.field).max())
-        yield dataclasses.replace(finer, error=change + (finer.error or 0.0))
+        yield dataclasses.replace(finer, error=safety * change + (finer.error or 0.0))

@@ -97,5 +97,8 @@ class FaceBasis:
             at_corner = (across == 0) & (np.minimum(np.abs(along), np.abs(along - length)) <= slack)
             static = (across[:, None] / (across[:, None] ** 2 + beside**2) * ds).sum(axis=1)
             missed = (np.where(at_corner, np.pi / 4, angle) - static) / (2 * np.pi)
-            field += missed[:, None] * self.values(foot[:, 0], 1 - foot[:, 0])[0].T
+            # The functions rise as a root, so at a corner no rounding may move the foot.
+            share = np.where(at_corner, np.round(foot[:, 0]), foot[:, 0])
+            at_foot = self.values(*np.maximum([share, 1 - share], 1e-300))[0]
+            field += missed[:, None] * at_foot.T
         return np.asarray(field)

@@ -23,6 +23,8 @@ from edgewave.model.problem import Answer, Problem, with_estimates
 
 # Polynomials on each face, beyond k times its half-length.
 _EXTRAS = (6, 12, 22, 40, 70)
+# Next to a source or on a slim strip the error falls as a low power, and so exceeds the change.
+_SAFETY = 3.0
 
 
 def applies(problem: Problem) -> bool:
@@ -39,7 +41,7 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
             f"the Galerkin method takes sides up to {LONGEST_GALERKIN_SIDE} wavelengths, "
             f"and this strip has {longest:.4g}; use 'exact' or 'utd'"
         )
-    return with_estimates(_attempt(problem, extra) for extra in _EXTRAS)
+    return with_estimates((_attempt(problem, extra) for extra in _EXTRAS), _SAFETY)
 
 
 class _Strip:
