@@ -57,6 +57,15 @@ def test_the_rays_to_a_point_sum_to_its_field_and_run_through_free_space(name):
             assert where.distance[where.inside].max(initial=0) < 1e-6
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_source_on_an_edge_has_rays_too():
+    case = cases.case(cases.ridge(1, "hard"), line(1 + 0j), arc(3))
+    rays = rays_to(case, 2 + 1j, "utd", 9)
+    assert sum(ray.field for ray in rays) == pytest.approx(
+        ew.solve(at_point(case, 2 + 1j)).field[0], rel=0.01
+    )
+
+
 def test_a_reflected_path_is_as_long_as_the_way_from_the_image():
     case = cases.case(cases.wedge(300, "hard", "hard"), line(3 + 2j), arc(3))
     [path] = next(r.paths for r in rays_to(case, 1 + 1j, "utd", 9) if r.name == "reflected")

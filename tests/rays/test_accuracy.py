@@ -115,3 +115,26 @@ def test_the_spectral_integrals_lack_only_the_higher_orders(source):
     )
     exact = ew.solve(problem).field
     assert misfit(spectral + higher, exact) < misfit(spectral, exact) / 4
+
+
+@pytest.mark.parametrize(
+    ("scene", "rough"),
+    [
+        (polygon([-1j, 2 - 1j, 2, 1 + 1e-3j, 0], "hard"), True),
+        (polygon([-1j, 2 - 1j, 2, 1, 0], ["soft", "soft", "hard", "soft", "soft"]), True),
+        (polygon(polar(1, np.arange(0, 360, 22.5)), "soft"), True),
+        (polygon([-1j, 2 - 1j, 2, 1, 0], "hard"), False),
+        (polygon(polar(1, np.arange(0, 360, 45)), "soft"), False),
+    ],
+)
+def test_the_rays_say_when_a_nearly_flat_corner_makes_them_rough(scene, rough):
+    lit = case(scene, line(-4.4 - 0.05j), arc(7, count=361))
+    rays = ew.solve(lit, "utd")
+    assert any("flat, or nearly" in note for note in rays.notes) == rough
+    assert (misfit(rays.field, ew.solve(lit, tolerance=1e-3).field) > 0.02) == rough
+
+
+def test_the_rays_say_when_a_soft_side_between_hard_ones_is_too_short():
+    for walls, thickness, said in (("hard", 1e-5, True), ("soft", 1e-5, False), ("hard", 1, False)):
+        notes = ew.solve(case(screen(thickness, walls, "soft"), plane(80), arc(3)), "utd").notes
+        assert any("shorter than" in note for note in notes) == said

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from edgewave.model.outline import Outline
 from edgewave.model.problem import K, Problem
+from edgewave.rays.links import Link
 from edgewave.rays.network import network_for
 from edgewave.rays.theory import GTD, Theory
 
@@ -36,11 +38,32 @@ def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
     edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
     if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
         yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
-    elif theory.double and any(link.along > 0 and link.length < 0.05 for link in network.links):
+    elif theory.double and any(_is_too_short(problem.outline, link) for link in network.links):
         yield (
-            "A hard side is shorter than λ/20. The rays stay close to the peaks, but are rough "
+            "A side is shorter than λ/20. The rays stay close to the peaks, but are rough "
             "where the field is weak, as when a thin body is lit edge-on."
+        )
+    if _has_shallow_bend(problem.outline):
+        yield (
+            "A corner between two other edges is flat, or nearly so. A wave that grazes it needs "
+            "more than double diffraction, and there the rays can be wrong by tens of per cent."
         )
     for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
         if not places.far and any((K * np.abs(places.values - edge) < 1).any() for edge in edges):
             yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."
+
+
+def _is_too_short(outline: Outline, link: Link) -> bool:
+    """A soft side between soft neighbours stays within a few per cent at any length."""
+    mixed = outline.corners[link.first].mixed
+    return link.length < 0.05 and (link.along > 0 or (link.along < 0 and mixed))
+
+
+def _has_shallow_bend(outline: Outline) -> bool:
+    """Whether the way over a corner is hardly longer than the straight way past it."""
+    for corner in outline.corners:
+        bend = abs(corner.angle - math.pi)
+        curvature = sum(1 / (face.high - face.low) for face in (corner.face0, corner.face1))
+        if corner.diffracts and bend < math.pi / 6 and K * bend**2 / 2 < 0.15 * curvature:
+            return True
+    return False

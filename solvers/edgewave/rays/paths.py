@@ -85,7 +85,9 @@ def _paths(
     obstacles, lamp = network.obstacles, Image.of_source(source)
 
     def ways(beams: list[Beam], emitter: Image, places: Places) -> Iterator[tuple[int, Path]]:
-        legs, end = obstacles.legs(beams, places)[0], complex(places.values[0])
+        # A place on an edge is at no distance from it, and its curvature is not needed here.
+        with np.errstate(divide="ignore"):
+            legs, end = obstacles.legs(beams, places)[0], complex(places.values[0])
         for label, order in zip(legs.label.tolist(), legs.order.tolist(), strict=True):
             path = _bounces(obstacles, emitter, label, order)
             path.append((path or [emitter.origin])[-1] + reach * end if places.far else end)
