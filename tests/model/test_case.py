@@ -133,6 +133,8 @@ def test_files_that_cannot_be_reached_are_named(tmp_path):
         ew.save_case(example_case("wedge"), tmp_path / "absent" / "case.toml")
     with pytest.raises(ew.InputError, match=r"use \.toml or \.json"):
         ew.save_case(example_case("wedge"), tmp_path / "case.yaml")
+    with pytest.raises(ew.InputError, match="is not a Case"):
+        ew.save_case(GOOD, tmp_path / "case.toml")
 
 
 @pytest.mark.parametrize("method", ["exact", "utd"])

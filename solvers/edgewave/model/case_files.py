@@ -10,7 +10,7 @@ from typing import Any
 
 import tomli_w
 
-from edgewave.model.case import Case
+from edgewave.model.case import Case, check_is_case
 from edgewave.model.errors import InputError, shown
 from edgewave.model.files import decode_text, read_bytes, replacing
 from edgewave.model.limits import MOST_CASE_BYTES
@@ -26,6 +26,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 
 def save_case(case: Case, path: str | os.PathLike[str]) -> None:
     """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file."""
+    check_is_case(case)
     text = format_case(case, Path(path).suffix)
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
