@@ -14,6 +14,8 @@ from edgewave.model.outline import Corner, Outline
 from edgewave.model.problem import K
 
 _GROWTH = 3
+# Beyond those of the level.
+_TAIL_DIGITS = 2
 _TAIL_TILT = complex(np.exp(-0.25j * np.pi))
 
 
@@ -87,13 +89,18 @@ def tail(template: Panel, start: float, level: Level, reach: float, rate: float)
     They end when a wave has died that is seen from `reach` to the side, and also one whose
     wavenumber along the face is only `rate` times k.
     """
-    needed = (level.digits + 2) * math.log(10) / K
+    needed = (level.digits + _TAIL_DIGITS) * math.log(10) / K
     arc, length = 0.0, 0.75 * level.longest
     while min(-np.sqrt(reach**2 + (arc * _TAIL_TILT) ** 2).imag, rate * arc / 2**0.5) < needed:
         yield template._replace(
             start=start + arc * _TAIL_TILT, length=length * _TAIL_TILT, power=1.0
         )
         arc, length = arc + length, 2 * length
+
+
+def tail_error(level: Level) -> float:
+    """Of cutting a tail short: what is left of the wave there, with a factor to spare."""
+    return float(20 * 10 ** -(level.digits + _TAIL_DIGITS))
 
 
 def _power(corner: Corner) -> float:

@@ -12,7 +12,7 @@ from edgewave.cache import CAPACITY_BYTES
 from edgewave.exact.bie.body import Body
 from edgewave.exact.bie.layers import quadrature_error
 from edgewave.exact.bie.mesh import Mesh
-from edgewave.exact.bie.meshing import Level, has_whole_power
+from edgewave.exact.bie.meshing import Level, has_whole_power, tail_error
 from edgewave.exact.bie.screen import Screen
 from edgewave.exact.bie.screen_pattern import ScreenPattern
 from edgewave.exact.bie.sheet import Sheet
@@ -52,6 +52,8 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
 
     def attempt(model: Model) -> Answer:
         answer, floor = model.solve(), problem.phase_rounding + quadrature_error(model.mesh.order)
+        if isinstance(model, Screen):
+            floor += tail_error(model.walls.level)
         return replace(answer, error=floor * peak(answer.field))
 
     return with_estimates(map(attempt, attempts))
