@@ -46,6 +46,10 @@ class Client:
         self.tell(lambda data: "drawing" in data, pixels=MAP_PIXELS)
         await self.new_curves({})
 
+    @property
+    def is_present(self):
+        return not self._listener.cancelling()
+
     def leave(self):
         self._listener.cancel()
         self._socket.close()

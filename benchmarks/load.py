@@ -17,6 +17,7 @@ import psutil
 import edgewave as ew
 from benchmarks.client import Client
 from edgewave.model.case import example_case
+from edgewave.model.limits import MOST_POINTS
 from edgewave.model.scenes import SCENES
 from edgewave_app.navigation.links import write_link
 from edgewave_app.navigation.snapshot import Snapshot
@@ -25,7 +26,7 @@ from tests.browser.driver import running_server
 from tests.cases import changed
 
 VISITORS, MOVES, VISITS = 30, 15, 200
-JOIN_SECONDS, MOVE_SECONDS = 10, 2
+JOIN_SECONDS, MOVE_SECONDS, DRAG_SECONDS = 10, 2, 0.045
 KINDS = list(SCENES)
 RANDOM = np.random.default_rng(30)
 
@@ -109,6 +110,19 @@ async def largest_case(client):
     client.open_link(write_link(Snapshot(largest, View(tab="Sweep")).to_dict()))
 
 
+async def longest_scan(client):
+    """Its slider is dragged for as long as the visitor stays."""
+    longest = changed(example_case("strip"), "scan", count=MOST_POINTS)
+    client.open_link(write_link(Snapshot(longest).to_dict()))
+
+    async def drag():
+        while client.is_present:
+            client.pick("Wavelength", float(RANDOM.uniform(0.8, 1.25)), "slider")
+            await asyncio.sleep(DRAG_SECONDS)
+
+    client.dragging = asyncio.create_task(drag())
+
+
 async def long_fit(client):
     steps = [
         ("button", "Lab", None),
@@ -128,16 +142,21 @@ async def long_fit(client):
 
 async def beside_heavy_work(address):
     alone = await one_at_a_time(address, 3)
-    for name, start in (("the largest case", largest_case), ("a long fit", long_fit)):
+    kinds = {
+        "the largest case": largest_case,
+        "the longest scan": longest_scan,
+        "a long fit": long_fit,
+    }
+    for name, start in kinds.items():
         heavy = Client(address, follows_forms=True)
         await heavy.join()
         await start(heavy)
         await asyncio.sleep(3)
         beside = await one_at_a_time(address, 3)
-        assert busy_cores() > 0.8, "the heavy work ended too soon"
+        assert await busy_cores() > 0.8, "the heavy work ended too soon"
         heavy.leave()
         await asyncio.sleep(5)
-        assert busy_cores() < 0.2, "the heavy work outlived its visitor"
+        assert await busy_cores() < 0.2, "the heavy work outlived its visitor"
         for figure, rank in (("median", 50), ("95th percentile", 95)):
             row(
                 f"Update beside {name}, {figure}",
@@ -147,14 +166,14 @@ async def beside_heavy_work(address):
             )
 
 
-def busy_cores():
+async def busy_cores():
     family = psutil.Process().children(recursive=True)
 
     def seconds():
         return sum(sum(each.cpu_times()[:2]) for each in family if each.is_running())
 
     start = seconds()
-    time.sleep(1)
+    await asyncio.sleep(1)
     return seconds() - start
 
 

@@ -1,6 +1,5 @@
 """Keeps a visitor's curves up to date with the state: cheap first, latest wins."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -21,8 +20,7 @@ from edgewave_app.state import State
 # Without the wait, they would blink: dimmed at each step of a slider, and bright just after.
 PATIENCE_SECONDS = 0.25
 PROMPT_SECONDS = 0.035
-# Dearer curves start after the rays, from which they might take the processor; and those
-# that cost more than HEAVY_SECONDS only once the case has rested.
+# Curves that cost more than HEAVY_SECONDS start only once the case has rested.
 HEAVY_SECONDS = 0.3
 REST_SECONDS = 0.2
 
@@ -100,7 +98,7 @@ class Curves:
         start = partial(
             self._lanes[key].request, pool, job, work_key(call[1]), shared=call[0] is ew.solve
         )
-        if self._is_quick(key) or self._is_prompt(key):
+        if self._cost(key) < HEAVY_SECONDS:
             self._held.pop(key, None)
             start()
         else:
@@ -118,10 +116,6 @@ class Curves:
             and self._cost(key) < HEAVY_SECONDS
         )
 
-    def _release(self, cheaper_than: float) -> None:
-        for key in [key for key in self._held if self._cost(key) < cheaper_than]:
-            self._held.pop(key)()
-
     def _drop(self, key: str) -> None:
         self._lanes[key].cancel()
         self._pending.discard(key)
@@ -129,7 +123,8 @@ class Curves:
             table.pop(key, None)
 
     def _on_rest(self) -> None:
-        self._release(cheaper_than=math.inf)
+        while self._held:
+            self._held.popitem()[1]()
         # Kept until now, so that a refusal does not blink while a slider moves within it.
         if outdated := self._pending & self._failures.keys():
             for key in outdated:
@@ -149,8 +144,6 @@ class Curves:
         self._advance()
 
     def _advance(self) -> None:
-        if not any(map(self._is_quick, self._pending)):
-            self._release(cheaper_than=HEAVY_SECONDS)
         if not any(self._is_prompt(key) or self._is_quick(key) for key in self._pending):
             self.redraw()
         elif not self._patience.running:

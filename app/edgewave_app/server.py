@@ -21,6 +21,7 @@ from edgewave_app.lab.shelf import Shelf
 from edgewave_app.page import build_page
 from edgewave_app.resources import ASSET_ROUTE, ASSETS
 from edgewave_app.serving import handlers
+from edgewave_app.serving.collecting import collect_when_quiet
 from edgewave_app.serving.options import ServerOptions
 from edgewave_app.serving.tuning import tune_for_serving
 from edgewave_app.views.form import PIECE_BYTES
@@ -60,9 +61,11 @@ async def _run(options: ServerOptions, port: int, catalogue: Catalogue) -> None:
         catalogue.fetch_plate()
     if options.show:
         threading.Thread(target=_open_browser, args=[url], daemon=True).start()
+    collecting = asyncio.create_task(collect_when_quiet())
     try:
         await stopping.wait()
     finally:
+        collecting.cancel()
         server.unlisten()
         workers.stop()
 

@@ -30,7 +30,7 @@ class Pool:
 
 
 class Loop:
-    busy = False
+    busy = in_company = False
 
     def __init__(self):
         self.callbacks, self.timers, self.farewells = [], [], []

@@ -49,7 +49,6 @@ def visit():
 def test_rays_come_first_while_the_old_exact_curve_is_stale_and_yields_no_figure(visit):
     visit.exact_costs(0.1)
     visit.use_wavelength(2.0)
-    assert not visit.workers.slow.jobs
     visit.workers.quick.run()
     visit.loop.run()
     assert visit.states() == {"exact": "stale", "utd": "current"}

@@ -50,6 +50,18 @@ def test_a_job_superseded_while_it_runs_is_never_called_the_latest(bench):
     assert bench.finish() == [("a", False), ("c", True)]
 
 
+def test_in_company_a_drag_pauses_between_its_jobs_and_still_ends_on_the_latest(bench):
+    bench.loop.in_company = True
+    bench.request("a", meanwhile=lambda: bench.request("b"))
+    assert bench.finish() == [("a", False)]
+    bench.request("c")
+    assert not bench.pool.jobs
+    bench.loop.let_time_pass()
+    assert bench.finish() == [("a", False), ("c", True)]
+    bench.request("d")
+    assert bench.pool.jobs
+
+
 def test_an_outcome_superseded_on_its_way_to_the_loop_is_not_the_latest(bench):
     bench.request("a")
     bench.pool.run()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import STOPPED, Pool, Task
@@ -13,6 +13,8 @@ T = TypeVar("T")
 # if the next job needs the very work that it is preparing.
 GRACE_SECONDS = 0.5
 SHARED_GRACE_SECONDS = 3.0
+# In company, a lane that is never idle pauses this many times as long as its last job took.
+PAUSE_SHARE, LONGEST_PAUSE_SECONDS = 2, 0.3
 
 
 class Loop(Protocol):
@@ -22,6 +24,10 @@ class Loop(Protocol):
     def busy(self) -> bool:
         """Whether visitors are waiting for one another."""
 
+    @property
+    def in_company(self) -> bool:
+        """Whether another visitor is at work too."""
+
     def soon(self, callback: Callable[[], None]) -> None:
         """May be called from any thread."""
 
@@ -29,6 +35,12 @@ class Loop(Protocol):
 
     def on_close(self, callback: Callable[[], None]) -> None:
         """A method to call when the visitor has left, if its object still exists."""
+
+
+class Request(NamedTuple):
+    pool: Pool
+    task: Task
+    ticket: object
 
 
 class Lane(Generic[T]):
@@ -46,56 +58,71 @@ class Lane(Generic[T]):
     ) -> None:
         self.seconds = 0.0
         self._loop, self._deliver, self._on_progress = loop, deliver, on_progress
-        self._sent: tuple[Pool, Task] | None = None
-        self._waiting: tuple[Pool, Task] | None = None
+        self._sent: Request | None = None
+        self._waiting: Request | None = None
+        self._is_pausing = False
         loop.on_close(self.cancel)
 
     def request(
         self, pool: Pool, job: Callable[[], T], key: Hashable = None, *, shared: bool = False
     ) -> None:
         """`key` and `shared` are as for a Task."""
-        task: Task = Task(
+        # The callbacks know their task by a ticket, as a cycle would keep its files in memory.
+        ticket = object()
+        task = Task(
             job,
-            lambda *ending: self._loop.soon(partial(self._arrive, task, *ending)),
-            lambda progress: self._loop.soon(partial(self._advance, task, progress)),
+            lambda *ending: self._loop.soon(partial(self._arrive, ticket, *ending)),
+            lambda progress: self._loop.soon(partial(self._advance, ticket, progress)),
             self._loop,
             key,
             shared,
         )
+        new = Request(pool, task, ticket)
         if self._sent is None:
-            self._send(pool, task)
+            self._waiting = new
+            self._go_on()
             return
-        old_pool, old = self._sent
+        old_pool, old, _ = self._sent
         if old_pool is pool and pool.replace(old, task):
-            self._sent = pool, task
+            self._sent = new
         elif old_pool.replace(old, None):
-            self._send(pool, task)
+            self._send(new)
         else:
-            self._waiting = pool, task
+            self._waiting = new
             shares = key is not None and key == old.key
             old.allowed_seconds = SHARED_GRACE_SECONDS if shares else GRACE_SECONDS
 
     def cancel(self) -> None:
         if self._sent:
-            pool, task = self._sent
+            pool, task, _ = self._sent
             pool.replace(task, None)
             task.allowed_seconds = GRACE_SECONDS
         self._sent = self._waiting = None
 
-    def _send(self, pool: Pool, task: Task) -> None:
-        self._sent, self._waiting = (pool, task), None
-        pool.submit(task)
+    def _send(self, request: Request) -> None:
+        self._sent, self._waiting = request, None
+        request.pool.submit(request.task)
 
-    def _advance(self, task: Task, progress: object) -> None:
-        if self._sent and self._sent[1] is task and not self._waiting:
+    def _go_on(self) -> None:
+        if self._waiting and not (self._sent or self._is_pausing):
+            self._send(self._waiting)
+
+    def _end_pause(self) -> None:
+        self._is_pausing = False
+        self._go_on()
+
+    def _advance(self, ticket: object, progress: object) -> None:
+        if self._sent and self._sent.ticket is ticket and not self._waiting:
             self._on_progress(progress)
 
-    def _arrive(self, task: Task, outcome: T | Failure, seconds: float) -> None:
-        if self._sent is None or self._sent[1] is not task:
+    def _arrive(self, ticket: object, outcome: T | Failure, seconds: float) -> None:
+        if self._sent is None or self._sent.ticket is not ticket:
             return
         self.seconds, self._sent, latest = seconds, None, self._waiting is None
-        if self._waiting:
-            self._send(*self._waiting)
+        if self._waiting and self._loop.in_company:
+            self._is_pausing = True
+            self._loop.later(min(PAUSE_SHARE * seconds, LONGEST_PAUSE_SECONDS), self._end_pause)
+        self._go_on()
         if outcome is not STOPPED:
             self._deliver(outcome, latest)
 

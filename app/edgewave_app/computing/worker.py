@@ -1,6 +1,7 @@
 """One worker process, and the server's handle on it."""
 
 import importlib
+import mmap
 import multiprocessing
 import os
 import pickle
@@ -13,12 +14,14 @@ from functools import cache, partial
 from multiprocessing.connection import wait
 from typing import Any
 
+import numpy as np
 import psutil
 
 from edgewave_app.computing import jobs
 
 _WARM = "edgewave_app.computing.warm"
 LOWEST_PRIORITY = 19
+DEAR_SECONDS, IDLE_SECONDS, SPARE_BYTES = 0.03, 0.3, 30 << 20
 
 
 class Worker:
@@ -92,6 +95,13 @@ def _serve(pipe: Any) -> None:
             if failure := jobs.attempt(partial(pipe.send, (outcome, seconds))):  # no pickle
                 pipe.send((failure, seconds))
             del outcome
+            if seconds > DEAR_SECONDS and not pipe.poll(IDLE_SECONDS):
+                _touch_spare_memory()
+
+
+def _touch_spare_memory() -> None:
+    """While the cache grows, each solve needs fresh pages, which can cost a third of its time."""
+    np.empty(SPARE_BYTES, np.uint8)[:: mmap.PAGESIZE] = 0
 
 
 def _end_with_the_server() -> None:

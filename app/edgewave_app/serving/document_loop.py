@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from weakref import WeakMethod
+from typing import ClassVar
+from weakref import WeakKeyDictionary, WeakMethod
 
 import panel as pn
 from bokeh.document import Document
@@ -14,6 +15,7 @@ from bokeh.document import Document
 log = logging.getLogger(__name__)
 
 BUSY_SECONDS = 0.02
+COMPANY_SECONDS = 5.0
 
 
 class DocumentLoop:
@@ -24,6 +26,8 @@ class DocumentLoop:
 
     # How long callbacks have lately waited for their turn, over all visitors.
     _lag_seconds = 0.0
+    # When each visitor last had a turn.
+    _turns: ClassVar[WeakKeyDictionary["DocumentLoop", float]] = WeakKeyDictionary()
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
@@ -35,6 +39,11 @@ class DocumentLoop:
     @property
     def busy(self) -> bool:
         return self._lag_seconds > BUSY_SECONDS
+
+    @property
+    def in_company(self) -> bool:
+        since = time.monotonic() - COMPANY_SECONDS
+        return any(loop is not self and turn > since for loop, turn in self._turns.items())
 
     def soon(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the server has stopped
@@ -61,6 +70,7 @@ class DocumentLoop:
     def _run(self, since: float) -> None:
         waited = min(time.monotonic() - since, 5 * BUSY_SECONDS)
         DocumentLoop._lag_seconds += 0.05 * (waited - self._lag_seconds)
+        self._turns[self] = time.monotonic()
         due, self._due = self._due, []
         if self._document is not None:
             # One message for all the changes, so that the browser never paints half a frame.

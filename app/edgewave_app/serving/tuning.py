@@ -1,6 +1,5 @@
 """Makes Bokeh and Python spend less on each visitor. None of it changes what the page shows."""
 
-import gc
 import sys
 from functools import cache
 from typing import Any
@@ -12,7 +11,6 @@ from bokeh.settings import settings
 
 
 def tune_for_serving() -> None:
-    """To be called once all is imported."""
     # A developer's checks and hints.
     for name in ("perform_document_validation", "perform_error_diagnostics"):
         if setting := getattr(settings, name, None):
@@ -21,9 +19,6 @@ def tune_for_serving() -> None:
     # The page has no indicator for Panel to tell of each message's beginning and end.
     for name in ("_add_busy_event", "_remove_busy_event"):
         setattr(type(pn.state), name, lambda *_: None)
-    # Every visitor who leaves sets off a collection, which need not walk the libraries each time.
-    gc.freeze()
-    gc.set_threshold(20_000)
     sys.setswitchinterval(0.001)  # how long a job or its outcome may wait for the interpreter
 
 
