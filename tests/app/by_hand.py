@@ -30,7 +30,7 @@ class Pool:
 
 
 class Loop:
-    busy = in_company = False
+    busy, company = False, 0
 
     def __init__(self):
         self.callbacks, self.timers, self.farewells = [], [], []

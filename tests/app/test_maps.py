@@ -9,7 +9,7 @@ from edgewave_app.maps import dragging
 from edgewave_app.maps.colours import scales
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing
 from edgewave_app.maps.image import MapPlan, map_image
-from edgewave_app.maps.refining import Refining
+from edgewave_app.maps.refining import CROWD, MOST_PUT_OFF, Refining
 from edgewave_app.maps.window import Window, mapped_case, window_of
 from edgewave_app.theory import theory_html
 from edgewave_app.view import View
@@ -71,6 +71,19 @@ def test_a_coarse_image_follows_the_case_and_a_fine_one_waits_for_it_to_rest():
     loop.run()
     assert images.outcome.values.size > 4 * max(sizes) and not images.refining
     assert images.outcome.plan.case.source.angle == 40
+
+
+def test_in_a_crowd_the_coarse_image_comes_at_once_and_the_fine_one_after_a_long_rest():
+    loop, pool = by_hand.Loop(), by_hand.Pool(pickles=True)
+    loop.company, images, refined = CROWD, Refining(pool, loop, lambda: None), []
+    images.ask(plan(example_case("wedge")), (300, 150))
+    for _ in range(MOST_PUT_OFF + 2):
+        loop.let_time_pass()
+        pool.run()
+        loop.run()
+        assert not images.stale
+        refined.append(not images.refining)
+    assert not any(refined[:MOST_PUT_OFF]) and refined[-1]
 
 
 @pytest.mark.parametrize("kind", SCENES)

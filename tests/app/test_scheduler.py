@@ -51,7 +51,7 @@ def test_a_job_superseded_while_it_runs_is_never_called_the_latest(bench):
 
 
 def test_in_company_a_drag_pauses_between_its_jobs_and_still_ends_on_the_latest(bench):
-    bench.loop.in_company = True
+    bench.loop.company = 1
     bench.request("a", meanwhile=lambda: bench.request("b"))
     assert bench.finish() == [("a", False)]
     bench.request("c")

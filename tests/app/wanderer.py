@@ -43,7 +43,7 @@ class Wanderer:
     def __init__(self, seed):
         self.random, self.trail = random.Random(seed), []
         self.loop, self.workers, self.document = by_hand.Loop(), by_hand.workers(), Document()
-        self.loop.in_company = bool(seed % 2)
+        self.loop.company = seed % 2
         self.page = Page(self.document, self.loop, self.workers, Catalogue(None), Shelf())
         Template(TEMPLATE, items=self.page.roots).server_doc(self.document)
         self.page.roots["map"][0]._handle_msg({"pixels": [60, 50]})

@@ -25,8 +25,8 @@ class Loop(Protocol):
         """Whether visitors are waiting for one another."""
 
     @property
-    def in_company(self) -> bool:
-        """Whether another visitor is at work too."""
+    def company(self) -> int:
+        """How many other visitors are at work."""
 
     def soon(self, callback: Callable[[], None]) -> None:
         """May be called from any thread."""
@@ -119,7 +119,7 @@ class Lane(Generic[T]):
         if self._sent is None or self._sent.ticket is not ticket:
             return
         self.seconds, self._sent, latest = seconds, None, self._waiting is None
-        if self._waiting and self._loop.in_company:
+        if self._waiting and self._loop.company:
             self._is_pausing = True
             self._loop.later(min(PAUSE_SHARE * seconds, LONGEST_PAUSE_SECONDS), self._end_pause)
         self._go_on()

@@ -16,6 +16,8 @@ AFTER_CURVES_SECONDS = 0.07
 REST_SECONDS = 0.3
 # A busy server puts curves first, and computes only maps that have had this many rests.
 MOST_PUT_OFF = 10
+# Among so many other visitors, the same goes for all but the coarse image.
+CROWD = 8
 # An image that took longer is not followed by a finer one.
 PATIENCE_SECONDS = 4.0
 
@@ -61,7 +63,8 @@ class Refining:
     def _next(self) -> None:
         if self._plan is None or not self._is_due or (self.refining and self._rest.running):
             return
-        if self._loop.busy and self._put_off < MOST_PUT_OFF:
+        must_wait = self._loop.busy or (self.refining and self._loop.company >= CROWD)
+        if must_wait and self._put_off < MOST_PUT_OFF:
             self._put_off += 1
             self._rest.restart()
             return

@@ -41,9 +41,9 @@ class DocumentLoop:
         return self._lag_seconds > BUSY_SECONDS
 
     @property
-    def in_company(self) -> bool:
+    def company(self) -> int:
         since = time.monotonic() - COMPANY_SECONDS
-        return any(loop is not self and turn > since for loop, turn in self._turns.items())
+        return sum(loop is not self and turn > since for loop, turn in self._turns.items())
 
     def soon(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the server has stopped
