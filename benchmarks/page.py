@@ -18,6 +18,7 @@ import edgewave as ew
 from edgewave.model.case import example_case
 from edgewave.model.scenes import SCENES
 from tests.browser.driver import Visitor, find_chromium, free_port, running_server, wait_for_port
+from tests.cases import changed
 
 MOVES, OPENINGS, REST_MS = 11, 5, 700
 VIEWPORT = {"width": 1366, "height": 768}
@@ -44,7 +45,7 @@ _MOVE = """async (slider, [value, keys]) => {
     const waits = keys.map((key) => painted(key, `${curve(key).slice(0, 99)}`))
     const start = performance.now()
     if (slider.type === "range") {
-        slider.value = Math.log10(value)
+        slider.value = value
         for (const event of ["input", "change"]) slider.dispatchEvent(new Event(event))
     } else {
         [...Bokeh.documents[0].all_models].find((model) => model.type === "Slider").value = value
@@ -92,20 +93,31 @@ def slider_rows(browser, ours, bare):
     visitor, yardstick = Visitor(new_page(browser), ours), new_page(browser)
     yardstick.goto(bare)
     yardstick.wait_for_function(_OPENED)
+
+    def moves(title, slider, places):
+        times = [
+            move(slider, place, ["utd", "exact"])
+            + move(yardstick.locator("body"), 1 + 0.02 * step, ["line"])
+            for step, place in enumerate(places.tolist(), 1)
+        ]
+        rays, exact, plain = np.median(times, axis=0)
+        yield f"Slider to rays, {title}", rays, plain, 1.5
+        yield f"Slider to exact, {title}", exact, plain, 3
+
     for kind, scene in SCENES.items():
         if sys.argv[1:] and kind not in sys.argv[1:]:
             continue
         visitor.pick("Scene", scene.title)
         visitor.sees_case(example_case(kind))
-        times = []
-        for wavelength in (10 ** (0.01 * step) for step in range(1, MOVES + 1)):
-            own = move(visitor.control("Wavelength slider"), wavelength, ["utd", "exact"])
-            times.append(own + move(yardstick.locator("body"), wavelength, ["line"]))
-        case = replace(example_case(kind), wavelength=float(f"{wavelength:.3g}"))
+        wavelengths = 10 ** (0.01 * np.arange(1, MOVES + 1))
+        title = scene.title.lower()
+        yield from moves(title, visitor.control("Wavelength slider"), np.log10(wavelengths))
+        case = replace(example_case(kind), wavelength=float(f"{wavelengths[-1]:.3g}"))
         visitor.sees("linear", "exact", ew.solve(case).level_db)
-        rays, exact, plain = np.median(times, axis=0)
-        yield f"Slider to rays, {scene.title.lower()}", rays, plain, 1.5
-        yield f"Slider to exact, {scene.title.lower()}", exact, plain, 3
+        if kind == "sector":  # which keeps work over a change of wavelength, unlike the others
+            angles = 91 + np.arange(MOVES)
+            yield from moves("the sector's angle", visitor.control("Plate angle slider"), angles)
+            visitor.sees_case(changed(case, "scene", angle=float(angles[-1])))
 
 
 def main():

@@ -89,9 +89,10 @@ class MapPanel:
         self._map.show_image(image)
         update(self._map, window=[*window.x, *window.y], play=view.play, words=self._words(image))
         contoured = image if image and image.contours else None
-        over = seen, contoured, found, view.probe
-        self._send("drawing", (geometry_of(mapped), over), lambda: _drawing(mapped, *over))
-        self._send("scan", _scan_key(case), lambda: scan_drawing(case))
+        if not sketched:
+            over = seen, contoured, found, view.probe
+            self._send("drawing", (geometry_of(mapped), over), lambda: _drawing(mapped, *over))
+            self._send("scan", _scan_key(case), lambda: scan_drawing(case))
         table = ""
         if found and found.totals and view.probe:
             table = probe_table(found, view.probe, stale=self._overlay.stale)
