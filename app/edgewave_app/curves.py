@@ -62,9 +62,9 @@ class Curves:
             self._loop.soon(self._publish)
 
     def _compute(self) -> None:
-        state, case = self._state, page_case(self._state.case)
-        self._case = case
-        self._left_out = point_count(curve_case(state.case).scan) - point_count(case.scan)
+        state, whole = self._state, curve_case(self._state.case)
+        self._case = case = page_case(whole)
+        self._left_out = point_count(whole.scan) - point_count(case.scan)
         self._methods = ew.methods(case)
         wanted: dict[str, tuple[Any, ...]] = {
             method: (ew.solve, case, method) for method in self._methods if method in state.ticked

@@ -65,6 +65,18 @@ def runs(mask: BoolArray) -> IntArray:
     return edges.reshape(-1, 2) - np.arange(2)
 
 
+def even_points(count: int, most: int) -> IntArray:
+    """Evenly spread indices, with both ends."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
+def block_extremes(values: FloatArray, size: int) -> IntArray:
+    """The indices of the least and the greatest value in each block of that size."""
+    blocks = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    starts = size * np.arange(len(blocks))
+    return np.concatenate([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)])
+
+
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
     """For groups of the given sizes laid end to end: each item's group, and its place in it."""
     group = np.repeat(np.arange(counts.size), counts)

@@ -8,8 +8,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from edgewave import Case, cones, metrics
-from edgewave.arrays import FloatArray, runs
-from edgewave_app.display.thinning import even_points
+from edgewave.arrays import FloatArray, even_points, runs
 
 T = TypeVar("T")
 

@@ -15,7 +15,7 @@ from edgewave.model.scans import FarField
 from edgewave.result import decibels
 from edgewave_app.display.compared import measured_style, named
 from edgewave_app.display.frame import Frame
-from edgewave_app.display.scales import DEEPEST_DB
+from edgewave_app.display.scales import DEEPEST_DB, ranked
 from edgewave_app.display.style import MEASURED, Style, method_style
 from edgewave_app.display.thinning import drawn_points
 from edgewave_app.display.traces import Display, Trace, abscissa_label
@@ -67,7 +67,7 @@ class Plot:
             return -190.0, 190.0
         finite = [(s, y) for s in self.series if (y := s.y[np.isfinite(s.y)]).size]
         top = max((np.percentile(y, 97 if "gtd" in s.key else 100) for s, y in finite), default=1)
-        lows = (np.percentile(y, 0 if s.style.markers else 1, method="lower") for s, y in finite)
+        lows = (ranked(y, 0 if s.style.markers else 1) for s, y in finite)
         low = min(lows, default=0)
         if "dB" not in self.y_label:
             return 0.0, 1.05 * float(top) or 1.0

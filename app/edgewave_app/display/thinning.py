@@ -4,14 +4,9 @@ import math
 
 import numpy as np
 
-from edgewave.arrays import FloatArray, IntArray
+from edgewave.arrays import FloatArray, IntArray, block_extremes
 
 MOST_DRAWN = 6000
-
-
-def even_points(count: int, most: int) -> IntArray:
-    """Evenly spread indices, with both ends."""
-    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
 def drawn_points(values: FloatArray) -> IntArray:
@@ -19,11 +14,8 @@ def drawn_points(values: FloatArray) -> IntArray:
     if len(values) <= MOST_DRAWN:
         return np.arange(len(values))
     size = math.ceil(2 * len(values) / MOST_DRAWN)
-    blocks = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
-    starts = size * np.arange(len(blocks))
-    extremes = [starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)]
     kept = np.zeros(len(values), bool)
-    kept[np.concatenate([[0, len(values) - 1], *extremes])] = True
+    kept[[0, -1]] = kept[block_extremes(values, size)] = True
     return np.flatnonzero(kept)
 
 

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from edgewave import Case
-from edgewave.arrays import ComplexArray, FloatArray, runs
+from edgewave.arrays import ComplexArray, FloatArray, even_points, runs
 from edgewave.model.outline import Outline
 from edgewave.model.scans import Backscatter, Grid
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.space import plane_axes, unit_vectors
 from edgewave_app.display.scanning import page_case
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, SCAN, Style
-from edgewave_app.display.thinning import even_points
 from edgewave_app.maps.dragging import handles
 from edgewave_app.maps.window import Window, cut_plane, horizon
 

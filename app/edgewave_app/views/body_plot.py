@@ -56,11 +56,7 @@ class BodyPlot:
             labels[drop - 0.1j * size] = found[1].style.label.lower()
         places = np.array(list(labels))
         send(self._labels, {"x": places.real, "y": places.imag, "text": list(labels.values())})
-        seen, margin = np.concatenate([skin, places]), 0.06 * size * (1 + 1j)
-        self._view.show(
-            complex(seen.real.min(), seen.imag.min()) - margin,
-            complex(seen.real.max(), seen.imag.max()) + margin,
-        )
+        self._view.show(np.concatenate([skin, places]), 0.06 * size * (1 + 1j))
         self._bar.title = display.axis_label
         self._colours.update(low=ends[0], high=ends[1])
         self._dots.fill_alpha = OPACITY["stale" if stale else "current"]

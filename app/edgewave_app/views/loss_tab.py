@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import panel as pn
@@ -24,7 +25,7 @@ from edgewave_app.state import State
 from edgewave_app.sweeping.plan import LOSS, Plan
 from edgewave_app.sweeping.sweeper import Progress, Sweeper
 from edgewave_app.views.form import Form
-from edgewave_app.views.rows import Row, numbers, select
+from edgewave_app.views.rows import Row, number, select
 from edgewave_app.views.simple_plot import SimplePlot
 from edgewave_app.views.widgets import beside, markup, side_column, text
 
@@ -88,12 +89,11 @@ class LossTab:
         self._redraw()
 
     def _number(self, label: str, unit: str) -> Row:
-        def enter(value: float | None) -> None:
-            if value is not None:
-                self._numbers[label] = value
-                self._redraw()
+        return number(label, self._numbers[label], partial(self._use_number, label), unit)
 
-        return numbers(label, [self._numbers[label]], enter, unit=unit)
+    def _use_number(self, label: str, value: float) -> None:
+        self._numbers[label] = value
+        self._redraw()
 
     def _resistance(self, case: Case) -> float | None:
         """Relative to free space. Sound has none."""
@@ -152,5 +152,5 @@ def _table(found: list[Body], resistance: float | None, *, stale: bool) -> str:
     return f'<table class="numbers{" stale" * stale}">{table}</table>{remarks}'
 
 
-def _cell(number: float) -> str:
-    return text(f"{number:#.4g}" if math.isfinite(number) else "diverges", "td", "value")
+def _cell(value: float) -> str:
+    return text(f"{value:#.4g}" if math.isfinite(value) else "diverges", "td", "value")

@@ -15,6 +15,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from edgewave.arrays import ComplexArray
 from edgewave.model.fields import Pair
 from edgewave_app.display.style import FONT, GRID, INK, MUTED, Style
 
@@ -96,13 +97,15 @@ class EqualAspect:
 
     def __init__(self, plot: figure) -> None:
         self._corners = table(f"{plot.name} box", "x", "y")
-        self.show(0j, 1 + 1j)  # Bokeh warns of a range that has no data
+        self.show(np.array([0, 1 + 1j]), 0)  # Bokeh warns of a range that has no data
         box = plot.add_glyph(self._corners, Scatter(x="x", y="y", size=0, line_color=None))
         plot.x_range = DataRange1d(renderers=[box], range_padding=0)
         plot.y_range = DataRange1d(renderers=[box], range_padding=0)
         plot.match_aspect = True
 
-    def show(self, low: complex, high: complex) -> None:
+    def show(self, points: ComplexArray, margin: complex) -> None:
+        low = complex(points.real.min(), points.imag.min()) - margin
+        high = complex(points.real.max(), points.imag.max()) + margin
         send(self._corners, {"x": [low.real, high.real], "y": [low.imag, high.imag]})
 
 

@@ -81,12 +81,7 @@ class PolarPlot:
             {"x": places.real, "y": places.imag, "text": list(map(true_minus, texts))},
         )
 
-        seen = np.concatenate([[0], rim, places])
-        margin = size * (0.06 + 0.03j)
-        self._view.show(
-            complex(seen.real.min(), seen.imag.min()) - margin,
-            complex(seen.real.max(), seen.imag.max()) + margin,
-        )
+        self._view.show(np.concatenate([[0], rim, places]), size * (0.06 + 0.03j))
 
 
 def _sector(low: float, high: float) -> Pair:

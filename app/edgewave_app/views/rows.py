@@ -121,6 +121,11 @@ def numbers(
     return _control("numbers", label, enter, values=texts, **spec)
 
 
+def number(label: str, value: float, on_enter: Callable[[float], object], unit: str) -> Row:
+    """One box, which gets its value back if it is left empty."""
+    return numbers(label, [value], lambda new: None if new is None else on_enter(new), unit=unit)
+
+
 def _number(label: str, text: str) -> float | None:
     if not text.strip():
         return None

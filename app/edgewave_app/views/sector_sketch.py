@@ -8,14 +8,13 @@ import numpy as np
 import param
 
 from edgewave import Case
-from edgewave.arrays import FloatArray
+from edgewave.arrays import FloatArray, even_points
 from edgewave.cones import cones
 from edgewave.model.scenes.sector import Sector
 from edgewave.model.sector_problem import Cone
 from edgewave.model.space import unit_vectors
 from edgewave_app.display.geometry import geometry_of
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
-from edgewave_app.display.thinning import even_points
 from edgewave_app.display.words import true_minus
 from edgewave_app.maps.drawing import MOST_SCAN_POINTS
 from edgewave_app.settings import length_unit

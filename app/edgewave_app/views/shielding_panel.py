@@ -14,7 +14,7 @@ from edgewave_app.display.words import with_unit
 from edgewave_app.settings import Setting, scan_unit, settings
 from edgewave_app.state import Problem, State
 from edgewave_app.views.form import Form
-from edgewave_app.views.rows import Row, button, numbers, select, words
+from edgewave_app.views.rows import Row, button, number, select, words
 
 REGIONS = {"the shadow": "shadow", "the whole scan": "scan", "a range": "range"}
 
@@ -36,7 +36,7 @@ class ShieldingPanel:
             yield select("Mean over", REGIONS, frame.region.kind, self._use_region)
             for end, label in (("low", "From"), ("high", "To")) * (frame.region.kind == "range"):
                 value, move = getattr(frame.region, end), partial(self._move_end, end)
-                yield numbers(label, [value], move, unit=scan_unit(frame.case))
+                yield number(label, value, move, scan_unit(frame.case))
 
     def _toggle_pin(self) -> None:
         state, frame = self._state, self._frame
@@ -63,9 +63,8 @@ class ShieldingPanel:
         self._state.region = Region(kind, float(start.min()), float(start.max()))
 
     def _move_end(self, end: str, value: Any) -> None:
-        if value is not None:
-            region = replace(self._state.region, **{end: value})
-            self._state.param.update(region=region, problem=None)
+        region = replace(self._state.region, **{end: value})
+        self._state.param.update(region=region, problem=None)
 
 
 def _describe(frame: Frame) -> str:

@@ -21,7 +21,7 @@ from edgewave_app.sweeping.plan import (
     swept_values,
     with_settings,
 )
-from edgewave_app.views.rows import Row, numbers, select
+from edgewave_app.views.rows import Row, number, select
 
 STEPS = Count("Steps", "", (2, 401), low=2, high=401)
 MOST_CELLS = 10_000
@@ -110,12 +110,8 @@ class SweepControls:
             yield self._select("By", methods, self, "_method")
 
     def plan(self) -> Plan:
-        frame, case, across, up = (
-            self._frame,
-            self._frame.case,
-            self._across.axis(),
-            self._up.axis(),
-        )
+        frame, case = self._frame, self._frame.case
+        across, up = self._across.axis(), self._up.axis()
         assert across is not None
         if up:
             _check_map(across, up)
@@ -159,11 +155,7 @@ class SweepControls:
         return select(label, options, getattr(holder, name), pick, wide=True)
 
     def _number(self, label: str, holder: object, name: str, unit: str) -> Row:
-        def enter(value: float | None) -> None:
-            if value is not None:
-                self._set(holder, name, value)
-
-        return numbers(label, [getattr(holder, name)], enter, unit=unit)
+        return number(label, getattr(holder, name), partial(self._set, holder, name), unit)
 
     def _set(self, holder: object, name: str, value: object) -> None:
         setattr(holder, name, value)

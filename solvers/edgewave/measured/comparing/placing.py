@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from edgewave.arrays import (
+    BoolArray,
+    ComplexArray,
+    FloatArray,
+    IntArray,
+    block_extremes,
+    even_points,
+)
 from edgewave.measured.comparing.corrections import corrected
 from edgewave.measured.comparing.matching import compared_quantity
 from edgewave.measured.measurement import Measurement, Quantity
@@ -92,13 +99,11 @@ def thinned(levels: FloatArray, most: int, *, extremes: bool = True) -> tuple[In
     """At most `most` indices, and which of them are the evenly spaced ones."""
     if len(levels) <= most:
         return np.arange(len(levels)), np.ones(len(levels), bool)
-    even = np.linspace(0, len(levels) - 1, most // 2 if extremes else most).round().astype(int)
+    even = even_points(len(levels), most // 2 if extremes else most)
     if not extremes:
         return even, np.ones(len(even), bool)
     size = math.ceil(len(levels) / (most // 4))
-    blocks = np.pad(levels, (0, -len(levels) % size), mode="edge").reshape(-1, size)
-    starts = size * np.arange(len(blocks))
-    kept = np.unique(np.concatenate([even, starts + blocks.argmin(1), starts + blocks.argmax(1)]))
+    kept = np.union1d(even, block_extremes(levels, size))
     return kept, np.isin(kept, even)
 
 

@@ -34,12 +34,12 @@ def find_table(lines: Lines, name: str) -> Table:
     live = lines.without(is_comment)
     delimiter = _delimiter(live, name)
     start, stop = _extent(live, delimiter)
-    leading = [split(line.text, delimiter) for line in live[start : min(stop, start + SAMPLE)]]
-    is_numbered = _numbers_the_columns(leading)
+    leading = [split(line.text, delimiter) for line in live[start : min(stop, start + SAMPLE + 1)]]
+    is_numbered = _numbers_the_columns(leading[:SAMPLE])
     start += is_numbered
     above = list(takewhile(lambda line: line.number < live[start].number, lines))
     body = live[start:stop]
-    first_rows = [split(line.text, delimiter) for line in body[:SAMPLE]]
+    first_rows = leading[is_numbered:][:SAMPLE]
     width = _commonest(map(len, first_rows))
     check_size(len(body), width, name)
     labels, header = find_header(above, delimiter, _commonest(map(filled_width, first_rows)), name)

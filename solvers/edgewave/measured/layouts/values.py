@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from edgewave.arrays import BoolArray, FloatArray
+from edgewave.arrays import BoolArray, FloatArray, peak
 from edgewave.measured.formats.labels import Role
 from edgewave.measured.formats.table import Table
 from edgewave.measured.layouts.columns import Curve, label_of
@@ -55,7 +55,7 @@ def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
     role: Role = label.role or "angle"
     if role in ("angle", "position", "frequency") and (stated := label.unit(role)):
         return stated
-    if label.role in (None, "frequency") and _largest(values) >= SURELY_HERTZ:
+    if label.role in (None, "frequency") and peak(values) >= SURELY_HERTZ:
         decisions.guesses.append(f"Took {table.title(column)} as a frequency in hertz.")
         return "Hz"
     if role in ("position", "frequency"):
@@ -68,7 +68,7 @@ def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
         )
     # Beside a labelled level, a bare x is as likely a position; a digitizer's X and Y say nothing.
     is_coordinate = label.words in ({"x"}, {"y"}, {"z"}) and any(len(t) > 1 for t in table.labels)
-    if label.role is None and (is_coordinate or _largest(values) > 720):
+    if label.role is None and (is_coordinate or peak(values) > 720):
         raise Question(
             f"{table.title(column)} of {shown(table.name)} has no unit, and may be an angle, a "
             "position or a frequency; label it, or set abscissa_unit",
@@ -76,10 +76,6 @@ def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
             tuple(ABSCISSA_UNITS),
         )
     return _guess_degrees(table, column, "angle", "abscissa_unit", decisions)
-
-
-def _largest(values: FloatArray) -> float:
-    return float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
 
 
 def _guess_degrees(table: Table, column: int, role: str, keyword: str, decisions: Decisions) -> str:
@@ -92,7 +88,7 @@ def _guess_degrees(table: Table, column: int, role: str, keyword: str, decisions
         )
     finite = (values := table.numbers(column))[np.isfinite(values)]
     # A short run of round numbers, such as 0, 1, 2, is in degrees all the same.
-    if _largest(finite) < math.tau + 0.05 and (finite % 0.25).any():
+    if peak(finite) < math.tau + 0.05 and (finite % 0.25).any():
         unlabelled = role == "phase" and not label_of(table, column).role
         also = ", or be an imaginary part (then set level_unit)" if unlabelled else ""
         raise Question(
@@ -162,7 +158,7 @@ def _guess_level_unit(table: Table, column: int, values: FloatArray, decisions: 
         low, high = _PLAUSIBLE_PEAK_DB
         if linear := label_of(table, column).linear_unit:
             unit = linear
-        elif not low < _largest(values) < high:
+        elif not low < peak(values) < high:
             raise Question(
                 f"{table.title(column)} of {shown(table.name)} has no unit and is never negative, "
                 "so it may be in dB or linear; label it 'level (dB)', 'magnitude' or 'power', "
