@@ -13,9 +13,9 @@ import numpy as np
 from netgen import meshing
 from scipy import special
 
-from edgewave.arrays import ComplexArray, FloatArray, dot
-from edgewave.model.problem import K
-from edgewave.special.quadrature import gauss
+from edgewave.method.problem import K
+from edgewave.numerics.arrays import ComplexArray, FloatArray, dot
+from edgewave.numerics.quadrature import gauss
 
 
 class Tuning(NamedTuple):

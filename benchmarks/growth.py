@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import edgewave as ew
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
 from tests import cases as c
 
 MOST_BYTES = 4e9

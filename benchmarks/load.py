@@ -16,9 +16,9 @@ import psutil
 
 import edgewave as ew
 from benchmarks.client import Client
-from edgewave.model.case import example_case
-from edgewave.model.limits import MOST_POINTS
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.case.limits import MOST_POINTS
+from edgewave.scenes import SCENES
 from edgewave_app.navigation.links import write_link
 from edgewave_app.navigation.snapshot import Snapshot
 from edgewave_app.view import View

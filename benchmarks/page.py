@@ -15,8 +15,8 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.scenes import SCENES
 from tests.browser.driver import Visitor, find_chromium, free_port, running_server, wait_for_port
 from tests.cases import changed
 

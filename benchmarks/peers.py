@@ -15,10 +15,10 @@ from benchmarks import finite_elements
 from benchmarks.finite_elements import Tuning
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
-from edgewave.arrays import ComplexArray, batches, dot
-from edgewave.dispatch.planar import problem_of
-from edgewave.exact.bie.refinement import models
-from edgewave.model.problem import K
+from edgewave.method.bie.refinement import models
+from edgewave.method.planar import problem_of
+from edgewave.method.problem import K
+from edgewave.numerics.arrays import ComplexArray, batches, dot
 from tests import cases as c
 
 # The quickest settings found that reach 1e-6, for each width.

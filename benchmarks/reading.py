@@ -13,9 +13,9 @@ import numpy as np
 import edgewave as ew
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
-from edgewave.measured import limits
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader
+from edgewave.measurements import limits
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.reading import Reader
 
 SMALL, LARGE = 100_000, 1_000_000
 # Ten times the rows may cost this many times the time or the memory.

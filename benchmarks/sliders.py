@@ -6,9 +6,9 @@ from functools import partial
 import edgewave as ew
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
-from edgewave.model.case import example_case
-from edgewave.model.scans import Grid
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.case.scans import Grid
+from edgewave.scenes import SCENES
 from tests import cases as c
 
 MAP = Grid((-5, 5), (-5, 5), 300, 300)

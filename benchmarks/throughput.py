@@ -7,8 +7,8 @@ import numpy as np
 
 import edgewave as ew
 from benchmarks.tables import header, row
-from edgewave.model.case import example_case
-from edgewave.sweep.workers import local_processes
+from edgewave.case.case import example_case
+from edgewave.sweeps.workers import local_processes
 
 POINTS, ROUNDS, TARGET = 400, 3, 1.7
 

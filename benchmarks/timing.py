@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
-from edgewave import cache
-from edgewave.dispatch import planar
+from edgewave.method import planar
+from edgewave.numerics import cache
 
 
 def forget() -> None:

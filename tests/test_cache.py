@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from edgewave import cache
+from edgewave.numerics import cache
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import scaled_case
+from edgewave.case.case import scaled_case
 from tests.cases import arc, case, far, field, line, misfit, plane, points, polygon, strip, wedge
 
 # ∮|u|² ds of a hard strip 1.5λ wide, by the angle of arrival, for each of THICKNESSES.

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from edgewave.model.case_files import parse_case
+from edgewave.case.case_files import parse_case
 from edgewave_app import cli
 from edgewave_app.lessons.lesson import parse_lesson
 from tests.documents import ROOT, code_blocks

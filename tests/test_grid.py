@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.scenes import SCENES
 from tests import cases
 
 PLANAR = [kind for kind, scene in SCENES.items() if scene.dimensions == 2]

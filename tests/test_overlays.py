@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.overlays import at_point, optical_boundaries, rays_to
+from edgewave.results.overlays import at_point, optical_boundaries, rays_to
 from tests import cases
 from tests.cases import arc, line, plane
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import scaled_case
-from edgewave.model.scenes import SCENES
-from edgewave.overlays import optical_boundaries
+from edgewave.case.case import scaled_case
+from edgewave.results.overlays import optical_boundaries
+from edgewave.scenes import SCENES
 from tests import cases
 from tests.cases import misfit
 

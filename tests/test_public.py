@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.model.scenes import SCENES
+from edgewave.scenes import SCENES
 from edgewave_app import cli
 
 FIXTURES = Path(__file__).with_name("fixtures")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case, scaled_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case, scaled_case
+from edgewave.scenes import SCENES
 from tests.cases import arc, case, far, field, line, misfit, plane, points, screen, strip, wedge
 
 

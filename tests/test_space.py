@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.cones import cone_crossings
-from edgewave.model.case import example_case, scaled_case
+from edgewave.case.case import example_case, scaled_case
+from edgewave.results.cones import cone_crossings
 from edgewave_app.cli import main
 from tests.cases import arc, case, line, misfit, reference, reference_names
 

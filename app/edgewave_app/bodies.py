@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 import edgewave as ew
-from edgewave.model.scans import FarField
-from edgewave.model.scenes.strip import Strip
-from edgewave.model.sources import PlaneWave
+from edgewave.case.scans import FarField
+from edgewave.case.sources import PlaneWave
+from edgewave.scenes.strip import Strip
 from edgewave_app.display.style import INK, PALETTE, Style
 
 # Plenty for a plot and for four digits, and quick enough to follow a slider.

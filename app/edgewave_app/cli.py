@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from edgewave.model.errors import InputError
+from edgewave.errors import InputError
 from edgewave_app import commands
 from edgewave_app.output import tell
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import edgewave as ew
-from edgewave.solve import is_rigorous
+from edgewave.results.solving import is_rigorous
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers, work_key
 from edgewave_app.computing.scheduler import Lane, Loop, Timer

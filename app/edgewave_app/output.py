@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from edgewave.arrays import FloatArray
-from edgewave.model.files import cannot_write, replacing
+from edgewave.case.files import cannot_write, replacing
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.display.words import printable
 
 

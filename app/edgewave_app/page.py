@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 from bokeh.models import CustomJS
 
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
 from edgewave_app.bodies import is_finite
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Loop

@@ -14,7 +14,8 @@ from typing import Any
 from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
-from edgewave import InputError, cache
+from edgewave import InputError
+from edgewave.numerics import cache
 from edgewave_app.computing.pools import Workers
 from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.lab.shelf import Shelf

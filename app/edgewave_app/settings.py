@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from edgewave import Case
-from edgewave.measured.units import HERTZ
-from edgewave.model.case import METRES, SPEED_OF_LIGHT, WAVE_SPEED, WAVELENGTH
-from edgewave.model.component import Component
-from edgewave.model.fields import Angle, Coordinate, Field, Length, Number, Pair, Point, PointList
-from edgewave.model.scans import Backscatter
+from edgewave.case.case import METRES, SPEED_OF_LIGHT, WAVE_SPEED, WAVELENGTH
+from edgewave.case.component import Component
+from edgewave.case.fields import Angle, Coordinate, Field, Length, Number, Pair, Point, PointList
+from edgewave.case.scans import Backscatter
+from edgewave.measurements.units import HERTZ
 
 
 @dataclass(frozen=True)

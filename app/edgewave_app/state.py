@@ -7,9 +7,9 @@ from typing import Any
 import param
 
 from edgewave import Case, InputError, Result
-from edgewave.measured.measurement import Measurement
-from edgewave.model.case import example_case, scaled_case
-from edgewave.model.space import PointSource
+from edgewave.case.case import example_case, scaled_case
+from edgewave.case.space import PointSource
+from edgewave.measurements.measurement import Measurement
 from edgewave_app import switching
 from edgewave_app.display.region import Region
 from edgewave_app.display.style import FIRST_TICKED

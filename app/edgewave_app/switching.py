@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from edgewave import Case, InputError
-from edgewave.arrays import direction, dot
-from edgewave.model.case import METRES, example_case, scaled_case
-from edgewave.model.scans import SCANS, Arc, Grid, Line, Points, Scan
-from edgewave.model.sources import LineSource, PlaneWave, Source
+from edgewave.case.case import METRES, example_case, scaled_case
+from edgewave.case.scans import SCANS, Arc, Grid, Line, Points, Scan
+from edgewave.case.sources import LineSource, PlaneWave, Source
+from edgewave.numerics.arrays import direction, dot
 from edgewave_app import switching_3d
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from edgewave import Case
-from edgewave.model.scans import Scan
-from edgewave.model.sources import Source
-from edgewave.model.space import (
+from edgewave.case.scans import Scan
+from edgewave.case.sources import Source
+from edgewave.case.space import (
     ConicalCut,
     GreatCircle,
     PlaneCut,

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import param
 
 from edgewave import InputError
-from edgewave.model.component import Component
-from edgewave.model.errors import shown
-from edgewave.model.fields import Choice, Field, Interval, Pair, Point
+from edgewave.case.component import Component
+from edgewave.case.fields import Choice, Field, Interval, Pair, Point
+from edgewave.errors import shown
 from edgewave_app.state import State
 
 MAPS = ("wave", "level", "phase", "error", "none")

@@ -1,19 +1,19 @@
 """What an edge does to a wave: exact, UTD and measured diffraction curves."""
 
-from edgewave.current import SurfaceCurrent, scattering_width, surface_current
-from edgewave.measured.comparing.comparison import Comparison, compare
-from edgewave.measured.comparing.cross_sections import echo_width_from_rcs, rcs_from_echo_width
-from edgewave.measured.example import synthetic_example
-from edgewave.measured.fitting.fit import Fit, fit
-from edgewave.measured.measurement import Measurement
-from edgewave.measured.reading import read_measurement, read_measurements
-from edgewave.model.case import Case
-from edgewave.model.case_files import load_case, save_case
-from edgewave.model.errors import InputError
-from edgewave.rays.sector import sector_tip_coefficient
-from edgewave.result import Result
-from edgewave.solve import methods, solve
-from edgewave.sweep import Sweep, sweep
+from edgewave.case.case import Case
+from edgewave.case.case_files import load_case, save_case
+from edgewave.errors import InputError
+from edgewave.measurements.comparing.comparison import Comparison, compare
+from edgewave.measurements.comparing.cross_sections import echo_width_from_rcs, rcs_from_echo_width
+from edgewave.measurements.example import synthetic_example
+from edgewave.measurements.fitting.fit import Fit, fit
+from edgewave.measurements.measurement import Measurement
+from edgewave.measurements.reading import read_measurement, read_measurements
+from edgewave.method.rays.sector import sector_tip_coefficient
+from edgewave.results.current import SurfaceCurrent, scattering_width, surface_current
+from edgewave.results.result import Result
+from edgewave.results.solving import methods, solve
+from edgewave.sweeps import Sweep, sweep
 
 __all__ = [
     "Case",

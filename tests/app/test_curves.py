@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scans import Arc, FarField, Grid
+from edgewave.case.case import example_case
+from edgewave.case.scans import Arc, FarField, Grid
 from edgewave_app.curves import Curves
 from edgewave_app.display.figures import figures
 from edgewave_app.display.scanning import curve_case

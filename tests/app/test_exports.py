@@ -18,8 +18,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import edgewave as ew
-from edgewave.measured.example import NOMINAL
-from edgewave.measured.formats.archives import File
+from edgewave.measurements.example import NOMINAL
+from edgewave.measurements.formats.archives import File
 from edgewave_app.display.plots import plots_of
 from edgewave_app.exports import script
 from edgewave_app.exports.export import Opened

@@ -10,8 +10,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import edgewave as ew
-from edgewave.measured.formats.delimited import read_table
-from edgewave.measured.layouts import austin
+from edgewave.measurements.formats.delimited import read_table
+from edgewave.measurements.layouts import austin
 from edgewave_app.cli import main
 from edgewave_app.lab import fetch
 from tests.measured.synthetic import austin_text

@@ -12,9 +12,9 @@ import pytest
 import tomli_w
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.case_files import format_case, parse_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.case.case_files import format_case, parse_case
+from edgewave.scenes import SCENES
 from edgewave_app.lessons import lesson
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing
 from edgewave_app.maps.window import mapped_case, window_of

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from edgewave.measured.formats.archives import File
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
+from edgewave.measurements.formats.archives import File
 from edgewave_app.curves import Curves
 from edgewave_app.lab.catalogue import EXAMPLE, Catalogue
 from edgewave_app.lab.fitter import Fitter

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.cones import cone_crossings
-from edgewave.metrics import extra_shielding_db, largest_difference
-from edgewave.model.case import example_case
-from edgewave.overlays import rays_to
+from edgewave.case.case import example_case
+from edgewave.results.cones import cone_crossings
+from edgewave.results.metrics import extra_shielding_db, largest_difference
+from edgewave.results.overlays import rays_to
 from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.lessons.lesson import parse_lesson, shipped_lessons
 from edgewave_app.navigation.links import write_link

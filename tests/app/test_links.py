@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case, scaled_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case, scaled_case
+from edgewave.scenes import SCENES
 from edgewave_app.display.region import Region
 from edgewave_app.navigation.links import read_link, write_link
 from edgewave_app.navigation.snapshot import DataName, Snapshot

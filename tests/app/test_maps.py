@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
-from edgewave.overlays import at_point
+from edgewave.case.case import example_case
+from edgewave.results.overlays import at_point
+from edgewave.scenes import SCENES
 from edgewave_app.maps import dragging
 from edgewave_app.maps.colours import scales
 from edgewave_app.maps.drawing import scan_drawing, scene_drawing

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.scenes import SCENES
 from edgewave_app import switching
 from edgewave_app.display.style import method_style
 from edgewave_app.settings import settings

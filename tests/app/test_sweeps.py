@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave import metrics
-from edgewave.model.case import example_case
-from edgewave.model.scans import FarField
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.case.scans import FarField
+from edgewave.results import metrics
+from edgewave.scenes import SCENES
 from edgewave_app import switching
 from edgewave_app.display.region import Region, spans
 from edgewave_app.display.thinning import MOST_DRAWN, drawn_points

@@ -15,9 +15,9 @@ NEW_SCENE = """
 from dataclasses import dataclass
 from typing import Annotated
 
-from edgewave.model.fields import Length
-from edgewave.model.outline import Outline
-from edgewave.model.scene import Scene
+from edgewave.case.fields import Length
+from edgewave.geometry.outline import Outline
+from edgewave.case.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ from dataclasses import replace
 import numpy as np
 
 import edgewave as ew
-from edgewave.model.scenes.polygon import Polygon
+from edgewave.scenes.polygon import Polygon
 from tests.app.wanderer import Wanderer
 
 visitor = Wanderer(0)

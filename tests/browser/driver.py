@@ -15,7 +15,7 @@ import pytest
 from playwright.sync_api import Page, expect
 
 import edgewave as ew
-from edgewave.model.case_files import format_case
+from edgewave.case.case_files import format_case
 from edgewave_app.navigation.links import read_link
 from edgewave_app.navigation.snapshot import Snapshot
 

@@ -6,7 +6,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.convergence import convergence
+from edgewave.results.convergence import convergence
 from edgewave_app.bodies import TOLERANCE
 from tests.cases import arc, case, changed, plane, strip
 

@@ -8,9 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scans import SCANS
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.case.scans import SCANS
+from edgewave.scenes import SCENES
 from edgewave_app.switching import with_scan
 from tests.cases import changed
 

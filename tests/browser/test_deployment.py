@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect
 
-from edgewave.model.case import example_case
-from edgewave.model.case_files import format_case
+from edgewave.case.case import example_case
+from edgewave.case.case_files import format_case
 from edgewave_app.navigation.links import write_link
 from edgewave_app.navigation.snapshot import Snapshot
 from tests.browser.driver import free_port, lacking, running_server, wait_for_port

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.measured.example import NOMINAL
+from edgewave.measurements.example import NOMINAL
 from tests.cases import changed
 from tests.measured.files import touchstone, zipped
 from tests.measured.synthetic import ANGLES, FIELD, LEVELS, rows

@@ -2,9 +2,9 @@ import numpy as np
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.case_files import format_case
-from edgewave.overlays import at_point
+from edgewave.case.case import example_case
+from edgewave.case.case_files import format_case
+from edgewave.results.overlays import at_point
 from tests.cases import changed
 
 _IMAGE = """() => {

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
 from tests.browser.driver import running_server
 from tests.cases import changed
 

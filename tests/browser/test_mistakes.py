@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from edgewave.model.case import example_case
-from edgewave.model.case_files import format_case
+from edgewave.case.case import example_case
+from edgewave.case.case_files import format_case
 from tests.cases import changed
 
 

@@ -2,8 +2,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.cones import cone_crossings
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
+from edgewave.results.cones import cone_crossings
 from edgewave_app import switching
 from tests.cases import changed
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
-from edgewave.model.case import example_case
+from edgewave.case.case import example_case
 from edgewave_app.lessons.lesson import shipped_lessons
 from tests.app.test_lessons import OWN
 from tests.cases import changed

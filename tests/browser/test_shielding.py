@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scans import Grid
+from edgewave.case.case import example_case
+from edgewave.case.scans import Grid
 from edgewave_app import switching
 from edgewave_app.display.scanning import curve_case
 from tests.cases import changed

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.exact.bie.meshing import lay_panels
-from edgewave.exact.bie.refinement import LEVELS
+from edgewave.method.bie.meshing import lay_panels
+from edgewave.method.bie.refinement import LEVELS
 from tests.cases import (
     L_SHAPE,
     arc,

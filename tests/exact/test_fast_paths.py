@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.dispatch.planar import problem_of
-from edgewave.exact import tiles
-from edgewave.exact.bie import layers, multipoles, observing, refinement, symmetry, system
-from edgewave.exact.bie.body import Body, free_waves
-from edgewave.exact.bie.mesh import Targets
-from edgewave.exact.bie.refinement import LEVELS
-from edgewave.model.problem import Answer
+from edgewave.method import tiles
+from edgewave.method.bie import layers, multipoles, observing, refinement, symmetry, system
+from edgewave.method.bie.body import Body, free_waves
+from edgewave.method.bie.mesh import Targets
+from edgewave.method.bie.refinement import LEVELS
+from edgewave.method.planar import problem_of
+from edgewave.method.problem import Answer
 from tests.cases import (
     U_SHAPE,
     arc,

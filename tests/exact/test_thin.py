@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.convergence import convergence
-from edgewave.dispatch.planar import problem_of
-from edgewave.exact import bie, thin
+from edgewave.method import bie
+from edgewave.method.analytic import thin
+from edgewave.method.planar import problem_of
+from edgewave.results.convergence import convergence
 from tests.cases import arc, case, far, field, line, misfit, plane, points, ridge, strip, wedge
 
 BOUNDARIES = ["soft", "hard"]

@@ -5,10 +5,10 @@ import pytest
 from scipy import linalg
 
 import edgewave as ew
-from edgewave.dispatch.planar import problem_of
-from edgewave.exact.bie import layers, refinement, system, truncation
-from edgewave.exact.bie.body import free_waves
-from edgewave.special.quadrature import gauss, interpolation
+from edgewave.method.bie import layers, refinement, system, truncation
+from edgewave.method.bie.body import free_waves
+from edgewave.method.planar import problem_of
+from edgewave.numerics.quadrature import gauss, interpolation
 from tests.cases import (
     U_SHAPE,
     arc,

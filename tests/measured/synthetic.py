@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 import edgewave as ew
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.reading import Reader
 
 ANGLES = np.array([-20.0, -7.5, 0.0, 12.25, 30.0, 47.5, 90.0, 135.0])
 LEVELS = np.array([-12.5, -3.25, 1.125, 0.0, -7.75, -21.0, -33.5, -18.375])

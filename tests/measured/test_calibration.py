@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import edgewave as ew
-from edgewave.measured import limits
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader
+from edgewave.measurements import limits
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.reading import Reader
 from tests.measured.files import touchstone
 from tests.measured.synthetic import recorded
 from tests.measured.test_comparison import has_note

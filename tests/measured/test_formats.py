@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured.formats import archives
-from edgewave.measured.formats.archives import File
-from edgewave.measured.reading import Reader, grouped
+from edgewave.measurements.formats import archives
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.reading import Reader, grouped
 from tests.measured import files, test_plain
 from tests.measured.files import HERTZ, touchstone, zipped
 from tests.measured.synthetic import (

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured.formats import archives
+from edgewave.measurements.formats import archives
 from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, parse_measurement, rows
 
 HEADER = "angle (deg),level (dB),phase (deg)\n"

@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measured.comparing.comparison import Misfit
-from edgewave.measured.layouts.austin import PLATE_FILES
-from edgewave.model.case import scaled_case
+from edgewave.case.case import scaled_case
+from edgewave.measurements.comparing.comparison import Misfit
+from edgewave.measurements.layouts.austin import PLATE_FILES
 from tests.measured.synthetic import parse_measurement
 
 FRESNEL_FILES = ["rectTM_cent.exp", "rectTM_dece.exp", "rectTE_8f.exp", "uTM_shaped.exp"]

@@ -4,8 +4,8 @@ import json
 import pytest
 
 import edgewave as ew
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.scenes import SCENES
 from tests.cases import (
     arc,
     case,

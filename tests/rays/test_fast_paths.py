@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.dispatch.planar import problem_of
-from edgewave.model.case import example_case
-from edgewave.rays import coefficients, higher_orders
-from edgewave.rays.sector import second_order
-from edgewave.rays.summation import RaySum
-from edgewave.rays.theory import UTD
+from edgewave.case.case import example_case
+from edgewave.method.planar import problem_of
+from edgewave.method.rays import coefficients, higher_orders
+from edgewave.method.rays.sector import second_order
+from edgewave.method.rays.summation import RaySum
+from edgewave.method.rays.theory import UTD
 from tests.cases import arc, case, field, line, misfit, plane, polar, polygon, ridge, strip
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from scipy import integrate, special
 
-from edgewave.exact import sector_series
-from edgewave.model.problem import K
-from edgewave.model.sector_problem import SectorProblem
+from edgewave.method.analytic import sector_series
+from edgewave.method.problem import K
+from edgewave.method.sector_problem import SectorProblem
 
 REFERENCES = ("quarter-plane-hard", "acute-hard", "reflex-soft", "point-source")
 

@@ -2,8 +2,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from edgewave.special.lame import LameBasis
-from edgewave.special.sphero_conal import Rim, harmonics
+from edgewave.numerics.lame import LameBasis
+from edgewave.numerics.sphero_conal import Rim, harmonics
 
 
 @pytest.mark.parametrize(("arc_is_hard", "published"), [(False, 0.296584), (True, 0.814655)])

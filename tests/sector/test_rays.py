@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from edgewave import cache
-from edgewave.model.errors import InputError
-from edgewave.model.problem import K
-from edgewave.model.sector_problem import diffraction_cones
-from edgewave.rays.sector import METHODS, sector_tip_coefficient, trace
-from edgewave.rays.sector.edge_pair import EdgePair
+from edgewave.errors import InputError
+from edgewave.method.problem import K
+from edgewave.method.rays.sector import METHODS, sector_tip_coefficient, trace
+from edgewave.method.rays.sector.edge_pair import EdgePair
+from edgewave.method.sector_problem import diffraction_cones
+from edgewave.numerics import cache
 from tests.sector.cases import (
     half_plane,
     misfit,

@@ -4,8 +4,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from edgewave.exact import sector_modes, sector_series
-from edgewave.model.errors import InputError
+from edgewave.errors import InputError
+from edgewave.method.analytic import sector_modes, sector_series
 from tests.sector.cases import (
     REFERENCES,
     half_plane,

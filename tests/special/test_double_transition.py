@@ -4,12 +4,9 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from edgewave.special.double_transition import (
-    cascaded_transitions,
-    double_transitions,
-)
-from edgewave.special.generalized_fresnel import generalized_fresnel
-from edgewave.special.transition import transition_over_root
+from edgewave.numerics.double_transition import cascaded_transitions, double_transitions
+from edgewave.numerics.generalized_fresnel import generalized_fresnel
+from edgewave.numerics.transition import transition_over_root
 
 
 def fresnel_by_mpmath(x, y):

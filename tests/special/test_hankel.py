@@ -2,7 +2,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from edgewave.special.hankel import h0, h1, scaled_h0
+from edgewave.numerics.hankel import h0, h1, scaled_h0
 
 
 @pytest.mark.parametrize("size", [1e-6, 3, 19.99, 20.01, 150])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from edgewave.special.mathieu import MathieuFamily
-from edgewave.special.shanks import shanks
+from edgewave.numerics.mathieu import MathieuFamily
+from edgewave.numerics.shanks import shanks
 
 FAMILIES = [(False, 0), (False, 1), (True, 1), (True, 2)]
 SIZES = [0.01, 1, 10, 52, 300]

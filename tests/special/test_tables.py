@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import special
 
-from edgewave.special import generalized_fresnel as fresnel
-from edgewave.special.hankel import hankels
-from edgewave.special.phase import cis, sine, square_root
-from edgewave.special.transition import ROOT_J, scaled_erfc
+from edgewave.numerics import generalized_fresnel as fresnel
+from edgewave.numerics.hankel import hankels
+from edgewave.numerics.phase import cis, sine, square_root
+from edgewave.numerics.transition import ROOT_J, scaled_erfc
 
 RANDOM = np.random.default_rng(0).uniform(size=(2, 20_000))
 

@@ -13,10 +13,10 @@ import pytest
 import xarray
 
 import edgewave as ew
-from edgewave import cache
-from edgewave.exact.bie import system
-from edgewave.model.case import example_case
-from edgewave.model.scenes.wedge import Wedge
+from edgewave.case.case import example_case
+from edgewave.method.bie import system
+from edgewave.numerics import cache
+from edgewave.scenes.wedge import Wedge
 from tests.cases import arc, case, far, line, plane, points, strip, wedge
 
 STRIP = case(strip(1, 0.5, "hard"), plane(30), arc(2, count=7))
@@ -46,7 +46,7 @@ def solved(monkeypatch):
         cases.append(case)
         return ew.solve(case, *arguments, **options)
 
-    monkeypatch.setattr(import_module("edgewave.sweep.job"), "solve", solve)
+    monkeypatch.setattr(import_module("edgewave.sweeps.job"), "solve", solve)
     return cases
 
 
@@ -117,7 +117,7 @@ def test_a_mistake_is_named_before_anything_is_solved(parameters, options, words
 def test_an_interrupted_sweep_resumes_and_a_changed_one_takes_nothing_stale(
     tmp_path, solved, monkeypatch
 ):
-    job, kept = import_module("edgewave.sweep.job"), tmp_path / "kept"
+    job, kept = import_module("edgewave.sweeps.job"), tmp_path / "kept"
     values, solve = {"wavelength": [1, 2, 3, 4]}, job.solve
 
     def interrupt_the_third(case, *arguments, **options):
@@ -179,7 +179,7 @@ def test_an_executor_that_falls_silent_ends_the_sweep(monkeypatch):
                 raise RuntimeError("Client is closed")
             return Future()
 
-    monkeypatch.setattr(import_module("edgewave.sweep.workers"), "_SILENT_SECONDS", 0.01)
+    monkeypatch.setattr(import_module("edgewave.sweeps.workers"), "_SILENT_SECONDS", 0.01)
     with pytest.raises(ew.InputError, match="lost its scheduler"):
         ew.sweep(WEDGE, {"wavelength": [1, 2]}, Lost())
 

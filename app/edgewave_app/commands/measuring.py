@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.measured.comparing.comparison import Misfit
-from edgewave.measured.fitting.fit import FitProgress
-from edgewave.measured.layouts import austin
-from edgewave.measured.units import spell, spell_frequency
-from edgewave.model.case_files import format_case
-from edgewave.model.errors import listed, shown
-from edgewave.model.files import read_bytes
+from edgewave.case.case_files import format_case
+from edgewave.case.files import read_bytes
+from edgewave.errors import listed, shown
+from edgewave.measurements.comparing.comparison import Misfit
+from edgewave.measurements.fitting.fit import FitProgress
+from edgewave.measurements.layouts import austin
+from edgewave.measurements.units import spell, spell_frequency
 from edgewave_app.commands import measuring_options as options
 from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
 from edgewave_app.display.style import MEASURED

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from edgewave import InputError
-from edgewave.measured.calibration import GAINS, Calibration, CalibrationKeywords
-from edgewave.measured.fitting.parameters import IN_CALIBRATION
-from edgewave.measured.formats.archives import read_files
-from edgewave.measured.measurement import QUANTITIES
-from edgewave.measured.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
-from edgewave.measured.reading import EVERY, grouped, title_of
-from edgewave.measured.units import HERTZ
-from edgewave.model.errors import shown
+from edgewave.errors import shown
+from edgewave.measurements.calibration import GAINS, Calibration, CalibrationKeywords
+from edgewave.measurements.fitting.parameters import IN_CALIBRATION
+from edgewave.measurements.formats.archives import read_files
+from edgewave.measurements.measurement import QUANTITIES
+from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
+from edgewave.measurements.reading import EVERY, grouped, title_of
+from edgewave.measurements.units import HERTZ
 from edgewave_app.exports.export import NAMES
 from edgewave_app.lab.measurement_files import MeasurementFile
 from edgewave_app.serving.options import flag_of

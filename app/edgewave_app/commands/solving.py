@@ -6,7 +6,7 @@ from argparse import Namespace
 import numpy as np
 
 import edgewave as ew
-from edgewave.arrays import FloatArray
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
 from edgewave_app.output import tell, write_csv
 

@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.model.errors import shown
-from edgewave.model.fields import Count, read_number
-from edgewave.model.limits import MOST_SWEEP_POINTS
-from edgewave.sweep.files import check_name, write_csv
-from edgewave.sweep.parameters import Value
-from edgewave.sweep.workers import local_processes
+from edgewave.case.fields import Count, read_number
+from edgewave.case.limits import MOST_SWEEP_POINTS
+from edgewave.errors import shown
+from edgewave.sweeps.files import check_name, write_csv
+from edgewave.sweeps.parameters import Value
+from edgewave.sweeps.workers import local_processes
 from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
 from edgewave_app.output import tell
 

@@ -7,9 +7,9 @@ from itertools import product
 from threadpoolctl import threadpool_limits
 
 import edgewave as ew
-from edgewave import cache
-from edgewave.model.case import example_case
-from edgewave.model.scenes import SCENES
+from edgewave.case.case import example_case
+from edgewave.numerics import cache
+from edgewave.scenes import SCENES
 from edgewave_app.computing.jobs import attempt
 
 CACHE_BYTES = 256 << 20

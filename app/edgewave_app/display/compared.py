@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from edgewave import Case, Comparison, InputError, Measurement, compare
-from edgewave.measured.comparing.cross_sections import rcs_conversion_db
-from edgewave.measured.comparing.matching import variations
-from edgewave.model.scans import FarField
+from edgewave.case.scans import FarField
+from edgewave.measurements.comparing.cross_sections import rcs_conversion_db
+from edgewave.measurements.comparing.matching import variations
 from edgewave_app.display.style import MEASURED, PALETTE, Style, method_style
 from edgewave_app.display.words import printable
 

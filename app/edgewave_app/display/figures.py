@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from edgewave import Result, metrics
-from edgewave.arrays import BoolArray
+from edgewave import Result
+from edgewave.numerics.arrays import BoolArray
+from edgewave.results import metrics
 from edgewave_app.display.compared import named
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.region import Region, spans

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from edgewave import Case, Measurement, Result
-from edgewave.arrays import ComplexArray
-from edgewave.metrics import field_of, has_total
+from edgewave.numerics.arrays import ComplexArray
+from edgewave.results.metrics import field_of, has_total
 from edgewave_app.display.compared import OTHERS, Compared, measured_style
 from edgewave_app.display.region import Region
 from edgewave_app.display.style import MEASURED

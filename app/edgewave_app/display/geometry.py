@@ -7,8 +7,9 @@ from typing import TypeVar
 import numpy as np
 from cachetools import LRUCache, cached
 
-from edgewave import Case, cones, metrics
-from edgewave.arrays import FloatArray, even_points, runs
+from edgewave import Case
+from edgewave.numerics.arrays import FloatArray, even_points, runs
+from edgewave.results import cones, metrics
 
 T = TypeVar("T")
 

@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Comparison, Measurement, Result
-from edgewave.arrays import FloatArray
-from edgewave.measured.comparing.corrections import sweeps_of
-from edgewave.measured.comparing.gating import time_response
-from edgewave.measured.units import HERTZ, frequency_unit, spell_frequency
-from edgewave.metrics import free_field
-from edgewave.model.scans import FarField
-from edgewave.result import decibels
+from edgewave.case.scans import FarField
+from edgewave.measurements.comparing.corrections import sweeps_of
+from edgewave.measurements.comparing.gating import time_response
+from edgewave.measurements.units import HERTZ, frequency_unit, spell_frequency
+from edgewave.numerics.arrays import FloatArray
+from edgewave.results.metrics import free_field
+from edgewave.results.result import decibels
 from edgewave_app.display.compared import measured_style, named
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.scales import DEEPEST_DB, ranked

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Case
-from edgewave.arrays import BoolArray, FloatArray, runs
+from edgewave.numerics.arrays import BoolArray, FloatArray, runs
 from edgewave_app.display.geometry import shadow
 from edgewave_app.display.words import with_unit
 from edgewave_app.settings import scan_unit

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edgewave.arrays import FloatArray
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.display.traces import Display, Trace
 
 DEEPEST_DB = 80

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from edgewave import Case
-from edgewave.model.scans import Grid, Line, Scan
-from edgewave.model.space import Points3D
+from edgewave.case.scans import Grid, Line, Scan
+from edgewave.case.space import Points3D
 
 # Drawing happens on the one thread that serves all visitors, and a plot shows fewer still.
 MOST_PAGE_POINTS = 10_000

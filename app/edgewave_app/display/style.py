@@ -3,7 +3,7 @@
 import zlib
 from dataclasses import dataclass
 
-from edgewave.model.sector_problem import Cone
+from edgewave.method.sector_problem import Cone
 
 INK = "#1c2430"
 MUTED = "#5b6675"

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Case, Result
-from edgewave.arrays import ComplexArray, FloatArray
-from edgewave.metrics import field_of, has_total
-from edgewave.model.scans import Backscatter, FarField
-from edgewave.model.space import GreatCircle
-from edgewave.result import decibels
+from edgewave.case.scans import Backscatter, FarField
+from edgewave.case.space import GreatCircle
+from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.results.metrics import field_of, has_total
+from edgewave.results.result import decibels
 from edgewave_app.display.style import Style, method_style
 from edgewave_app.settings import scan_unit
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.arrays import ComplexArray, FloatArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave_app.display.compared import Compared
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.style import MEASURED

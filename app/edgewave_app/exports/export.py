@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import edgewave as ew
-from edgewave.measured.formats.archives import File
-from edgewave.model.case_files import format_case
+from edgewave.case.case_files import format_case
+from edgewave.measurements.formats.archives import File
 from edgewave_app.display.compared import Compared, compare_active, compare_others, dbsm_offset
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.plots import plots_of

@@ -1,10 +1,10 @@
 """Opening a file that is either a case or saved work."""
 
 from edgewave import Case, InputError
-from edgewave.measured.formats.archives import File
-from edgewave.model.case_files import parse_case
-from edgewave.model.errors import shown
-from edgewave.model.limits import MOST_CASE_BYTES
+from edgewave.case.case_files import parse_case
+from edgewave.case.limits import MOST_CASE_BYTES
+from edgewave.errors import shown
+from edgewave.measurements.formats.archives import File
 from edgewave_app.exports.export import Opened
 from edgewave_app.exports.work import is_work, parse_work
 

@@ -7,8 +7,8 @@ from html import escape
 from importlib.metadata import version
 
 from edgewave import Case
-from edgewave.measured.calibration import Calibration
-from edgewave.model.case_files import format_case
+from edgewave.case.case_files import format_case
+from edgewave.measurements.calibration import Calibration
 from edgewave_app.display.compared import named
 from edgewave_app.display.figures import figures, misfit_table
 from edgewave_app.display.frame import Frame

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 from edgewave import Case, Measurement
-from edgewave.measured.comparing.corrections import sweeps_of
+from edgewave.measurements.comparing.corrections import sweeps_of
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.plots import Plot, plots_of
 from edgewave_app.exports.printing import label_of, look_of

@@ -9,21 +9,21 @@ from importlib.metadata import version
 from typing import Any, TypeVar, get_args
 
 from edgewave import Case, InputError
-from edgewave.measured.calibration import CalibrationKeywords
-from edgewave.measured.comparing.comparison import Misfit
-from edgewave.measured.formats.archives import (
+from edgewave.case.component import check_keys
+from edgewave.case.fields import Choice, read_list, read_number
+from edgewave.case.limits import MOST_CASE_BYTES
+from edgewave.errors import shown
+from edgewave.measurements.calibration import CalibrationKeywords
+from edgewave.measurements.comparing.comparison import Misfit
+from edgewave.measurements.formats.archives import (
     ZIP_MARKS,
     File,
     damage_refused,
     open_zip,
     read_member,
 )
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
-from edgewave.measured.options import Options
-from edgewave.model.component import check_keys
-from edgewave.model.errors import shown
-from edgewave.model.fields import Choice, read_list, read_number
-from edgewave.model.limits import MOST_CASE_BYTES
+from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
+from edgewave.measurements.options import Options
 from edgewave_app.display.region import Region
 from edgewave_app.display.style import FIRST_TICKED
 from edgewave_app.display.traces import Quantity

@@ -11,12 +11,12 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from edgewave import InputError
-from edgewave.measured.example import synthetic_example
-from edgewave.measured.formats.archives import File, read_files
-from edgewave.measured.layouts.austin import PLATE_FILES
-from edgewave.measured.reading import read_measurement
-from edgewave.measured.units import spell_frequency
-from edgewave.model.errors import shown
+from edgewave.errors import shown
+from edgewave.measurements.example import synthetic_example
+from edgewave.measurements.formats.archives import File, read_files
+from edgewave.measurements.layouts.austin import PLATE_FILES
+from edgewave.measurements.reading import read_measurement
+from edgewave.measurements.units import spell_frequency
 from edgewave_app.computing.jobs import Failure, attempt
 from edgewave_app.lab import fetch
 

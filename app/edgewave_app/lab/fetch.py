@@ -14,10 +14,10 @@ from pathlib import Path
 
 import platformdirs
 
-from edgewave.measured.formats.delimited import read_table
-from edgewave.measured.layouts import austin
-from edgewave.model.errors import InputError
-from edgewave.model.files import read_bytes
+from edgewave.case.files import read_bytes
+from edgewave.errors import InputError
+from edgewave.measurements.formats.delimited import read_table
+from edgewave.measurements.layouts import austin
 from edgewave_app.output import write_file
 
 _REPOSITORY = "https://github.com/UTAustinCEMGroup/AustinCEMBenchmarks"

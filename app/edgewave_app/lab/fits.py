@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import edgewave as ew
-from edgewave.measured.comparing.comparison import Misfit
-from edgewave.measured.fitting.fit import FitProgress
-from edgewave.measured.fitting.parameters import IN_CALIBRATION
-from edgewave.model.errors import listed
+from edgewave.errors import listed
+from edgewave.measurements.comparing.comparison import Misfit
+from edgewave.measurements.fitting.fit import FitProgress
+from edgewave.measurements.fitting.parameters import IN_CALIBRATION
 from edgewave_app.computing import jobs
 from edgewave_app.display.compared import named
 from edgewave_app.display.words import with_unit

@@ -10,12 +10,12 @@ import numpy as np
 import param
 
 from edgewave import Case, InputError, Measurement
-from edgewave.measured.comparing.matching import at_frequency, compared_quantity
-from edgewave.measured.formats.archives import File
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
-from edgewave.measured.units import same_frequency
-from edgewave.metrics import has_total
-from edgewave.model.case import METRES
+from edgewave.case.case import METRES
+from edgewave.measurements.comparing.matching import at_frequency, compared_quantity
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES
+from edgewave.measurements.units import same_frequency
+from edgewave.results.metrics import has_total
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Lane, Loop

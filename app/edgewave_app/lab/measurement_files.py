@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from edgewave import InputError, Measurement
-from edgewave.measured.formats.archives import File
-from edgewave.measured.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Question
-from edgewave.measured.reading import Reader, grouped, title_of
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Question
+from edgewave.measurements.reading import Reader, grouped, title_of
 from edgewave_app.lab.catalogue import Entry
 
 MOST_LOADED = 8

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import edgewave as ew
-from edgewave.model.case_files import parse_toml
-from edgewave.model.component import check_keys, read_table
-from edgewave.model.errors import advice, shown
-from edgewave.model.fields import Choice, read_list, read_number
-from edgewave.model.files import decode_text
+from edgewave.case.case_files import parse_toml
+from edgewave.case.component import check_keys, read_table
+from edgewave.case.fields import Choice, read_list, read_number
+from edgewave.case.files import decode_text
+from edgewave.errors import advice, shown
 from edgewave_app.display.style import FIRST_TICKED, MEASURED
 from edgewave_app.lessons.numbers import check_placeholders
 from edgewave_app.navigation.links import read_link

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 import edgewave as ew
-from edgewave import metrics
-from edgewave.model.errors import advice, shown
-from edgewave.model.fields import Number
+from edgewave.case.fields import Number
+from edgewave.errors import advice, shown
+from edgewave.results import metrics
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.style import MEASURED
 from edgewave_app.display.words import with_unit

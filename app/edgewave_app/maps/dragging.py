@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from edgewave import Case, InputError
-from edgewave.model.fields import Pair
-from edgewave.model.scenes.polygon import Polygon
-from edgewave.model.sources import LineSource, PlaneWave
+from edgewave.case.fields import Pair
+from edgewave.case.sources import LineSource, PlaneWave
+from edgewave.scenes.polygon import Polygon
 
 
 def handles(case: Case) -> list[dict[str, Any]]:

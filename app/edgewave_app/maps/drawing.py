@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from edgewave import Case
-from edgewave.arrays import ComplexArray, FloatArray, even_points, runs
-from edgewave.model.outline import Outline
-from edgewave.model.scans import Backscatter, Grid
-from edgewave.model.scenes.sector import Sector
-from edgewave.model.space import plane_axes, unit_vectors
+from edgewave.case.scans import Backscatter, Grid
+from edgewave.case.space import plane_axes, unit_vectors
+from edgewave.geometry.outline import Outline
+from edgewave.numerics.arrays import ComplexArray, FloatArray, even_points, runs
+from edgewave.scenes.sector import Sector
 from edgewave_app.display.scanning import page_case
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, SCAN, Style
 from edgewave_app.maps.dragging import handles

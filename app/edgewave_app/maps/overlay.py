@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import edgewave as ew
-from edgewave.model.fields import Pair
-from edgewave.overlays import Ray, at_point, optical_boundaries, rays_to
-from edgewave.rays.paths import Boundary
+from edgewave.case.fields import Pair
+from edgewave.method.rays.paths import Boundary
+from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Pool, work_key
 from edgewave_app.computing.scheduler import Lane, Loop, Timer

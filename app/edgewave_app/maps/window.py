@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 
 from edgewave import Case, InputError
-from edgewave.arrays import ComplexArray, direction
-from edgewave.model.fields import Pair
-from edgewave.model.scans import Backscatter, FarField, Grid
-from edgewave.model.sources import PlaneWave
-from edgewave.model.space import ConicalCut, GreatCircle, PlaneCut
+from edgewave.case.fields import Pair
+from edgewave.case.scans import Backscatter, FarField, Grid
+from edgewave.case.sources import PlaneWave
+from edgewave.case.space import ConicalCut, GreatCircle, PlaneCut
+from edgewave.numerics.arrays import ComplexArray, direction
 from edgewave_app.display.scanning import page_case
 from edgewave_app.view import View
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from edgewave import InputError
-from edgewave.model.component import check_keys, read_table
+from edgewave.case.component import check_keys, read_table
 from edgewave_app.navigation import snapshot
 
 FORMAT = 1

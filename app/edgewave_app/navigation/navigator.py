@@ -7,8 +7,8 @@ from typing import Any
 import param
 
 from edgewave import InputError
-from edgewave.model.case import example_case
-from edgewave.model.fields import Count
+from edgewave.case.case import example_case
+from edgewave.case.fields import Count
 from edgewave_app.computing.scheduler import Loop, Timer
 from edgewave_app.lessons.lesson import Lesson, Step, shipped_lessons
 from edgewave_app.navigation.links import read_link, write_link

@@ -6,7 +6,7 @@ from functools import partial
 import param
 
 import edgewave as ew
-from edgewave.model.errors import shown
+from edgewave.errors import shown
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers, work_key
 from edgewave_app.computing.scheduler import Lane, Loop

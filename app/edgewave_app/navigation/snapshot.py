@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from edgewave import Case, InputError
-from edgewave.model.component import check_keys, read_table
-from edgewave.model.errors import shown
-from edgewave.model.fields import Choice, read_list, read_number, read_point
+from edgewave.case.component import check_keys, read_table
+from edgewave.case.fields import Choice, read_list, read_number, read_point
+from edgewave.errors import shown
 from edgewave_app.display.region import Region
 from edgewave_app.display.style import FIRST_TICKED
 from edgewave_app.display.traces import Quantity

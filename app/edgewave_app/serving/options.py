@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from edgewave import InputError
-from edgewave.model.errors import shown
-from edgewave.model.files import decode_text, read_bytes
+from edgewave.case.files import decode_text, read_bytes
+from edgewave.errors import shown
 
 LOG_LEVELS = ("debug", "info", "warning", "error")
 MOST_WORKERS = 64

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import edgewave as ew
-from edgewave import metrics
-from edgewave.arrays import ComplexArray
-from edgewave.measured.comparing.comparison import compare
-from edgewave.measured.measurement import Measurement
-from edgewave.model.fields import Count
-from edgewave.model.scene import Scene
-from edgewave.solve import is_rigorous
-from edgewave.sweep.parameters import case_at
+from edgewave.case.fields import Count
+from edgewave.case.scene import Scene
+from edgewave.measurements.comparing.comparison import compare
+from edgewave.measurements.measurement import Measurement
+from edgewave.numerics.arrays import ComplexArray
+from edgewave.results import metrics
+from edgewave.results.solving import is_rigorous
+from edgewave.sweeps.parameters import case_at
 from edgewave_app.bodies import TOLERANCE, is_finite
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.region import Region

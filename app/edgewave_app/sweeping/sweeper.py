@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgewave.arrays import FloatArray
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.computing.jobs import Failure, attempt
 from edgewave_app.computing.pools import Workers, work_key
 from edgewave_app.computing.scheduler import Lane, Loop

@@ -4,8 +4,8 @@ import numpy as np
 from bokeh.models import ColorBar, LinearColorMapper, Patch, Scatter
 from bokeh.palettes import Viridis256
 
-from edgewave.arrays import ComplexArray
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import ComplexArray
 from edgewave_app.bodies import Body
 from edgewave_app.display import style
 from edgewave_app.display.traces import Display

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from edgewave import Case
-from edgewave.measured.comparing.scaling import gain_of
-from edgewave.measured.reading import title_of
-from edgewave.measured.units import HERTZ, frequency_unit
+from edgewave.measurements.comparing.scaling import gain_of
+from edgewave.measurements.reading import title_of
+from edgewave.measurements.units import HERTZ, frequency_unit
 from edgewave_app.lab.loader import Loader
 from edgewave_app.lab.measurement_files import Loaded
 from edgewave_app.settings import length_unit, scan_unit

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from edgewave import Case
-from edgewave.arrays import ComplexArray
+from edgewave.numerics.arrays import ComplexArray
 from edgewave_app.display.geometry import cone_crossings
 from edgewave_app.display.style import cone_style
 from edgewave_app.views.plotting import line_look, send_rows, styled_lines, text_layer

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import panel as pn
 
-from edgewave.arrays import FloatArray
-from edgewave.model.outline import Outline
+from edgewave.geometry.outline import Outline
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.bodies import Body, bodies, without_scan
 from edgewave_app.computing.following import Following
 from edgewave_app.computing.jobs import Failure

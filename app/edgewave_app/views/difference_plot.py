@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 
-from edgewave.arrays import FloatArray
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.scales import ranked, round_up
 from edgewave_app.display.style import FONT, INK, MUTED

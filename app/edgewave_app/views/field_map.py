@@ -9,7 +9,7 @@ from typing import Any
 import param
 
 from edgewave import InputError
-from edgewave.model.fields import Pair, read_point
+from edgewave.case.fields import Pair, read_point
 from edgewave_app.maps import dragging
 from edgewave_app.maps.colours import scales
 from edgewave_app.maps.image import MapImage

@@ -3,7 +3,7 @@
 from functools import partial
 
 from edgewave import Case
-from edgewave.measured.formats.archives import File
+from edgewave.measurements.formats.archives import File
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Lane, Loop

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from edgewave.measured.fitting.parameters import Parameter, parameters
+from edgewave.measurements.fitting.parameters import Parameter, parameters
 from edgewave_app.display.frame import Frame
 from edgewave_app.lab.fitter import Fitter
 from edgewave_app.lab.loader import Loader

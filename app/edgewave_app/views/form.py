@@ -9,8 +9,8 @@ import panel as pn
 import param
 
 from edgewave import InputError
-from edgewave.measured.formats.archives import File
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES
 from edgewave_app.resources import asset_url
 from edgewave_app.state import Problem, State
 from edgewave_app.views.rows import Row, group

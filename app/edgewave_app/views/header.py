@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from edgewave.measured.formats.archives import File
-from edgewave.model.scenes import SCENES
+from edgewave.measurements.formats.archives import File
+from edgewave.scenes import SCENES
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers
 from edgewave_app.computing.scheduler import Lane, Loop

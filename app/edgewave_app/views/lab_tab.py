@@ -7,8 +7,8 @@ from functools import partial
 import panel as pn
 
 from edgewave import InputError
-from edgewave.measured.comparing.matching import at_frequency
-from edgewave.measured.units import same_frequency, spell_frequency
+from edgewave.measurements.comparing.matching import at_frequency
+from edgewave.measurements.units import same_frequency, spell_frequency
 from edgewave_app.display.figures import misfit_table
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.plots import Plot, plot_as_read, plot_in_time, plots_of

@@ -7,8 +7,8 @@ import numpy as np
 from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VStrip
 
 from edgewave import Case
-from edgewave.arrays import BoolArray
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import BoolArray
 from edgewave_app.display.geometry import inside_body
 from edgewave_app.display.region import stretches
 from edgewave_app.display.scales import value_range

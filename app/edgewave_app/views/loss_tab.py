@@ -9,8 +9,8 @@ import numpy as np
 import panel as pn
 
 from edgewave import Case, InputError
-from edgewave.current import CONDUCTIVITIES, relative_surface_resistance
-from edgewave.model.scenes.strip import Strip
+from edgewave.results.current import CONDUCTIVITIES, relative_surface_resistance
+from edgewave.scenes.strip import Strip
 from edgewave_app.bodies import BODY, THIN, Body, bodies, without_scan
 from edgewave_app.computing.following import Following
 from edgewave_app.computing.jobs import Failure

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from edgewave import Case
-from edgewave.model.scans import Backscatter
-from edgewave.solve import is_rigorous
+from edgewave.case.scans import Backscatter
+from edgewave.results.solving import is_rigorous
 from edgewave_app.display.style import method_style
 from edgewave_app.maps.window import window_of
 from edgewave_app.view import View, Viewing

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
 from edgewave_app.display.style import INK, PALETTE, Style, method_style, numbered_style
 from edgewave_app.display.words import true_minus
 from edgewave_app.maps.drawing import Drawing

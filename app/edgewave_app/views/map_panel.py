@@ -8,8 +8,8 @@ from typing import Any
 import panel as pn
 
 from edgewave import Case
-from edgewave.model.fields import Pair
-from edgewave.model.scans import Backscatter, FarField
+from edgewave.case.fields import Pair
+from edgewave.case.scans import Backscatter, FarField
 from edgewave_app.computing.following import Following
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from edgewave.metrics import points_needed
+from edgewave.results.metrics import points_needed
 from edgewave_app.display.compared import named
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.scanning import MOST_PAGE_POINTS, point_count

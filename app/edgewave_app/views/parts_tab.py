@@ -7,8 +7,8 @@ import numpy as np
 import panel as pn
 
 from edgewave import Result
-from edgewave.arrays import ComplexArray, peak
-from edgewave.metrics import field_of, free_field, has_total
+from edgewave.numerics.arrays import ComplexArray, peak
+from edgewave.results.metrics import field_of, free_field, has_total
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.style import INK, Style, method_style, numbered_style
 from edgewave_app.display.traces import Display, Trace

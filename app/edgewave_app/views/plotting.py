@@ -15,8 +15,8 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from edgewave.arrays import ComplexArray
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import ComplexArray
 from edgewave_app.display.style import FONT, GRID, INK, MUTED, Style
 
 Columns = Mapping[str, Any]

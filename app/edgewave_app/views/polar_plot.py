@@ -6,8 +6,8 @@ import numpy as np
 import panel as pn
 from bokeh.models import MultiLine
 
-from edgewave.arrays import FloatArray, direction
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import FloatArray, direction
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.scales import round_up, value_range
 from edgewave_app.display.style import GRID

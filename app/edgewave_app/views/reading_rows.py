@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from edgewave import Measurement
-from edgewave.measured.measurement import QUANTITIES
-from edgewave.measured.options import COLUMN_KEYWORDS, NO_COLUMN, UNIT_KEYWORDS
-from edgewave.measured.units import spell, spell_frequency
+from edgewave.measurements.measurement import QUANTITIES
+from edgewave.measurements.options import COLUMN_KEYWORDS, NO_COLUMN, UNIT_KEYWORDS
+from edgewave.measurements.units import spell, spell_frequency
 from edgewave_app.lab.loader import Loader, holds_both_fields
 from edgewave_app.lab.measurement_files import MeasurementFile, Reading
 from edgewave_app.views.rows import Row, button, group, select, table, words

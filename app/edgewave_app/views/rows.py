@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from edgewave import InputError
-from edgewave.measured.formats.archives import File
-from edgewave.measured.formats.cells import read_cell
-from edgewave.measured.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
-from edgewave.model.errors import shown
-from edgewave.model.fields import read_number
+from edgewave.case.fields import read_number
+from edgewave.errors import shown
+from edgewave.measurements.formats.archives import File
+from edgewave.measurements.formats.cells import read_cell
+from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
 
 
 class Row(NamedTuple):

@@ -8,11 +8,11 @@ import numpy as np
 import param
 
 from edgewave import Case
-from edgewave.arrays import FloatArray, even_points
-from edgewave.cones import cones
-from edgewave.model.scenes.sector import Sector
-from edgewave.model.sector_problem import Cone
-from edgewave.model.space import unit_vectors
+from edgewave.case.space import unit_vectors
+from edgewave.method.sector_problem import Cone
+from edgewave.numerics.arrays import FloatArray, even_points
+from edgewave.results.cones import cones
+from edgewave.scenes.sector import Sector
 from edgewave_app.display.geometry import geometry_of
 from edgewave_app.display.style import BOUNDARY_STYLES, INK, MUTED, SCAN, SOURCE, Style, cone_style
 from edgewave_app.display.words import true_minus

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import panel as pn
 
-from edgewave.convergence import Convergence, convergence
-from edgewave.model.fields import read_number
+from edgewave.case.fields import read_number
+from edgewave.results.convergence import Convergence, convergence
 from edgewave_app.computing.following import Following
 from edgewave_app.computing.jobs import Failure
 from edgewave_app.computing.pools import Workers

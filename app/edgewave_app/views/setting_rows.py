@@ -7,7 +7,7 @@ from typing import Any
 
 import param
 
-from edgewave.model.fields import (
+from edgewave.case.fields import (
     AngleList,
     Choice,
     ChoiceForEach,

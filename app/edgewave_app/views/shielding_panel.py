@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from edgewave.metrics import has_total
+from edgewave.results.metrics import has_total
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.geometry import shadow
 from edgewave_app.display.region import Region

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from edgewave import Case
-from edgewave.model.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
-from edgewave.model.scans import Backscatter
+from edgewave.case.case import METRES, SPEED_OF_LIGHT, SPEED_OF_SOUND
+from edgewave.case.scans import Backscatter
 from edgewave_app import switching
 from edgewave_app.settings import settings
 from edgewave_app.state import State

@@ -5,8 +5,8 @@ from typing import Any
 
 from bokeh.models import CustomJSTickFormatter, Legend, LegendItem, VSpan
 
-from edgewave.arrays import FloatArray
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import FloatArray
 from edgewave_app.display.style import FONT, MUTED, Style
 from edgewave_app.views.linear_plot import LEFT_BORDER
 from edgewave_app.views.plotting import (

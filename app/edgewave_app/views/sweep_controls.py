@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from edgewave import InputError
-from edgewave.model.fields import Count
+from edgewave.case.fields import Count
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.style import method_style
 from edgewave_app.settings import Setting, scan_unit, settings

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.palettes import Viridis256
 from holoviews.streams import Pipe
 
-from edgewave.model.fields import Pair
+from edgewave.case.fields import Pair
 from edgewave_app.display.style import FONT, GRID, INK, MUTED, method_style
 from edgewave_app.settings import Setting, length_unit
 from edgewave_app.sweeping.plan import LENGTH, Plan

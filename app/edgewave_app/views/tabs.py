@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import panel as pn
 
-from edgewave.metrics import has_total
+from edgewave.results.metrics import has_total
 from edgewave_app.display.frame import Frame
 from edgewave_app.state import State
 from edgewave_app.view import Viewing

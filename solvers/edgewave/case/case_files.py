@@ -1,0 +1,85 @@
+"""Cases on disk, as TOML or JSON."""
+
+import json
+import os
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from edgewave.case.case import Case, check_is_case
+from edgewave.case.files import decode_text, read_bytes, replacing
+from edgewave.case.limits import MOST_CASE_BYTES
+from edgewave.errors import InputError, shown
+
+# Text pasted from a page or a word processor brings spaces and signs that only look plain.
+_LOOK_ALIKES = str.maketrans("\u00a0\u202f\u2212“”‘’", "  -\"\"''")
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read a case from a TOML or JSON file."""
+    return parse_case(read_bytes(path, MOST_CASE_BYTES), Path(path).name)
+
+
+def save_case(case: Case, path: str | os.PathLike[str]) -> None:
+    """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file."""
+    check_is_case(case)
+    text = format_case(case, Path(path).suffix)
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
+def format_case(case: Case, extension: str) -> str:
+    match extension.lower():
+        case ".toml":
+            return tomli_w.dumps(case.to_dict())
+        case ".json":
+            return json.dumps(case.to_dict(), indent=2, ensure_ascii=False) + "\n"
+    raise InputError(f"a case cannot be saved as {shown(extension)}; use .toml or .json")
+
+
+def parse_case(content: bytes, name: str) -> Case:
+    """Read a file's content. The text decides the format, since files get renamed."""
+    text = decode_text(content, name).translate(_LOOK_ALIKES)
+    if not text.strip():
+        raise InputError(f"{shown(name)} is empty; a case has a wavelength, scene, source and scan")
+    is_json = text.lstrip().startswith("{") or (name.lower().endswith(".json") and "=" not in text)
+    if not is_json:
+        return Case.from_dict(parse_toml(text, name, "case"))
+    with _refusing(name, "JSON", "case"):
+        table = json.loads(text, object_pairs_hook=_unique)
+    return Case.from_dict(table)
+
+
+def parse_toml(text: str, name: str, holding: str) -> dict[str, Any]:
+    """Curly quotes are straightened only if need be, since in a sentence they are meant."""
+    with _refusing(name, "TOML", holding):
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            if (plain := text.translate(_LOOK_ALIKES)) == text:
+                raise
+            return tomllib.loads(plain)
+
+
+@contextmanager
+def _refusing(name: str, language: str, holding: str) -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError(f"{shown(name)} is nested too deeply to be a {holding}") from None
+    except ValueError as error:
+        raise InputError(f"{shown(name)} is not a valid {language} {holding}: {error}") from error
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON would silently keep the last of two equal keys."""
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {shown(key)} stands twice")
+        table[key] = value
+    return table

@@ -1,0 +1,154 @@
+"""Sources and scans in three dimensions. Their places are rows [x, y, z]."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from scipy import special
+
+from edgewave.case.fields import Angle, Coordinate, Length, PointList
+from edgewave.case.limits import MOST_POINTS
+from edgewave.case.scans import COUNT, Grid, Points, Scan
+from edgewave.case.sources import Source
+from edgewave.geometry.places import Places
+from edgewave.numerics.arrays import FloatArray
+
+_RADIUS = Length("Radius", "About the tip", (0.1, 10))
+_POLAR = Angle("Polar angle θ", "From +z", (0, 180), low=0, high=180)
+_AZIMUTH = Angle("Azimuth", "Where it rises from the plane z = 0", (0, 360))
+_TILT = Angle("Tilt", "From the plane z = 0: 90 is upright", (0, 180), 0, 180)
+
+
+def unit_vectors(theta: Any, phi: Any) -> FloatArray:
+    """From degrees. A polar angle of 90° lies exactly in the plane z = 0."""
+    across = special.sindg(theta)
+    parts = across * special.cosdg(phi), across * special.sindg(phi), special.cosdg(theta)
+    return np.column_stack(np.broadcast_arrays(*parts))
+
+
+def plane_axes(azimuth: float, tilt: float) -> FloatArray:
+    """Three rows: level along a tilted plane, up its slope, and its normal."""
+    level, rising = unit_vectors([90, 90 - tilt], [azimuth, azimuth + 90])
+    return np.array([level, rising, np.cross(level, rising)])
+
+
+@dataclass(frozen=True)
+class PlaneWave3D(Source):
+    """exp(+jk r·û), which arrives from û."""
+
+    kind = "plane"
+    title = "Plane wave"
+    dimensions = 3
+
+    theta: Annotated[float, _POLAR]
+    phi: Annotated[float, Angle("Azimuth φ", "Counter-clockwise from +x", (0, 360))]
+
+    def place(self) -> Places:
+        return Places(unit_vectors(self.theta, self.phi), far=True)
+
+
+@dataclass(frozen=True)
+class PointSource(Source):
+    """exp(-jkR)/(4πR), with R in the case's unit."""
+
+    kind = "point"
+    title = "Point source"
+    dimensions = 3
+
+    x: Annotated[float, Coordinate("Source x", "Along the first edge", (-10, 10))]
+    y: Annotated[float, Coordinate("Source y", "In the plate's plane", (-10, 10))]
+    z: Annotated[float, Coordinate("Source z", "Above the plate", (-10, 10))]
+
+    def place(self) -> Places:
+        return Places(np.array([[self.x, self.y, self.z]]), far=False)
+
+
+@dataclass(frozen=True)
+class GreatCircle(Scan):
+    """A circle about the origin, in the plane that meets z = 0 at `azimuth` and rises by `tilt`.
+
+    Its angle is 0° at that azimuth, and 90° at its highest point.
+    """
+
+    kind = "great-circle"
+    title = "Great circle"
+    axis = "angle"
+    dimensions = 3
+
+    radius: Annotated[float, _RADIUS]
+    azimuth: Annotated[float, _AZIMUTH]
+    tilt: Annotated[float, _TILT]
+    start: Annotated[float, Angle("First angle", "Along the circle", (-180, 360))]
+    stop: Annotated[float, Angle("Last angle", "Along the circle", (-180, 360))]
+    count: Annotated[int, COUNT]
+
+    def abscissa(self) -> FloatArray:
+        return np.linspace(self.start, self.stop, self.count)
+
+    def places(self) -> Places:
+        level, rising, _ = plane_axes(self.azimuth, self.tilt)
+        # Radians leave 180° just above the plate and 360° just below, where the circle comes from.
+        angles = np.radians(self.abscissa())[:, None]
+        return Places(self.radius * (np.cos(angles) * level + np.sin(angles) * rising), far=False)
+
+
+@dataclass(frozen=True)
+class ConicalCut(Scan):
+    """A circle of constant polar angle, against azimuth."""
+
+    kind = "cone"
+    title = "Cone"
+    axis = "angle"
+    dimensions = 3
+
+    radius: Annotated[float, _RADIUS]
+    theta: Annotated[float, _POLAR]
+    start: Annotated[float, Angle("First azimuth", "Counter-clockwise from +x", (-180, 360))]
+    stop: Annotated[float, Angle("Last azimuth", "Counter-clockwise from +x", (-180, 360))]
+    count: Annotated[int, COUNT]
+
+    def abscissa(self) -> FloatArray:
+        return np.linspace(self.start, self.stop, self.count)
+
+    def places(self) -> Places:
+        return Places(self.radius * unit_vectors(self.theta, self.abscissa()), far=False)
+
+
+@dataclass(frozen=True)
+class Points3D(Points):
+    dimensions = 3
+
+    points: Annotated[
+        tuple[tuple[float, ...], ...], PointList("Points", "[x, y, z] rows", 1, MOST_POINTS, 3)
+    ]
+
+    def places(self) -> Places:
+        return Places(np.array(self.points), far=False)
+
+
+@dataclass(frozen=True)
+class PlaneCut(Grid):
+    """A grid in the plane of a great circle, moved by `offset` along the plane's normal.
+
+    Its x is level, towards `azimuth`, and its y runs up the slope.
+    """
+
+    kind = "plane-cut"
+    title = "Plane cut"
+    dimensions = 3
+
+    azimuth: Annotated[float, _AZIMUTH]
+    tilt: Annotated[float, _TILT]
+    offset: Annotated[float, Coordinate("Offset", "From the tip, along the normal", (-5, 5))]
+
+    def places(self) -> Places:
+        flat = super().places().values
+        local = np.column_stack([flat.real, flat.imag, np.full(len(flat), self.offset)])
+        return Places(local @ plane_axes(self.azimuth, self.tilt), far=False)
+
+
+SOURCES_3D: Mapping[str, type[Source]] = {each.kind: each for each in (PlaneWave3D, PointSource)}
+SCANS_3D: Mapping[str, type[Scan]] = {
+    each.kind: each for each in (GreatCircle, ConicalCut, Points3D, PlaneCut)
+}

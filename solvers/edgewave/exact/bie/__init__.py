@@ -1,5 +1,0 @@
-"""The boundary-integral engine, for any outline. docs/methods.md describes the method."""
-
-from edgewave.exact.bie.refinement import refine
-
-__all__ = ["refine"]

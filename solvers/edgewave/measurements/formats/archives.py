@@ -1,0 +1,119 @@
+"""Files as they come: alone, in a folder or in a zip. Nothing is ever unpacked to the disk."""
+
+import io
+import os
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from edgewave.case.files import read_bytes
+from edgewave.errors import InputError, shown
+from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS, MOST_UNPACKED_BYTES
+
+PathLike = str | os.PathLike[str]
+
+ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
+_MEMBER_MARK = b"PK\x01\x02"
+_LITTER = ("__macosx", "thumbs.db", "desktop.ini")
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+@contextmanager
+def damage_refused(name: str, kind: str) -> Iterator[None]:
+    """Around another library's parser, which may raise anything at all for a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:120] or type(error).__name__
+        raise InputError(f"{shown(name)} cannot be read as {kind}: {reason}") from error
+
+
+def read_files(paths: PathLike | Sequence[PathLike]) -> tuple[File, ...]:
+    """A file, the files of a folder, or a list of files."""
+    if isinstance(paths, str | os.PathLike) and os.path.isdir(paths):  # noqa: PTH112
+        with damage_refused(os.fspath(paths), "a folder"):
+            inside = (p for p in Path(paths).iterdir() if p.is_file() and not _is_litter(p.name))
+            paths = sorted(islice(inside, MOST_MEMBERS + 1))
+    listed = [paths] if isinstance(paths, str | os.PathLike) else paths
+    if not isinstance(listed, list | tuple) or not all(
+        isinstance(path, str | os.PathLike) for path in listed
+    ):
+        raise InputError(f"path = {shown(paths)} is not the name of a file, or a list of names")
+    _check_count(len(listed), "the scan")
+    files: list[File] = []
+    size = 0
+    for path in listed:
+        name = Path(path).name.encode(errors="replace").decode()
+        files.append(File(name, read_bytes(path, MOST_MEASUREMENT_BYTES)))
+        if (size := size + len(files[-1].content)) > MOST_MEASUREMENT_BYTES:
+            break
+    check_sizes(files)
+    return tuple(files)
+
+
+def check_sizes(files: Sequence[File]) -> None:
+    if not files:
+        raise InputError("there is no file to read")
+    _check_count(len(files), "the scan")
+    if sum(len(file.content) for file in files) > MOST_MEASUREMENT_BYTES:
+        what = f"{shown(files[0].name)} is" if len(files) == 1 else "the files together are"
+        raise InputError(f"{what} larger than the limit of {MOST_MEASUREMENT_BYTES / 1e6:g} MB")
+
+
+def _check_count(count: int, what: str, most: int = MOST_MEMBERS) -> None:
+    if count > most:
+        raise InputError(f"{what} has more files than the limit of {most:,}")
+
+
+def check_unpacked(size: int, name: str) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"{shown(name)} unpacks to more than the limit of {MOST_UNPACKED_BYTES / 1e6:g} MB"
+        )
+
+
+def open_zip(file: File, most_members: int = MOST_MEMBERS) -> zipfile.ZipFile:
+    """Within the limits. No member gives more than the size that it declares."""
+    # Counted before the list of members is built, which for a million takes many seconds.
+    _check_count(file.content.count(_MEMBER_MARK) // 4, shown(file.name), most_members)
+    with damage_refused(file.name, "a zip"):
+        archive = zipfile.ZipFile(io.BytesIO(file.content))
+    members = archive.infolist()
+    _check_count(sum(not _is_litter(m.filename) for m in members), shown(file.name), most_members)
+    check_unpacked(sum(member.file_size for member in members), file.name)
+    # The other methods unpack a whole block at once, whatever its size.
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise InputError(f"{shown(file.name)} has an unusual compression; zip it with deflate")
+    return archive
+
+
+def read_member(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
+    with damage_refused(name, "a zip"), archive.open(member) as stream:
+        return stream.read(archive.getinfo(member).file_size)
+
+
+def unzip(file: File) -> tuple[File, ...]:
+    archive = open_zip(file)
+    names = sorted({name for name in archive.namelist() if not _is_litter(name)})
+    if not names:
+        raise InputError(f"{shown(file.name)} holds no files")
+    return tuple(File(name, read_member(archive, name, file.name)) for name in names)
+
+
+def _is_litter(name: str) -> bool:
+    """Folders' own entries, and what a desktop leaves behind."""
+    parts = PurePosixPath(name.replace("\\", "/").lower()).parts
+    hidden = any(part in _LITTER or (part[0] == "." and part != "..") for part in parts)
+    return hidden or name.endswith("/")

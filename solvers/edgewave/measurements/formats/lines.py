@@ -1,0 +1,62 @@
+"""The lines of a text, each with its number in the file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple, overload
+
+from edgewave.errors import InputError, shown
+from edgewave.measurements.limits import MOST_LINE_LENGTH, MOST_ROWS
+
+_FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Lines(Sequence[Line]):
+    """As two lists, since the garbage collector would walk a million pairs again and again."""
+
+    numbers: Sequence[int]
+    texts: Sequence[str]
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def __iter__(self) -> Iterator[Line]:
+        return map(Line, self.numbers, self.texts)
+
+    @overload
+    def __getitem__(self, index: int) -> Line: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Lines": ...
+    def __getitem__(self, index: int | slice) -> "Line | Lines":
+        if isinstance(index, slice):
+            return Lines(self.numbers[index], self.texts[index])
+        return Line(self.numbers[index], self.texts[index])
+
+    def without(self, unwanted: Callable[[str], object]) -> "Lines":
+        kept = [not unwanted(text) for text in self.texts]
+        if all(kept):
+            return self
+        return Lines(list(compress(self.numbers, kept)), list(compress(self.texts, kept)))
+
+
+def text_lines(text: str, name: str) -> Lines:
+    """Those that hold anything."""
+    if text.count("\n") > MOST_ROWS:
+        raise InputError(f"{shown(name)} has more lines than the limit of {MOST_ROWS:,}")
+    texts = text.removesuffix("\n").split("\n")
+    lines = Lines(range(1, len(texts) + 1), texts).without(lambda line: not line.strip(_FILLER))
+    if not lines:
+        raise InputError(f"{shown(name)} is empty; a measurement has rows of angle and level")
+    if max(map(len, lines.texts)) > MOST_LINE_LENGTH:
+        number = next(line.number for line in lines if len(line.text) > MOST_LINE_LENGTH)
+        raise InputError(
+            f"line {number} of {shown(name)} is longer than the limit of "
+            f"{MOST_LINE_LENGTH:,} characters; give each angle a row of its own"
+        )
+    return lines

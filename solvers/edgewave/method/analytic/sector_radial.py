@@ -1,0 +1,46 @@
+"""The radial factors of a field that is expanded in the harmonics of any cone."""
+
+import numpy as np
+from scipy import special
+
+from edgewave.method.problem import K
+from edgewave.method.sector_problem import SectorProblem
+from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray
+from edgewave.numerics.bessel_products import bessel_times_hankel
+
+
+class Radial:
+    """4π·j^ν·j_ν(kr) for a plane wave, and -jk·j_ν(kr<)·h_ν⁽²⁾(kr>) for a point source.
+
+    Points that share a radius share their Bessel functions. No radius may be 0.
+    """
+
+    def __init__(self, problem: SectorProblem) -> None:
+        self._problem = problem
+        order = np.argsort(problem.radii)
+        ascending = problem.radii[order]
+        starts = np.diff(ascending, prepend=-1) > 4 * EPSILON * ascending
+        self.radii = ascending[starts]
+        self._ring = np.empty(len(order), int)
+        self._ring[order] = starts.cumsum() - 1
+
+    @property
+    def amplitude(self) -> float:
+        """The size of the sum's terms, which sets its rounding error."""
+        problem = self._problem
+        if problem.source_far:
+            return 1.0
+        outer = max(float(self.radii[0]), problem.source_radius)
+        # Far out, the phase of the source's wave is itself rounded.
+        return (1 + K * outer / 1000) / (4 * np.pi * outer * problem.wavelength)
+
+    def __call__(self, degrees: FloatArray) -> ComplexArray:
+        """With a row for each point, and a column for each degree."""
+        orders, x = degrees + 0.5, K * self.radii[:, None]
+        if self._problem.source_far:
+            bessel = np.sqrt(np.pi / (2 * x)) * special.jv(orders, x)
+            return np.asarray(4 * np.pi * np.exp(0.5j * np.pi * degrees) * bessel)[self._ring]
+        x0 = K * self._problem.source_radius
+        products = np.array([bessel_times_hankel(orders, *sorted((own, x0))) for own in x[:, 0]])
+        scale = -0.5j * np.pi * K / (np.sqrt(x) * np.sqrt(x0) * self._problem.wavelength)
+        return np.asarray(scale * products)[self._ring]

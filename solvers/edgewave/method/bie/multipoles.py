@@ -1,0 +1,98 @@
+"""The field well outside some panels, as a sum of outgoing waves H_n(kr)·exp(jnφ).
+
+Their amplitudes are the Fourier coefficients of the far field F (DLMF 10.23.7). There are far
+fewer of them than nodes, and every mesh of the body shares their values at the points.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from edgewave.geometry.outline import Outline
+from edgewave.method.bie.layers import far_field_matrix
+from edgewave.method.bie.mesh import Mesh
+from edgewave.method.problem import K
+from edgewave.numerics.arrays import ComplexArray, batches
+from edgewave.numerics.cache import prepared
+from edgewave.numerics.hankel import hankels
+from edgewave.numerics.phase import cis
+
+_NEGLIGIBLE = 1e-15
+# A wave that is larger than this at a point would magnify the rounding of its amplitude.
+_LARGEST_WAVE = 100.0
+_MOST_ENTRIES = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Multipoles:
+    """`waves` has a row for each order, as an FFT sorts them; none if the points are too close."""
+
+    centre: complex
+    waves: ComplexArray
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.waves.nbytes) + 100
+
+    def scattered(self, mesh: Mesh, density: ComplexArray) -> ComplexArray:
+        """The nodes are along the last axis of `density`, and the points along the result's."""
+        count = len(self.waves)
+
+        def radiation(orders: slice) -> ComplexArray:
+            directions = cis(2 * np.pi * np.arange(count)[orders] / count)
+            return far_field_matrix(mesh, directions, self.centre)
+
+        if count * len(mesh) <= _MOST_ENTRIES:
+            key = ("radiation", mesh, self.centre, count)
+            pattern = density @ prepared(key, lambda: radiation(slice(None)))
+        else:
+            parts = batches(count, 200_000 // len(mesh))
+            pattern = np.concatenate([density @ radiation(part) for part in parts], axis=-1)
+        return np.asarray(np.fft.fft(pattern, norm="forward") @ self.waves)
+
+
+def multipoles_for(outline: Outline, points: ComplexArray) -> Multipoles | None:
+    """None unless the series holds to rounding at all the points."""
+    return multipoles_about(np.array(outline.vertices), points)
+
+
+def multipoles_about(vertices: ComplexArray, points: ComplexArray) -> Multipoles | None:
+    """For any panels within the hull of the vertices."""
+    key = ("multipoles", vertices.tobytes(), points.tobytes())
+    found = prepared(key, lambda: _build(vertices, points))
+    return found if len(found.waves) else None
+
+
+def _build(vertices: ComplexArray, points: ComplexArray) -> Multipoles:
+    x, y = vertices.real, vertices.imag
+    centre = complex(x.min() + x.max(), y.min() + y.max()) / 2
+    offsets = points - centre
+    distances = np.abs(offsets)
+    highest = _highest_order(K * np.abs(vertices - centre).max(), K * distances.min())
+    if not highest or 2 * highest * len(points) > _MOST_ENTRIES:
+        return Multipoles(centre, np.empty((0, 0), complex))
+    radial = np.empty((highest + 1, len(points)), complex)
+    radial[:2] = hankels(K * distances)
+    rates = np.outer(2 * np.arange(highest), 1 / (K * distances)).astype(complex)
+    for n in range(1, highest):
+        radial[n + 1] = rates[n] * radial[n] - radial[n - 1]
+    # H_n tends to j^n times H_0, and H_-n differs from H_n by just the sign that this takes away.
+    radial *= np.array([1, -1j, -1, 1j])[np.arange(highest + 1) % 4, None]
+    turns = cis(np.outer(np.arange(highest + 1), np.angle(offsets)))
+    waves = np.empty((2 * highest + 1, len(points)), complex)
+    np.multiply(radial, turns, out=waves[: highest + 1])
+    np.multiply(radial[1:], turns[1:].conj(), out=waves[:highest:-1])
+    return Multipoles(centre, waves)
+
+
+def _highest_order(body: float, nearest: float) -> int:
+    """From k times the radii of the body and of the nearest point; 0 if there is none that does."""
+    if nearest <= body:
+        return 0
+    orders = np.arange(int(body) + 2, body + 14 * body ** (1 / 3) + 12)
+    waves = np.abs(special.yv(orders, nearest)) + 1
+    usable = waves < _LARGEST_WAVE
+    # A tiny body scatters in proportion to its area at least, and the rest must be small beside it.
+    ends = special.jv(orders[usable], body) * waves[usable] < _NEGLIGIBLE * min(body, 1) ** 2
+    return int(orders[usable][ends.argmax()]) if ends.any() else 0

@@ -1,0 +1,69 @@
+"""Sentences that say where ray theory is outside its range."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from edgewave.geometry.outline import Outline
+from edgewave.method.problem import K, Problem
+from edgewave.method.rays.links import Link
+from edgewave.method.rays.network import network_for
+from edgewave.method.rays.theory import GTD, Theory
+
+UNCANCELLED_POLE = (
+    "These rays diverge about a forward or specular direction, because the higher-order rays that "
+    "would cancel the pole are left out. In that very direction only their finite part is given."
+)
+
+
+def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
+    """`complete` says that every reflected ray was followed to its end."""
+    network = network_for(problem.outline)
+    if not complete:
+        yield "Ray orders run out in this cavity: rays are dropped after many reflections."
+    if theory.single is None:
+        if problem.both_far:
+            yield "Geometrical optics has no far field under a plane wave, only beams of no width."
+        return
+    if theory is GTD:
+        yield "Keller's GTD diverges on the shadow and reflection boundaries."
+    if theory.double and network.crosses_space:
+        most = network.double_reflections
+        limit = "" if most == math.inf else f", and then reflect at most {most:g} times"
+        yield (
+            "Ray orders run out where edges face each other across open space: such rays diffract "
+            f"twice at most{limit}. Expect larger errors, most of all from a cavity."
+        )
+    edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
+    if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
+        yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
+    elif theory.double and any(_is_too_short(problem.outline, link) for link in network.links):
+        yield (
+            "A side is shorter than λ/20. The rays stay close to the peaks, but are rough "
+            "where the field is weak, as when a thin body is lit edge-on."
+        )
+    if _has_shallow_bend(problem.outline):
+        yield (
+            "A corner between two other edges is flat, or nearly so. A wave that grazes it needs "
+            "more than double diffraction, and there the rays can be wrong by tens of per cent."
+        )
+    for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
+        if not places.far and any((K * np.abs(places.values - edge) < 1).any() for edge in edges):
+            yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."
+
+
+def _is_too_short(outline: Outline, link: Link) -> bool:
+    """A soft side between soft neighbours stays within a few per cent at any length."""
+    mixed = outline.corners[link.first].mixed
+    return link.length < 0.05 and (link.along > 0 or (link.along < 0 and mixed))
+
+
+def _has_shallow_bend(outline: Outline) -> bool:
+    """Whether the way over a corner is hardly longer than the straight way past it."""
+    for corner in outline.corners:
+        bend = abs(corner.angle - math.pi)
+        curvature = sum(1 / (face.high - face.low) for face in (corner.face0, corner.face1))
+        if corner.diffracts and bend < math.pi / 6 and K * bend**2 / 2 < 0.15 * curvature:
+            return True
+    return False

@@ -1,0 +1,78 @@
+"""All that the rays need to know of an outline, whatever the source and the scan."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from edgewave.geometry.outline import Outline
+from edgewave.method.rays.beams import Beam, Image, Obstacles
+from edgewave.method.rays.higher_orders import Circuit, circuit_of
+from edgewave.method.rays.links import Link, links_along_faces, links_through_space
+from edgewave.numerics.cache import prepared
+
+_MOST_REFLECTIONS = 12
+_MOST_BEAMS = 1200
+_MOST_LINKS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The beams from each diffracting corner, and the links between those corners.
+
+    A ray takes at most `reflections` reflections, and a doubly diffracted one at most
+    `double_reflections`. Either is inf where no ray is left out. They depend on the outline
+    alone, which keeps the rays reciprocal.
+    """
+
+    obstacles: Obstacles
+    beams: dict[int, list[Beam]]
+    links: list[Link]
+    reflections: float
+    double_reflections: float
+
+    @property
+    def nbytes(self) -> int:
+        beams, links = sum(map(len, self.beams.values())), len(self.links)
+        return 1000 * (beams + links + 10) + 16 * (4 * len(self.beams)) ** 2
+
+    @property
+    def crosses_space(self) -> bool:
+        """Whether some edge lights another other than along a face."""
+        return self.double_reflections < math.inf or not all(link.along for link in self.links)
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        return circuit_of(self.obstacles.outline, self.links)
+
+
+def network_for(outline: Outline) -> Network:
+    return prepared(("rays", outline), lambda: _build(outline))
+
+
+def _build(outline: Outline) -> Network:
+    obstacles = Obstacles(outline)
+    edges = [index for index, corner in enumerate(outline.corners) if corner.diffracts]
+    emitters = [Image.of_corner(outline.corners[edge]) for edge in edges]
+    trees, reflections = obstacles.follow(emitters, _MOST_REFLECTIONS, _MOST_BEAMS)
+    beams = dict(zip(edges, trees, strict=True))
+    links = [link for edge in edges for link in links_along_faces(outline, edge)]
+    deepest = max((tree[-1].image.order for tree in trees), default=0)
+    for order in range(deepest + 1):
+        more = [
+            link
+            for edge, tree in beams.items()
+            for link in links_through_space(
+                obstacles, edge, [beam for beam in tree if beam.image.order == order]
+            )
+        ]
+        if more and len(links) + len(more) > _MOST_LINKS:
+            return Network(obstacles, beams, links, reflections, max(order - 1, 0))
+        links += more
+    return Network(obstacles, beams, links, reflections, reflections)
+
+
+def source_beams(network: Network, source: Image) -> tuple[list[Beam], bool]:
+    """The beams of geometrical optics, and whether that is all of them."""
+    # The narrowest wedge takes 1800 reflections on each face.
+    (beams,), cut_at = network.obstacles.follow([source], network.reflections, most_beams=4000)
+    return beams, cut_at == math.inf

@@ -1,0 +1,70 @@
+"""Quadrature rules and polynomial interpolation on [0, 1]."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import special
+
+from edgewave.numerics.arrays import FloatArray
+
+
+@cache
+def gauss(order: int) -> tuple[FloatArray, FloatArray]:
+    """Nodes and weights."""
+    nodes, weights = legendre.leggauss(order)
+    return (nodes + 1) / 2, weights / 2
+
+
+def legendre_values(order: int, t: FloatArray) -> FloatArray:
+    """The first `order` Legendre polynomials of [0, 1], along a new last axis."""
+    return legendre.legvander(2 * t - 1, order - 1)
+
+
+def chebyshev_values(count: int, x: FloatArray) -> FloatArray:
+    """The first `count` Chebyshev polynomials of [-1, 1], along a new first axis."""
+    values, twice = np.empty((count, *x.shape)), 2 * x
+    values[0], values[1] = 1, x
+    for n in range(2, count):
+        np.multiply(twice, values[n - 1], out=values[n])
+        values[n] -= values[n - 2]
+    return values
+
+
+@cache
+def to_chebyshev(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to Chebyshev coefficients."""
+    return np.linalg.inv(chebyshev_values(order, 2 * gauss(order)[0] - 1).T)
+
+
+@cache
+def to_legendre(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to Legendre coefficients."""
+    return np.linalg.inv(legendre_values(order, gauss(order)[0]))
+
+
+def interpolation(order: int, t: FloatArray) -> FloatArray:
+    """The weights, along a new last axis, that take values at the Gauss nodes to values at t."""
+    return legendre_values(order, t) @ to_legendre(order)
+
+
+@cache
+def differentiation(order: int) -> FloatArray:
+    """The matrix of d/dt on values at the Gauss nodes."""
+    return np.asarray(
+        2 * legendre_values(order - 1, gauss(order)[0]) @ legendre.legder(to_legendre(order))
+    )
+
+
+@cache
+def integration(order: int) -> FloatArray:
+    """The matrix from values at the Gauss nodes to their integrals from 0 to each node."""
+    primitive = legendre.legint(to_legendre(order), lbnd=-1)
+    return np.asarray(legendre_values(order + 1, gauss(order)[0]) @ primitive / 2)
+
+
+def double_exponential(count: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Takahasi and Mori's rule, for singular ends: nodes t, 1 - t without cancellation, weights."""
+    x, step = np.linspace(-3.6, 3.6, count, retstep=True)
+    t, rest = special.expit(np.pi * np.sinh(x)), special.expit(-np.pi * np.sinh(x))
+    return t, rest, np.pi * np.cosh(x) * t * rest * step

@@ -1,0 +1,1 @@
+"""Media, boundaries, materials and Green's functions."""

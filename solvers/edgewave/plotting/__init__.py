@@ -1,0 +1,1 @@
+"""HoloViews figures of cases and results. `import edgewave` does not load this package."""

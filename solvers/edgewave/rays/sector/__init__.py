@@ -1,6 +1,0 @@
-"""The rays of the plane angular sector. docs/sector.md describes the method."""
-
-from edgewave.rays.sector.coefficient import sector_tip_coefficient
-from edgewave.rays.sector.engine import METHODS, trace
-
-__all__ = ["METHODS", "sector_tip_coefficient", "trace"]

@@ -1,0 +1,54 @@
+"""What a map of a 2-D case shows besides its field, in the case's own lengths."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from edgewave.case.case import Case
+from edgewave.case.scans import Points
+from edgewave.geometry.outline import Outline
+from edgewave.geometry.places import Places
+from edgewave.method.rays import paths
+from edgewave.numerics.arrays import ComplexArray
+from edgewave.results.solving import solve
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """One part of a ray method's field at a point, with all the paths that it sums."""
+
+    name: str
+    field: complex
+    paths: list[ComplexArray]
+
+
+def optical_boundaries(case: Case, reach: float) -> list[paths.Boundary]:
+    """The shadow and reflection boundaries, each followed for a length of `reach` at most."""
+    size = case.wavelength
+    return [
+        paths.Boundary(line.start * size, line.end * size, line.reflected)
+        for line in paths.boundaries(*_as_rays_see(case), reach / size)
+    ]
+
+
+def at_point(case: Case, point: complex) -> Case:
+    return replace(case, scan=Points(((point.real, point.imag),)))
+
+
+def rays_to(case: Case, point: complex, method: str, reach: float) -> list[Ray]:
+    """The rays that reach a point, strongest first. A plane wave's come from `reach` away."""
+    parts = solve(at_point(case, point), method).parts
+    fields = {name: complex(part[0]) for name, part in parts.items() if abs(part[0]) > 1e-12}
+    size, found = case.wavelength, defaultdict(list)
+    if fields:
+        observer = Places(np.array([point]), far=False).in_units_of(size)
+        for name, path in paths.ray_paths(*_as_rays_see(case), observer, reach / size):
+            found[name].append(np.array(path) * size)
+    rays = [Ray(name, field, found[name]) for name, field in fields.items()]
+    return sorted(rays, key=lambda ray: -abs(ray.field))
+
+
+def _as_rays_see(case: Case) -> tuple[Outline, Places]:
+    outline = case.scene.ray_outline(case.wavelength)
+    return outline.in_units_of(case.wavelength), case.source.place().in_units_of(case.wavelength)

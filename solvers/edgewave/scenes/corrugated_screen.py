@@ -1,0 +1,77 @@
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from edgewave.case.fields import REFLECTING, Boundary, Choice, Count, Length, Number
+from edgewave.case.limits import MOST_GROOVES
+from edgewave.case.scene import Scene
+from edgewave.geometry.outline import Outline
+from edgewave.scenes.thick_screen import ThickScreen
+
+
+@dataclass(frozen=True)
+class CorrugatedScreen(Scene):
+    """The thick screen with rectangular slots in its top, and a tooth flush with each wall."""
+
+    kind = "corrugated-screen"
+    title = "Corrugated screen"
+    example = {
+        **ThickScreen.example,
+        "scene": {
+            "thickness": 0.25,
+            "grooves": 3,
+            "depth": 0.25,
+            "tooth_fraction": 0.25,
+            "boundary": "hard",
+        },
+    }
+
+    thickness: Annotated[float, Length("Thickness", "Along x", (0.05, 4))]
+    grooves: Annotated[int, Count("Grooves", "How many slots", (1, 12), low=1, high=MOST_GROOVES)]
+    depth: Annotated[float, Length("Groove depth", "A quarter-wave makes it soft", (0.01, 1))]
+    tooth_fraction: Annotated[
+        float,
+        Number(
+            "Tooth fraction",
+            "The share of the thickness that the teeth take",
+            (0.05, 0.95),
+            low=0.001,
+            high=0.999,
+        ),
+    ]
+    boundary: Annotated[Boundary, Choice("Boundary", "On every face", REFLECTING)]
+
+    @property
+    def _widths(self) -> tuple[float, float]:
+        """Of a tooth and of a slot."""
+        teeth = self.thickness * self.tooth_fraction
+        return teeth / (self.grooves + 1), (self.thickness - teeth) / self.grooves
+
+    def outline(self) -> Outline:
+        (tooth, slot), half, floor = self._widths, self.thickness / 2, -1j * self.depth
+        vertices = [complex(half)]
+        for groove in range(self.grooves):
+            right = complex(half - tooth - groove * (tooth + slot))
+            vertices += [right, right + floor, right - slot + floor, right - slot]
+        vertices.append(complex(-half))
+        # The outer edges keep the numbers that they have on the ideal screen.
+        numbers = (2, *range(len(vertices), 2, -1), 1)
+        return Outline(tuple(vertices), (self.boundary,) * (len(vertices) + 1), (-1j, -1j), numbers)
+
+    def ray_outline(self, wavelength: float) -> Outline:
+        """The ideal soft top of Albani and others (1996)."""
+        return ThickScreen(self.thickness, self.boundary, "soft").outline()
+
+    def ray_caveats(self, wavelength: float) -> Iterator[str]:
+        period, depth = sum(self._widths) / wavelength, self.depth / wavelength
+        # A fine comb has this reactance, relative to free space; soft is infinite.
+        reactance = (1 - self.tooth_fraction) * math.tan(math.tau * depth)
+        model = "The rays take the top as ideally soft, a poor model here:"
+        if self.boundary == "hard" and abs(reactance) < 3:
+            yield f"{model} the groove depth is {depth:.3g} λ, not near an odd number of quarters."
+        if period > 0.25:
+            yield f"{model} the period of the grooves is {period:.3g} λ, more than a quarter."
+
+    def free_space(self) -> str:
+        return f"abs(x) ≥ {self.thickness / 2:g}, y ≥ 0 or a place in a groove"
