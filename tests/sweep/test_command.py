@@ -15,8 +15,7 @@ import pytest
 import xarray
 
 import edgewave as ew
-from edgewave_app.cli import main
-from edgewave_app.commands import sweeping
+from edgewave_app.cli import main, sweeping
 from tests.cases import arc, case, plane, strip
 
 CASE = case(strip(1, 0.5, "hard"), plane(30), arc(2, count=7))

@@ -18,7 +18,7 @@ from edgewave.case.files import read_bytes
 from edgewave.errors import InputError
 from edgewave.measurements.formats.delimited import read_table
 from edgewave.measurements.layouts import austin
-from edgewave_app.output import write_file
+from edgewave_app.cli.output import write_file
 
 _REPOSITORY = "https://github.com/UTAustinCEMGroup/AustinCEMBenchmarks"
 _SUITE = "a70a3dfd508360a04ae135fd6a8268bfad63d4b5/Austin-RCS-Benchmarks"

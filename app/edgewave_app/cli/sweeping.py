@@ -19,8 +19,8 @@ from edgewave.errors import shown
 from edgewave.sweeps.files import check_name, write_csv
 from edgewave.sweeps.parameters import Value
 from edgewave.sweeps.workers import local_processes
-from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
-from edgewave_app.output import tell
+from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli.output import tell
 
 _COUNT = Count("", "", (1, 100), low=1, high=MOST_SWEEP_POINTS)
 _JOBS = Count("", "", (1, 8), low=1, high=256)

@@ -1,4 +1,7 @@
-"""The command line: each module of `commands` registers its own, and this says how they end."""
+"""The command line. Each module here that has a `register` adds its commands.
+
+Numbers go to standard output, and sentences to standard error.
+"""
 
 import argparse
 import importlib
@@ -10,8 +13,7 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from edgewave.errors import InputError
-from edgewave_app import commands
-from edgewave_app.output import tell
+from edgewave_app.cli.output import tell
 
 MISTAKE, INTERRUPTED = 2, 130
 
@@ -63,8 +65,8 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{group.name}")
+    for group in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{group.name}")
         if hasattr(module, "register"):
             module.register(command)
     return parser

@@ -17,15 +17,15 @@ from edgewave.measurements.comparing.comparison import Misfit
 from edgewave.measurements.fitting.fit import FitProgress
 from edgewave.measurements.layouts import austin
 from edgewave.measurements.units import spell, spell_frequency
-from edgewave_app.commands import measuring_options as options
-from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli import measuring_options as options
+from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli.output import tell, write_csv, write_file
 from edgewave_app.display.style import MEASURED
 from edgewave_app.exports.export import NAMES, Opened
 from edgewave_app.exports.work import MOST_WORK_BYTES, Work, parse_work
 from edgewave_app.lab import fetch
 from edgewave_app.lab.fits import FitRecord, progress_words, run_fit, throttled
 from edgewave_app.lab.measurement_files import MeasurementFile
-from edgewave_app.output import tell, write_csv, write_file
 
 _COLUMNS = {"deg": "angle_deg", "Hz": "frequency_hz"}
 

@@ -7,8 +7,8 @@ import numpy as np
 
 import edgewave as ew
 from edgewave.numerics.arrays import FloatArray
-from edgewave_app.commands.common import AddCommand, case_options, output_option, protect_inputs
-from edgewave_app.output import tell, write_csv
+from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli.output import tell, write_csv
 
 _ABSCISSA_NAMES = {"angle": "angle_deg", "distance": "distance", "index": "index"}
 

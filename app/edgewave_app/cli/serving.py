@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import fields
 
-from edgewave_app.commands.common import AddCommand
+from edgewave_app.cli.common import AddCommand
 from edgewave_app.computing import worker
 from edgewave_app.serving.options import ServerOptions, flag_of
 

@@ -1,1 +1,0 @@
-"""The commands. Numbers go to standard output, and sentences to standard error."""
