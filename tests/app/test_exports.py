@@ -26,8 +26,8 @@ from edgewave_app.exports.export import Opened
 from edgewave_app.exports.opening import open_file
 from edgewave_app.exports.work import Work, format_work, parse_work
 from edgewave_app.lab.measurement_files import MeasurementFile
-from tests.measured import files
-from tests.measured.synthetic import austin_text
+from tests.library.measurements import files
+from tests.library.measurements.synthetic import austin_text
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1.edgewave"
 CASE = replace(NOMINAL, scan=replace(NOMINAL.scan, count=37))

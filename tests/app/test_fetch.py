@@ -14,7 +14,7 @@ from edgewave.measurements.formats.delimited import read_table
 from edgewave.measurements.layouts import austin
 from edgewave_app.cli import main
 from edgewave_app.lab import fetch
-from tests.measured.synthetic import austin_text
+from tests.library.measurements.synthetic import austin_text
 
 
 class Publisher(BaseHTTPRequestHandler):

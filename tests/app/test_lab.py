@@ -14,8 +14,8 @@ from edgewave_app.lab.measurement_files import MOST_LOADED, listed_file
 from edgewave_app.lab.shelf import Bench, Shelf
 from edgewave_app.state import State
 from tests.app import by_hand
-from tests.measured.files import touchstone
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, rows
+from tests.library.measurements.files import touchstone
+from tests.library.measurements.synthetic import ANGLES, FIELD, LEVELS, rows
 
 
 class Visit:

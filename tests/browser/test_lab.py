@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import edgewave as ew
 from edgewave.measurements.example import NOMINAL
 from tests.cases import changed
-from tests.measured.files import touchstone, zipped
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, rows
+from tests.library.measurements.files import touchstone, zipped
+from tests.library.measurements.synthetic import ANGLES, FIELD, LEVELS, rows
 
 TRUTH = ew.solve(changed(changed(NOMINAL, "scene", width=94), "scan", stop=350, count=36))
 

@@ -11,7 +11,7 @@ import edgewave as ew
 from edgewave.case.case import scaled_case
 from edgewave.measurements.comparing.comparison import Misfit
 from edgewave.measurements.layouts.austin import PLATE_FILES
-from tests.measured.synthetic import parse_measurement
+from tests.library.measurements.synthetic import parse_measurement
 
 FRESNEL_FILES = ["rectTM_cent.exp", "rectTM_dece.exp", "rectTE_8f.exp", "uTM_shaped.exp"]
 

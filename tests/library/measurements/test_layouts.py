@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from tests.measured.synthetic import austin_text, fresnel_text, parse_measurement
+from tests.library.measurements.synthetic import austin_text, fresnel_text, parse_measurement
 
 GAINS = {4: 3 - 2j, 8: -0.5 + 7j, 12: 1j}
 

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
 from edgewave_app.cli import main
-from tests.measured.files import touchstone
-from tests.measured.synthetic import ANGLES, LEVELS, rows
+from tests.library.measurements.files import touchstone
+from tests.library.measurements.synthetic import ANGLES, LEVELS, rows
 
 STRIP = {"kind": "strip", "width": 1.0, "thickness": 0.5, "boundary": "soft"}
 CASE = {

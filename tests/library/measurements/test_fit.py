@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import edgewave as ew
-from tests.measured.synthetic import recorded
+from tests.library.measurements.synthetic import recorded
 
 WEDGE = {"kind": "wedge", "exterior_angle": 300, "face0": "hard", "face1": "hard"}
 ARC = {"kind": "arc", "radius": 3, "start": 5, "stop": 285, "count": 57}

@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 from scipy.io import savemat
 
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
+from tests.library.measurements.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
 
 HERTZ = np.linspace(8e9, 11.5e9, 8)
 
@@ -75,7 +75,7 @@ PNA = "!CSV A.01.01\r\n!Keysight Technologies,N0000A,0,A.0\r\n!Source: Standard\
 SCANS = {
     "a.xlsx": (workbook(Notes=[["nothing here"]], Scan=SHEET), {}),
     "two sheets.xlsx": (workbook(A=[[1, -2], [3, -4]], B=SHEET), {"data_set": "b"}),
-    "old.xls": ((Path(__file__).parents[1] / "fixtures" / "synthetic.xls").read_bytes(), {}),
+    "old.xls": ((Path(__file__).parents[2] / "fixtures" / "synthetic.xls").read_bytes(), {}),
     "vectors.mat": (matlab(theta_deg=ANGLES, level_dB=LEVELS, phase=PHASES, note="text"), {}),
     "complex.mat": (
         matlab(False, run={"phi": ANGLES[:, None], "by": "x", "E": FIELD[:, None]}),

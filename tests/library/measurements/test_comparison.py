@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from tests.measured.synthetic import austin_text, parse_measurement, rows
+from tests.library.measurements.synthetic import austin_text, parse_measurement, rows
 
 ANGLES = np.array([3.7, 21.0, 58.3, 90.0, 141.9, 200.2, 233.3, 262.0])
 STRIP = {"kind": "strip", "width": 2.0, "thickness": 0.3, "boundary": "soft"}

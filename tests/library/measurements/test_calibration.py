@@ -10,9 +10,9 @@ import edgewave as ew
 from edgewave.measurements import limits
 from edgewave.measurements.formats.archives import File
 from edgewave.measurements.reading import Reader
-from tests.measured.files import touchstone
-from tests.measured.synthetic import recorded
-from tests.measured.test_comparison import has_note
+from tests.library.measurements.files import touchstone
+from tests.library.measurements.synthetic import recorded
+from tests.library.measurements.test_comparison import has_note
 
 GAIN = 0.02 * np.exp(2j)
 TABLE = {

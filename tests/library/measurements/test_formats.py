@@ -11,9 +11,9 @@ import edgewave as ew
 from edgewave.measurements.formats import archives
 from edgewave.measurements.formats.archives import File
 from edgewave.measurements.reading import Reader, grouped
-from tests.measured import files, test_plain
-from tests.measured.files import HERTZ, touchstone, zipped
-from tests.measured.synthetic import (
+from tests.library.measurements import files, test_plain
+from tests.library.measurements.files import HERTZ, touchstone, zipped
+from tests.library.measurements.synthetic import (
     ANGLES,
     FIELD,
     LEVELS,

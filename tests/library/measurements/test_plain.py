@@ -7,7 +7,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
 from edgewave.measurements.formats import archives
-from tests.measured.synthetic import ANGLES, FIELD, LEVELS, PHASES, parse_measurement, rows
+from tests.library.measurements.synthetic import (
+    ANGLES,
+    FIELD,
+    LEVELS,
+    PHASES,
+    parse_measurement,
+    rows,
+)
 
 HEADER = "angle (deg),level (dB),phase (deg)\n"
 BODY = rows(ANGLES, LEVELS, PHASES)
