@@ -11,6 +11,8 @@ services:
       EDGEWAVE_PREFIX: ${EDGEWAVE_PREFIX:-}
       EDGEWAVE_PASSWORD: ${EDGEWAVE_PASSWORD:-}
       EDGEWAVE_COOKIE_SECRET: ${EDGEWAVE_COOKIE_SECRET:-}
+      EDGEWAVE_WORKERS: ${EDGEWAVE_WORKERS:-}
+      EDGEWAVE_LOG_LEVEL: ${EDGEWAVE_LOG_LEVEL:-}
     volumes:
       - ./measurements:/data:ro
       - cache:/cache

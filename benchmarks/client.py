@@ -23,12 +23,13 @@ class Client:
         self._models, self._buffers = {}, {}
         self._news = asyncio.Event()
 
-    async def join(self, origin=None):
+    async def join(self, origin=None, host=None):
         page = await AsyncHTTPClient().fetch(self._address, request_timeout=PATIENCE_SECONDS)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         request = HTTPRequest(
             f"ws{self._address.removeprefix('http')}ws",
-            headers={"Origin": origin or re.match(r"http://[^/]+", self._address)[0]},
+            headers={"Origin": origin or re.match(r"http://[^/]+", self._address)[0]}
+            | ({"Host": host} if host else {}),
             request_timeout=PATIENCE_SECONDS,
         )
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token])

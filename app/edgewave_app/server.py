@@ -87,7 +87,11 @@ def _server(options: ServerOptions, port: int, workers: Workers, catalogue: Cata
         websocket_origin=origins,
         location=False,
         static_dirs={ASSET_ROUTE: str(ASSETS)},
-        extra_patterns=[("/health", handlers.Health)],
+        extra_patterns=[("/health", handlers.Health), ("/origin", handlers.OriginCheck)],
+        signs_in=bool(credentials),
+        # Bokeh copies these into the websocket's token, which a proxy refuses if it is long.
+        include_cookies=["user"],
+        include_headers=["Host"],
         basic_auth=credentials,
         cookie_secret=options.cookie_secret or secrets.token_urlsafe(32),
         login_template=str(ASSETS / "login.html"),

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import secrets
 import socket
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +14,11 @@ from tornado.httpclient import HTTPClientError
 from benchmarks.client import Client
 from edgewave import InputError
 from edgewave_app.cli import main
+from edgewave_app.computing.pools import default_size
 from edgewave_app.lab.catalogue import Catalogue
 from edgewave_app.serving.options import ServerOptions
 from tests.browser.driver import running_server
+from tests.documents import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -69,21 +72,46 @@ def test_the_server_is_healthy(address):
         assert json.load(answer) == {"status": "ok"}
 
 
-def test_a_foreign_origin_is_refused_and_the_log_names_the_option(address, log):
-    async def come_and_go(origin):
+def visit(address, origin, host=None):
+    async def come_and_go():
         client = Client(address)
-        await client.join(origin)
+        await client.join(origin, host)
         client.leave()
 
-    def visit(origin):
-        with ThreadPoolExecutor(1) as thread:  # as Playwright may hold this one's event loop
-            thread.submit(asyncio.run, come_and_go(origin)).result()
+    with ThreadPoolExecutor(1) as thread:  # as Playwright may hold this one's event loop
+        thread.submit(asyncio.run, come_and_go()).result()
 
-    visit("https://lab.example")
-    for origin in ("http://elsewhere.example", "http://127.0.0.1:1"):
+
+def test_a_foreign_origin_is_refused_and_the_log_names_the_option(address, log):
+    visit(address, "https://lab.example")
+    for origin in ("http://elsewhere.example", "http://127.0.0.1:1", "http://teacher-pc"):
         with pytest.raises(HTTPClientError, match="403"):
-            visit(origin)
+            visit(address, origin)
     assert "--allow-origin elsewhere.example" in log.read_text()
+
+
+def test_pupils_may_come_by_the_local_name_of_a_containers_host_but_not_by_a_public_one(address):
+    for host in ("teacher-pc:5006", "teacher-pc.local:8080"):
+        visit(address, f"http://{host}", host)
+    with pytest.raises(HTTPClientError, match="403"):
+        visit(address, "http://elsewhere.example:5006", "elsewhere.example:5006")
+
+
+def test_the_token_does_not_grow_with_the_cookies_of_other_programs(address):
+    def token(**headers):
+        with urllib.request.urlopen(urllib.request.Request(address, headers=headers)) as answer:
+            return answer.read().decode().partition('"token":"')[2].partition('"')[0]
+
+    cookies = "; ".join(f"other{i}={secrets.token_hex(480)}" for i in range(6))
+    assert len(token(Cookie=cookies, Authorization=cookies)) < len(token()) + 100
+
+
+def test_the_pools_keep_to_a_containers_quota_and_compose_passes_their_size_on(monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 64)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(64)), raising=False)
+    monkeypatch.setattr("loky.backend.context._cpu_count_cgroup", lambda _: 3)
+    assert default_size() == 3
+    assert "EDGEWAVE_WORKERS: ${EDGEWAVE_WORKERS:-}" in (ROOT / "compose.yaml").read_text()
 
 
 def test_an_address_cannot_choose_whose_page_it_opens(address):

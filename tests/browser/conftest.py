@@ -10,7 +10,9 @@ def browser():
         "no Chromium: install one (apt install chromium), or set EDGEWAVE_CHROMIUM to its path"
     )
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=found)
+        chromium = playwright.chromium.launch(
+            executable_path=found, args=["--host-resolver-rules=MAP *.example 127.0.0.1"]
+        )
         yield chromium
         chromium.close()
 

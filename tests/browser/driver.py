@@ -20,7 +20,7 @@ from edgewave_app.navigation.links import read_link
 from edgewave_app.navigation.snapshot import Snapshot
 
 # Only a failing test waits this long.
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = float(os.environ.get("EDGEWAVE_PATIENCE", 60))
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 _MAIN = "import sys; from edgewave_app.cli import main; sys.exit(main())"

@@ -113,3 +113,19 @@ def test_one_visitors_upload_is_not_offered_to_another(visit, visitor):
     expect(other.message).to_contain_text("does not carry an uploaded measurement")
     expect(other.page.get_by_text("private")).to_have_count(0)
     assert not other.drawn("linear", "measured").size
+
+
+def test_a_page_under_an_unknown_name_says_what_to_set_unless_visitors_sign_in(
+    browser, server, visit, tmp_path
+):
+    with browser.new_page() as page:
+        page.goto(server.replace("127.0.0.1", "school.example"))
+        expect(page.locator("#refused")).to_contain_text("--allow-origin school.example:")
+
+    def sign_in(page):
+        page.get_by_label("Name").fill("pupil")
+        page.get_by_label("Password").fill("right")
+        page.get_by_role("button").click()
+
+    with running_server(tmp_path / "log", EDGEWAVE_PASSWORD="right") as address:
+        visit(address.replace("127.0.0.1", "school.example"), sign_in).page.close()

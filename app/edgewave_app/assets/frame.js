@@ -52,4 +52,14 @@ addEventListener("edgewave-lost", () => {
   setTimeout(comeBack, RETRY_MS)
 }, { once: true })
 
+async function checkOrigin() {
+  const answer = await fetch(`origin?page=${encodeURIComponent(location.origin)}`).catch(() => null)
+  if (!answer?.ok || (await answer.json()).allowed) return
+  byId("refused").firstElementChild.textContent =
+    `The server does not know itself by this name. Start it with --allow-origin ${location.host}, ` +
+    `or set EDGEWAVE_ALLOW_ORIGIN=${location.host}; or open it by its IP address.`
+  byId("refused").hidden = false
+}
+
+checkOrigin()
 setTimeout(() => (byId("refused").hidden = false), PATIENCE_MS)

@@ -3,9 +3,7 @@
 import hashlib
 import logging
 import math
-import os
 import pickle
-import sys
 import threading
 from collections.abc import Callable, Hashable, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol, Self
 
+import loky
 import psutil
 from cachetools import TTLCache
 
@@ -209,6 +208,11 @@ class Processes:
             self._dispatch()
 
 
+def default_size() -> int:
+    """One process for each core that a container's quota lets us use, from 2 to 8."""
+    return min(max(int(loky.cpu_count()), 2), 8)
+
+
 @dataclass(frozen=True)
 class Workers:
     """Rays never queue behind a factorization, nor that behind a sweep or a fit."""
@@ -220,8 +224,7 @@ class Workers:
 
     @classmethod
     def start(cls, count: int | None = None) -> Self:
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-        count = count or min(max(cores, 2), 8)
+        count = count or default_size()
         return cls(
             Processes(count, 1), Processes(count, 3), Processes(count, LOWEST_PRIORITY), Threads(2)
         )

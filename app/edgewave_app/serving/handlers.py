@@ -4,7 +4,6 @@ import asyncio
 import ipaddress
 import logging
 import socket
-from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -17,10 +16,20 @@ from tornado.web import RequestHandler
 
 log = logging.getLogger("edgewave")
 
+# Nobody can register a name with one of these endings in the public DNS.
+PRIVATE_ENDINGS = (".local", ".localhost", ".localdomain", ".internal", ".lan", ".home.arpa")
+
 
 class Health(RequestHandler):
     def get(self) -> None:
         self.write({"status": "ok"})
+
+
+class OriginCheck(RequestHandler):
+    """Tells a page whether its websocket will be accepted, as a browser hides the reason."""
+
+    def get(self) -> None:
+        self.write({"allowed": _may_connect(self, self.get_argument("page", ""))})
 
 
 class FreshPage(DocHandler):
@@ -33,21 +42,18 @@ class FreshPage(DocHandler):
 
 
 class Socket(WSHandler):
-    def check_origin(self, origin: str) -> bool:
-        """A page served from here may connect, if it came by a name that cannot be someone else's.
+    async def prepare(self) -> None:
+        # Here, since Tornado 6.6 never calls check_origin for an origin that equals the host.
+        origin = self.request.headers.get("Origin")
+        if origin is not None and not _may_connect(self, origin):
+            advice = "If that is how visitors reach this server, start it with --allow-origin %s"
+            log.warning("Refused a page from %r. " + advice, origin, origin.partition("://")[2])
+            self.send_error(403)
+        elif prepared := super().prepare():
+            await prepared
 
-        Any other name might be a foreign site's, made to point at this server.
-        """
-        try:
-            place = urlsplit(origin.lower())
-            is_own = place.netloc == self.request.host.lower() and _is_ours(place.hostname or "")
-            if is_own or check_allowlist(place.netloc, self.application.websocket_origins):
-                return True
-        except ValueError:
-            return False
-        advice = "If that is how visitors reach this server, start it with --allow-origin %s"
-        log.warning("Refused a page from %r. " + advice, origin, place.netloc)
-        return False
+    def check_origin(self, origin: str) -> bool:
+        return _may_connect(self, origin)
 
     def open(self, *args: Any, **options: Any) -> Any:
         log.info("A visitor came from %s", self.request.remote_ip)
@@ -82,15 +88,28 @@ def install() -> None:
     per_app_patterns[:] = [(r"/ws", Socket), (r"/?", FreshPage)]
 
 
-def _is_ours(host: str) -> bool:
+def _may_connect(handler: Any, origin: str) -> bool:
+    """Whether a page from this origin may open a websocket.
+
+    An origin that equals the request's host proves little, since a foreign site can point its own
+    name at this server. It is enough where no outsider can own the name, and behind a sign-in,
+    whose cookie a foreign name never has.
+    """
+    try:
+        place = urlsplit(origin.lower())
+        if check_allowlist(place.netloc, handler.application.websocket_origins):
+            return True
+        is_safe = handler.settings["signs_in"] or _is_private(place.hostname or "")
+        return bool(is_safe and place.netloc == handler.request.host.lower())
+    except ValueError:
+        return False
+
+
+def _is_private(host: str) -> bool:
+    """An IP address, this machine's name, or a name that only a local network resolves."""
     try:
         ipaddress.ip_address(host)
     except ValueError:
-        return host in _own_names()
+        is_local = "." not in host or host.endswith(PRIVATE_ENDINGS)
+        return is_local or host == socket.gethostname().lower()
     return True
-
-
-@cache
-def _own_names() -> set[str]:
-    name = socket.gethostname().lower()
-    return {"localhost", name, f"{name}.local"}
