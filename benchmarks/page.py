@@ -107,6 +107,7 @@ def slider_rows(browser, ours, bare):
     for kind, scene in SCENES.items():
         if sys.argv[1:] and kind not in sys.argv[1:]:
             continue
+        visitor.type("Wavelength", 1)
         visitor.pick("Scene", scene.title)
         visitor.sees_case(example_case(kind))
         wavelengths = 10 ** (0.01 * np.arange(1, MOVES + 1))

@@ -125,7 +125,7 @@ class Page:
                 partial(LabTab, state, loader, fitter, redraw),
                 lambda frame: frame.case.scene.dimensions == 2,
             ),
-            "Ray parts": TabKind(partial(PartsTab, state, redraw)),
+            "Ray parts": TabKind(partial(PartsTab, state, *services)),
             "Sweep": TabKind(partial(SweepTab, state, workers, self._loop)),
             "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
             "Loss": TabKind(

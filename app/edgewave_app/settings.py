@@ -77,7 +77,16 @@ def settings(case: Case, ruler: float) -> list[Setting]:
     if isinstance(case.scan, Backscatter):
         parts.remove(case.source)  # its angle is not used
     unit = length_unit(case)
-    return [*_wave(case, ruler), *(s for part in parts for s in _component(part, unit, ruler))]
+    found = [*_wave(case, ruler), *(s for part in parts for s in _component(part, unit, ruler))]
+    labels = [each.field.label for each in found]
+    return [_qualified(each) if labels.count(each.field.label) > 1 else each for each in found]
+
+
+def _qualified(setting: Setting) -> Setting:
+    """With a label that says whose value it is."""
+    label = setting.field.label
+    label = f"{setting.section.capitalize()} {label[0].lower()}{label[1:]}"
+    return replace(setting, field=replace(setting.field, label=label))
 
 
 def _speed(case: Case) -> float:

@@ -1,5 +1,6 @@
 """One visitor's state: a case, and how it is shown."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,14 +8,16 @@ from typing import Any
 import param
 
 from edgewave import Case, InputError, Result
-from edgewave.case.case import example_case, scaled_case
+from edgewave.case.case import METRES, example_case, scaled_case
+from edgewave.case.fields import Coordinate, Number
 from edgewave.case.space import PointSource
 from edgewave.measurements.measurement import Measurement
 from edgewave_app import switching
 from edgewave_app.display.region import Region
 from edgewave_app.display.style import FIRST_TICKED
 from edgewave_app.display.traces import Quantity
-from edgewave_app.settings import Setting
+from edgewave_app.settings import Setting, settings
+from edgewave_app.typed import Typed, read_typed
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class State(param.Parameterized):
 
     def __init__(self, case: Case) -> None:
         super().__init__(case=case, ruler=case.wavelength)
+        self._typed_frequency: tuple[Typed, float | None] | None = None
 
     def change(self, edit: Callable[[Case], Case], key: str | None = None) -> None:
         try:
@@ -57,23 +61,54 @@ class State(param.Parameterized):
     def set(self, setting: Setting, value: object) -> None:
         self.change(lambda case: setting.write(case, value), setting.key)
 
+    def enter(self, setting: Setting, entry: object) -> None:
+        """Sets a value as it was typed, perhaps with a unit."""
+        if not isinstance(setting.field, Number):
+            self.set(setting, entry)
+            return
+        try:
+            typed = read_typed(setting.field.label, entry)
+            is_length = isinstance(setting.field, Coordinate)
+            if is_length and self.case.unit is None and typed.unit in METRES:
+                self.use_unit(typed.unit)
+                setting = replace(setting, unit=typed.unit)
+            wavelength = self.case.wavelength if is_length else None
+            value = typed.to(setting.unit, setting.field.label, wavelength)
+        except InputError as error:
+            self.problem = Problem(str(error), setting.key)
+            return
+        if setting.name == "wave_speed":
+            self.use_speed(value)
+        else:
+            self.set(setting, value)
+        if setting.name == "frequency":
+            self._typed_frequency = typed, self.case.frequency
+
+    def use_speed(self, speed: float) -> None:
+        """A frequency that was typed stays as typed. Otherwise the wavelength stays."""
+        typed, hertz = self._typed_frequency or (None, None)
+        stays = typed and math.isclose(hertz or 0, self.case.frequency or -1)
+        self.change(lambda case: replace(case, wave_speed=speed), "wave_wave_speed")
+        if stays and not self.problem:
+            [setting] = (s for s in settings(self.case, self.ruler) if s.name == "frequency")
+            self.enter(setting, "{} {}".format(*typed or ()))
+
     def open(self, case: Case, **others: Any) -> None:
         """Start from another case. Pinned curves stay only if they are in its unit."""
         pinned = self.pinned if case.unit == self.case.unit else ()
         self._adopt(case, ruler=case.wavelength, pinned=pinned, **others)
 
     def use_scene(self, kind: str) -> None:
-        """Beside pinned curves or a visitor's own data, the wave, source and scan are kept."""
-        data = self.measurement
-        leaves_set_up = data is not None and data.case is not None
-        if self.pinned or (data and not leaves_set_up):
-            case = switching.with_scene(self.case, kind, self.ruler, keep_setup=True)
-        elif leaves_set_up:
+        """The wave stays. Beside pinned curves or a visitor's own data, so do source and scan."""
+        case, data = self.case, self.measurement
+        set_up = data.case if data else None
+        keeps_set_up = bool(self.pinned or (data and not set_up))
+        if set_up and not self.pinned and switching.same_wave(case, set_up):
             self.open(example_case(kind), measurement=None, scattered=False)
             return
-        else:
-            case = switching.with_scene(self.case, kind, self.ruler, keep_setup=False)
-        self._adopt(case, measurement=None if leaves_set_up else data)
+        size = switching.example_size(case, self.ruler)
+        case = switching.with_scene(case, kind, size, keep_setup=keeps_set_up)
+        self._adopt(case, ruler=size, measurement=None if set_up else data)
 
     def use_unit(self, unit: str | None) -> None:
         factor = switching.unit_factor(self.case, unit)

@@ -26,13 +26,23 @@ def unit_factor(case: Case, unit: str | None) -> float:
     return METRES[case.unit] / METRES[unit] if unit else 1 / case.wavelength
 
 
-def with_scene(case: Case, kind: str, ruler: float, *, keep_setup: bool) -> Case:
-    """The scene's example in the case's unit; if asked and possible, with the old wave and scan."""
-    example = scaled_case(example_case(kind), ruler)
+def same_wave(one: Case, other: Case) -> bool:
+    first, second = ((case.wavelength, case.unit, case.wave_speed) for case in (one, other))
+    return first == second
+
+
+def example_size(case: Case, ruler: float) -> float:
+    """The wavelength to which another scene's example is drawn: in λ₀, as a rule the first one."""
+    return ruler if case.unit is None and 0.1 <= case.wavelength / ruler <= 5 else case.wavelength
+
+
+def with_scene(case: Case, kind: str, size: float, *, keep_setup: bool) -> Case:
+    """The scene's example under the case's wave, and if it can with the old source and scan."""
+    example = scaled_case(example_case(kind), size)
     if keep_setup:
         with suppress(InputError):
             return replace(case, scene=example.scene)
-    return replace(example, unit=case.unit, wave_speed=case.wave_speed)
+    return replace(case, scene=example.scene, source=example.source, scan=example.scan)
 
 
 def with_source(case: Case, kind: str) -> Case:

@@ -70,7 +70,7 @@ def test_no_order_of_controls_breaks_the_page_or_leaves_a_wrong_curve(seed, capl
 
 def test_a_new_scene_is_one_file(tmp_path):
     library = shutil.copytree(Path(ew.__file__).parent, tmp_path / "edgewave")
-    (library / "model/scenes/diamond.py").write_text(NEW_SCENE)
+    (library / "scenes/diamond.py").write_text(NEW_SCENE)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
     run = subprocess.run(
         [sys.executable, "-c", TRY_THE_NEW_SCENE], env=environment, capture_output=True, text=True

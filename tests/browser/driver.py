@@ -138,6 +138,24 @@ class Visitor:
     def tick(self, name, ticked=True):
         self.page.get_by_role("checkbox", name=name, exact=True).set_checked(ticked)
 
+    def drag(self, label, right, down):
+        box, mouse = self.control(label).bounding_box(), self.page.mouse
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        mouse.move(x, y)
+        mouse.down()
+        mouse.move(x + right, y + down, steps=4)
+        mouse.up()
+
+    def links_to(self, holds):
+        """Waits until the address holds a case that passes a test, and returns that case."""
+
+        def check():
+            case = self.linked().case
+            assert holds(case), case
+            return case
+
+        return self.until(check)
+
     def upload(self, button, name, content):
         with self.page.expect_file_chooser() as chooser:
             self.press(button)

@@ -22,15 +22,6 @@ def finished_map(visitor):
     return legend, np.array(values).view(complex).reshape(-1, legend["columns"])
 
 
-def drag(visitor, label, right, down):
-    box, mouse = visitor.control(label).bounding_box(), visitor.page.mouse
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    mouse.move(x, y)
-    mouse.down()
-    mouse.move(x + right, y + down, steps=4)
-    mouse.up()
-
-
 def sees_the_linked_case_once(visitor, holds):
     def check():
         assert holds(visitor.linked().case)
@@ -41,17 +32,17 @@ def sees_the_linked_case_once(visitor, holds):
 
 
 def test_dragging_and_the_keyboard_change_the_source_the_vertices_and_the_curves(visitor):
-    drag(visitor, "Direction of incidence", -150, 30)
+    visitor.drag("Direction of incidence", -150, 30)
     sees_the_linked_case_once(visitor, lambda case: 100 < case.source.angle < 170)
 
     visitor.pick("Scene", "Polygon")
     visitor.sees_case(example_case("polygon"))
-    drag(visitor, "Line source", 10, 80)
+    visitor.drag("Line source", 10, 80)
     moved = sees_the_linked_case_once(visitor, lambda case: case.source.y < 0)
     visitor.control("Line source").press("ArrowLeft")
     sees_the_linked_case_once(visitor, lambda case: case.source.x < moved.source.x)
 
-    drag(visitor, "Add a vertex on side 1", 0, 25)
+    visitor.drag("Add a vertex on side 1", 0, 25)
     sees_the_linked_case_once(visitor, lambda case: case.scene.vertices[1][1] < -1.3)
     visitor.control("Vertex 2").press("Delete")
     sees_the_linked_case_once(visitor, lambda case: case.scene == moved.scene)

@@ -41,9 +41,12 @@ export function render({ model }) {
   const tellLook = () => model.send_msg({ presenting: classList.contains("presenting") })
   const showLayout = () => (dataset.layout = model.layout)
 
+  // The browser's own undo would reach back into boxes whose values have long been applied.
+  addEventListener("beforeinput", (event) => event.inputType.startsWith("history") && event.preventDefault())
   addEventListener("keydown", (event) => {
-    const isTyping = event.composedPath()[0].matches("textarea, input[type=text]")
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && !isTyping) model.send_msg({ undo: true })
+    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return
+    event.preventDefault()
+    if (!event.shiftKey && !event.composedPath()[0].dropTyping?.()) model.send_msg({ undo: true })
   })
   addEventListener("hashchange", readAddress)
   addEventListener("edgewave-look", tellLook)

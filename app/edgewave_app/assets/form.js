@@ -159,6 +159,7 @@ export function render({ model, el }) {
     entry({ key, label, lines }) {
       const box = make("textarea", { ariaLabel: label, rows: lines, spellcheck: false, maxLength: 1_000_000 })
       box.oninput = () => (box.edited = true)
+      box.dropTyping = () => box.edited && ((box.edited = false), show(), true)
       box.onchange = () => ((box.edited = false), send(key, { value: box.value }))
       const element = make("div", { className: "entry" }, label, box)
       element.show = ({ value, disabled }) => {
@@ -172,6 +173,7 @@ export function render({ model, el }) {
       const boxes = names.map((ariaLabel) => make("input", { type: "text", ariaLabel }))
       const unit = make("span", { className: "unit" })
       const element = make("div", { className: "field" }, make("span", {}, label), ...boxes, unit)
+      for (const box of boxes) box.dropTyping = () => box.edited && ((box.edited = false), show(), true)
       element.oninput = ({ target }) => (target.edited = true)
       element.onchange = () => {
         const texts = boxes.map(({ value }) => value.trim())

@@ -5,12 +5,6 @@ import { throttled, tidy } from "./dom.js"
 
 const STEPS = 400
 
-function parse(text) {
-  // A comma is a decimal point, unless it may as well separate thousands.
-  const plain = text.trim().replace("−", "-").replace(/^(-?0|.*(?=,(?!\d{3}$))),/, "$1.")
-  return plain !== "" && Number.isFinite(Number(plain)) ? Number(plain) : text
-}
-
 // How a slider's place and its value go together.
 function scaleOf({ span: [low, high], logarithmic, whole }) {
   if (logarithmic && low > 0) {
@@ -73,10 +67,11 @@ export function numberInput(el, tell) {
   }
   box.addEventListener("focus", () => box.select())
   box.addEventListener("input", () => (editing = true))
+  box.dropTyping = () => editing && ((editing = false), (box.value = typed(model.value)), true)
   box.addEventListener("blur", () => (editing = false))
   box.addEventListener("change", () => {
     editing = false
-    tell(parse(box.value))
+    tell(box.value)
   })
   return show
 }

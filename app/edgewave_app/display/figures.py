@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from edgewave import Result
 from edgewave.numerics.arrays import BoolArray
 from edgewave.results import metrics
@@ -49,7 +51,7 @@ def _percent(fraction: float) -> str:
 
 def _decibels(value: float, form: str | None = None) -> str:
     form = form or (".3f" if value < 0.01 else ".2f")
-    return with_unit(f"{value:{form}}", "dB")
+    return with_unit("∞" if math.isinf(value) else f"{value:{form}}", "dB")
 
 
 def _against_exact(frame: Frame, method: str) -> Figure | None:
@@ -67,7 +69,15 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         "The mean difference of the two levels over the scan; then the largest difference of the "
         "complex fields, as a share of the exact curve's peak"
     )
-    return Figure(name, "" if math.isnan(mean) else _decibels(mean), f"mean · {worst}", meaning)
+    counted = metrics.compared_points(fields[1])
+    detail = f"mean · {worst}"
+    defined = np.isfinite(fields[1])
+    if (fields[0][counted] == 0).any():
+        missing = np.count_nonzero(fields[0] == 0)
+        detail = f"no field at {missing:,} of {defined.sum():,} points · {worst}"
+    elif zeros := int(np.count_nonzero(defined & ~counted)):
+        detail = f"mean without {zeros:,} zero{'s' * (zeros > 1)} · {worst}"
+    return Figure(name, "" if math.isnan(mean) else _decibels(mean), detail, meaning)
 
 
 def _measured(frame: Frame) -> Figure | None:
@@ -121,6 +131,9 @@ def _averaged(
     if math.isnan(value):
         return Figure(name, detail="no field there")
     where = spans(case, mask)
+    fields = np.abs([metrics.field_of(each, scattered=False)[mask] for each in results])
+    if zeros := int(np.count_nonzero((fields == 0).any(axis=0))):
+        where += f", without {zeros:,} zero{'s' * (zeros > 1)}"
     method = method_style(results[0].method).label
     form = "+z.1f" if len(results) > 1 else "z.1f"
     meaning = f"{method}: the mean in dB ({where}) of {meaning}"

@@ -52,6 +52,8 @@ def _number(name: str, frame: Frame) -> str:
     if math.isnan(value):
         return UNKNOWN
     if not name.startswith("error"):
+        if math.isinf(value):
+            return "∞ dB"
         return with_unit(f"{value:.{1 if abs(value) >= 1 else 2}f}", "dB")
     if math.isinf(value):
         return "an infinite share"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -9,7 +10,11 @@ import panel as pn
 from edgewave import Result
 from edgewave.numerics.arrays import ComplexArray, peak
 from edgewave.results.metrics import field_of, free_field, has_total
+from edgewave_app.computing.following import Following
+from edgewave_app.computing.pools import Workers
+from edgewave_app.computing.scheduler import Loop
 from edgewave_app.display.frame import Frame
+from edgewave_app.display.jumps import SidedResult, sided_result, with_jumps
 from edgewave_app.display.style import INK, Style, method_style, numbered_style
 from edgewave_app.display.traces import Display, Trace
 from edgewave_app.display.words import with_unit
@@ -27,7 +32,10 @@ SUM, REST = "sum", "rest"
 class PartsTab:
     """The strongest rays are ticked at first. All that are not ticked make one more curve."""
 
-    def __init__(self, state: State, redraw: Callable[[], None]) -> None:
+    def __init__(
+        self, state: State, workers: Workers, loop: Loop, redraw: Callable[[], None]
+    ) -> None:
+        self._sided = Following(sided_result, workers.quick, loop, redraw)
         self._redraw = redraw
         self._plot = LinearPlot("parts")
         self._method: str | None = None
@@ -59,12 +67,16 @@ class PartsTab:
         method = self._method if self._method in offered else offered[0]
         options = {method_style(name).label: name for name in offered}
         self._form.fill([select("Rays of", options, method, self._use_method, wide=True)])
-        self._draw_parts(frame.results[method], frame.display, stale=method in frame.pending)
+        self._sided.ask(frame.case, method)
+        found = self._sided.outcome
+        if isinstance(found, SidedResult) and found.result.case.scene.kind == self._scene:
+            self._draw_parts(found, frame.display, stale=self._sided.stale)
 
     def leave(self) -> None:
-        """Nothing runs on this tab's behalf."""
+        self._sided.cancel()
 
-    def _draw_parts(self, result: Result, display: Display, *, stale: bool) -> None:
+    def _draw_parts(self, found: SidedResult, display: Display, *, stale: bool) -> None:
+        result = found.result
         parts = _parts(result, display)
         peaks = {name: peak(part) for name, part in parts.items()}
         ranked = sorted((name for name in parts if peaks[name]), key=lambda name: -peaks[name])
@@ -87,10 +99,19 @@ class PartsTab:
             Entry(key, style, key in ticked, _peak_level(field, level))
             for key, (style, field) in curves.items()
         )
+        sides = [_parts(side, display) for side in found.sides]
+
+        def drawn(key: str, field: ComplexArray) -> Any:
+            names = {SUM: ranked, REST: [n for n in ranked if n not in ticked]}.get(key, [key])
+            with np.errstate(invalid="ignore"):
+                limits = [np.sum([side.get(n, 0 * field) for n in names], axis=0) for side in sides]
+            return with_jumps(result.abscissa, field, *limits)
+
         traces = [
-            Trace(key, style, result.case, result.abscissa, field, "stale" if stale else "current")
+            Trace(key, style, result.case, x, values, "stale" if stale else "current")
             for key, (style, field) in curves.items()
             if key in ticked
+            for x, values in [drawn(key, field)]
         ]
         self._plot.draw(result.case, display, traces)
 

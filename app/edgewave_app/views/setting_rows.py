@@ -44,15 +44,15 @@ class SettingRows:
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._controls: dict[Field, Any] = {}
+        self._controls: dict[tuple[str, Field], Any] = {}
         self._spans: dict[Setting, Pair] = {}
 
     def rows(self, settings: Sequence[Setting]) -> Iterator[Row]:
         problem = self._state.problem
         for setting in settings:
-            if setting.field not in self._controls:
-                self._controls[setting.field] = _control_class(setting.field)()
-            control = self._controls[setting.field]
+            if (key := (setting.key, setting.field)) not in self._controls:
+                self._controls[key] = _control_class(setting.field)()
+            control = self._controls[key]
             refused = problem is not None and problem.key == setting.key
             if not refused:  # a refused entry stays, to be corrected
                 self._take_value(setting, control)
@@ -131,7 +131,7 @@ class SettingRows:
         elif not isinstance(field, Number | Choice):
             lines = filter(None, map(_words, value.splitlines()))
             value = [[_number(word) for word in words] for words in lines]
-        self._state.set(setting, value)
+        self._state.enter(setting, value)
 
     def _enter_sides(self, setting: Setting, control: Any, typed: str) -> None:
         control.sides = typed

@@ -1,7 +1,6 @@
 """The case as controls: wave, scene, source and scan."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from edgewave import Case
@@ -35,7 +34,7 @@ class Sidebar:
         yield select("Lengths in", UNITS, case.unit, state.use_unit, look="heading")
         if case.unit:
             speed = SPEED_OF_LIGHT if case.is_light else SPEED_OF_SOUND
-            yield select("Wave", WAVES, speed, self._use_speed)
+            yield select("Wave", WAVES, speed, state.use_speed)
         yield from section("wave")
         yield words(case.scene.title, "heading")
         yield from section("scene")
@@ -49,9 +48,6 @@ class Sidebar:
         yield from section("source")
         yield self._kinds("Scan", case.scene.scans(), case.scan.kind, switching.with_scan)
         yield from section("scan")
-
-    def _use_speed(self, speed: float) -> None:
-        self._state.change(lambda case: replace(case, wave_speed=speed))
 
     def _kinds(
         self,

@@ -97,10 +97,19 @@ def largest_difference(field: ComplexArray, exact: ComplexArray) -> float:
     return float(np.abs(field[defined] - exact[defined]).max()) / peak(exact)
 
 
+def compared_points(exact: ComplexArray) -> BoolArray:
+    """Where the exact field has a level: outside bodies, and off the zeros of a soft face."""
+    return np.asarray(np.isfinite(exact) & (np.abs(exact) > 1e-12 * peak(exact)))
+
+
 def mean_difference_db(field: ComplexArray, exact: ComplexArray) -> float:
-    """Over the points where both levels are finite."""
-    with np.errstate(invalid="ignore"):
-        return _mean(np.abs(decibels(field) - decibels(exact)))
+    """The mean difference of the levels over `compared_points`, the same for every method.
+
+    It is infinite if `field` is zero or diverges at one of them.
+    """
+    where = compared_points(exact)
+    gaps = np.abs(decibels(field[where]) - decibels(exact[where]))
+    return float(gaps.mean()) if gaps.size else math.nan
 
 
 def _loss_db(result: Result) -> FloatArray:
