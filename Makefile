@@ -1,7 +1,8 @@
 PYTHON ?= python3
+NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 
-.PHONY: install run test lint accuracy bench constraints check-wheel
+.PHONY: install run test lint accuracy bench constraints check-wheel check-newest check-oldest test-oldest
 
 install: .venv/installed
 
@@ -34,11 +35,25 @@ bench: install
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.load
 
-# The versions that CI tests, and that make install and the Docker image install.
-constraints:
-	$(PYTHON) -m venv --clear build/constraints
-	build/constraints/bin/pip install --quiet --disable-pip-version-check .
-	build/constraints/bin/pip freeze --exclude edgewave > constraints.txt
+# The versions that CI tests, and that make install and the Docker image install, on every Python.
+# ARGS=--upgrade moves them to the latest releases.
+constraints: install
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header \
+		--output-file constraints.txt $(ARGS) pyproject.toml
 
 check-wheel: install
 	$(BIN)/python -m tests.installed
+
+# As in: make check-newest NEWEST_PYTHON=python3.15
+check-newest: install
+	$(BIN)/python -m tests.installed --newest $(NEWEST_PYTHON)
+
+check-oldest: install
+	$(BIN)/python -m tests.installed --oldest
+
+# The whole suite, with each dependency at the lower bound that pyproject.toml gives it.
+test-oldest: install
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python build/oldest distributed mpmath playwright pytest pytest-xdist
+	OPENBLAS_NUM_THREADS=1 build/oldest/bin/pytest -n 2 --dist worksteal $(ARGS)

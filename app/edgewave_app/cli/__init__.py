@@ -7,15 +7,19 @@ import argparse
 import importlib
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 from typing import NoReturn
 
 from edgewave.errors import InputError
-from edgewave_app.cli.output import tell
+from edgewave_app.cli.output import spell_out_unprintable, tell
 
-MISTAKE, INTERRUPTED = 2, 130
+MISTAKE = 2
+_KILLED_BY = 128  # plus the signal's number, as shells report it
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,9 +28,12 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    spell_out_unprintable()
     try:
-        arguments = _parser().parse_args(argv)
-        arguments.run(arguments)
+        with _signals_as_interrupts():
+            arguments = _parser().parse_args(argv)
+            arguments.run(arguments)
     except BrokenPipeError:
         _drop_unwritten_output()
     except InputError as error:
@@ -36,13 +43,39 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell(f"edgewave: {error}")
         _drop_unwritten_output()
         return MISTAKE
-    except KeyboardInterrupt:
-        return INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        return _KILLED_BY + getattr(interrupt, "number", signal.SIGINT)
     return 0
 
 
+class _Terminated(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+@contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    """Make SIGTERM and SIGHUP unwind the stack as Ctrl+C does, so that workers and drafts go."""
+
+    def interrupt(number: int, frame: object) -> None:
+        raise _Terminated(number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # One that is ignored, as under nohup, stays so.
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    for number in numbers:
+        signal.signal(number, interrupt)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def _drop_unwritten_output() -> None:
-    """Or Python would try again on its way out, and complain."""
+    """Discard what standard output refuses, or Python would retry at exit and complain."""
     try:
         sys.stdout.flush()
     except OSError:

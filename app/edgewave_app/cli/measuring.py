@@ -18,8 +18,8 @@ from edgewave.measurements.fitting.fit import FitProgress
 from edgewave.measurements.layouts import austin
 from edgewave.measurements.units import spell, spell_frequency
 from edgewave_app.cli import measuring_options as options
-from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
-from edgewave_app.cli.output import tell, write_csv, write_file
+from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
+from edgewave_app.cli.output import tell, write_csv, write_file, write_text
 from edgewave_app.display.style import MEASURED
 from edgewave_app.exports.export import NAMES, Opened
 from edgewave_app.exports.work import MOST_WORK_BYTES, Work, parse_work
@@ -57,8 +57,7 @@ def _comparing_options(parser: argparse.ArgumentParser) -> None:
 
 
 def inspect(arguments: Namespace) -> None:
-    for target in (arguments.output, arguments.save_case):
-        protect_inputs(target, *arguments.file)
+    check_outputs([arguments.output, arguments.save_case], options.input_paths(arguments))
     file, *more = options.measurement_files(arguments)
     if more:
         raise ew.InputError("these files are not the sweeps of one scan; inspect one at a time")
@@ -93,8 +92,8 @@ def _summary(data: ew.Measurement) -> str:
 
 def _inputs(arguments: Namespace) -> tuple[ew.Case, list[MeasurementFile]]:
     _check_exports(arguments.export)
-    for target in (arguments.output, *arguments.export):
-        protect_inputs(target, arguments.case, *arguments.file, *arguments.empty)
+    inputs = [arguments.case, *options.input_paths(arguments)]
+    check_outputs([arguments.output, *arguments.export], inputs)
     return ew.load_case(arguments.case), options.measurement_files(arguments)
 
 
@@ -149,8 +148,7 @@ def fit(arguments: Namespace) -> None:
     finally:
         print("\r\x1b[K" * watched, end="", file=sys.stderr)
     if arguments.output is None:
-        sys.stdout.write(format_case(found.case, ".toml"))
-        sys.stdout.flush()
+        write_text(format_case(found.case, ".toml"))
     else:
         extension = ".json" if arguments.output.suffix.lower() == ".json" else ".toml"
         write_file(arguments.output, [format_case(found.case, extension).encode()])
@@ -185,8 +183,7 @@ def _work(
 
 def export(arguments: Namespace) -> None:
     _check_exports(arguments.export)
-    for target in arguments.export:
-        protect_inputs(target, arguments.work)
+    check_outputs(arguments.export, [arguments.work])
     content = read_bytes(arguments.work, MOST_WORK_BYTES)
     _export(parse_work(content, arguments.work.name), arguments.export)
 

@@ -10,7 +10,7 @@ from edgewave import InputError
 from edgewave.errors import shown
 from edgewave.measurements.calibration import GAINS, Calibration, CalibrationKeywords
 from edgewave.measurements.fitting.parameters import IN_CALIBRATION
-from edgewave.measurements.formats.archives import read_files
+from edgewave.measurements.formats.archives import File, paths_in, read_files
 from edgewave.measurements.measurement import QUANTITIES
 from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
 from edgewave.measurements.reading import EVERY, grouped, title_of
@@ -122,8 +122,19 @@ def measurement_files(arguments: Namespace) -> list[MeasurementFile]:
     return list(found.values())
 
 
-def _files(paths: list[Path]) -> Any:
-    return read_files(paths[0] if len(paths) == 1 else paths)
+def input_paths(arguments: Namespace) -> list[Path]:
+    """Every measurement file that the command reads, those inside a folder included."""
+    given = filter(None, (arguments.file, getattr(arguments, "empty", None)))
+    return [path for paths in given for path in paths_in(_one_or_all(paths))]
+
+
+def _files(paths: list[Path]) -> tuple[File, ...]:
+    return read_files(_one_or_all(paths))
+
+
+def _one_or_all(paths: list[Path]) -> Path | list[Path]:
+    """The reader takes a folder only if it is given alone."""
+    return paths[0] if len(paths) == 1 else paths
 
 
 def spelt(fitted: Calibration, file: MeasurementFile) -> str:

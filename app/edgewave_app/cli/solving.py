@@ -7,7 +7,7 @@ import numpy as np
 
 import edgewave as ew
 from edgewave.numerics.arrays import FloatArray
-from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv
 
 _ABSCISSA_NAMES = {"angle": "angle_deg", "distance": "distance", "index": "index"}
@@ -26,7 +26,7 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
 
 
 def solve(arguments: Namespace) -> None:
-    protect_inputs(arguments.output, arguments.case)
+    check_outputs([arguments.output], [arguments.case])
     case = ew.load_case(arguments.case)
     methods = dict.fromkeys(arguments.method or ["exact"])
     results = [ew.solve(case, method, tolerance=arguments.tolerance) for method in methods]

@@ -19,7 +19,7 @@ from edgewave.errors import shown
 from edgewave.sweeps.files import check_name, write_csv
 from edgewave.sweeps.parameters import Value
 from edgewave.sweeps.workers import local_processes
-from edgewave_app.cli.common import AddCommand, case_options, output_option, protect_inputs
+from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell
 
 _COUNT = Count("", "", (1, 100), low=1, high=MOST_SWEEP_POINTS)
@@ -62,13 +62,11 @@ def _sweep_options(parser: argparse.ArgumentParser) -> None:
 
 def sweep(arguments: Namespace) -> None:
     output, checkpoint = arguments.output, arguments.checkpoint
-    protect_inputs(output, arguments.case)
     case, parameters = ew.load_case(arguments.case), _parameters(arguments.vary)
     if output:
         check_name(output)
         checkpoint = checkpoint or output.with_name(f"{output.name}.partial")
-        if checkpoint.resolve() == output.resolve():
-            raise ew.InputError("the output and the checkpoint are one file; give two names")
+    check_outputs([output, checkpoint], [arguments.case])
     try:
         with _executor(arguments) as executor:
             result = ew.sweep(

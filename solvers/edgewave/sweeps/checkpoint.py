@@ -11,11 +11,11 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from importlib.metadata import version
-from pathlib import Path
 
 import numpy as np
 
-from edgewave.errors import InputError, shown
+from edgewave.case.files import check_writable, read_path
+from edgewave.errors import InputError
 from edgewave.sweeps.job import Job, Solved
 from edgewave.sweeps.parameters import Point
 
@@ -45,9 +45,7 @@ class Checkpoint:
 
 @contextmanager
 def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoint]:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"checkpoint = {shown(path)} is not a file name; give one")
-    file = Path(path).absolute()
+    file = read_path("checkpoint", path).absolute()
     refusal = f"cannot keep a checkpoint in {os.fspath(path)!r}"
     try:
         if file.exists() and not file.is_file():
@@ -55,6 +53,7 @@ def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoi
         is_new = not file.exists() or file.stat().st_size == 0
     except OSError as error:
         raise InputError(f"{refusal}: {error.strerror}") from error
+    check_writable(path)
     try:
         with closing(sqlite3.connect(file, isolation_level=None)) as database:
             if is_new:

@@ -1,32 +1,31 @@
 """A sweep's Dataset as netCDF or CSV. Neither format has complex numbers."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 
-from edgewave.case.files import cannot_write, replacing
+from edgewave.case.files import check_writable, replacing
 from edgewave.errors import InputError, shown
 from edgewave.numerics.arrays import batches
 
 
 def check_name(path: Path) -> None:
+    """Raise InputError unless a sweep could be saved under this name."""
     if path.suffix.lower() not in (".nc", ".csv"):
         raise InputError(f"a sweep cannot be saved as {shown(path.name)}; use .nc or .csv")
-    try:
-        is_folder, has_folder = path.is_dir(), path.parent.is_dir()
-    except OSError as error:
-        raise cannot_write(path, error) from error
-    if is_folder or not has_folder:
-        problem = "it is a folder" if is_folder else "its folder does not exist"
-        raise InputError(f"cannot write {str(path)!r}: {problem}")
+    check_writable(path)
 
 
 def save(dataset: Any, path: Path) -> None:
+    """Write a sweep's Dataset as netCDF or CSV, by the name's ending."""
     check_name(path)
     with replacing(path) as draft:
         if path.suffix.lower() == ".nc":
-            _in_parts(dataset).to_netcdf(draft, engine="h5netcdf")
+            # HDF5 crashes the process when a write fails, so it writes to memory only.
+            engine = "h5netcdf" if find_spec("h5py") and find_spec("h5netcdf") else "netcdf4"
+            draft.write_bytes(_in_parts(dataset).to_netcdf(engine=engine))
         else:
             with draft.open("w", encoding="utf-8", newline="") as file:
                 write_csv(dataset, file)

@@ -5,13 +5,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edgewave.case.case import Case
+from edgewave.case.files import read_path
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.results.result import decibels
 from edgewave.sweeps import files
@@ -76,4 +76,4 @@ class Sweep:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As netCDF (.nc) or CSV (.csv), by the extension. A failure leaves the old file."""
-        files.save(self.to_xarray(), Path(path))
+        files.save(self.to_xarray(), read_path("path", path))

@@ -4,13 +4,15 @@ import io
 import zipfile
 from pathlib import Path
 
-import h5py
 import numpy as np
 import openpyxl
 from scipy.io import savemat
 
 from tests.library.measurements.synthetic import ANGLES, FIELD, LEVELS, PHASES, rows
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+# `angle` and `field`, beside a string, a date, two empty arrays, text, flags and 2,000 zeros.
+MATLAB_73 = (FIXTURES / "synthetic-7.3.mat").read_bytes()
 HERTZ = np.linspace(8e9, 11.5e9, 8)
 
 
@@ -36,14 +38,6 @@ def workbook(**sheets):
 def matlab(compressed=True, **variables):
     savemat(content := io.BytesIO(), variables, do_compression=compressed)
     return content.getvalue()
-
-
-def matlab_hdf5(**variables):
-    with h5py.File(content := io.BytesIO(), "w", userblock_size=512) as file:
-        for name, values in variables.items():
-            parts = [("real", float), ("imag", float)]
-            file[name] = (values.view(parts) if np.iscomplexobj(values) else values)[None]
-    return b"MATLAB 7.3 MAT-file".ljust(512) + content.getvalue()[512:]
 
 
 def touchstone(field=FIELD, hertz=HERTZ, form="RI", unit="GHz"):
@@ -75,7 +69,7 @@ PNA = "!CSV A.01.01\r\n!Keysight Technologies,N0000A,0,A.0\r\n!Source: Standard\
 SCANS = {
     "a.xlsx": (workbook(Notes=[["nothing here"]], Scan=SHEET), {}),
     "two sheets.xlsx": (workbook(A=[[1, -2], [3, -4]], B=SHEET), {"data_set": "b"}),
-    "old.xls": ((Path(__file__).parents[2] / "fixtures" / "synthetic.xls").read_bytes(), {}),
+    "old.xls": ((FIXTURES / "synthetic.xls").read_bytes(), {}),
     "vectors.mat": (matlab(theta_deg=ANGLES, level_dB=LEVELS, phase=PHASES, note="text"), {}),
     "complex.mat": (
         matlab(False, run={"phi": ANGLES[:, None], "by": "x", "E": FIELD[:, None]}),
@@ -96,7 +90,7 @@ SCANS = {
         {},
     ),
     "curves beside their angles.mat": (matlab(angle=ANGLES, E=np.outer(FIELD, [1, 2])), {}),
-    "hdf5.mat": (matlab_hdf5(angle=ANGLES, field=FIELD), {}),
+    "hdf5.mat": (MATLAB_73, {}),
     "one table.zip": (zipped({"d/a.csv": rows(ANGLES, LEVELS, PHASES), "__MACOSX/._a": "x"}), {}),
     "sweeps.zip": (
         zipped(

@@ -174,6 +174,11 @@ def test_a_matlab_grid_with_two_vectors_that_may_be_its_angles_asks():
         read(files.matlab(theta=ANGLES, phi=2 * ANGLES, **grid))
 
 
+def test_matlabs_strings_dates_and_empty_arrays_are_no_tables():
+    reader = Reader([File("a.mat", files.MATLAB_73)])
+    assert reader.data_sets == ("angle, field",)
+
+
 def test_two_sweeps_without_angles_are_two_measurements():
     assert grouped(sweeps(["body.s2p", "empty.s2p"])) == [[0], [1]]
 
@@ -191,7 +196,7 @@ def test_a_damaged_sweep_is_named_and_never_skipped():
         zipped({"a.csv": "0" * 9000}),
         files.workbook(Scan=files.SHEET),
         files.matlab(a=np.zeros((2, 900))),
-        files.matlab_hdf5(a=np.zeros(2000)),
+        files.MATLAB_73,
     ],
     ids=["zip", "workbook", "matlab", "hdf5"],
 )

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.measurements.formats import archives
+from edgewave.measurements.formats import archives, lines, table
 from tests.library.measurements.synthetic import (
     ANGLES,
     FIELD,
@@ -296,6 +296,14 @@ def test_frequencies_in_one_table_are_not_mixed():
         read(text, frequency=3e9)
 
 
+def test_a_header_does_not_count_towards_the_limit_on_rows(monkeypatch):
+    for module in (lines, table):
+        monkeypatch.setattr(module, "MOST_ROWS", len(ANGLES))
+    assert len(read("# A comment\n" + CLEAN).abscissa) == len(ANGLES)
+    with pytest.raises(ew.InputError, match="9 rows, past the limit of 8"):
+        read(CLEAN + "140,-3,0\n")
+
+
 def test_a_file_past_the_size_limit_is_refused(monkeypatch):
     monkeypatch.setattr(archives, "MOST_MEASUREMENT_BYTES", len(CLEAN) - 1)
     with pytest.raises(ew.InputError, match="larger than the limit"):
@@ -340,9 +348,9 @@ def test_a_curve_gets_its_own_empty_room_or_none(labels, keywords, column):
 
 @pytest.mark.parametrize("index", [False, True])
 def test_the_numbers_with_which_pandas_heads_unnamed_columns_are_no_row(index):
-    table = np.column_stack([ANGLES, LEVELS, PHASES])
-    data = read(pandas.DataFrame(table).to_csv(index=index))
-    assert_allclose(np.column_stack([data.abscissa, data.level_db, data.phase_deg]), table)
+    cells = np.column_stack([ANGLES, LEVELS, PHASES])
+    data = read(pandas.DataFrame(cells).to_csv(index=index))
+    assert_allclose(np.column_stack([data.abscissa, data.level_db, data.phase_deg]), cells)
 
 
 def test_a_first_row_of_0_and_1_among_whole_angles_is_data():

@@ -11,6 +11,7 @@ from contextlib import closing, suppress
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import xarray
 
@@ -52,6 +53,12 @@ def test_a_dask_cluster_gives_the_same_numbers(command, cluster):
     np.testing.assert_allclose(saved_field("s.nc"), expected, atol=1e-12)
 
 
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 def kept_points(name):
     with (
         suppress(sqlite3.Error),
@@ -61,7 +68,8 @@ def kept_points(name):
     return 0
 
 
-def test_local_processes_can_be_interrupted_and_the_sweep_goes_on(command, tmp_path, capsys):
+@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_workers_and_the_sweep_can_go_on(command, tmp_path, capsys, sign):
     command += ["--vary", "wavelength=1:2:120", "-o", "s.nc"]
     code = "import sys; from edgewave_app.cli import main; sys.exit(main())"
     process = subprocess.Popen(
@@ -72,9 +80,12 @@ def test_local_processes_can_be_interrupted_and_the_sweep_goes_on(command, tmp_p
     )
     while process.poll() is None and not kept_points("s.nc.partial"):
         time.sleep(0.005)
-    process.send_signal(signal.SIGINT)
+    workers = psutil.Process(process.pid).children()
+    process.send_signal(sign)
+    assert process.wait(timeout=60) == 128 + sign
+    assert len(workers) >= 2
+    assert not [each for each in psutil.wait_procs(workers, timeout=1)[1] if is_alive(each)]
     assert process.communicate(timeout=60)[1].startswith("Interrupted.")
-    assert process.returncode == 130
     done = kept_points("s.nc.partial")
 
     assert main([*command, "--progress"]) == 0
@@ -97,7 +108,8 @@ def test_local_processes_can_be_interrupted_and_the_sweep_goes_on(command, tmp_p
         ("--vary wavelength=1 -o s.txt", "use .nc or .csv"),
         ("--vary wavelength=1 -o nowhere/s.nc", "folder does not exist"),
         ("--vary wavelength=1 --jobs 0", "--jobs = 0"),
-        ("--vary wavelength=1 --checkpoint case.toml", "cannot keep a checkpoint"),
+        ("--vary wavelength=1 --checkpoint case.toml", "would destroy an input"),
+        ("--vary wavelength=1 --checkpoint s.nc -o ./s.nc", "two outputs"),
         ("--vary wavelength=1 --scheduler=", "not an address"),
         ("--vary wavelength=1 --scheduler pigeon://127.0.0.1:1", "not an address"),
         ("--vary wavelength=1 --scheduler {closed}", "no Dask scheduler answers"),

@@ -159,6 +159,14 @@ def test_a_name_that_the_disk_refuses_is_an_input_error(tmp_path):
         ew.sweep(WEDGE, {"wavelength": [1]}).save(name)
 
 
+@pytest.mark.parametrize("name", [None, 3, "a\0b.nc"])
+def test_what_is_no_file_name_is_an_input_error(name):
+    with pytest.raises(ew.InputError, match="not a file name"):
+        ew.sweep(WEDGE, {"wavelength": [1]}).save(name)
+    with pytest.raises(ew.InputError, match="not a file name"):
+        ew.sweep(WEDGE, {"wavelength": [1]}, checkpoint=name or 0)
+
+
 def test_threads_give_the_same_numbers():
     values = {"source.angle": np.arange(40), "wavelength": [1, 2]}
     with ThreadPoolExecutor(3) as pool:

@@ -2,15 +2,16 @@
 
 import io
 import os
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
-from edgewave.case.files import read_bytes
+from edgewave.case.files import read_bytes, read_path
 from edgewave.errors import InputError, shown
 from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS, MOST_UNPACKED_BYTES
 
@@ -19,9 +20,16 @@ PathLike = str | os.PathLike[str]
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _MEMBER_MARK = b"PK\x01\x02"
 _LITTER = ("__macosx", "thumbs.db", "desktop.ini")
+_EMPTY_ROOM = re.compile(
+    r"(?<![a-z])(empty|background|incident|leer|(no|without)[-_ ]?(target|body|object|sample))",
+    re.IGNORECASE,
+)
+_CORRECTED = re.compile("subtracted|removed|corrected|minus(?![-_ ]?[0-9])", re.IGNORECASE)
 
 
 class File(NamedTuple):
+    """A file in memory. The name of a member of a zip or a folder includes its subfolder."""
+
     name: str
     content: bytes
 
@@ -40,24 +48,50 @@ def damage_refused(name: str, kind: str) -> Iterator[None]:
         raise InputError(f"{shown(name)} cannot be read as {kind}: {reason}") from error
 
 
-def read_files(paths: PathLike | Sequence[PathLike]) -> tuple[File, ...]:
-    """A file, the files of a folder, or a list of files."""
-    if isinstance(paths, str | os.PathLike) and os.path.isdir(paths):  # noqa: PTH112
-        with damage_refused(os.fspath(paths), "a folder"):
-            inside = (p for p in Path(paths).iterdir() if p.is_file() and not _is_litter(p.name))
-            paths = sorted(islice(inside, MOST_MEMBERS + 1))
+def paths_in(paths: PathLike | Sequence[PathLike]) -> list[Path]:
+    """The files that `read_files` would open for a file, a folder or a list of files.
+
+    A folder's subfolders count only if it has no files of its own, or if one is an empty room.
+    """
     listed = [paths] if isinstance(paths, str | os.PathLike) else paths
-    if not isinstance(listed, list | tuple) or not all(
-        isinstance(path, str | os.PathLike) for path in listed
-    ):
+    if not isinstance(listed, list | tuple):
         raise InputError(f"path = {shown(paths)} is not the name of a file, or a list of names")
     _check_count(len(listed), "the scan")
+    found = [read_path("path", path) for path in listed]
+    if not _is_folder(paths):
+        return found
+    with damage_refused(str(found[0]), "a folder"):
+        files, folders = (_entries(found[0], kind) for kind in (Path.is_file, Path.is_dir))
+        if not files or any(names_empty_room(folder.name) for folder in folders):
+            inner = (path for folder in folders for path in _entries(folder, Path.is_file))
+            files += islice(inner, MOST_MEMBERS + 1)
+    _check_count(len(files), "the scan")
+    return files
+
+
+def _is_folder(paths: object) -> TypeGuard[PathLike]:
+    return isinstance(paths, str | os.PathLike) and os.path.isdir(paths)  # noqa: PTH112
+
+
+def _entries(folder: Path, is_wanted: Callable[[Path], bool]) -> list[Path]:
+    inside = (path for path in folder.iterdir() if is_wanted(path) and not _is_litter(path.name))
+    return sorted(islice(inside, MOST_MEMBERS + 1))
+
+
+def names_empty_room(name: str) -> bool:
+    """Whether the name of a file, folder or sheet says that it was taken without the body."""
+    return bool(_EMPTY_ROOM.search(name)) and not _CORRECTED.search(name)
+
+
+def read_files(paths: PathLike | Sequence[PathLike]) -> tuple[File, ...]:
+    """The names and contents of a file, of a folder's files, or of a list of files."""
     files: list[File] = []
     size = 0
-    for path in listed:
-        name = Path(path).name.encode(errors="replace").decode()
-        files.append(File(name, read_bytes(path, MOST_MEASUREMENT_BYTES)))
-        if (size := size + len(files[-1].content)) > MOST_MEASUREMENT_BYTES:
+    for path in paths_in(paths):
+        name = path.relative_to(paths).as_posix() if _is_folder(paths) else path.name
+        content = read_bytes(path, MOST_MEASUREMENT_BYTES)
+        files.append(File(name.encode(errors="replace").decode(), content))
+        if (size := size + len(content)) > MOST_MEASUREMENT_BYTES:
             break
     check_sizes(files)
     return tuple(files)

@@ -6,7 +6,7 @@ from itertools import compress
 from typing import NamedTuple, overload
 
 from edgewave.errors import InputError, shown
-from edgewave.measurements.limits import MOST_LINE_LENGTH, MOST_ROWS
+from edgewave.measurements.limits import MOST_HEADER_LINES, MOST_LINE_LENGTH, MOST_ROWS
 
 _FILLER = ' \t\u00a0,;|"-=+:_*\x1a'  # all that an empty row or a ruled line holds
 
@@ -47,8 +47,9 @@ class Lines(Sequence[Line]):
 
 def text_lines(text: str, name: str) -> Lines:
     """Those that hold anything."""
-    if text.count("\n") > MOST_ROWS:
-        raise InputError(f"{shown(name)} has more lines than the limit of {MOST_ROWS:,}")
+    # Headers, comments and empty lines are no rows; the rows are counted once they are found.
+    if text.count("\n") > 2 * MOST_ROWS + MOST_HEADER_LINES:
+        raise InputError(f"{shown(name)} has more rows than the limit of {MOST_ROWS:,}; split it")
     texts = text.removesuffix("\n").split("\n")
     lines = Lines(range(1, len(texts) + 1), texts).without(lambda line: not line.strip(_FILLER))
     if not lines:

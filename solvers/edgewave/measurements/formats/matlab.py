@@ -1,7 +1,8 @@
 """MATLAB files. Vectors of one length form a table, with their names as its labels."""
 
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from edgewave.measurements.limits import MOST_MEMBERS
 from edgewave.numerics.arrays import FloatArray
 
 Arrays = dict[str, FloatArray]
+
+_NUMBER_CLASS = re.compile(r"double|single|u?int\d+|struct")
 
 
 def matches(file: File) -> bool:
@@ -118,20 +121,42 @@ def _numeric(variables: dict[str, Any], parent: str) -> Iterator[tuple[str, Floa
 
 
 def _hdf5(file: File) -> Iterator[tuple[str, FloatArray]]:
-    import h5py
+    """The numeric arrays of a version 7.3 file, by their dotted names."""
+    try:
+        import h5py as hdf5
+    except ImportError:  # it has no wheel for the newest Python
+        import pyfive as hdf5
 
-    with h5py.File(io.BytesIO(file.content)) as root:
+    with hdf5.File(io.BytesIO(file.content)) as root:
         names: list[str] = []
         root.visit(names.append)  # follows no link to another file
-        total = 0
-        for name in names[:MOST_MEMBERS]:
+        total, skipped = 0, ["#"]
+        for name in sorted(names)[:MOST_MEMBERS]:
+            if name.startswith(tuple(skipped)):
+                continue
             item = root[name]
-            if name.startswith("#") or not isinstance(item, h5py.Dataset):
+            if not _holds_numbers(item.attrs):
+                skipped.append(f"{name}/")
                 continue
-            if item.external or item.is_virtual or item.attrs.get("MATLAB_class") == b"char":
+            is_elsewhere = getattr(item, "external", None) or getattr(item, "is_virtual", False)
+            if not isinstance(item, hdf5.Dataset) or is_elsewhere:
                 continue
-            check_unpacked(total := total + item.nbytes, file.name)
+            check_unpacked(total := total + item.size * item.dtype.itemsize, file.name)
             if item.dtype.names == ("real", "imag"):
-                yield name.replace("/", "."), (item["real"] + 1j * item["imag"]).T
-            elif item.dtype.kind in "fiu":
-                yield name.replace("/", "."), np.asarray(item).T
+                parts = item[...]
+                yield name.replace("/", "."), (parts["real"] + 1j * parts["imag"]).T
+            elif item.dtype.kind in "fciu":
+                yield name.replace("/", "."), np.asarray(item[...]).T
+
+
+def _holds_numbers(attributes: Mapping[str, Any]) -> bool:
+    """Whether a 7.3 variable's stored integers or floats are its values.
+
+    A string, date or table is stored as indices into a hidden store, an empty array as its shape,
+    and a sparse matrix as three vectors.
+    """
+    kind = attributes.get("MATLAB_class", "double")
+    kind = kind.decode(errors="replace") if isinstance(kind, bytes) else str(kind)
+    is_coded = any(key in attributes for key in ("MATLAB_object_decode", "MATLAB_sparse"))
+    is_empty = bool(np.any(attributes.get("MATLAB_empty", 0)))
+    return bool(_NUMBER_CLASS.fullmatch(kind)) and not is_coded and not is_empty

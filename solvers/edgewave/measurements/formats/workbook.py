@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.archives import ZIP_MARKS, File, damage_refused, open_zip
-from edgewave.measurements.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from edgewave.measurements.limits import MOST_CELLS, MOST_COLUMNS
 
 _OLD_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -25,10 +25,10 @@ def sheets(file: File) -> dict[str, str]:
             lines: list[str] = []
             for row in rows:
                 lines.append("\t".join(map(_text, row[: MOST_COLUMNS + 1])))
-                if (cells := cells + len(row) + 1) > MOST_CELLS or len(lines) > MOST_ROWS:
+                if (cells := cells + len(row) + 1) > MOST_CELLS:
                     raise InputError(
-                        f"{shown(file.name)} is past the limit of {MOST_CELLS:,} cells or "
-                        f"{MOST_ROWS:,} rows; save the table alone as CSV"
+                        f"{shown(file.name)} is past the limit of {MOST_CELLS:,} cells; "
+                        "save the table alone as CSV"
                     )
             texts[title] = "\n".join(lines)
     return texts
