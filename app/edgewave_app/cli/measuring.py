@@ -16,7 +16,6 @@ from edgewave.errors import listed, shown
 from edgewave.measurements.comparing.comparison import Misfit
 from edgewave.measurements.fitting.fit import FitProgress
 from edgewave.measurements.layouts import austin
-from edgewave.measurements.units import spell, spell_frequency
 from edgewave_app.cli import measuring_options as options
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv, write_file, write_text
@@ -75,19 +74,7 @@ def inspect(arguments: Namespace) -> None:
     if data.phase_deg is not None:
         columns["phase_deg"] = data.phase_deg
     write_csv(columns, arguments.output)
-    tell(_summary(data), *_provenance([data]))
-
-
-def _summary(data: ew.Measurement) -> str:
-    first, last = (spell(end, data.unit) for end in data.abscissa[[0, -1]])
-    facts = [f"Read {len(data.abscissa):,} points, {first} to {last}"]
-    if data.quantity in ("total", "scattered"):
-        facts.append(f"{data.quantity} field")
-    elif data.quantity:
-        facts.append("radar cross section" if data.quantity == "rcs" else "echo width")
-    if data.frequency:
-        facts.append(spell_frequency(data.frequency))
-    return ", ".join(facts) + "." + " These data are synthetic." * data.synthetic
+    tell(f"Read {data.summary}.", *_provenance([data]))
 
 
 def _inputs(arguments: Namespace) -> tuple[ew.Case, list[MeasurementFile]]:

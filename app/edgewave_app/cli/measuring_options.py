@@ -51,6 +51,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--frequency", type=_frequency, help="in hertz, or with a unit, as in 8GHz")
     add("--angle", type=float, help="take the frequency sweep at this angle")
     add("--view", type=int, help="the position of the source in an Institut Fresnel file")
+    add("--cut", metavar="VALUE", help="of several curves, the one at this φ or other setting")
+    window = "keep this part of an impulse response, as in 2ms 9ms"
+    add("--window", type=_time, nargs=2, metavar=("START", "STOP"), help=window)
     add("--name-field", type=int, metavar="N", help="which number in the names is the angle")
     add("--quantity", choices=QUANTITIES, help="what the levels are")
     for column, (unit, units) in zip(COLUMN_KEYWORDS, UNIT_KEYWORDS.items(), strict=True):
@@ -113,7 +116,9 @@ def measurement_files(arguments: Namespace) -> list[MeasurementFile]:
     if empty and not (settings.get("subtract") or settings.get("normalize") == "empty"):
         raise InputError("--empty is given but not used; add --subtract or --normalize empty")
     files = _files(arguments.file)
-    groups = [list(range(len(files)))] if arguments.file[0].is_dir() else grouped(files)
+    groups = [list(range(len(files)))]
+    if not arguments.file[0].is_dir():
+        groups = grouped(files, are_sweeps=arguments.abscissa_unit in HERTZ)
     found: dict[str, MeasurementFile] = {}
     for indices in groups:
         own = tuple(files[i] for i in indices)

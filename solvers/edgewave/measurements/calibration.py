@@ -109,7 +109,7 @@ class Calibration:
                     raise InputError(f"{name} = {shown(value)} is not True or False")
                 value = bool(value)
             elif name in ("gate", "within"):
-                value = _read_range(name, value)
+                value = read_range(name, value)
             elif name == "normalize":
                 words = Choice("", "", ("empty", "peak"))
                 value = (words if isinstance(value, str) else _PLACE).read(name, value)
@@ -145,7 +145,8 @@ class Calibration:
         return {field.name: value for field, value in values if value != field.default}
 
 
-def _read_range(name: str, value: object) -> Pair:
+def read_range(name: str, value: object) -> Pair:
+    """A user's value as the lowest and the highest of a range, or an InputError."""
     ends = read_list(name, value, "numbers, the lowest and the highest", 2, 2)
     low, high = (read_number(name, end) for end in ends)
     if low > high:

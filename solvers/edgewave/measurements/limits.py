@@ -11,7 +11,7 @@ MOST_COLUMNS = 200
 MOST_CELLS = 20_000_000
 MOST_DATA_SETS = 100
 MOST_LINE_LENGTH = 10_000
-MOST_PORTS = 9
+MOST_PORTS = 64
 # Past this, the square of a magnitude comes near the range of a double.
 LARGEST_LEVEL_DB = 1000.0
 

@@ -12,17 +12,26 @@ from edgewave.case.fields import Angle, Choice, Field, Number
 from edgewave.errors import InputError, shown
 from edgewave.measurements.calibration import Calibration, CalibrationKeywords
 from edgewave.measurements.limits import LARGEST_LEVEL_DB
-from edgewave.measurements.units import AXES, Axis
+from edgewave.measurements.units import AXES, Axis, same_frequency, spell
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 
 Quantity = Literal["total", "scattered", "rcs", "echo-width", "echo-width-per-wavelength"]
+Origin = Literal["measured", "simulated", "synthetic"]
 
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 FREQUENCY = Number("", "", (0, 0), low=0, high=1e30, exclusive=True)
 
+_QUANTITY_WORDS = {
+    "total": "total field",
+    "scattered": "scattered field",
+    "rcs": "radar cross section",
+    "echo-width": "echo width",
+    "echo-width-per-wavelength": "echo width",
+}
 _OPTIONAL: dict[str, Field] = {
     "quantity": Choice("", "", QUANTITIES),
     "frequency": FREQUENCY,
+    "sample_rate": FREQUENCY,
     "source_angle": Angle("", "", (0, 0)),
 }
 
@@ -34,7 +43,7 @@ class Sweeps(NamedTuple):
     field: ComplexArray
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Measurement:
     """One curve as the file has it. Its arrays are finite and read-only.
 
@@ -48,7 +57,10 @@ class Measurement:
         source_angle: In degrees, where the source stood for this view, or None.
         scan_kind: The kind of scan that the file's format implies, or None.
         absolute: Whether the levels are on the solver's scale, so that no offset need be fitted.
-        synthetic: Whether the file says that it was computed, not measured.
+        synthetic: Whether the numbers were computed, not measured.
+        simulator: The program that computed them, where the file shows one. `synthetic` is then
+            true too.
+        sample_rate: In hertz, if the numbers come from an impulse response.
         calibration: What `compare` and `fit` do to it first.
         guesses: Plain sentences: what the reader assumed, chose or left out.
         credit: The owners of a known public file, to be shown wherever it is shown.
@@ -68,6 +80,8 @@ class Measurement:
     scan_kind: str | None = None
     absolute: bool = False
     synthetic: bool = False
+    simulator: str | None = None
+    sample_rate: float | None = None
     calibration: Calibration = field(default_factory=Calibration)
     guesses: tuple[str, ...] = ()
     credit: str | None = None
@@ -81,6 +95,8 @@ class Measurement:
         for name, kind in _OPTIONAL.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, kind.read(name, value))
+        if self.simulator:
+            object.__setattr__(self, "synthetic", True)
         if self.case is not None:
             check_is_case(self.case)
         if not isinstance(self.calibration, Calibration):
@@ -107,21 +123,59 @@ class Measurement:
         values.flags.writeable = False
         return values
 
+    def __repr__(self) -> str:
+        return f"<Measurement {shown(self.name)}: {self.summary}>"
+
+    @property
+    def summary(self) -> str:
+        """One line on the points, the quantity, the frequency and the origin."""
+        first, last = (spell(end, self.unit) for end in self.abscissa[[0, -1]])
+        facts = [f"{len(self.abscissa):,} points, {first} to {last}"]
+        facts += [_QUANTITY_WORDS[self.quantity]] if self.quantity else []
+        facts += [spell(self.frequency, "Hz")] if self.frequency else []
+        return ", ".join(facts + [self.origin] * self.synthetic)
+
+    @property
+    def origin(self) -> Origin:
+        """Where the numbers come from: "measured", "simulated" or "synthetic"."""
+        return "simulated" if self.simulator else "synthetic" if self.synthetic else "measured"
+
     @property
     def axis(self) -> Axis:
+        """What the abscissa is: "angle", "position" or "frequency"."""
         return AXES[self.unit]
 
     @property
     def values(self) -> ComplexArray:
-        """Linear: complex, or without phase the magnitude."""
+        """The linear values: complex, or without phase the magnitudes."""
         magnitude = np.asarray(10 ** (self.level_db / 20))
         if self.phase_deg is None:
             return magnitude
         return np.asarray(magnitude * np.exp(1j * np.radians(self.phase_deg)))
 
     def with_calibration(self, **settings: Unpack[CalibrationKeywords]) -> Self:
-        """The same numbers, with these settings of `calibration` changed."""
+        """A copy with these settings of `calibration` changed.
+
+        >>> import edgewave as ew
+        >>> data = ew.read_measurement(ew.synthetic_example())
+        >>> data.with_calibration(angle_offset=1.5).calibration.angle_offset
+        1.5
+        """
         check_keys("the calibration", settings, list(CalibrationKeywords.__annotations__), [])
         if not settings:
             return self
         return replace(self, calibration=replace(self.calibration, **settings))
+
+    def case_at_own_frequency(self, case: Case) -> Case:
+        """The case moved to this measurement's frequency, if both have one and they differ.
+
+        >>> import edgewave as ew
+        >>> case = ew.read_measurement(ew.synthetic_example()).case
+        >>> data = ew.Measurement(abscissa=[0, 5], level_db=[-3, -4], frequency=9e9)
+        >>> round(data.case_at_own_frequency(case).frequency)
+        9000000000
+        """
+        ours, theirs = self.frequency, case.frequency
+        if not ours or not theirs or same_frequency(ours, theirs):
+            return case
+        return replace(case, wavelength=case.wavelength * theirs / ours)

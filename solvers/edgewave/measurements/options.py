@@ -8,8 +8,9 @@ from typing import Any, TypedDict, TypeVar
 import numpy as np
 
 from edgewave.case.component import check_keys
-from edgewave.case.fields import Angle, Choice, Count
+from edgewave.case.fields import Angle, Choice, Count, Pair, read_number
 from edgewave.errors import InputError, listed, shown
+from edgewave.measurements.calibration import read_range
 from edgewave.measurements.measurement import FREQUENCY, QUANTITIES, Quantity
 from edgewave.measurements.units import (
     ABSCISSA_UNITS,
@@ -55,6 +56,8 @@ class ReadingKeywords(TypedDict, total=False):
     frequency: float | None
     angle: float | None
     view: int | None
+    cut: float | str | None
+    window: Pair | None
     name_field: int | None
     quantity: Quantity | None
     abscissa_column: str | int | None
@@ -67,10 +70,14 @@ class ReadingKeywords(TypedDict, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """The keywords of `read_measurement`, checked. None leaves one to the reader."""
+
     data_set: str | int | None = None
     frequency: float | None = None
     angle: float | None = None
     view: int | None = None
+    cut: float | str | None = None
+    window: Pair | None = None
     name_field: int | None = None
     quantity: Quantity | None = None
     abscissa_column: str | int | None = None
@@ -82,6 +89,7 @@ class Options:
 
     @classmethod
     def of(cls, keywords: Any) -> "Options":
+        """The options for a mapping of keywords. An unknown one is refused."""
         check_keys("the reader", keywords, [option.name for option in fields(cls)], [])
         return cls(**keywords)
 
@@ -90,19 +98,27 @@ class Options:
             if name in _FIELDS:
                 spelt = "µm" if isinstance(value, str) and value in ("um", "μm") else value
                 object.__setattr__(self, name, _FIELDS[name].read(name, spelt))
+            elif name == "window":
+                object.__setattr__(self, name, read_range(name, value))
+            elif name == "cut":
+                object.__setattr__(
+                    self, name, value if isinstance(value, str) else read_number(name, value)
+                )
             elif isinstance(value, bool) or not isinstance(value, str | numbers.Integral):
                 raise InputError(f"{name} = {shown(value)} is not a name or a whole number")
 
     def given(self) -> dict[str, Any]:
+        """The keywords that are not None."""
         values = {option.name: getattr(self, option.name) for option in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
     @property
     def names_columns(self) -> bool:
+        """Whether any column was chosen by a keyword."""
         return any(name in COLUMN_KEYWORDS for name in self.given())
 
     def refuse(self, file: str, *names: str) -> None:
-        """A keyword that could change nothing is a misunderstanding, so it is not ignored."""
+        """Raise InputError if one of these keywords was given, as it could change nothing."""
         for name, value in self.given().items():
             if name in names:
                 raise InputError(
@@ -120,6 +136,7 @@ class Decisions:
     chosen: dict[str, Any] = field(default_factory=dict)
 
     def offer(self, keyword: str, offered: Sequence[T], value: T) -> T:
+        """Record a keyword's choices and its value, and return the value."""
         self.choices[keyword], self.chosen[keyword] = tuple(offered), value
         return value
 
@@ -131,7 +148,7 @@ class Decisions:
         default: T,
         spell: Callable[[T], str] = shown,
     ) -> T:
-        """One of the values that the file offers. A default among several is stated."""
+        """The wanted value if the file offers it, or else the default, stated as a guess."""
         spelt = [spell(value) for value in offered[:8]]
         on_offer = listed(spelt, "and")
         if len(offered) > len(spelt):
@@ -149,7 +166,7 @@ class Decisions:
         return self.offer(keyword, offered, default if wanted is None else wanted)
 
     def pick_data_set(self, names: Sequence[str], wanted: str | int | None) -> str:
-        """By its name in any letter case, or by its number from 1."""
+        """The data set with this name, in any letter case, or with this number from 1."""
         known = {str(number): name for number, name in enumerate(names, 1)}
         known |= {name.lower(): name for name in names} | {name: name for name in names}
         text = str(wanted).strip()
@@ -157,8 +174,8 @@ class Decisions:
         return self.pick("data_set", names, name, names[0])
 
     def rows_at_frequency(self, hertz: FloatArray, wanted: float | None) -> BoolArray:
-        """The rows at the wanted frequency, or else at the middle one."""
-        offered = np.unique(hertz)
+        """The rows at the wanted frequency, or else at the middle one. 0 Hz is not offered."""
+        offered = np.unique(hertz[hertz != 0])
         if wanted is not None:
             nearest = float(offered[np.abs(offered - wanted).argmin()])
             if same_frequency(nearest, wanted):
@@ -175,6 +192,7 @@ class Decisions:
         return np.asarray(hertz == chosen)
 
     def rows_at_angle(self, angles: FloatArray, wanted: float | None) -> BoolArray:
+        """The rows at the wanted angle, or else at the lowest."""
         offered = np.unique(angles)
         if wanted is not None:
             nearest = float(offered[np.abs(offered - wanted).argmin()])

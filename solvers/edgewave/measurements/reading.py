@@ -19,21 +19,27 @@ from edgewave.measurements.formats.archives import (
     File,
     PathLike,
     check_sizes,
+    names_empty_room,
     read_files,
     unzip,
 )
+from edgewave.measurements.formats.simulators import simulator_named
 from edgewave.measurements.formats.table import Table
 from edgewave.measurements.formats.tables import read_tables
 from edgewave.measurements.layouts import austin, file_names, fresnel, plain, series
 from edgewave.measurements.limits import MOST_MEASUREMENTS
 from edgewave.measurements.measurement import Measurement
 from edgewave.measurements.options import Decisions, Options, ReadingKeywords
+from edgewave.measurements.units import HERTZ
+
+# The data sets of some files: for each, the indices of its files and the table's name in them.
+DataSets = dict[str, list[tuple[int, str]]]
 
 # Layouts that are known by their numbers. Any other table is read by its labels.
 _LAYOUTS = ((austin.matches, austin.read), (fresnel.matches, fresnel.read))
 _SYNTHETIC = re.compile(r"synthetic(?![ _-]?aperture)", re.IGNORECASE)
 # The keywords for which a file may offer several curves.
-EVERY = ("view", "frequency", "angle", "data_set", "level_column")
+EVERY = ("view", "frequency", "angle", "cut", "data_set", "level_column")
 
 
 def read_measurement(
@@ -49,6 +55,9 @@ def read_measurement(
         frequency: In hertz. It picks one of the file's frequencies, or supplies a missing one.
         angle: Picks the frequency sweep at this angle, or says where a single one was taken.
         view: The position of the source in an Institut Fresnel file, from 1.
+        cut: Picks one of several curves in a table by the value of another column, such as the φ
+            of a cut through a θ-φ grid.
+        window: For an impulse response, the first and the last time to keep, in seconds.
         name_field: Which of the numbers in the files' names is the angle, from 1.
         quantity: "total", "scattered", "rcs", "echo-width" or "echo-width-per-wavelength".
         abscissa_column, level_column, phase_column: A label, or a number from 1. The level's may
@@ -56,6 +65,11 @@ def read_measurement(
         abscissa_unit: Such as "deg", "rad", "mm", "wavelengths" or "GHz".
         level_unit: "dB", "magnitude", "power", or "real-imaginary" for the two columns' parts.
         phase_unit: "deg" or "rad".
+
+    >>> import edgewave as ew
+    >>> data = ew.read_measurement(ew.synthetic_example())
+    >>> data.unit, data.origin
+    ('deg', 'synthetic')
     """
     return _reader(path).read(**keywords)
 
@@ -65,7 +79,12 @@ def read_measurements(
 ) -> list[Measurement]:
     """One measurement for each value that the file offers of each keyword in `every`.
 
-    These may be "view", "frequency", "angle", "data_set" and "level_column".
+    These may be "view", "frequency", "angle", "cut", "data_set" and "level_column". Other
+    keywords are those of `read_measurement`.
+
+    >>> import edgewave as ew
+    >>> len(ew.read_measurements(ew.synthetic_example(), ["level_column"]))
+    1
     """
     return _reader(path).read_every(every, **keywords)
 
@@ -78,15 +97,20 @@ def _reader(path: PathLike | Sequence[PathLike]) -> "Reader":
 
 
 def title_of(files: Sequence[File]) -> str:
+    """A name for some files together."""
     return files[0].name + (f" and {len(files) - 1} more" if len(files) > 1 else "")
 
 
-def grouped(files: Sequence[File]) -> list[list[int]]:
-    """The indices of each measurement's files: sweeps with angles in their names are one."""
+def grouped(files: Sequence[File], *, are_sweeps: bool = False) -> list[list[int]]:
+    """The indices of each measurement's files. Sweeps with angles in their names form one.
+
+    `are_sweeps` says that the files run over frequency, even if they do not show it.
+    """
     indices = next(iter(file_names.families([file.name for file in files]).values()))
     first, everything = files[indices[0]], list(range(len(files)))
     numbered = len(indices) > 2 or (len(indices) == 2 and re.search("deg|°", first.name.lower()))
-    return [everything] if numbered and _is_sweep(first) else [[index] for index in everything]
+    is_scan = numbered and (are_sweeps or _is_sweep(first))
+    return [everything] if is_scan else [[index] for index in everything]
 
 
 def _is_sweep(file: File) -> bool:
@@ -97,7 +121,7 @@ def _is_sweep(file: File) -> bool:
 
 
 class Reader:
-    """Parses files once, for any number of readings."""
+    """Some files, parsed once for any number of readings."""
 
     def __init__(self, files: Sequence[File], name: str | None = None) -> None:
         check_sizes(files)
@@ -107,20 +131,20 @@ class Reader:
         self._files = files
         self._tables: dict[int, dict[str, Table]] = {}
         self._skipped: list[str] = []
-        self._data_sets = self._find_data_sets()
+        self._data_sets = self._find_data_sets(are_sweeps=False)
 
     def _tables_of(self, index: int) -> dict[str, Table]:
         if index not in self._tables:
             self._tables[index] = read_tables(self._files[index])
         return self._tables[index]
 
-    def _find_data_sets(self) -> dict[str, list[tuple[int, str]]]:
-        """For each, its files' indices and the name of the table in them."""
+    def _find_data_sets(self, *, are_sweeps: bool) -> DataSets:
+        """The scans first, then single files, and any empty room last."""
         if len(self._files) == 1:
-            return {name: [(0, name)] for name in self._tables_of(0)}
+            return _empty_rooms_last({name: [(0, name)] for name in self._tables_of(0)})
         scans, singles, faults = {}, {}, []
         for first, indices in file_names.families([file.name for file in self._files]).items():
-            if len(indices) > 1 and _is_sweep(self._files[indices[0]]):
+            if len(indices) > 1 and (are_sweeps or _is_sweep(self._files[indices[0]])):
                 for name in self._tables_of(indices[0]):
                     scans[f"{first} and the like {name}".strip()] = [(i, name) for i in indices]
                 continue
@@ -134,10 +158,15 @@ class Reader:
             raise faults[0]
         if faults:
             self._skipped = [f"Skipped {len(faults)} of the files, first because {faults[0]}."]
-        return scans | singles
+        return _empty_rooms_last(scans | singles)
 
-    def _data_set(self, wanted: str | int | None, decisions: Decisions) -> list[Table]:
-        members = self._data_sets[decisions.pick_data_set(list(self._data_sets), wanted)]
+    def _data_sets_for(self, options: Options) -> DataSets:
+        """The data sets. Files with no header form a scan if the keywords call them sweeps."""
+        if options.abscissa_unit in HERTZ:
+            return self._find_data_sets(are_sweeps=True)
+        return self._data_sets
+
+    def _tables_in(self, members: list[tuple[int, str]]) -> list[Table]:
         for index, name in members:
             if name not in self._tables_of(index):
                 raise InputError(
@@ -147,38 +176,95 @@ class Reader:
         return [self._tables_of(index)[name] for index, name in members]
 
     def first_table(self, data_set: str | int | None) -> Table:
-        """For a preview, whether or not it can be read."""
+        """The first table of a data set, for a preview, whether or not it can be read."""
+        chosen = self.data_sets[0]
         with suppress(InputError):
-            return self._data_set(data_set, Decisions(self.name))[0]
-        index, name = next(iter(self._data_sets.values()))[0]
+            chosen = Decisions(self.name).pick_data_set(self.data_sets, data_set)
+        index, name = self._data_sets[chosen][0]
         return self._tables_of(index)[name]
 
     @property
     def data_sets(self) -> tuple[str, ...]:
+        """The names that the keyword `data_set` can take."""
         return tuple(self._data_sets)
 
     def read(self, **keywords: Any) -> Measurement:
-        options, decisions = Options.of(keywords), Decisions(self.name, list(self._skipped))
-        if self.data_sets == ("",):
+        """One measurement, by the keywords of `read_measurement`.
+
+        If another data set is named as an empty room, that becomes its calibration's `empty`.
+        """
+        data = self._read(Options.of(keywords))
+        own = data.chosen.get("data_set", "")
+        if (
+            data.calibration.empty
+            or names_empty_room(own)
+            or not (room := self._room_for(data, keywords))
+        ):
+            return data
+        try:
+            empty = self.read_empty_room(data, **keywords)
+        except InputError as error:
+            return replace(data, guesses=(*data.guesses, f"Did not use {shown(room)}: {error}."))
+        took = f"Took {shown(room)} as the empty room."
+        return replace(data.with_calibration(empty=empty), guesses=(*data.guesses, took))
+
+    def read_empty_room(self, data: Measurement, **keywords: Any) -> Measurement:
+        """These files as the empty room of `data`, which was read with `keywords`.
+
+        They are read with the same choices, as far as they offer them. A data set that is named
+        as an empty room comes first, so one zip can hold both.
+        """
+        alike = {key: data.chosen[key] for key in data.choices if key in data.chosen} | keywords
+        room = {"data_set": name} if (name := self._room_for(data, keywords)) else {}
+        for unshared in ((), ("data_set",), ("frequency", "name_field"), ("data_set", "frequency")):
+            with suppress(InputError):
+                shared = {key: value for key, value in alike.items() if key not in unshared}
+                return self._read(Options.of(shared | room))
+        try:
+            shared = {key: value for key, value in alike.items() if key in ("frequency", "view")}
+            return self._read(Options.of(shared | room))
+        except InputError as error:
+            raise InputError(f"in the empty room, {error}") from error
+
+    def _room_for(self, data: Measurement, keywords: Any) -> str | None:
+        """The data set that is named as an empty room, and is most like that of `data`."""
+        own = set(re.findall(r"[^\W_]+", data.chosen.get("data_set", "").lower()))
+        rooms = filter(names_empty_room, self._data_sets_for(Options.of(keywords)))
+        likeness = {room: len(own & set(re.findall(r"[^\W_]+", room.lower()))) for room in rooms}
+        best = [room for room in likeness if likeness[room] == max(likeness.values())]
+        return best[0] if len(best) == 1 else None
+
+    def _read(self, options: Options) -> Measurement:
+        decisions, data_sets = (
+            Decisions(self.name, list(self._skipped)),
+            self._data_sets_for(options),
+        )
+        if tuple(data_sets) == ("",):
             options.refuse(self.name, "data_set")
-        tables = self._data_set(options.data_set, decisions)
-        if len(tables) > 1:
+        members = data_sets[decisions.pick_data_set(list(data_sets), options.data_set)]
+        if len(tables := self._tables_in(members)) > 1:
             data = series.read(tables, self.name, options)
         else:
             data = _read_table(tables[0], options)
-        if len(self._data_sets) == 1:
+        if len(data_sets) == 1:
             decisions.choices, decisions.chosen = {}, {}
-        head = self._files[0].content[:300].replace(b"\0", b"").decode(errors="replace")
+        head = self._files[members[0][0]].content[:300].replace(b"\0", b"").decode(errors="replace")
+        titles = f"{self.name} {data.name} {head}"
+        simulator = data.simulator or (None if data.credit else simulator_named(titles))
+        if simulator:
+            decisions.guesses.append(f"These data are simulated, by {simulator}, and not measured.")
         return replace(
             data,
-            synthetic=data.synthetic or bool(_SYNTHETIC.search(f"{self.name} {data.name} {head}")),
+            synthetic=data.synthetic or bool(_SYNTHETIC.search(titles)),
+            simulator=simulator,
             guesses=(*decisions.guesses, *data.guesses),
             choices={**decisions.choices, **data.choices},
             chosen={**decisions.chosen, **data.chosen},
         )
 
     def read_every(self, every: Sequence[str], **keywords: Any) -> list[Measurement]:
-        words = [every] if isinstance(every, str) else read_list("every", every, "keywords", 0, 5)
+        """One measurement for each combination of the choices that `every` names."""
+        words = [every] if isinstance(every, str) else read_list("every", every, "keywords", 0, 6)
         names = list(dict.fromkeys(Choice("", "", EVERY).read("every", word) for word in words))
         first = self.read(**keywords)
         if lacking := [name for name in names if name not in first.choices]:
@@ -190,6 +276,10 @@ class Reader:
             )
         combinations = product(*(first.choices[name] for name in names))
         return [self.read(**keywords | dict(zip(names, c, strict=True))) for c in combinations]
+
+
+def _empty_rooms_last(data_sets: DataSets) -> DataSets:
+    return dict(sorted(data_sets.items(), key=lambda each: names_empty_room(each[0])))
 
 
 def _read_table(table: Table, options: Options) -> Measurement:

@@ -244,6 +244,10 @@ def test_damage_never_raises_anything_but_an_input_error():
         *((name, content) for name, (content, _) in files.SCANS.items()),
         *files.SWEEPS.items(),
         *files.SWEPT_LEVELS.items(),
+        *(
+            (path.name, path.read_bytes())
+            for path in sorted((files.FIXTURES / "exports").iterdir())
+        ),
     ]
     chance, outcomes = random.Random(1), set()
     for name, content in samples * 12:

@@ -114,7 +114,6 @@ REFUSED = {
     "workbook": (b"PK\x03\x04" + bytes(40), "cannot be read as a zip"),
     "a mistyped number": (CLEAN.replace("-21", "-2l"), "line 7 .* '-2l'"),
     "a spoilt first row": (HEADER + "about " + BODY, "line 2 .* 'about -20'"),
-    "a spreadsheet's error": (CLEAN.replace("47.5", "#DIV/0!"), "line 7 .* '#DIV/0!'"),
     "a second table": (CLEAN + "theta,gain,arg\n" + BODY, "line 10 .* 'theta'"),
     "a long row": (CLEAN + "140,-3,2,5\n", "line 10 .* 4 cells"),
     "a short row between spaces": (SPACED + "140 20\n", "line 9 .* 2 cells"),
@@ -255,7 +254,9 @@ def test_a_fully_labelled_file_needs_no_guess_and_a_bare_one_states_each():
     )
 
 
-@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-inf", "-999.99"])
+@pytest.mark.parametrize(
+    "gap", ["", "NaN", "n/a", "#N/A", "#DIV/0!", "#WERT!", "-1.#IND", "-inf", "-999.99"]
+)
 def test_a_row_without_a_level_is_skipped_and_reported(gap):
     data = read(CLEAN.replace("-21", gap))
     assert_array_equal(data.abscissa, np.delete(ANGLES, 5))

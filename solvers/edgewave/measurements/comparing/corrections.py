@@ -61,7 +61,11 @@ def _values(data: Measurement, settings: Calibration) -> ComplexArray:
             f"a time gate needs frequency sweeps with phase, unlike {shown(data.name)}"
         )
     frequencies, field = sweeps
-    field = gating.gated(frequencies, field.conj() if settings.conjugate else field, settings.gate)
+    field = field.conj() if settings.conjugate else field
+    if data.sample_rate:
+        field = gating.windowed(frequencies, field, settings.gate, data.sample_rate)
+    else:
+        field = gating.gated(frequencies, field, settings.gate)
     if data.axis == "frequency":
         return np.asarray(field[0])
     return field[:, np.abs(frequencies - (data.frequency or 0)).argmin()]
@@ -71,7 +75,13 @@ def _notes(data: Measurement) -> Iterator[str]:
     settings = data.calibration
     if settings.conjugate:
         yield "The file's time was taken as exp(-iωt), so its phases were reversed."
-    if settings.gate:
+    if settings.gate and data.sample_rate:
+        start, stop = settings.gate
+        yield (
+            f"Gated from {1e3 * start:.4g} to {1e3 * stop:.4g} ms, which resolves nothing below "
+            f"{spell_frequency(1 / (stop - start))}."
+        )
+    elif settings.gate:
         start, stop = (time * 1e9 for time in settings.gate)
         yield (
             f"Gated from {start:.4g} to {stop:.4g} ns. The outer {100 * gating.EDGE:g} % of the "

@@ -36,7 +36,9 @@ def convention_hint(data: Measurement, measured: ComplexArray, model: ComplexArr
 def general_notes(paired: Paired, method: str) -> Iterator[str]:
     placed, model_db = paired.placed, decibels(paired.model.field)
     data, settings = placed.data, placed.data.calibration
-    if data.synthetic:
+    if data.simulator:
+        yield f"These data are simulated, by {data.simulator}, and not measured."
+    elif data.synthetic:
         yield "These data are synthetic: computed, not measured."
     if data.quantity is None and not settings.subtract:
         yield f"The file does not say what it holds; it was taken as the {placed.quantity} field."

@@ -1,1 +1,1 @@
-"""From each kind of file to tables, by the names of its data sets."""
+"""One module for each kind of file, which turns it into tables. `tables` lists them all."""

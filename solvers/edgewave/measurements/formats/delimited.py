@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import TypeVar
 
@@ -9,9 +10,16 @@ import numpy as np
 
 from edgewave.case.files import decode_text
 from edgewave.errors import InputError, shown
-from edgewave.measurements.formats.cells import decimal_marks, is_missing, is_number, tidy
+from edgewave.measurements.formats.cells import (
+    decimal_marks,
+    is_missing,
+    is_number,
+    read_cell,
+    read_complex,
+    tidy,
+)
 from edgewave.measurements.formats.header import find_header
-from edgewave.measurements.formats.lines import Line, Lines, text_lines
+from edgewave.measurements.formats.lines import Line, Lines, check_lengths, text_lines
 from edgewave.measurements.formats.splitting import (
     DELIMITERS,
     SPACES,
@@ -27,22 +35,32 @@ T = TypeVar("T")
 
 
 def read_table(content: bytes, name: str) -> Table:
-    return find_table(text_lines(decode_text(content, name), name), name)
+    """The table in a text file of no particular format."""
+    lines = text_lines(decode_text(content, name), name)
+    check_lengths(lines, name)
+    return find_table(lines, name)
 
 
-def find_table(lines: Lines, name: str) -> Table:
+def find_table(lines: Lines, name: str, known: Sequence[str] = ()) -> Table:
+    """The table among some lines, under the `known` labels or else the header that it has."""
     live = lines.without(is_comment)
     delimiter = _delimiter(live, name)
     start, stop = _extent(live, delimiter)
     leading = [split(line.text, delimiter) for line in live[start : min(stop, start + SAMPLE + 1)]]
-    is_numbered = _numbers_the_columns(leading[:SAMPLE])
+    is_numbered = not known and _numbers_the_columns(leading[:SAMPLE])
     start += is_numbered
     above = list(takewhile(lambda line: line.number < live[start].number, lines))
     body = live[start:stop]
     first_rows = leading[is_numbered:][:SAMPLE]
     width = _commonest(map(len, first_rows))
     check_size(len(body), width, name)
-    labels, header = find_header(above, delimiter, _commonest(map(filled_width, first_rows)), name)
+    filled = _commonest(map(filled_width, first_rows))
+    labels, header = (list(known), []) if known else find_header(above, delimiter, filled, name)
+    if known and len(known) < filled:
+        raise InputError(
+            f"line {body[0].number} of {shown(name)} has {filled} cells, but the header names "
+            f"{len(known)}; if the numbers have decimal commas, put semicolons between the columns"
+        )
     # Files that were joined end to end repeat their header.
     body = body.without({line.text for line in header}.__contains__)
     width = len(labels) or width
@@ -57,17 +75,39 @@ def find_table(lines: Lines, name: str) -> Table:
     if is_numbered and not leading[0][0]:
         columns.pop(0, None)  # pandas' index
     titles = [line for line in live[:start] if line not in header]
-    return Table(
+    table = Table(
         name,
         tuple(labels[i] for i in columns) if labels else (),
         tuple(columns.values()),
         body.numbers,
         (*_skipped(titles, "above"), *_skipped(live[stop:], "below")),
     )
+    return with_complex_cells_split(table)
+
+
+def with_complex_cells_split(table: Table) -> Table:
+    """The table with a real and an imaginary column for each column of cells such as 1-2i."""
+    labels: list[str] = []
+    columns: list[Sequence[str] | FloatArray] = []
+    for i, cells in enumerate(table.columns):
+        texts = () if isinstance(cells, np.ndarray) else cells
+        ends = ("i", "j", "j)")
+        parts = {row: read_complex(t) for row, t in enumerate(texts) if t.rstrip().endswith(ends)}
+        found = {row: value for row, value in parts.items() if value is not None}
+        if not found:
+            labels.append(table.label(i))
+            columns.append(cells)
+            continue
+        rest = ["nan" if row in found else text for row, text in enumerate(texts)]
+        values = Table(table.name, (table.label(i),), (rest,), table.lines).numbers(0) + 0j
+        values[list(found)] = list(found.values())
+        labels += [f"{table.label(i)} {part}".strip() for part in ("re", "im")]
+        columns += [values.real, values.imag]
+    return replace(table, labels=tuple(labels) if any(labels) else (), columns=tuple(columns))
 
 
 def _at_once(body: Lines, delimiter: str, first_rows: list[list[str]]) -> dict[int, FloatArray]:
-    """The columns of a long table of plain numbers, far sooner than cell by cell; or else none."""
+    """The columns of a long table of plain numbers, parsed in one go; empty for any other table."""
     marks = decimal_marks(cell for row in first_rows for cell in row)
     commas = marks == {","} and delimiter != ","
     if len(body) <= SAMPLE or (commas and any("." in text for text in body.texts)):
@@ -89,7 +129,7 @@ def _at_once(body: Lines, delimiter: str, first_rows: list[list[str]]) -> dict[i
 
 
 def _with_nans(text: str, delimiter: str) -> str:
-    """In place of empty cells."""
+    """A row with "nan" in each empty cell."""
     gap, filled = delimiter * 2, f"{delimiter}nan{delimiter}"
     if delimiter == SPACES or gap not in (closed := delimiter + text + delimiter):
         return text
@@ -97,7 +137,7 @@ def _with_nans(text: str, delimiter: str) -> str:
 
 
 def _delimiter(lines: Sequence[Line], name: str) -> str:
-    """Of those that give rows of numbers, the one that leaves the least other text in them."""
+    """The delimiter that gives rows of numbers with the least other text in them."""
     sample = lines[:: len(lines) // SAMPLE + 1]
     found: dict[str, list[float]] = {}
     for delimiter in DELIMITERS:
@@ -132,7 +172,17 @@ def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
         # A mistyped number, such as 1O, is kept so that it is reported.
         return cells[0] not in words or not cells[0][0].isalpha()
 
-    start = next(i for i, line in enumerate(lines) if is_row(line))
+    def is_title(index: int) -> bool:
+        """Whether a line is one number, such as 30°, that stands apart from the rows below."""
+        if index + 1 == len(lines):
+            return False
+        own, below = (split(line.text, delimiter) for line in lines[index : index + 2])
+        if filled_width(own) != 1:
+            return False
+        cell, next_cell = read_cell(own[0]), read_cell(below[0])
+        return bool(cell and (not next_cell or cell.unit != next_cell.unit))
+
+    start = next(i for i, line in enumerate(lines) if is_row(line) and not is_title(i))
     stop = next(i for i in range(len(lines), 0, -1) if is_row(lines[i - 1]))
     # Right under a header, a line with a number is a row too, however spoilt.
     if start >= 2:
@@ -147,7 +197,10 @@ def _extent(lines: Sequence[Line], delimiter: str) -> tuple[int, int]:
 
 
 def _numbers_the_columns(rows: Sequence[Sequence[str]]) -> bool:
-    """pandas heads unnamed columns 0, 1, 2, and writes every other number with a decimal mark."""
+    """Whether the first row is the 0, 1, 2 with which pandas heads unnamed columns.
+
+    pandas writes every other number with a decimal mark.
+    """
     first, *rest = rows
     own = slice(0 if first[0] else 1, None)  # its index has no name, and whole numbers
     return (
@@ -176,7 +229,7 @@ def _row(line: Line, delimiter: str, width: int, name: str) -> list[str]:
 
 
 def _check_commas_are_not_decimal(columns: Sequence[Sequence[str]], first: Line, name: str) -> None:
-    """The row 10,-3,25 may be three whole numbers, or 10 and -3.25."""
+    """Refuse rows such as 10,-3,25, which may be three whole numbers, or 10 and -3.25."""
     cells = [[cell for cell in column[:SAMPLE] if cell] for column in columns]
     whole = all(cell.lstrip("+-").isdigit() for column in cells for cell in column)
     if whole and any(column and all(map(str.isdigit, column)) for column in cells[2:]):

@@ -21,6 +21,9 @@ _SPACED_LABEL = re.compile(
     re.IGNORECASE,
 )
 _PROSE = frozenset(("vs", "vs.", "versus", "against", "and", "of", "the", "for", "with", "over"))
+_FREQUENCY_FIRST = re.compile(
+    r'[\s"]*(f(?:req\w*)?\.?\s?(?:[(\[/_]|in )\s?[kmgt]?hz\b[)\]]?)[\s,;"]+[a-z]', re.IGNORECASE
+)
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
 
@@ -28,7 +31,7 @@ _BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
 def find_header(
     above: list[Line], delimiter: str, width: int, name: str
 ) -> tuple[list[str], list[Line]]:
-    """The labels, joined with a row of units if there is one, and the lines that gave them."""
+    """The labels above a table, joined with any row of units, and the lines that hold them."""
     # A header that is not commented out beats comments between it and the rows.
     for candidates in ([line for line in above if not is_comment(line.text)], above):
         if not candidates or not (labels := _labels(candidates[-1], delimiter, width)):
@@ -47,6 +50,9 @@ def find_header(
                 joined = [f"{a} {b}".strip() for a, b in zip(names, labels, strict=True)]
                 return joined, candidates[-2:]
         return labels, candidates[-1:]
+    # A header that names other columns than the rows have still shows that they are a sweep.
+    if above and (sweep := _FREQUENCY_FIRST.match(uncommented(above[-1].text))):
+        return [sweep[1], *[""] * (width - 1)], above[-1:]
     return [], []
 
 
@@ -84,7 +90,7 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
 
 
 def _heads_numbered_curves(cells: list[str]) -> bool:
-    """As "angle, 8, 9" does. Without it, the second curve would pass for the first one's phase."""
+    """Whether a line is a header such as "angle, 8, 9", whose second curve is no phase."""
     if (
         len(cells) < 3
         or not all(map(is_number, cells[1:]))

@@ -21,10 +21,12 @@ _NUMBER_CLASS = re.compile(r"double|single|u?int\d+|struct")
 
 
 def matches(file: File) -> bool:
+    """Whether a file is a MAT-file of version 5 to 7.3."""
     return file.content.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7."))
 
 
 def tables(file: File) -> dict[str, Table]:
+    """A table for each matrix, and for each set of vectors of one length."""
     with damage_refused(file.name, "a MATLAB file"):
         variables = _hdf5(file) if file.content.startswith(b"MATLAB 7.") else _classic(file)
         arrays = {name: np.squeeze(array + 0.0) for name, array in variables if array.size}
@@ -82,7 +84,7 @@ def _on_grid(matrices: Arrays, vectors: Arrays, file: File) -> Arrays | None:
 
 
 def _side_by_side(name: str, matrix: FloatArray, vectors: Arrays, file: File) -> Arrays:
-    """A table of its own; or, if the abscissa is a vector beside it, a curve in each column."""
+    """A matrix's columns: a table of their own, or curves over an abscissa beside the matrix."""
     columns = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
     check_size(columns.shape[1], len(columns), file.name)
     axes = _having(vectors, columns.shape[1], "angle", "position", "frequency")

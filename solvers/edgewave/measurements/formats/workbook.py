@@ -5,26 +5,27 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.archives import ZIP_MARKS, File, damage_refused, open_zip
-from edgewave.measurements.limits import MOST_CELLS, MOST_COLUMNS
+from edgewave.measurements.limits import MOST_CELLS
 
 _OLD_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def matches(file: File) -> bool:
+    """Whether a file is an .xlsx or .xls workbook."""
     if file.content.startswith(ZIP_MARKS):
         return "xl/workbook.xml" in open_zip(file).namelist()
     return file.content.startswith(_OLD_MARK)
 
 
 def sheets(file: File) -> dict[str, str]:
-    """With tabs between the cells. A formula gives the value that Excel last saved."""
+    """Each sheet as text with tabs, by its title. A formula gives the value that Excel saved."""
     texts, cells = {}, 0
     with damage_refused(file.name, "a workbook"):
         rows_of = _old_sheets if file.content.startswith(_OLD_MARK) else _new_sheets
         for title, rows in rows_of(file.content):
             lines: list[str] = []
             for row in rows:
-                lines.append("\t".join(map(_text, row[: MOST_COLUMNS + 1])))
+                lines.append("\t".join(map(_text, row)))
                 if (cells := cells + len(row) + 1) > MOST_CELLS:
                     raise InputError(
                         f"{shown(file.name)} is past the limit of {MOST_CELLS:,} cells; "

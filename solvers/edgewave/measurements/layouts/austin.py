@@ -67,7 +67,9 @@ def _fits(rows: FloatArray) -> BoolArray:
 
 
 def read(table: Table, options: Options) -> Measurement:
-    options.refuse(table.name, "view", "angle", "abscissa_unit", "level_unit", "phase_unit")
+    options.refuse(
+        table.name, "view", "angle", "cut", "window", "abscissa_unit", "level_unit", "phase_unit"
+    )
     decisions = Decisions(table.name, list(table.guesses))
     decisions.pick("quantity", ["rcs"], options.quantity, "rcs")
     table.refuse_rows(~_fits(table.matrix), "is not hertz, a polar angle of 90, azimuth and dBsm")

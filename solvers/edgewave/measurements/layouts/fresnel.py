@@ -75,7 +75,9 @@ def _fits(rows: FloatArray) -> BoolArray:
 
 
 def read(table: Table, options: Options) -> Measurement:
-    options.refuse(table.name, "angle", "abscissa_unit", "level_unit", "phase_unit")
+    options.refuse(
+        table.name, "angle", "cut", "window", "abscissa_unit", "level_unit", "phase_unit"
+    )
     decisions = Decisions(table.name, list(table.guesses))
     table.refuse_rows(
         ~_fits(table.matrix), "is not a view, a receiver and GHz as in the first rows"

@@ -7,7 +7,7 @@ import numpy as np
 
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.table import Table
-from edgewave.measurements.layouts import file_names, plain
+from edgewave.measurements.layouts import file_names, impulse, plain
 from edgewave.measurements.measurement import Measurement, Sweeps
 from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Decisions, Options
 from edgewave.measurements.units import HERTZ, spell
@@ -15,8 +15,8 @@ from edgewave.numerics.arrays import FloatArray
 
 
 def read(tables: Sequence[Table], name: str, options: Options) -> Measurement:
-    """The scan at one frequency; or, if an angle is asked for, the sweep there."""
-    decisions = Decisions(name)
+    """The scan at one frequency of a table for each angle; or the sweep at `options.angle`."""
+    decisions, tables = Decisions(name), impulse.on_one_grid(tables)
     # A unit of frequency is meant for the files' rows, and any other for their names.
     row_unit = options.abscissa_unit if options.abscissa_unit in HERTZ else None
     for_names = replace(options, abscissa_unit=None) if row_unit else options
@@ -60,7 +60,7 @@ def read(tables: Sequence[Table], name: str, options: Options) -> Measurement:
 
 
 def _read_alike(tables: Sequence[Table], options: Options) -> list[Measurement]:
-    """What was guessed for the first holds for all, or one file's dB could be another's volts."""
+    """Each table's sweep, read with the first one's guesses, lest its dB be another's volts."""
     first = plain.read(tables[0], options)
     settled = {k: v for k, v in first.chosen.items() if k in (*COLUMN_KEYWORDS, *UNIT_KEYWORDS)}
     same_layout = replace(options, **settled)

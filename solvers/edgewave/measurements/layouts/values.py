@@ -8,7 +8,7 @@ from edgewave.case.fields import Angle
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.labels import Role
 from edgewave.measurements.formats.table import Table
-from edgewave.measurements.layouts.columns import Curve, label_of
+from edgewave.measurements.layouts.columns import Curve
 from edgewave.measurements.limits import LARGEST_LEVEL_DB
 from edgewave.measurements.options import UNIT_KEYWORDS, Decisions, Options, Question
 from edgewave.measurements.units import (
@@ -36,6 +36,7 @@ Polar = tuple[FloatArray, FloatArray | None]
 def read_abscissa(
     table: Table, column: int, unit: str | None, decisions: Decisions
 ) -> tuple[FloatArray, str]:
+    """A column in degrees, metres, wavelengths or hertz, and which of those it is."""
     values = table.numbers(column)
     unit = decisions.chosen["abscissa_unit"] = unit or _abscissa_unit(table, column, decisions)
     kept, factor = ABSCISSA_UNITS[unit]
@@ -46,12 +47,11 @@ def read_abscissa(
     refuse_cells(table, column, np.abs(values) > largest, f"too large for the {axis}")
     if axis == "frequency":
         refuse_cells(table, column, values < 0, "not a frequency")
-        values = np.where(values == 0, np.nan, values)  # a sweep may start at DC
     return values, kept
 
 
 def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
-    label, values = label_of(table, column), table.numbers(column)
+    label, values = table.meaning(column), table.numbers(column)
     role: Role = label.role or "angle"
     if role in ("angle", "position", "frequency") and (stated := label.unit(role)):
         return stated
@@ -68,7 +68,7 @@ def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
         )
     # Beside a labelled level, a bare x is as likely a position; a digitizer's X and Y say nothing.
     is_coordinate = label.words in ({"x"}, {"y"}, {"z"}) and any(len(t) > 1 for t in table.labels)
-    if label.role is None and (is_coordinate or peak(values) > 720):
+    if label.role is None and (is_coordinate or peak(values) > 720 or _is_geometric(values)):
         raise Question(
             f"{table.title(column)} of {shown(table.name)} has no unit, and may be an angle, a "
             "position or a frequency; label it, or set abscissa_unit",
@@ -78,8 +78,16 @@ def _abscissa_unit(table: Table, column: int, decisions: Decisions) -> str:
     return _guess_degrees(table, column, "angle", "abscissa_unit", decisions)
 
 
+def _is_geometric(values: FloatArray) -> bool:
+    """Whether numbers rise by a constant factor, as octave bands do and angles never."""
+    if len(values) < 5 or not (values > 0).all() or not np.isfinite(values).all():
+        return False
+    steps = np.diff(np.log(values))
+    return bool(steps.sum() > 1 and np.allclose(steps, steps.mean(), rtol=0.15))
+
+
 def _guess_degrees(table: Table, column: int, role: str, keyword: str, decisions: Decisions) -> str:
-    if foreign := label_of(table, column).foreign_angle_unit:
+    if foreign := table.meaning(column).foreign_angle_unit:
         raise Question(
             f"{table.title(column)} of {shown(table.name)} is in {shown(foreign)}, not in degrees "
             f"or radians; convert it, or set {keyword}",
@@ -89,7 +97,7 @@ def _guess_degrees(table: Table, column: int, role: str, keyword: str, decisions
     finite = (values := table.numbers(column))[np.isfinite(values)]
     # A short run of round numbers, such as 0, 1, 2, is in degrees all the same.
     if peak(finite) < math.tau + 0.05 and (finite % 0.25).any():
-        unlabelled = role == "phase" and not label_of(table, column).role
+        unlabelled = role == "phase" and not table.meaning(column).role
         also = ", or be an imaginary part (then set level_unit)" if unlabelled else ""
         raise Question(
             f"{table.title(column)} of {shown(table.name)} stays within 2π, so it may be in "
@@ -113,10 +121,14 @@ def read_polar(table: Table, curve: Curve, options: Options, decisions: Decision
         if curve.parts:
             decisions.chosen["level_unit"] = COMPLEX_PARTS
             first = table.numbers(curve.level)
+            # HFSS picks a prefix for each column, so one part may be in mV and the other in V.
+            second = second * (
+                table.meaning(curve.phase).factor / table.meaning(curve.level).factor
+            )
             levels = _checked(table, curve.level, 20 * np.log10(np.hypot(first, second)))
             return levels, np.degrees(np.arctan2(second, first))
         levels = _levels(table, curve.level, options.level_unit, decisions)
-        unit = options.phase_unit or label_of(table, curve.phase).unit("phase")
+        unit = options.phase_unit or table.meaning(curve.phase).unit("phase")
         unit = unit or _guess_degrees(table, curve.phase, "phase", "phase_unit", decisions)
         decisions.chosen["phase_unit"] = unit
         return levels, np.degrees(second) if unit == "rad" else second
@@ -124,7 +136,7 @@ def read_polar(table: Table, curve: Curve, options: Options, decisions: Decision
 
 def _levels(table: Table, column: int, unit: str | None, decisions: Decisions) -> FloatArray:
     values = table.numbers(column)
-    label = label_of(table, column)
+    label = table.meaning(column)
     unit = unit or label.unit("level") or _guess_level_unit(table, column, values, decisions)
     decisions.chosen["level_unit"] = unit
     if unit != "dB":
@@ -156,9 +168,9 @@ def _guess_level_unit(table: Table, column: int, values: FloatArray, decisions: 
     unit = "dB"
     if not (values < 0).any():
         low, high = _PLAUSIBLE_PEAK_DB
-        if linear := label_of(table, column).linear_unit:
+        if linear := table.meaning(column).linear_unit:
             unit = linear
-        elif not low < peak(values) < high:
+        elif table.meaning(column).is_gain or not low < peak(values) < high:
             raise Question(
                 f"{table.title(column)} of {shown(table.name)} has no unit and is never negative, "
                 "so it may be in dB or linear; label it 'level (dB)', 'magnitude' or 'power', "
@@ -172,6 +184,7 @@ def _guess_level_unit(table: Table, column: int, values: FloatArray, decisions: 
 
 
 def refuse_cells(table: Table, column: int, wrong: BoolArray, reason: str) -> None:
+    """Raise InputError that quotes the first `wrong` cell of a column, if there is one."""
     if wrong.any():
         row = int(wrong.argmax())
         raise InputError(
