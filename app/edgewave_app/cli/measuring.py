@@ -74,7 +74,8 @@ def inspect(arguments: Namespace) -> None:
     if data.phase_deg is not None:
         columns["phase_deg"] = data.phase_deg
     write_csv(columns, arguments.output)
-    tell(f"Read {data.summary}.", *_provenance([data]))
+    origin = f" These data are {data.origin}." * data.synthetic
+    tell(f"Read {data.summary}.{origin}", *_provenance([data]))
 
 
 def _inputs(arguments: Namespace) -> tuple[ew.Case, list[MeasurementFile]]:

@@ -124,16 +124,16 @@ class Measurement:
         return values
 
     def __repr__(self) -> str:
-        return f"<Measurement {shown(self.name)}: {self.summary}>"
+        return f"<Measurement {shown(self.name)}: {self.summary}, {self.origin}>"
 
     @property
     def summary(self) -> str:
-        """One line on the points, the quantity, the frequency and the origin."""
+        """One line on the points, the quantity and the frequency."""
         first, last = (spell(end, self.unit) for end in self.abscissa[[0, -1]])
         facts = [f"{len(self.abscissa):,} points, {first} to {last}"]
         facts += [_QUANTITY_WORDS[self.quantity]] if self.quantity else []
         facts += [spell(self.frequency, "Hz")] if self.frequency else []
-        return ", ".join(facts + [self.origin] * self.synthetic)
+        return ", ".join(facts)
 
     @property
     def origin(self) -> Origin:
