@@ -48,6 +48,18 @@ def test_each_export_gives_its_values_however_it_was_saved_again(name):
         check(parse_measurement(version, name, **expected["call"]), expected)
 
 
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("hfss")])
+def test_an_hfss_report_in_capitals_is_the_same(name):
+    content, expected = (FOLDER / name).read_bytes().upper(), EXPECTED[name]
+    check(parse_measurement(content, name, **expected["call"]), expected)
+
+
+def test_a_cst_result_survives_a_spreadsheets_quotes():
+    text = (FOLDER / "cst-1d.txt").read_text().replace("\t", ",")
+    text = text.replace('#"Frequency / GHz"', '"#""Frequency / GHz"""')
+    check(parse_measurement(text.encode(), "a.csv"), EXPECTED["cst-1d.txt"])
+
+
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_simulators_export_is_called_simulated_even_if_renamed(name):
     content, call = (FOLDER / name).read_bytes(), EXPECTED[name]["call"]

@@ -47,6 +47,8 @@ def _package(lines: Lines, name: str) -> tuple[str, Table]:
         if keyword == "NAME":
             title = " ".join(words)
         elif keyword == "VAR":
+            if len(words) < 2 or not words[-1].isdecimal():
+                raise ValueError(f"line {lines.numbers[index - 1]} is not as in 'VAR FREQ MAG 201'")
             counts[words[0]] = int(words[-1])
         elif keyword == "DATA":
             forms["".join(words[:-1])] = words[-1].upper()

@@ -17,7 +17,8 @@ from edgewave.measurements.formats.table import Table, check_count, data_sets
 
 # CST pads its headings, as in "Abs(Phi  )[dBi   ]".
 _FIELD = re.compile(r".*(?:\].*Abs\([^)]*\)\s*\[.*Phase\(|\[\w+\].*\b[EH][xyz]Re\s*\[)")
-_RESULT = re.compile(r'["\s]*#"+[^"]+ / [^"]+"+[\s,;]+"|[^/]+ / \S+\s.*/(?:abs|arg|real|imag),?')
+_RESULT = re.compile(r'["\s]*#"+[^"]+ / [^"]+"|[^/]+ / \S+\s.*/(?:abs|arg|real|imag),?')
+_BETWEEN_HEADINGS = re.compile(r'\t|\s{2,}|"\s*[,; ]')
 _PARAMETERS = re.compile(r"#\s*Parameters\s*=\s*\{(.*)\}")
 _COMPONENT = re.compile(r"(Abs|Phase)\((.*)\) \[(.*)\]")
 _POWERS = ("dir.", "gain", "grlz", "rcs", "p")
@@ -66,8 +67,8 @@ def _results(lines: Lines, name: str) -> dict[str, Table]:
     """A result's magnitude and phase, or its two parts, may stand in blocks of their own."""
     results: dict[tuple[str, tuple[str, ...]], list[Table]] = defaultdict(list)
     for start, body in _blocks(lines, _RESULT, name):
-        text = lines.texts[start]
-        labels = re.findall(r'"([^"]*[^\s",;#][^"]*)"', text) or re.split(r"\s{2,}|\t", bare(text))
+        cells = _BETWEEN_HEADINGS.split(bare(lines.texts[start]))
+        labels = [label for cell in cells if (label := cell.strip('#" '))]
         table = find_table(body, name, labels).described(_result_meaning, "CST")
         run = _PARAMETERS.search(lines.texts[start - 1]) if start else None
         alike = results[run[1] if run else "", table.meaning(1).trace]

@@ -68,7 +68,7 @@ def _layout(
         return {}
     titles = (titles[::2] + [""] * count)[:count]
     angles = list(map(_angle, titles))
-    if count == 1 and angles == [None]:
+    if count == 1 and (angles == [None] or not starts_with_number(body.texts[0])):
         return {}
     curves = columns_in_pairs(body, delimiter, labels, name)
     if curves and None not in angles and len(set(labels[1::2])) == 1:

@@ -94,7 +94,8 @@ def _sections(lines: Lines) -> tuple[list[str], dict[str, str], list[Line]]:
         elif section in ("begin information", "noise data", "end"):
             continue
         elif text[0] == "#":
-            options.append(text)
+            # The standard ignores a second line of options, but after rows it shows a joined file.
+            options += [text] if rows or not options else []
         elif section in ("reference", "mixed-mode order"):
             keywords[section] += f" {text}"
         else:
