@@ -13,9 +13,9 @@ import numpy as np
 from netgen import meshing
 from scipy import special
 
-from edgewave.method.problem import K
 from edgewave.numerics.arrays import ComplexArray, FloatArray, dot
 from edgewave.numerics.quadrature import gauss
+from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 
 class Tuning(NamedTuple):

@@ -15,10 +15,10 @@ from benchmarks import finite_elements
 from benchmarks.finite_elements import Tuning
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
+from edgewave.method import problem_of
 from edgewave.method.bie.refinement import models
-from edgewave.method.planar import problem_of
-from edgewave.method.problem import K
 from edgewave.numerics.arrays import ComplexArray, batches, dot
+from edgewave.physics.media import UNIT_WAVENUMBER as K
 from tests import cases as c
 
 # The quickest settings found that reach 1e-6, for each width.
@@ -95,7 +95,8 @@ def strip_map_race() -> Race:
     ours, exact = solver(case, 1e-3), truth(case).ravel()
     problem = problem_of(case).select(~np.isnan(exact))
     # The sum gets the cruder of our two meshes, and its density for nothing.
-    mesh, density = next(models(problem, 1e-3)).boundary_values()
+    equations, density = next(models(problem, 1e-3)).surface_field()
+    mesh, density = equations.mesh, density[:, 0]
     targets, points = mesh.nodes(), problem.observers.values
     nodes, normals = targets.anchor + targets.heading * targets.arc, mesh.per_node(mesh.normal)
     field = np.empty(len(points), complex)
@@ -105,7 +106,9 @@ def strip_map_race() -> Race:
             offsets = points[rows, None] - nodes
             r = np.abs(offsets)
             kernel = special.hankel2(1, K * r) * (dot(offsets, normals) / r)
-            field[rows] = kernel @ (-0.25j * K * mesh.weights.ravel() * density)
+            field[rows] = kernel @ (
+                -0.25j * K * (mesh.gauss_weights * mesh.speed).ravel() * density
+            )
         field[:] += np.exp(1j * K * dot(points, problem.sources.values))
 
     times = best_times(ours, theirs, rounds=2)

@@ -3,14 +3,14 @@
 import time
 from collections.abc import Callable
 
-from edgewave.method import planar
+from edgewave.case.scene import outline_at
 from edgewave.numerics import cache
 
 
 def forget() -> None:
     """Drop every factorization, matrix and mode that an earlier solve prepared."""
     cache.set_capacity(cache.CAPACITY_BYTES)
-    planar._outline.cache_clear()
+    outline_at.cache_clear()
 
 
 def best_times(*works: Callable[[], object], rounds: int, cold: bool = True) -> list[float]:

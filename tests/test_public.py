@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
+from edgewave.case.component import Component
 from edgewave.scenes import SCENES
 from edgewave_app import cli
 
@@ -32,6 +33,21 @@ def arguments(name, function):
     yield f"{name} requires {len(required)}"
 
 
+def own_names(kind):
+    """The members that a class has from this package, inherited ones too."""
+    return [
+        name
+        for base in kind.__mro__
+        if base.__module__.startswith("edgewave")
+        for name in vars(base)
+    ]
+
+
+def is_part(kind):
+    """A scene, source, scan or material, whose fields are public and whose workings are not."""
+    return issubclass(kind, Component)
+
+
 def library():
     for name in ew.__all__:
         thing = getattr(ew, name)
@@ -39,12 +55,15 @@ def library():
             yield from arguments(name, thing)
             continue
         yield name
+        if is_part(thing):
+            yield from (line for line in arguments(name, thing) if line != name)
+            continue
         fields = (
             [each.name for each in dataclasses.fields(thing)]
             if dataclasses.is_dataclass(thing)
             else []
         )
-        for member in (each for each in {*fields, *vars(thing)} if not each.startswith("_")):
+        for member in (each for each in {*fields, *own_names(thing)} if not each.startswith("_")):
             value = getattr(thing, member, None)
             is_method = inspect.isroutine(value) and inspect.isfunction(
                 getattr(value, "__func__", value)

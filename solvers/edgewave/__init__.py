@@ -1,6 +1,28 @@
 """What an edge does to a wave: exact, UTD and measured diffraction curves."""
 
-from edgewave.case.case import Case
+from edgewave.case import (
+    Arc,
+    Backscatter,
+    Case,
+    ConicalCut,
+    Dielectric,
+    FarField,
+    Fluid,
+    GreatCircle,
+    Grid,
+    Line,
+    LineSource,
+    NamedMaterial,
+    PlaneCut,
+    PlaneWave,
+    PlaneWave3D,
+    Points,
+    Points3D,
+    PointSource,
+    Porous,
+    Surface,
+    TabulatedMaterial,
+)
 from edgewave.case.case_files import load_case, save_case
 from edgewave.errors import InputError
 from edgewave.measurements.comparing.comparison import Comparison, compare
@@ -10,25 +32,59 @@ from edgewave.measurements.fitting.fit import Fit, fit
 from edgewave.measurements.measurement import Measurement
 from edgewave.measurements.reading import read_measurement, read_measurements
 from edgewave.method.rays.sector import sector_tip_coefficient
-from edgewave.results.current import SurfaceCurrent, scattering_width, surface_current
+from edgewave.physics import Boundary, Impedance
+from edgewave.results.current import SurfaceCurrent, surface_current
+from edgewave.results.power import Powers, powers, scattering_width
 from edgewave.results.result import Result
 from edgewave.results.solving import methods, solve
+from edgewave.scenes import CorrugatedScreen, Polygon, Ridge, Sector, Strip, ThickScreen, Wedge
 from edgewave.sweeps import Sweep, sweep
 
 __all__ = [
+    "Arc",
+    "Backscatter",
+    "Boundary",
     "Case",
     "Comparison",
+    "ConicalCut",
+    "CorrugatedScreen",
+    "Dielectric",
+    "FarField",
     "Fit",
+    "Fluid",
+    "GreatCircle",
+    "Grid",
+    "Impedance",
     "InputError",
+    "Line",
+    "LineSource",
     "Measurement",
+    "NamedMaterial",
+    "PlaneCut",
+    "PlaneWave",
+    "PlaneWave3D",
+    "PointSource",
+    "Points",
+    "Points3D",
+    "Polygon",
+    "Porous",
+    "Powers",
     "Result",
+    "Ridge",
+    "Sector",
+    "Strip",
+    "Surface",
     "SurfaceCurrent",
     "Sweep",
+    "TabulatedMaterial",
+    "ThickScreen",
+    "Wedge",
     "compare",
     "echo_width_from_rcs",
     "fit",
     "load_case",
     "methods",
+    "powers",
     "rcs_from_echo_width",
     "read_measurement",
     "read_measurements",

@@ -14,7 +14,7 @@ class InputError(ValueError):
 
 
 def shown(value: object) -> str:
-    """A user's value, short and on one line."""
+    """A user's value as an error shows it: short, and on one line."""
     if isinstance(value, float):
         return f"{value:.12g}"
     try:
@@ -24,6 +24,7 @@ def shown(value: object) -> str:
 
 
 def listed(words: Iterable[str], joint: str = "or") -> str:
+    """Words joined as in a sentence: "a, b or c"."""
     *first, last = list(words) or ["nothing"]
     return f"{', '.join(first)} {joint} {last}" if first else last
 

@@ -16,7 +16,8 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from edgewave.case.fields import Length
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Outline
+from edgewave.physics import HARD
 from edgewave.case.scene import Scene
 
 
@@ -33,7 +34,7 @@ class Diamond(Scene):
     reach: Annotated[float, Length("Reach", "From the centre to a corner", (0.1, 2))]
 
     def outline(self):
-        return Outline(tuple(self.reach * 1j**turn for turn in range(4)), ("hard",) * 4)
+        return Outline((Chain(tuple(self.reach * 1j**turn for turn in range(4)), (HARD,) * 4),))
 """
 TRY_THE_NEW_SCENE = """
 from dataclasses import replace

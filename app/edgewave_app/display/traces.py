@@ -10,6 +10,7 @@ from edgewave import Case, Result
 from edgewave.case.scans import Backscatter, FarField
 from edgewave.case.space import GreatCircle
 from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.physics import casts_endless_shadow
 from edgewave.results.metrics import field_of, has_total
 from edgewave.results.result import decibels
 from edgewave_app.display.style import Style, method_style
@@ -66,7 +67,7 @@ class Trace:
     @cached_property
     def diverges(self) -> bool:
         """Whether its largest values are poles, which must not set a plot's range."""
-        unbounded = not has_total(self.case) and self.case.scene.outline().casts_endless_shadow
+        unbounded = not has_total(self.case) and casts_endless_shadow(self.case.scene.outline())
         return unbounded or self.key.endswith("gtd")
 
     def values(self, display: Display) -> FloatArray:

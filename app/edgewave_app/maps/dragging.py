@@ -57,7 +57,7 @@ def without_vertex(case: Case, index: int) -> Case:
 
 def _ring(scene: Polygon) -> tuple[list[Pair], list[Any]]:
     count = len(scene.outline().vertices)  # less a last one that repeats the first
-    sides = [scene.boundary] * count if isinstance(scene.boundary, str) else list(scene.boundary)
+    sides = list(scene.boundary) if isinstance(scene.boundary, tuple) else [scene.boundary] * count
     return list(scene.vertices[:count]), sides
 
 

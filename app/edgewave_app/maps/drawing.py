@@ -119,7 +119,7 @@ def _draw_plate(
     drawing: Drawing, scene: Sector, plane: tuple[float, float, float], window: Window
 ) -> None:
     """Where the plate cuts the plane; or under a level plane, its two edges from above."""
-    (azimuth, tilt, offset), style = plane, BOUNDARY_STYLES[scene.boundary]
+    (azimuth, tilt, offset), style = plane, BOUNDARY_STYLES[str(scene.boundary)]
     axes = plane_axes(azimuth, tilt)
     if axes[1, 2] == 0:
         x, y, _ = window.reach * axes @ unit_vectors(90, [0, scene.angle]).T

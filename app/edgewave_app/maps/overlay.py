@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import edgewave as ew
 from edgewave.case.fields import Pair
-from edgewave.method.rays.paths import Boundary
+from edgewave.method.rays.pictures import OpticalBoundary as Boundary
 from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
 
 

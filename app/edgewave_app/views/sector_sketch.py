@@ -71,7 +71,7 @@ def _plate(scene: Sector) -> list[dict[str, Any]]:
     rim, tip = PLATE * unit_vectors(90, np.linspace(0, scene.angle, 73)), np.zeros(3)
     return [
         _shape("plate", [tip, *rim], PLATE_COLOUR),
-        _line([rim[0], tip, rim[-1]], BOUNDARY_STYLES[scene.boundary]),
+        _line([rim[0], tip, rim[-1]], BOUNDARY_STYLES[str(scene.boundary)]),
         _line([tip, [0, 0, PLATE]], Style("z", MUTED, width=1)),
         _shape("label", [0, 0, PLATE + 0.08], MUTED, text="z"),
         _shape("label", 1.1 * rim[0], INK, text="1"),

@@ -1,36 +1,61 @@
 """The case: the only state that the page, the files, the command line and Python share."""
 
+import dataclasses
+import importlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-
-from edgewave.case.component import check_keys, read_component, read_table
-from edgewave.case.fields import Choice, Length, Number, read_number
-from edgewave.case.limits import LARGEST_LENGTH, SMALLEST_SIDE
-from edgewave.case.scans import Backscatter, Scan
+from edgewave.case.component import (
+    Component,
+    check_keys,
+    reach_of,
+    read_component,
+    read_table,
+    settings_of,
+)
+from edgewave.case.fields import Choice, Length, Number, Setting, read_number
+from edgewave.case.limits import LARGEST_LENGTH
+from edgewave.case.paths import steps_of, value_in, with_value
+from edgewave.case.scans import Scan
 from edgewave.case.scene import SCENES, Scene
-from edgewave.case.sources import PlaneWave, Source
+from edgewave.case.sources import Source
 from edgewave.errors import InputError, shown
+from edgewave.physics.media import SPEED_OF_LIGHT as SPEED_OF_LIGHT
+from edgewave.physics.media import SPEED_OF_SOUND as SPEED_OF_SOUND
+from edgewave.physics.media import WAVES, Wave
 
 FORMAT = 1
 
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9, "in": 0.0254}
-SPEED_OF_LIGHT = 299_792_458.0
-SPEED_OF_SOUND = 343.0  # in air at 20 °C
 
 WAVELENGTH = Length("Wavelength", "In the same unit as every other length", (0.1, 5))
+FREQUENCY = Number("Frequency", "In hertz", (1, 1e12), low=0, exclusive=True)
 UNIT = Choice("Unit", "The unit of every length", tuple(METRES))
+WAVE = Choice("Wave", "What the field is: Ez, Hz or the pressure of sound", WAVES)
 WAVE_SPEED = Number("Wave speed", "In m/s", (100, SPEED_OF_LIGHT), low=0, exclusive=True)
 
+_SECTIONS = ("scene", "source", "scan")
+_OPTIONAL = ("unit", "wave", "wave_speed")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, init=False, repr=False)
 class Case:
     """A scene, a source and a scan at one wavelength. Frozen, validated and hashable.
 
-    `unit` and `wave_speed` (m/s, light if absent) only say what the lengths mean, so that a
-    frequency can be shown or matched. They never change a result.
+    Args:
+        wavelength: In the same unit as every other length.
+        unit: That unit, such as "m" or "mm". It gives the case a frequency.
+        wave_speed: In m/s. If absent, that of light, or 343 for the wave "sound".
+        wave: What the field is: "E" (Ez), "H" (Hz) or "sound". Materials need it.
+        frequency: In hertz, in place of `wavelength`. It needs a unit.
+
+    Examples:
+        >>> wedge = ew.Wedge(exterior_angle=270.0, face0="hard", face1="soft")
+        >>> arc = ew.Arc(radius=3.0, start=0.0, stop=270.0, count=271)
+        >>> ew.Case(frequency=686.0, unit="m", wave="sound",
+        ...         scene=wedge, source=ew.PlaneWave(angle=50.0), scan=arc).wavelength
+        0.5
     """
 
     wavelength: float
@@ -39,26 +64,45 @@ class Case:
     scan: Scan
     unit: str | None = None
     wave_speed: float | None = None
+    wave: str | None = None
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "wavelength", WAVELENGTH.read("wavelength", self.wavelength))
-        if self.unit is not None:
-            spelt = "µm" if self.unit in ("um", "μm") else self.unit
-            object.__setattr__(self, "unit", UNIT.read("unit", spelt))
-        if self.wave_speed is not None:
-            object.__setattr__(self, "wave_speed", WAVE_SPEED.read("wave_speed", self.wave_speed))
-        for name, kind in (("scene", Scene), ("source", Source), ("scan", Scan)):
-            if not isinstance(value := getattr(self, name), kind):
-                raise InputError(f"{name} = {shown(value)} is not a {name}; use Case.from_dict")
-            if value.dimensions != self.scene.dimensions:
-                raise InputError(f"the {name} is {value.dimensions}-D, and the scene is not")
-        self._check_reach()
-        if self.scene.dimensions == 2:
-            self._check_sides()
-            self._check_source()
+    def __init__(
+        self,
+        wavelength: float | None = None,
+        scene: Scene | None = None,
+        source: Source | None = None,
+        scan: Scan | None = None,
+        unit: str | None = None,
+        wave_speed: float | None = None,
+        wave: str | None = None,
+        *,
+        frequency: float | None = None,
+    ) -> None:
+        given = {
+            "unit": "µm" if unit in ("um", "μm") else unit,
+            "wave": wave,
+            "wave_speed": wave_speed,
+        }
+        for (name, value), field in zip(given.items(), (UNIT, WAVE, WAVE_SPEED), strict=True):
+            object.__setattr__(self, name, None if value is None else field.read(name, value))
+        object.__setattr__(self, "wavelength", self._read_wavelength(wavelength, frequency))
+        for name, part, kind in zip(
+            _SECTIONS, (scene, source, scan), (Scene, Source, Scan), strict=True
+        ):
+            if not isinstance(part, kind):
+                raise InputError(f"{name} = {shown(part)} is not a {name}; use Case.from_dict")
+            object.__setattr__(self, name, part)
+        self._check_parts()
+        self.scene._check_with(self.source, self.scan, wave_of(self))
 
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> Self:
+        """The case that a mapping describes, as a case file holds it.
+
+        Examples:
+            >>> ew.Case.from_dict(case.to_dict()) == case
+            True
+        """
         table = read_table("the case", mapping)
         version = read_number("format", table.get("format", FORMAT))
         if version != FORMAT:
@@ -66,93 +110,167 @@ class Case:
                 f"format = {shown(version)} is not known to this edgewave, "
                 f"which reads format {FORMAT}; a later release may read it"
             )
-        required = ["wavelength", "scene", "source", "scan"]
-        check_keys("the case", table, [*required, "unit", "wave_speed", "format"], required)
-        scene = read_component("scene", SCENES, table["scene"])
+        required = [*([] if "frequency" in table else ["wavelength"]), *_SECTIONS]
+        allowed = ["wavelength", *_SECTIONS, "frequency", *_OPTIONAL, "format"]
+        check_keys("the case", table, allowed, required)
+        scene = _read_part("scene", SCENES, table["scene"])
         return cls(
-            table["wavelength"],
+            table.get("wavelength"),
             scene,
-            read_component("source", scene.sources(), table["source"]),
-            read_component("scan", scene.scans(), table["scan"]),
-            table.get("unit"),
-            table.get("wave_speed"),
+            _read_part("source", scene.sources(), table["source"]),
+            _read_part("scan", scene.scans(), table["scan"]),
+            **{name: table.get(name) for name in (*_OPTIONAL, "frequency")},
         )
 
     def to_dict(self) -> dict[str, Any]:
-        optional = {"unit": self.unit, "wave_speed": self.wave_speed}
-        return {
-            "format": FORMAT,
-            "wavelength": self.wavelength,
-            **{key: value for key, value in optional.items() if value is not None},
-            "scene": self.scene.to_dict(),
-            "source": self.source.to_dict(),
-            "scan": self.scan.to_dict(),
-        }
+        """The case as plain numbers, words, lists and dicts, as a case file holds it.
+
+        Examples:
+            >>> case.to_dict()["source"]
+            {'kind': 'plane', 'angle': 55.0}
+        """
+        table = {"format": FORMAT, **self._entries()}
+        return table | {name: table[name].to_dict() for name in _SECTIONS}
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with the values at some paths changed, all at once.
+
+        A path names a value as `to_dict` holds it: "wavelength", "frequency", "scene.width",
+        "scene.vertices[2].y" or "scene.bodies[0].fill.permittivity.im". It may also name a whole
+        scene, source, scan, body or boundary. None takes an optional value away.
+
+        Examples:
+            >>> case.replace({"scene.width": 6.0, "scene.boundary": "soft"}).scene
+            Strip(width=6.0, thickness=1.0, boundary='soft')
+        """
+        table = self._entries()
+        if "frequency" in read_table("the changes", changes):
+            del table["wavelength"]
+        for path, value in changes.items():
+            first, *rest = steps = steps_of(path)
+            if rest and isinstance(part := table.get(first), Component):
+                table = table | {first: part.to_dict()}
+            table = with_value(table, steps, value, path)
+        return self.from_dict(table)
+
+    def settings(self) -> dict[str, Setting]:
+        """Every single number and choice that `replace` can change, by its path.
+
+        The points of a scan that lists them are left out.
+
+        Examples:
+            >>> case.settings()["scene.width"].value
+            4.0
+        """
+        found = [Setting("wavelength", self.wavelength, WAVELENGTH)]
+        if self.frequency:
+            found.append(Setting("frequency", self.frequency, FREQUENCY))
+        if self.wave:
+            found.append(Setting("wave", self.wave, WAVE))
+        for name in _SECTIONS:
+            found += settings_of(getattr(self, name), name)
+        return {setting.path: setting for setting in found}
+
+    def plot(self) -> Any:
+        """The scene to scale, with its source and its scan, as a HoloViews overlay.
+
+        Examples:
+            >>> type(case.plot()).__name__
+            'Overlay'
+        """
+        return importlib.import_module("edgewave.plotting").case_figure(self)
 
     @property
     def frequency(self) -> float | None:
-        """In hertz, or None for a case without a unit."""
+        """The frequency in hertz, or None for a case without a unit."""
         if self.unit is None:
             return None
-        return (self.wave_speed or SPEED_OF_LIGHT) / (self.wavelength * METRES[self.unit])
+        # Without its last digits, a frequency that was given comes back as it was typed.
+        return float(f"{speed_of(self) / (self.wavelength * METRES[self.unit]):.15g}")
 
     @property
     def is_light(self) -> bool:
-        return self.wave_speed in (None, SPEED_OF_LIGHT)
+        """Whether the wave travels at the speed of light in a vacuum."""
+        return speed_of(self) == SPEED_OF_LIGHT
 
-    def _check_reach(self) -> None:
-        for part in (self.scene, self.source, self.scan):
-            for name, value in part.values().items():
-                if part.fields()[name].scaled(value, 0.0) == value:
-                    continue  # not a length
-                if (size := float(np.abs(value).max()) / self.wavelength) > LARGEST_LENGTH:
+    def __repr__(self) -> str:
+        entries = self._entries()
+        first = ", ".join(f"{k}={v!r}" for k, v in entries.items() if k not in _SECTIONS)
+        return ",\n     ".join([f"Case({first}", *(f"{k}={entries[k]!r}" for k in _SECTIONS)]) + ")"
+
+    def _entries(self) -> dict[str, Any]:
+        names = ("wavelength", *_OPTIONAL, *_SECTIONS)
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    def _read_wavelength(self, wavelength: object, frequency: object) -> float:
+        if frequency is not None:
+            if wavelength is not None:
+                raise InputError("wavelength and frequency decide each other; give one of them")
+            if self.unit is None:
+                raise InputError("frequency needs the unit of the lengths; give one, as unit = 'm'")
+            wavelength = speed_of(self) / FREQUENCY.read("frequency", frequency) / METRES[self.unit]
+        return WAVELENGTH.read("wavelength", wavelength)
+
+    def _check_parts(self) -> None:
+        for part, kinds in ((self.source, self.scene.sources()), (self.scan, self.scene.scans())):
+            if kinds.get(part.kind) is not type(part):
+                raise InputError(f"the {part.section} is {part.dimensions}-D, and the scene is not")
+        for name in _SECTIONS:
+            for key, reach in reach_of(getattr(self, name)).items():
+                if (size := reach / self.wavelength) > LARGEST_LENGTH:
                     raise InputError(
-                        f"{part.section}.{name} reaches {size:.3g} wavelengths; keep it within "
+                        f"{name}.{key} reaches {size:.3g} wavelengths; keep it within "
                         f"{LARGEST_LENGTH:g}, and give it in the same unit as the wavelength"
                     )
 
-    def _check_sides(self) -> None:
-        shortest = float(np.abs(np.diff(self.scene.outline().chain)).min(initial=np.inf))
-        if (shortest := shortest / self.wavelength) < SMALLEST_SIDE:
-            raise InputError(
-                f"the scene has a side of {shortest:.3g} wavelengths; use {SMALLEST_SIDE:g} "
-                "or more, and give it in the same unit as the wavelength"
-            )
 
-    def _check_source(self) -> None:
-        if isinstance(self.scan, Backscatter):
-            if not isinstance(self.source, PlaneWave):
-                raise InputError(
-                    f"source.kind = {self.source.kind!r} does not fit a backscatter scan, "
-                    "which sends a plane wave from each angle; use 'plane'"
-                )
-            return
-        outline = self.scene.outline().in_units_of(self.wavelength)
-        if outline.hides(self.source.place().in_units_of(self.wavelength))[0]:
-            where = ", ".join(f"source.{k} = {shown(v)}" for k, v in self.source.values().items())
-            body = self.scene.title.lower()
-            raise InputError(f"{where} is inside the {body}; use {self.scene.free_space()}")
+def _read_part(name: str, kinds: Mapping[str, Any], value: object) -> Any:
+    is_ready = isinstance(value, Component) and value.section == name
+    return value if is_ready else read_component(name, kinds, value)
+
+
+def speed_of(case: Case) -> float:
+    """The speed of a case's wave, in m/s."""
+    return case.wave_speed or (SPEED_OF_SOUND if case.wave == "sound" else SPEED_OF_LIGHT)
+
+
+def wave_of(case: Case) -> Wave:
+    """What a case's materials need to know of it."""
+    return Wave(case.wave, case.frequency, case.wavelength)
+
+
+def value_at(case: Case, path: str) -> Any:
+    """The value at a path of `Case.replace`, as a case file holds it."""
+    section, table = steps_of(path)[0], case._entries() | {"frequency": case.frequency}
+    if section in _SECTIONS:
+        table[section] = getattr(case, section).to_dict()
+    return value_in(dict.fromkeys(_OPTIONAL) | table, path)
 
 
 def check_is_case(value: object) -> None:
+    """Raise InputError unless the value is a `Case`."""
     if not isinstance(value, Case):
         raise InputError(f"{shown(value)} is not a Case; make one with Case.from_dict or load_case")
 
 
 def example_case(kind: str) -> Case:
-    """The finished example of a kind of scene, with a wavelength of 1."""
+    """The finished example of a kind of scene."""
     example = SCENES[kind].example
-    return Case.from_dict(
-        {**example, "wavelength": 1.0, "scene": {"kind": kind, **example["scene"]}}
-    )
+    length = {} if "frequency" in example else {"wavelength": 1.0}
+    return Case.from_dict({**length, **example, "scene": {"kind": kind, **example["scene"]}})
 
 
 def scaled_case(case: Case, factor: float) -> Case:
-    """The same physics with every length, the wavelength too, multiplied by `factor`."""
-    return replace(
-        case,
-        wavelength=case.wavelength * factor,
-        scene=case.scene.scaled(factor),
-        source=case.source.scaled(factor),
-        scan=case.scan.scaled(factor),
-    )
+    """The case with every length, the wavelength too, multiplied by `factor`."""
+    return dataclasses.replace(case, **_scaled(case, factor))
+
+
+def in_unit(case: Case, unit: str) -> Case:
+    """The same physics at the same frequency, with the lengths of a case in another unit."""
+    factor = METRES[case.unit or unit] / METRES[unit]
+    return dataclasses.replace(case, unit=unit, **_scaled(case, factor))
+
+
+def _scaled(case: Case, factor: float) -> dict[str, Any]:
+    parts = {name: getattr(case, name).scaled(factor) for name in _SECTIONS}
+    return {"wavelength": case.wavelength * factor, **parts}

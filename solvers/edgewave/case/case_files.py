@@ -20,12 +20,22 @@ _LOOK_ALIKES = str.maketrans("\u00a0\u202f\u2212“”‘’", "  -\"\"''")
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read a case from a TOML or JSON file."""
+    """Read a case from a TOML or JSON file.
+
+    Examples:
+        >>> ew.save_case(case, "strip.toml")
+        >>> ew.load_case("strip.toml") == case
+        True
+    """
     return parse_case(read_bytes(path, MOST_CASE_BYTES), Path(path).name)
 
 
 def save_case(case: Case, path: str | os.PathLike[str]) -> None:
-    """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file."""
+    """Write a case as TOML or JSON, by the file's extension. A failure leaves the old file.
+
+    Examples:
+        >>> ew.save_case(case, "strip.json")
+    """
     check_is_case(case)
     text = format_case(case, Path(path).suffix)
     with replacing(path) as draft:
@@ -33,6 +43,7 @@ def save_case(case: Case, path: str | os.PathLike[str]) -> None:
 
 
 def format_case(case: Case, extension: str) -> str:
+    """The text of a case file, for the extension .toml or .json."""
     match extension.lower():
         case ".toml":
             return tomli_w.dumps(case.to_dict())
@@ -42,7 +53,7 @@ def format_case(case: Case, extension: str) -> str:
 
 
 def parse_case(content: bytes, name: str) -> Case:
-    """Read a file's content. The text decides the format, since files get renamed."""
+    """The case in a file's content. The text decides the format, since files get renamed."""
     text = decode_text(content, name).translate(_LOOK_ALIKES)
     if not text.strip():
         raise InputError(f"{shown(name)} is empty; a case has a wavelength, scene, source and scan")
@@ -55,7 +66,10 @@ def parse_case(content: bytes, name: str) -> Case:
 
 
 def parse_toml(text: str, name: str, holding: str) -> dict[str, Any]:
-    """Curly quotes are straightened only if need be, since in a sentence they are meant."""
+    """The table in a TOML text, or an InputError that calls it a `holding`.
+
+    Curly quotes are straightened only if need be, since in a sentence they are meant.
+    """
     with _refusing(name, "TOML", holding):
         try:
             return tomllib.loads(text)
@@ -76,7 +90,7 @@ def _refusing(name: str, language: str, holding: str) -> Iterator[None]:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON would silently keep the last of two equal keys."""
+    """A JSON object as a dict. A key that stands twice is an error, where JSON keeps the last."""
     table: dict[str, Any] = {}
     for key, value in pairs:
         if key in table:

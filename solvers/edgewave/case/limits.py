@@ -22,6 +22,8 @@ MOST_SERIES_WORK = 5_000_000
 MATHIEU_RANGE = (1e-3, 1000.0)
 MOST_SLOW_TERMS = 400
 LONGEST_GALERKIN_SIDE = 64
+# In degrees. Its rays and surface waves grow in number as it narrows.
+NARROWEST_IMPEDANCE_WEDGE = 5
 # Along each of the two axes of the double spectral integral.
 MOST_SPECTRAL_NODES = 500
 

@@ -1,6 +1,6 @@
 """Where the field is observed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
 
@@ -20,6 +20,8 @@ COUNT = Count("Points", "Evenly spaced, ends included", (2, 1441), low=1, high=M
 
 @dataclass(frozen=True)
 class Scan(Component):
+    """Where the field is observed."""
+
     section = "scan"
     axis: ClassVar[Literal["angle", "distance", "index"]]
 
@@ -28,15 +30,23 @@ class Scan(Component):
         raise NotImplementedError
 
     def places(self) -> Places:
+        """The points, or for a far field the directions."""
         raise NotImplementedError
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that it gives a result."""
+        return (len(self.abscissa()),)
+
     def arranged(self, values: ComplexArray) -> ComplexArray:
-        """One value for each place, in the shape of a result."""
-        return values
+        """The values, one for each place along their last axis, in the shape of a result."""
+        return values.reshape(*values.shape[:-1], *self.shape)
 
 
 @dataclass(frozen=True)
 class Arc(Scan):
+    """Evenly spaced points on a circle about the origin."""
+
     kind = "arc"
     title = "Arc"
     axis = "angle"
@@ -55,6 +65,8 @@ class Arc(Scan):
 
 @dataclass(frozen=True)
 class Line(Scan):
+    """Evenly spaced points on a straight line."""
+
     kind = "line"
     title = "Line"
     axis = "distance"
@@ -72,12 +84,14 @@ class Line(Scan):
 
 @dataclass(frozen=True)
 class Points(Scan):
+    """A list of points [x, y]."""
+
     kind = "points"
     title = "List of points"
     axis = "index"
 
     points: Annotated[
-        tuple[tuple[float, ...], ...], PointList("Points", "[x, y] pairs", 1, MOST_POINTS)
+        Sequence[Sequence[float]], PointList("Points", "[x, y] pairs", 1, MOST_POINTS)
     ]
 
     def abscissa(self) -> FloatArray:
@@ -89,7 +103,7 @@ class Points(Scan):
 
 @dataclass(frozen=True)
 class FarField(Scan):
-    """F(φ), where scattered → F·sqrt(2/(πkρ))·exp(-j(kρ - π/4))."""
+    """The far-field pattern F(φ), where scattered → F·sqrt(2/(πkρ))·exp(-j(kρ - π/4))."""
 
     kind = "far-field"
     title = "Far field"
@@ -99,7 +113,7 @@ class FarField(Scan):
     stop: Annotated[float | None, _STOP] = None
     count: Annotated[int | None, COUNT] = None
     angles: Annotated[
-        tuple[float, ...] | None, AngleList("Angles", "In place of an even range", MOST_POINTS)
+        Sequence[float] | None, AngleList("Angles", "In place of an even range", MOST_POINTS)
     ] = None
 
     def check(self) -> None:
@@ -127,7 +141,7 @@ class FarField(Scan):
 
 @dataclass(frozen=True)
 class Backscatter(FarField):
-    """F(φ) under a plane wave from the same φ."""
+    """The far-field pattern F(φ) under a plane wave that arrives from the same φ."""
 
     kind = "backscatter"
     title = "Backscatter"
@@ -135,7 +149,7 @@ class Backscatter(FarField):
 
 @dataclass(frozen=True)
 class Grid(Scan):
-    """Its results have the shape (ny, nx). Its places and its abscissa run along each row."""
+    """A rectangle of points. Its results have the shape (ny, nx), and its places go row by row."""
 
     kind = "grid"
     title = "Grid"
@@ -160,8 +174,9 @@ class Grid(Scan):
         x, y = np.linspace(*self.x, self.nx), np.linspace(*self.y, self.ny)
         return Places((x + 1j * y[:, None]).ravel(), far=False)
 
-    def arranged(self, values: ComplexArray) -> ComplexArray:
-        return values.reshape(self.ny, self.nx)
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.ny, self.nx
 
 
 SCANS: Mapping[str, type[Scan]] = {

@@ -1,15 +1,20 @@
-"""What every scene provides. Each file in `scenes` adds one."""
+"""What every scene provides. Each file in `edgewave.scenes` adds one."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar
 
+import numpy as np
+
 from edgewave.case.component import Component
-from edgewave.case.scans import SCANS, Scan
-from edgewave.case.sources import SOURCES, Source
+from edgewave.case.limits import SMALLEST_SIDE
+from edgewave.case.scans import SCANS, Backscatter, Scan
+from edgewave.case.sources import SOURCES, PlaneWave, Source
 from edgewave.case.space import SCANS_3D, SOURCES_3D
-from edgewave.errors import InputError
-from edgewave.geometry.outline import Outline
+from edgewave.errors import InputError, shown
+from edgewave.geometry import Outline
+from edgewave.physics import Wave
 
 # Every class of scene by its `kind`. Defining the class enters it.
 SCENES: dict[str, type["Scene"]] = {}
@@ -17,36 +22,97 @@ SCENES: dict[str, type["Scene"]] = {}
 
 @dataclass(frozen=True)
 class Scene(Component):
+    """What the wave meets. Unless it is a `SpatialScene`, it runs on without end along z."""
+
     section = "scene"
 
-    # A finished case with lengths in wavelengths: its scene's fields, its source and its scan.
-    example: ClassVar[Mapping[str, Mapping[str, Any]]]
+    # A finished case: its scene's fields, its source, its scan and any further entries of a case.
+    # Unless those say otherwise, the wavelength is 1.
+    example: ClassVar[Mapping[str, Any]]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if "kind" in vars(cls):
             SCENES[cls.kind] = cls
 
     @classmethod
     def sources(cls) -> Mapping[str, type[Source]]:
         """The kinds of source that can light it."""
-        return SOURCES if cls.dimensions == 2 else SOURCES_3D
+        return SOURCES
 
     @classmethod
     def scans(cls) -> Mapping[str, type[Scan]]:
-        return SCANS if cls.dimensions == 2 else SCANS_3D
+        """The kinds of scan that can observe it."""
+        return SCANS
 
     def outline(self) -> Outline:
-        """Every 2-D scene has one."""
+        """Its cross-section in the case's unit, labelled with its boundaries and materials."""
         raise InputError(f"scene.kind = {self.kind!r} is three-dimensional; this needs a 2-D scene")
 
     def ray_outline(self, wavelength: float) -> Outline:
-        """What the ray methods see, where they idealize the scene."""
+        """The cross-section that the ray methods see, which may be idealized."""
         return self.outline()
 
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
-        """Sentences that say what was idealized, where it matters."""
+        """Sentences that say what the rays' outline idealizes, where it matters."""
         yield from ()
 
     def free_space(self) -> str:
         """Where a source may stand, to end the sentence that refuses one: "use ..."."""
         return "a place outside it"
+
+    def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
+        """Raise InputError if the scene does not fit the rest of its case."""
+        chords = [chord for chain in self.outline().chains for chord in chain.chords]
+        shortest = min((abs(end - start) for start, end in chords), default=np.inf)
+        if (shortest := shortest / wave.wavelength) < SMALLEST_SIDE:
+            raise InputError(
+                f"the scene has a side of {shortest:.3g} wavelengths; use {SMALLEST_SIDE:g} "
+                "or more, and give it in the same unit as the wavelength"
+            )
+        outline = outline_at(self, wave)
+        if isinstance(scan, Backscatter):
+            if not isinstance(source, PlaneWave):
+                raise InputError(
+                    f"source.kind = {source.kind!r} does not fit a backscatter scan, "
+                    "which sends a plane wave from each angle; use 'plane'"
+                )
+        elif outline.hides(source.place().in_units_of(wave.wavelength))[0]:
+            where = ", ".join(f"source.{k} = {shown(v)}" for k, v in source.values().items())
+            raise InputError(f"{where} is inside the {self.title.lower()}; use {self.free_space()}")
+
+
+@dataclass(frozen=True)
+class SpatialScene(Scene):
+    """A scene in three dimensions, which has no outline."""
+
+    dimensions = 3
+
+    @classmethod
+    def sources(cls) -> Mapping[str, type[Source]]:
+        return SOURCES_3D
+
+    @classmethod
+    def scans(cls) -> Mapping[str, type[Scan]]:
+        return SCANS_3D
+
+    def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
+        pass
+
+
+@lru_cache(maxsize=32)
+def outline_at(scene: Scene, wave: Wave, for_rays: bool = False) -> Outline:
+    """A scene's outline as the solvers take it: in wavelengths, with each material's constants.
+
+    The same scene gives the same object, which keeps the faces and corners that it has found.
+    """
+    outline = scene.ray_outline(wave.wavelength) if for_rays else scene.outline()
+    resolved = outline.relabelled(lambda face: face.at(wave), lambda fill: fill.medium(wave))
+    return resolved.in_units_of(wave.wavelength)
+
+
+def material_caveats(scene: Scene, wave: Wave) -> tuple[str, ...]:
+    """Sentences that say what a scene's materials stand in for, and where that is poor."""
+    outline = scene.outline()
+    labels = [each for each in dict.fromkeys((*outline.boundaries, *outline.media)) if each]
+    return tuple(dict.fromkeys(note for each in labels for note in each.caveats(wave)))

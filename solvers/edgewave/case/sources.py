@@ -14,15 +14,18 @@ from edgewave.numerics.arrays import direction
 
 @dataclass(frozen=True)
 class Source(Component):
+    """What lights a scene."""
+
     section = "source"
 
     def place(self) -> Places:
+        """Where the source is, or the direction from which it shines."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class PlaneWave(Source):
-    """exp(+jk(x cos φ0 + y sin φ0)), which arrives from φ0."""
+    """A plane wave exp(+jk(x cos φ0 + y sin φ0)), which arrives from the angle φ0."""
 
     kind = "plane"
     title = "Plane wave"
@@ -35,7 +38,7 @@ class PlaneWave(Source):
 
 @dataclass(frozen=True)
 class LineSource(Source):
-    """H0⁽²⁾(k·distance)."""
+    """A line source along z, whose field is H0⁽²⁾(k·distance)."""
 
     kind = "line"
     title = "Line source"

@@ -1,6 +1,6 @@
 """Sources and scans in three dimensions. Their places are rows [x, y, z]."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -15,34 +15,36 @@ from edgewave.geometry.places import Places
 from edgewave.numerics.arrays import FloatArray
 
 _RADIUS = Length("Radius", "About the tip", (0.1, 10))
-_POLAR = Angle("Polar angle θ", "From +z", (0, 180), low=0, high=180)
-_AZIMUTH = Angle("Azimuth", "Where it rises from the plane z = 0", (0, 360))
+_AZIMUTH = Angle("Scan azimuth", "Where it rises from the plane z = 0", (0, 360))
 _TILT = Angle("Tilt", "From the plane z = 0: 90 is upright", (0, 180), 0, 180)
 
 
 def unit_vectors(theta: Any, phi: Any) -> FloatArray:
-    """From degrees. A polar angle of 90° lies exactly in the plane z = 0."""
+    """Unit vectors, shape (n, 3), from polar angles and azimuths in degrees.
+
+    A polar angle of 90° lies exactly in the plane z = 0.
+    """
     across = special.sindg(theta)
     parts = across * special.cosdg(phi), across * special.sindg(phi), special.cosdg(theta)
     return np.column_stack(np.broadcast_arrays(*parts))
 
 
 def plane_axes(azimuth: float, tilt: float) -> FloatArray:
-    """Three rows: level along a tilted plane, up its slope, and its normal."""
+    """The axes of a tilted plane, as three rows: level along it, up its slope, and its normal."""
     level, rising = unit_vectors([90, 90 - tilt], [azimuth, azimuth + 90])
     return np.array([level, rising, np.cross(level, rising)])
 
 
 @dataclass(frozen=True)
 class PlaneWave3D(Source):
-    """exp(+jk r·û), which arrives from û."""
+    """A plane wave exp(+jk r·û) in three dimensions, which arrives from the direction û."""
 
     kind = "plane"
     title = "Plane wave"
     dimensions = 3
 
-    theta: Annotated[float, _POLAR]
-    phi: Annotated[float, Angle("Azimuth φ", "Counter-clockwise from +x", (0, 360))]
+    theta: Annotated[float, Angle("Source θ", "From +z", (0, 180), low=0, high=180)]
+    phi: Annotated[float, Angle("Source φ", "Counter-clockwise from +x", (0, 360))]
 
     def place(self) -> Places:
         return Places(unit_vectors(self.theta, self.phi), far=True)
@@ -50,7 +52,7 @@ class PlaneWave3D(Source):
 
 @dataclass(frozen=True)
 class PointSource(Source):
-    """exp(-jkR)/(4πR), with R in the case's unit."""
+    """A point source, exp(-jkR)/(4πR), with R in the case's unit."""
 
     kind = "point"
     title = "Point source"
@@ -103,7 +105,7 @@ class ConicalCut(Scan):
     dimensions = 3
 
     radius: Annotated[float, _RADIUS]
-    theta: Annotated[float, _POLAR]
+    theta: Annotated[float, Angle("Cone θ", "From +z", (0, 180), low=0, high=180)]
     start: Annotated[float, Angle("First azimuth", "Counter-clockwise from +x", (-180, 360))]
     stop: Annotated[float, Angle("Last azimuth", "Counter-clockwise from +x", (-180, 360))]
     count: Annotated[int, COUNT]
@@ -117,10 +119,12 @@ class ConicalCut(Scan):
 
 @dataclass(frozen=True)
 class Points3D(Points):
+    """A list of points [x, y, z]."""
+
     dimensions = 3
 
     points: Annotated[
-        tuple[tuple[float, ...], ...], PointList("Points", "[x, y, z] rows", 1, MOST_POINTS, 3)
+        Sequence[Sequence[float]], PointList("Points", "[x, y, z] rows", 1, MOST_POINTS, 3)
     ]
 
     def places(self) -> Places:

@@ -1,272 +1,281 @@
-"""The shape that the general engines see: a chain of straight faces, each with a boundary."""
+"""The cross-section of a 2-D scene, as the solvers see it: chains of faces about regions."""
 
+import enum
 import math
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
+from edgewave.geometry.faces import Corner, Face
+from edgewave.geometry.locating import Location, Locator
 from edgewave.geometry.places import Places
-from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, dot
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.numerics.cache import prepared
 
-Boundary = Literal["soft", "hard", "black"]
 
-# A point this close to a face, relative to its coordinates, lies on it.
-TOUCHING = 1e-13
+class Shape(enum.Enum):
+    """What a scene says that it is, so that a solver made for one shape can take it."""
 
-
-@dataclass(frozen=True)
-class Face:
-    """The points origin + heading·s for low ≤ s ≤ high. The field lies to the right."""
-
-    origin: complex
-    heading: complex
-    low: float
-    high: float
-    boundary: Boundary
-
-    @property
-    def normal(self) -> complex:
-        return -1j * self.heading
-
-    @property
-    def reflection(self) -> int:
-        return {"soft": -1, "hard": 1}[self.boundary]
-
-    def height(self, points: Any) -> Any:
-        """Distance from the face's line, positive on the side of the field."""
-        return dot(points - self.origin, self.normal)
-
-    def foot(self, points: Any) -> Any:
-        """The s of the nearest point of the face."""
-        return np.clip(dot(points - self.origin, self.heading), self.low, self.high)
-
-    def distance(self, points: Any) -> Any:
-        return np.abs(points - self.origin - self.heading * self.foot(points))
+    GENERAL = "any chains"
+    WEDGE = "two rays from the origin"
+    THIN_STRIP = "a sheet on the x axis, centred on the origin"
+    RECTANGLE = "four faces at right angles"
+    RIDGE = "a sheet from the origin along +x, on the ground x = 0"
+    THICK_SCREEN = "two parallel walls to infinity, joined by one face"
+    PROFILED_SCREEN = "two parallel walls to infinity, joined by several faces"
+    CONCENTRIC_CIRCLES = "whole circles about one centre, in free space"
 
 
 @dataclass(frozen=True)
-class Corner:
-    """A local wedge: φ runs counter-clockwise from `face0` through the field to `face1`."""
+class Chain:
+    """Faces end to end, with one region of field on their right.
 
-    position: complex
-    face0: Face
-    face1: Face
+    Attributes:
+        boundaries: The label of each face; see `Face.boundary`.
+        ends: None if the chain closes. Otherwise the first face comes in from infinity and the
+            last leaves for it, and these are the unit vectors that point outwards along them.
+        numbers: The vertices' names for users, where they are not 1, 2, 3, and so on.
+        turns: The angle by which each finite face turns left, in radians; empty if none does.
+        medium: The label of the region; see `Face.medium`.
+    """
 
-    @cached_property
-    def angle(self) -> float:
-        """The exterior angle, in radians."""
-        turn = float(np.angle(-self.face1.heading / self.face0.heading)) % math.tau
-        return turn if turn > 1e-14 else math.tau
-
-    @property
-    def reflections(self) -> tuple[int, int]:
-        return self.face0.reflection, self.face1.reflection
-
-    @property
-    def mixed(self) -> bool:
-        return self.face0.boundary != self.face1.boundary
+    vertices: tuple[complex, ...]
+    boundaries: tuple[Any, ...]
+    ends: tuple[complex, complex] | None = None
+    numbers: tuple[int, ...] | None = None
+    turns: tuple[float, ...] = ()
+    medium: Any = None
 
     @property
-    def diffracts(self) -> bool:
-        """False where images alone solve the wedge, as for 180° or 90° between equal faces."""
-        order = math.pi / self.angle / (2 if self.mixed else 1)
-        return abs(order - round(order)) > 1e-12
+    def chords(self) -> list[tuple[complex, complex]]:
+        """The two ends of each finite face."""
+        return list(pairwise(self.vertices if self.ends else (*self.vertices, self.vertices[0])))
 
-    @property
-    def bisector(self) -> complex:
-        """The unit vector into the middle of the field."""
-        return -self.face0.heading * complex(np.exp(0.5j * self.angle))
-
-    def bearing(self, offsets: Any) -> Any:
-        """The φ of vectors from the corner, from 0 to 2π."""
-        return np.angle(-offsets * self.face0.heading.conjugate()) % math.tau
-
-    def azimuth(self, offsets: Any) -> Any:
-        """As `bearing`, but a vector that rounding left inside the body is put on its face."""
-        phi = self.bearing(offsets)
-        return np.where(phi > (self.angle + math.tau) / 2, 0.0, np.minimum(phi, self.angle))
-
-    def covers(self, offsets: Any) -> Any:
-        """Whether vectors from the corner point into the body."""
-        phi = self.bearing(offsets)
-        return (phi > self.angle + TOUCHING) & (phi < math.tau - TOUCHING)
-
-
-class Location(NamedTuple):
-    """Where points lie. `corner` is the corner that a point touches, or -1."""
-
-    face: IntArray
-    distance: FloatArray
-    touching: BoolArray
-    corner: IntArray
-    inside: BoolArray
-
-    @property
-    def nbytes(self) -> int:
-        """With the points, by which it is looked up."""
-        return 2000 + 42 * len(self.face)
+    def faces(self) -> list[Face]:
+        """The faces in order."""
+        labels, medium, chords = self.boundaries, self.medium, self.chords
+        finite = labels[1:-1] if self.ends else labels
+        faces = [
+            Face.between(*chord, turn, label, medium)
+            for chord, turn, label in zip(
+                chords, self.turns or [0.0] * len(chords), finite, strict=True
+            )
+        ]
+        if not self.ends:
+            return faces
+        first = Face(self.vertices[0], -self.ends[0], -math.inf, 0.0, labels[0], medium)
+        last = Face(self.vertices[-1], self.ends[1], 0.0, math.inf, labels[-1], medium)
+        return [first, *faces, last]
 
 
 @dataclass(frozen=True)
 class Outline:
-    """Vertices in order, with the body on the left, and one boundary for each face.
+    """Any number of chains. Their faces and corners are numbered through, chain after chain.
 
-    Without `ends` the chain closes. With them, the first face comes in from infinity and the last
-    leaves for it; both entries are unit vectors that point outwards along those faces.
-    `numbers` are the edges' names for users, where they are not 1, 2, 3, and so on.
+    A surface with field on both sides, such as a sheet or the skin of a dielectric, is two faces
+    back to back: see `twins`. Only the first chain may have `ends`.
+
+    Attributes:
+        mirrors: The coordinate axes (1 for x, 1j for y) whose reversal, about the outline's
+            middle, maps it onto itself.
+        ground: The endless plane on which the scene stands, if it has one.
     """
 
-    vertices: tuple[complex, ...]
-    boundaries: tuple[Boundary, ...]
-    ends: tuple[complex, complex] | None = None
-    numbers: tuple[int, ...] | None = None
+    chains: tuple[Chain, ...]
+    shape: Shape = Shape.GENERAL
+    mirrors: tuple[complex, ...] = ()
+    ground: Face | None = None
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Labels are left out: hashes of text differ between the processes that share an outline.
+        return hash(self.vertices)
+
+    @cached_property
+    def vertices(self) -> tuple[complex, ...]:
+        """The position of each corner."""
+        return tuple(vertex for chain in self.chains for vertex in chain.vertices)
+
+    @cached_property
+    def boundaries(self) -> tuple[Any, ...]:
+        """The label of each face."""
+        return tuple(label for chain in self.chains for label in chain.boundaries)
 
     @property
-    def chain(self) -> tuple[complex, ...]:
-        """The ends of the finite faces, in order."""
-        return self.vertices if self.ends else (*self.vertices, self.vertices[0])
+    def ends(self) -> tuple[complex, complex] | None:
+        """The directions of the two faces that go to infinity, or None if there are none."""
+        return self.chains[0].ends if self.chains else None
 
     @cached_property
     def faces(self) -> tuple[Face, ...]:
-        chain = self.chain
-        lines = [(a, (b - a) / abs(b - a), 0.0, abs(b - a)) for a, b in pairwise(chain)]
-        if self.ends:
-            lines.insert(0, (chain[0], -self.ends[0], -math.inf, 0.0))
-            lines.append((chain[-1], self.ends[1], 0.0, math.inf))
-        return tuple(Face(*line, kind) for line, kind in zip(lines, self.boundaries, strict=True))
+        """The faces of all chains."""
+        return tuple(face for chain in self.chains for face in chain.faces())
+
+    @cached_property
+    def _faces_at(self) -> list[tuple[int, int]]:
+        pairs, first = [], 0
+        for chain in self.chains:
+            faces = range(first, first := first + len(chain.boundaries))
+            pairs += list(pairwise(faces if chain.ends else [faces[-1], *faces]))
+        return pairs
+
+    @cached_property
+    def _corners_of(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = defaultdict(list)
+        for side in (1, 0):
+            for corner, faces in enumerate(self._faces_at):
+                found[faces[side]].append(corner)
+        return found
 
     def faces_at(self, corner: int) -> tuple[int, int]:
         """The indices of a corner's `face0` and `face1`."""
-        return (corner, corner + 1) if self.ends else ((corner - 1) % len(self.vertices), corner)
+        return self._faces_at[corner]
 
     def corners_of(self, face: int) -> list[int]:
-        """The corners at which a face starts and ends; one if it is semi-infinite."""
-        count = len(self.vertices)
-        if self.ends:
-            return [corner for corner in (face - 1, face) if 0 <= corner < count]
-        return [face, (face + 1) % count]
+        """The corners at which a face starts and ends; only one if it is semi-infinite."""
+        return self._corners_of[face]
 
     @cached_property
     def corners(self) -> tuple[Corner, ...]:
+        """The local wedge at each vertex."""
         return tuple(
-            Corner(vertex, *(self.faces[face] for face in self.faces_at(index)))
-            for index, vertex in enumerate(self.vertices)
+            Corner(vertex, self.faces[before], self.faces[after])
+            for vertex, (before, after) in zip(self.vertices, self._faces_at, strict=True)
         )
 
+    @cached_property
+    def junctions(self) -> dict[complex, list[int]]:
+        """The corners at each position, which are several where regions or bodies meet."""
+        found = defaultdict(list)
+        for corner, vertex in enumerate(self.vertices):
+            found[vertex].append(corner)
+        return dict(found)
+
+    @cached_property
+    def twins(self) -> IntArray:
+        """For each face, the one that lies back to back with it, or -1 if a solid is behind it."""
+        keys: list[tuple[Any, Any, float]] = []
+        for chain in self.chains:
+            turns = chain.turns or [0.0] * len(chain.chords)
+            finite: list[Any] = [
+                (*chord, turn) for chord, turn in zip(chain.chords, turns, strict=True)
+            ]
+            if chain.ends:
+                first, last = chain.vertices[0], chain.vertices[-1]
+                finite = [((chain.ends[0],), first, 0.0), *finite, (last, (chain.ends[1],), 0.0)]
+            keys += finite
+        index = {key: face for face, key in enumerate(keys)}
+        return np.array([index.get((end, start, -turn), -1) for start, end, turn in keys], int)
+
     def number(self, corner: int) -> int:
-        return self.numbers[corner] if self.numbers else corner + 1
+        """The number by which users know a corner."""
+        return self._numbers[corner]
+
+    @cached_property
+    def _numbers(self) -> list[int]:
+        numbers: list[int] = []
+        for chain in self.chains:
+            numbers += chain.numbers or [len(numbers) + i + 1 for i in range(len(chain.vertices))]
+        return numbers
+
+    @cached_property
+    def hull(self) -> ComplexArray:
+        """Points whose convex hull holds every finite face."""
+        points = [np.array(self.vertices, complex)]
+        for face in (face for face in self.faces if face.bend):
+            middles = (np.arange(8) + 0.5) * face.high / 8
+            lift = (1 - 1 / math.cos(face.bend * face.high / 16)) / face.bend
+            points.append(face.point(middles) + lift * face.normal_at(middles))
+        return np.concatenate(points)
 
     @cached_property
     def extent(self) -> float:
-        """The distance of the farthest vertex from the origin."""
-        return max(abs(vertex) for vertex in self.vertices)
+        """The distance from the origin within which all finite faces lie."""
+        return float(np.abs(self.hull).max(initial=0.0))
+
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether any face is an arc."""
+        return any(any(chain.turns) for chain in self.chains)
 
     @cached_property
     def clearance(self) -> FloatArray:
         """For each corner, the distance to the nearest other corner or face."""
-        gaps = np.array([face.distance(np.array(self.vertices)) for face in self.faces])
-        for corner in range(len(self.vertices)):
+        vertices = np.array(self.vertices)
+        gaps = np.array([face.distance(vertices) for face in self.faces])
+        for corner, vertex in enumerate(self.vertices):
             for face in self.faces_at(corner):
-                gaps[face, corner] = self.faces[face].high - self.faces[face].low
+                gaps[face, self.junctions[vertex]] = self.faces[face].high - self.faces[face].low
         return np.asarray(gaps.min(axis=0))
 
     def in_units_of(self, length: float) -> Self:
-        scaled = (complex(v.real / length, v.imag / length) for v in self.vertices)
-        return replace(self, vertices=tuple(scaled))
+        """The same outline, with every length divided by `length`."""
 
-    def without_black(self) -> list[Self]:
-        """The outlines whose mean is this one: Macdonald's rule, as in Umul (2011), eq. (9)."""
-        if "black" not in self.boundaries:
-            return [self]
-        stand_ins: tuple[Boundary, ...] = ("soft", "hard")
-        return [
-            replace(self, boundaries=tuple(new if b == "black" else b for b in self.boundaries))
-            for new in stand_ins
-        ]
+        def scaled(chain: Chain) -> Chain:
+            vertices = (complex(v.real / length, v.imag / length) for v in chain.vertices)
+            return replace(chain, vertices=tuple(vertices))
 
-    def locate(self, points: ComplexArray) -> Location:
-        """The arrays are shared, and must not be changed."""
-        points = np.asarray(points, complex)
-        # One solve asks about its points several times, and the next solve often does again.
-        return prepared(("location", self, points.tobytes()), lambda: self._locate_all(points))
+        return replace(self, chains=tuple(map(scaled, self.chains)))
 
-    def _locate_all(self, points: ComplexArray) -> Location:
-        parts = batches(max(len(points), 1), 16_000 // len(self.faces))
-        located = [self._locate(points[part]) for part in parts]
-        location = Location(*map(np.concatenate, zip(*located, strict=True)))
-        for array in location:
-            array.flags.writeable = False
-        return location
+    def relabelled(
+        self, boundary: Callable[[Any], Any], medium: Callable[[Any], Any] = lambda same: same
+    ) -> Self:
+        """The same shapes, with these functions applied to each label that is not None."""
+
+        def new(chain: Chain) -> Chain:
+            labels = tuple(None if old is None else boundary(old) for old in chain.boundaries)
+            fill = None if chain.medium is None else medium(chain.medium)
+            return replace(chain, boundaries=labels, medium=fill)
+
+        ground = self.ground and replace(self.ground, boundary=boundary(self.ground.boundary))
+        return replace(self, chains=tuple(map(new, self.chains)), ground=ground)
 
     @cached_property
-    def _columns(self) -> list[ComplexArray]:
-        """The vertices, and the faces' origins, headings and ends."""
-        faces = [(face.origin, face.heading, face.low, face.high) for face in self.faces]
-        return [np.array(each)[:, None] for each in (self.vertices, *zip(*faces, strict=True))]
+    def _locator(self) -> Locator:
+        return Locator(self.faces, self.corners, self._faces_at, self.extent)
 
-    def _locate(self, points: ComplexArray) -> Location:
-        vertices, origin, heading, low, high = self._columns
-        slack, each = TOUCHING * (np.abs(points) + self.extent), np.arange(len(points))
-        offsets, normal = points - origin, -1j * heading
-        foot = np.minimum(np.maximum(dot(offsets, heading), low), high)
-        gaps, behind = np.abs(offsets - heading * foot), dot(offsets, normal) < 0
-        # The two faces of a thin sheet are equally near: take the one that the point sees,
-        # and the upper one for a point in the sheet.
-        nearest = (gaps + (behind / 16 + (normal.imag < 0) / 64) * slack).argmin(axis=0)
-        distance, inside = gaps[nearest, each], behind[nearest, each]
-        at_corner = np.full(points.shape, -1)
-        radii = np.abs(points - vertices)
-        foremost = radii <= distance + slack / 16
-        for index in np.flatnonzero(foremost.any(axis=1)):
-            corner, rows = self.corners[index], np.flatnonzero(foremost[index])
-            inside[rows] = corner.covers(points[rows] - corner.position)
-        touched, rows = np.nonzero(radii <= slack)
-        at_corner[rows] = touched
-        touching = distance <= slack
-        return Location(nearest, distance, touching, at_corner, inside & ~touching)
+    def locate(self, points: ComplexArray) -> Location:
+        """Where points lie. The arrays are shared, and must not be changed."""
+        points = np.asarray(points, complex)
+        # One solve asks about its points several times, and the next solve often does again.
+        return prepared(("location", self, points.tobytes()), lambda: self._locator(points))
 
     @property
     def horizon(self) -> Corner:
-        """An outline with ends, as the wedge that it is from infinitely far away."""
-        return Corner(0j, self.faces[0], self.faces[-1])
+        """The wedge that an outline with ends is, seen from infinitely far away."""
+        return Corner(0j, self.faces[0], self.faces[len(self.chains[0].boundaries) - 1])
 
-    @property
-    def casts_endless_shadow(self) -> bool:
-        """Whether the far field under a plane wave has poles."""
-        return self.ends is not None and self.horizon.diffracts
+    def may_meet(self, places: Places) -> BoolArray:
+        """False for each place that lies beyond the whole of a finite outline."""
+        if self.ends or places.far or not self.chains:
+            return np.full(len(places), self.ends is not None)
+        return np.asarray(np.abs(places.values) <= 1.001 * self.extent)
 
     def hides(self, places: Places) -> BoolArray:
-        """Whether each place is inside the body. A place on a face is not."""
-        hidden, near = np.zeros(len(places), bool), self._may_meet(places)
+        """Whether each place is inside a solid, where there is no field. One on a face is not."""
+        hidden, near = np.zeros(len(places), bool), self.may_meet(places)
         if near.any():
             some = places.values[near]
             hidden[near] = self.horizon.covers(some) if places.far else self.locate(some).inside
         return hidden
 
-    def _may_meet(self, places: Places) -> BoolArray:
-        """False for a place that lies beyond the whole of a finite body."""
-        if self.ends or places.far:
-            return np.full(len(places), self.ends is not None)
-        return np.asarray(np.abs(places.values) <= 1.001 * self.extent)
+    @cached_property
+    def media(self) -> tuple[Any, ...]:
+        """The labels of the regions, each once, led by None for the surroundings."""
+        return tuple(dict.fromkeys([None, *(chain.medium for chain in self.chains)]))
 
-    def on_soft_face(self, places: Places) -> BoolArray:
-        if not self._may_meet(places).any():
-            return np.zeros(len(places), bool)
-        soft = np.array([face.boundary == "soft" for face in self.faces])
-        if places.far:
-            phi, last = self.horizon.azimuth(places.values), self.horizon.angle
-            return np.asarray((soft[0] & (phi < 1e-14)) | (soft[-1] & (phi > last - 1e-14)))
-        where = self.locate(places.values)
-        return np.asarray(where.touching & soft[where.face] | self.on_soft_edge(places))
-
-    def on_soft_edge(self, places: Places) -> BoolArray:
-        """Whether each place is on a corner of which at least one face is soft."""
-        found, near = np.zeros(len(places), bool), self._may_meet(places)
-        if not places.far and near.any():
-            soft = [-1 in corner.reflections for corner in self.corners]
-            found[near] = np.array([*soft, False])[self.locate(places.values[near]).corner]
-        return found
+    def regions_at(self, places: Places) -> IntArray:
+        """The index in `media` of the region that holds each place."""
+        regions, near = np.zeros(len(places), int), self.may_meet(places)
+        if len(self.media) > 1 and not places.far and near.any():
+            of_face = np.array([self.media.index(face.medium) for face in self.faces])
+            regions[near] = of_face[self.locate(places.values[near]).face]
+        return regions

@@ -5,14 +5,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.geometry.faces import Face
+from edgewave.numerics.arrays import ComplexArray, dot
 
 
 @dataclass(frozen=True, eq=False)
 class Places:
     """Points x + jy, or with `far` the unit vectors towards points at infinity.
 
-    In three dimensions each is a real row [x, y, z].
+    In three dimensions `values` has a real row [x, y, z] for each.
     """
 
     values: ComplexArray
@@ -25,6 +26,7 @@ class Places:
         return type(self)(self.values[index], self.far)
 
     def in_units_of(self, length: float) -> Self:
+        """The same places, with every coordinate divided by `length`."""
         if self.far:
             return self
         # Complex division would round otherwise than the vertices do, and move points off corners.
@@ -34,3 +36,8 @@ class Places:
     def seen_from(self, origin: Any) -> ComplexArray:
         """Vectors from `origin` towards the places."""
         return self.values if self.far else self.values - origin
+
+    def mirrored(self, plane: Face) -> Self:
+        """The images of the places in a straight face's line."""
+        height = dot(self.seen_from(plane.origin), plane.normal)
+        return type(self)(self.values - 2 * height * plane.normal, self.far)

@@ -7,20 +7,25 @@ azimuth `angle`. Angles are in radians.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from edgewave.method.problem import K
+from edgewave.case import Case, as_boundary
+from edgewave.geometry.faces import TOUCHING
+from edgewave.method.problem import Problem
 from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray
+from edgewave.physics import Boundary
+from edgewave.physics.media import UNIT_WAVENUMBER
+from edgewave.scenes.sector import Sector
 
 # A direction in the plate's plane is lifted by this much, which settles every side at once.
 _LIFT = 1e-40
 
 
 @dataclass(frozen=True, eq=False)
-class SectorProblem:
-    """One source and the `points` (N, 3), none at the source. The answer is the total field.
+class SectorProblem(Problem):
+    """A sector with one source and the `points`, shape (N, 3). Its solution is the total field.
 
     Places are in the case's own unit, so that their directions are the same at every wavelength,
     but their radii are in wavelengths. If `source_far`, `source` is the unit vector towards it.
@@ -28,17 +33,33 @@ class SectorProblem:
     """
 
     angle: float
-    boundary: Literal["soft", "hard"]
+    boundary: Boundary
     source: FloatArray
     source_far: bool
     points: FloatArray
     wavelength: float = 1.0
+    # For the radii, which are in wavelengths.
+    wavenumber: float = UNIT_WAVENUMBER
+
+    @classmethod
+    def of(cls, case: Case) -> Self | None:
+        if not isinstance(scene := case.scene, Sector):
+            return None
+        source, points = case.source.place(), case.scan.places().values
+        angle, boundary = math.radians(scene.angle), as_boundary(scene.boundary)
+        return cls(angle, boundary, source.values[0], source.far, points, case.wavelength)
+
+    def has_field(self) -> BoolArray:
+        apart = np.abs(self.points - self.source).max(axis=1)
+        return np.asarray(self.source_far | (apart > TOUCHING * np.abs(self.source).max()))
+
+    def shadow(self) -> BoolArray:
+        return meets_plate(*self.bearings(), self.reflex) & self.across
 
     def select(self, index: Any) -> Self:
-        """The same problem for some of the points."""
         return replace(self, points=self.points[index])
 
-    def incident(self) -> ComplexArray:
+    def free_field(self) -> ComplexArray:
         return self._wave_from(self.source, self.points)
 
     def image(self) -> ComplexArray:
@@ -48,16 +69,20 @@ class SectorProblem:
 
     def _wave_from(self, source: FloatArray, points: FloatArray) -> ComplexArray:
         if self.source_far:
-            return np.asarray(np.exp(1j * K * (points @ source / self.wavelength)))
+            return np.asarray(np.exp(1j * self.wavenumber * (points @ source / self.wavelength)))
         distance = _length(points - source) / self.wavelength
-        return np.asarray(np.exp(-1j * K * distance) / (4 * np.pi * distance * self.wavelength))
+        return np.asarray(
+            np.exp(-1j * self.wavenumber * distance) / (4 * np.pi * distance * self.wavelength)
+        )
 
     @cached_property
     def radii(self) -> FloatArray:
+        """The distance of each point from the tip, in wavelengths."""
         return _length(self.points) / self.wavelength
 
     @property
     def source_radius(self) -> float:
+        """The distance of the source from the tip, in wavelengths; infinite for a plane wave."""
         return math.inf if self.source_far else float(_length(self.source)) / self.wavelength
 
     @cached_property
@@ -67,11 +92,11 @@ class SectorProblem:
 
     @property
     def source_direction(self) -> FloatArray:
-        """The same for the source, with shape (1, 3)."""
+        """The unit vector to the source, folded into z ≥ 0, shape (1, 3)."""
         return _folded_directions(self.source[None])
 
     def bearings(self) -> tuple["Bearings", "Bearings"]:
-        """Of the source, and of the points."""
+        """The directions of the source and of the points, as the edges see them."""
         source = Bearings.of(self.angle, self.source_direction)
         return source, Bearings.of(self.angle, self.directions)
 
@@ -82,7 +107,8 @@ class SectorProblem:
 
     @property
     def reflection(self) -> int:
-        return 1 if self.boundary == "hard" else -1
+        """The plate's reflection coefficient: -1 if soft and +1 if hard."""
+        return self.boundary.sign
 
     @property
     def parity(self) -> FloatArray:
@@ -91,6 +117,7 @@ class SectorProblem:
 
     @property
     def reflex(self) -> bool:
+        """Whether the plate is wider than a half-plane."""
         return self.angle > math.pi
 
     @property
@@ -104,7 +131,7 @@ class SectorProblem:
 
         The rest of the plane is then soft, and otherwise the reverse: Babinet's principle.
         """
-        return (self.boundary == "hard") != self.reflex
+        return (self.reflection > 0) != self.reflex
 
 
 class Bearings(NamedTuple):
@@ -121,28 +148,32 @@ class Bearings(NamedTuple):
 
     @classmethod
     def of(cls, angle: float, directions: FloatArray) -> Self:
+        """The bearings of unit vectors, shape (N, 3), at a sector of this angle."""
         inward, height = clearances(angle, directions), np.maximum(directions[:, 2], _LIFT)
         along = edge_axes(angle) @ directions.T
         return cls(*_half_angle(along, np.hypot(inward, height)), *_half_angle(inward, height))
 
     @property
     def polar(self) -> FloatArray:
+        """The angle θ from each edge, in radians."""
         return np.asarray(2 * np.arctan2(self.sin_polar, self.cos_polar))
 
     def at(self, index: Any) -> Self:
+        """The bearings that an index selects."""
         return type(self)(*(part[index] for part in self))
 
     def from_gap(self) -> Self:
-        """With φ measured from the gap instead."""
+        """The same bearings, with φ measured from the gap instead of the plate."""
         return self._replace(cos_turn=self.sin_turn, sin_turn=self.cos_turn)
 
 
 def edge_axes(angle: float) -> FloatArray:
+    """The unit vectors along the two edges, shape (2, 3)."""
     return np.array([[1.0, 0.0, 0.0], [math.cos(angle), math.sin(angle), 0.0]])
 
 
 def clearances(angle: float, directions: FloatArray) -> FloatArray:
-    """The components at right angles to each edge, towards the plate.
+    """The components of directions at right angles to each edge, towards the plate, shape (2, N).
 
     The field goes as the root of the distance from an edge, so rounding must not move a point off.
     """
@@ -209,7 +240,7 @@ def _angle_from(axis: FloatArray, vectors: FloatArray) -> FloatArray:
 
 
 def _folded_directions(places: FloatArray) -> FloatArray:
-    """The tip counts as a point of edge 1."""
+    """Unit vectors to the places, with z ≥ 0. The tip counts as a point of edge 1."""
     length = _length(places)[:, None]
     units = np.where(length > 0, places / np.where(length > 0, length, 1), [1.0, 0.0, 0.0])
     units[:, 2] = np.abs(units[:, 2])

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from edgewave.errors import InputError
-from edgewave.geometry.places import Places
-from edgewave.method.problem import Answer, K, Problem, Solver
+from edgewave.geometry import Places
+from edgewave.method.planar_problem import PlanarProblem, Refiner
+from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, peak
 from edgewave.numerics.local_waves import (
     RADIUS,
@@ -22,6 +23,9 @@ from edgewave.numerics.local_waves import (
     local_waves,
     sample_count,
 )
+from edgewave.physics.surfaces import (
+    is_ideal,
+)
 
 _FEWEST_POINTS = 2000
 # Half the side of each size of tile, in wavelengths.
@@ -29,26 +33,30 @@ _HALVES = 2.0 ** -np.arange(-1, 14)
 
 
 class Tile(NamedTuple):
+    """A square of half-side `half`, with the indices of the points that it holds."""
+
     centre: complex
     half: float
     waves: LocalWaves
     members: IntArray
 
 
-def tiled(solver: Solver) -> Solver:
-    def solve(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def tiled(solver: Refiner) -> Refiner:
+    """A solver that takes crowds of points through tiles, from one that takes each directly."""
+
+    def solve(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
         tiles = lay_tiles(problem, tolerance)
         # Tiles that fit badly are given up once. If more then fail, all are.
         for _ in range(2):
             if not tiles:
                 break
             try:
-                for answer, misfits in _through(tiles, solver, problem, tolerance):
+                for solution, misfits in _through(tiles, solver, problem, tolerance):
                     # A misfit within the solver's own error may go when the solver refines.
-                    allowed = max(tolerance * peak(answer.field) / 2, 4 * (answer.error or 0.0))
+                    allowed = max(tolerance * peak(solution.field) / 2, 4 * (solution.error or 0.0))
                     if not misfits.max() <= allowed:
                         break
-                    yield replace(answer, error=(answer.error or 0.0) + float(misfits.max()))
+                    yield replace(solution, error=(solution.error or 0.0) + float(misfits.max()))
                 else:
                     return
             except InputError:
@@ -60,32 +68,32 @@ def tiled(solver: Solver) -> Solver:
 
 
 def _through(
-    tiles: list[Tile], solver: Solver, problem: Problem, tolerance: float
-) -> Iterator[tuple[Answer, FloatArray]]:
-    """The solver's answers at all observers, each with the error that every tile adds."""
+    tiles: list[Tile], solver: Refiner, problem: PlanarProblem, tolerance: float
+) -> Iterator[tuple[Solution, FloatArray]]:
+    """The solver's solutions at all observers, each with the error that every tile adds."""
     points = problem.observers.values
     alone = np.ones(len(points), bool)
     for tile in tiles:
         alone[tile.members] = False
     samples = [tile.centre + tile.half * tile.waves.samples for tile in tiles]
     asked = Places(np.concatenate([*samples, points[alone]]), far=False)
-    for answer in solver(replace(problem, observers=asked), tolerance):
+    for solution in solver(replace(problem, observers=asked), tolerance):
         field, misfits = np.empty(len(points), complex), np.empty(len(tiles))
-        *sampled, field[alone] = np.split(answer.field, np.cumsum([len(s) for s in samples]))
+        *sampled, field[alone] = np.split(solution.field, np.cumsum([len(s) for s in samples]))
         for index, (tile, values) in enumerate(zip(tiles, sampled, strict=True)):
             (series,), (misfits[index],) = tile.waves.fit(values[None])
             for rows in batches(len(tile.members), 2000):
                 some = tile.members[rows]
                 field[some] = tile.waves.at(series, (points[some] - tile.centre) / tile.half)
-        yield replace(answer, field=field), misfits
+        yield replace(solution, field=field), misfits
 
 
-def lay_tiles(problem: Problem, tolerance: float) -> list[Tile]:
+def lay_tiles(problem: PlanarProblem, tolerance: float) -> list[Tile]:
     """The largest clear squares of a quadtree that hold many more points than samples."""
-    if problem.observers.far or len(problem.observers) < _FEWEST_POINTS:
+    if problem.observers.far or len(problem.observers) < _FEWEST_POINTS or problem.wavenumber.imag:
         return []
     digits = math.ceil(-math.log10(tolerance) - 1e-9)
-    points, tiles = problem.observers.values, []
+    points, tiles, k = problem.observers.values, [], problem.wavenumber
     members = np.arange(len(points))
     for half in _HALVES.tolist():
         if not len(members):
@@ -96,11 +104,11 @@ def lay_tiles(problem: Problem, tolerance: float) -> list[Tile]:
         points, members, cells = points[order], members[order], (column + 1j * row)[order]
         starts = np.flatnonzero(np.diff(cells, prepend=np.inf))
         counts, centres = np.diff(starts, append=len(cells)), half * (2 * cells[starts] + 1 + 1j)
-        crowded = counts > 1.5 * sample_count(K * half, digits)
+        crowded = counts > 1.5 * sample_count(k * half, digits)
         chosen = crowded.copy()
         chosen[crowded] = _is_clear(problem, centres[crowded], half)
         tiles += [
-            Tile(centre, half, local_waves(K * half, digits), members[start : start + count])
+            Tile(centre, half, local_waves(k * half, digits), members[start : start + count])
             for centre, start, count in zip(
                 centres[chosen], starts[chosen], counts[chosen], strict=True
             )
@@ -110,10 +118,20 @@ def lay_tiles(problem: Problem, tolerance: float) -> list[Tile]:
     return tiles
 
 
-def _is_clear(problem: Problem, centres: ComplexArray, half: float) -> BoolArray:
-    """A field continues through a straight face, so only corners and sources need more room."""
+def _is_clear(problem: PlanarProblem, centres: ComplexArray, half: float) -> BoolArray:
+    """Whether squares about these centres are in the surroundings, and clear of all singularities.
+
+    A field continues through a straight mirror, so only corners and sources need more room.
+    """
     where = problem.outline.locate(centres)
-    clear = ~where.inside & (where.distance > 1.02 * RADIUS * half)
+    # Beyond an arc or an interface it meets the source's image, or the other face of a layer.
+    room = (
+        1.02 * RADIUS
+        if is_ideal(problem.outline) and not problem.outline.is_curved
+        else 1.5 * RADIUS
+    )
+    clear = ~where.inside & (where.distance > room * half)
+    clear &= problem.outline.regions_at(Places(centres, far=False)) == 0
     for singular in (
         *problem.outline.vertices,
         *(() if problem.sources.far else problem.sources.values),

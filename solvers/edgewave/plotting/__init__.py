@@ -1,1 +1,6 @@
 """HoloViews figures of cases and results. `import edgewave` does not load this package."""
+
+from edgewave.plotting.curves import result_figure
+from edgewave.plotting.scenes import case_figure
+
+__all__ = ["case_figure", "result_figure"]

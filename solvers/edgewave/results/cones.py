@@ -3,13 +3,15 @@
 import numpy as np
 
 from edgewave.case.case import Case
+from edgewave.method import SectorProblem, problem_of
 from edgewave.method.sector_problem import Cone, diffraction_cones
-from edgewave.method.spatial import problem_of
+from edgewave.scenes.sector import Sector
 
 
 def cones(case: Case) -> tuple[Cone, ...]:
-    """None for a 2-D case."""
-    return diffraction_cones(problem_of(case)) if case.scene.dimensions == 3 else ()
+    """The diffraction cones of a sector, or none for any other scene."""
+    problem = problem_of(case) if isinstance(case.scene, Sector) else None
+    return diffraction_cones(problem) if isinstance(problem, SectorProblem) else ()
 
 
 def cone_crossings(case: Case) -> list[tuple[Cone, float]]:

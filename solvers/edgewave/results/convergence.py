@@ -7,9 +7,12 @@ import numpy as np
 from edgewave.case.case import Case
 from edgewave.errors import InputError
 from edgewave.method.analytic import mathieu_series
-from edgewave.method.planar import problem_of
+from edgewave.method.planar_problem import planar_problem
 from edgewave.numerics.arrays import ComplexArray, IntArray
 from edgewave.numerics.shanks import shanks
+from edgewave.physics.surfaces import (
+    without_black,
+)
 from edgewave.results.solving import methods, solve
 
 
@@ -24,17 +27,17 @@ class Convergence:
 
 
 def convergence(case: Case, point: int) -> Convergence:
-    """At the scan point with this index, for a case to which the method "shanks" applies."""
+    """The convergence at the scan point with this index, if the method "shanks" applies."""
     if "shanks" not in methods(case):
         raise InputError("only the ridge and the strip of thickness 0 have a Mathieu series")
-    problem = problem_of(case).select([point])
+    problem = planar_problem(case).select([point])
     highest = mathieu_series.showing_order(problem)
     exact = complex(solve(case, tolerance=1e-10).field[point])
     if np.isnan(exact):
         raise InputError("this point of the scan is inside the ground or at the source")
     halves = [
         mathieu_series.partial_sums(replace(problem, outline=outline), highest)[-highest:]
-        for outline in problem.outline.without_black()
+        for outline in without_black(problem.outline)
     ]
     sums = np.mean(halves, axis=0)[:, 0]
     transformed = shanks(sums, mathieu_series.SHANKS_ORDER)

@@ -4,27 +4,24 @@ import math
 
 import numpy as np
 
+from edgewave.case import ConicalCut, GreatCircle
 from edgewave.case.case import Case
 from edgewave.case.scans import Arc, Backscatter, FarField
 from edgewave.case.sources import PlaneWave
-from edgewave.geometry.outline import TOUCHING
-from edgewave.method.free_space import incident
-from edgewave.method.planar import problem_of
-from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, dot, peak
+from edgewave.method import problem_of
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, peak
 from edgewave.results.result import Result, decibels
-from edgewave.results.solving import solve
 
 
 def has_total(case: Case) -> bool:
-    """A plane wave has no far-field pattern, so under one only the scattered F exists."""
+    """Whether a case has a total field. Far from a plane wave only the scattered F exists."""
     return not (isinstance(case.scan, FarField) and isinstance(case.source, PlaneWave))
 
 
 def free_field(result: Result) -> ComplexArray:
-    """What the scan would see with no body. Far away, that is a line source's own F."""
+    """The field that the scan would see with no body. Far away, that is a line source's own F."""
     if isinstance(result.case.scan, FarField):
-        problem = problem_of(result.case)
-        return incident(problem.sources, problem.observers)
+        return problem_of(result.case).free_field()
     return result.incident
 
 
@@ -38,22 +35,8 @@ def field_of(result: Result, *, scattered: bool) -> ComplexArray:
 
 
 def shadow(case: Case) -> BoolArray:
-    """Where the straight line from the source to the scan passes through the body."""
-    if case.scene.dimensions == 3:
-        return np.asarray(solve(case, "go").parts["direct"] == 0)
-    problem = problem_of(case)
-    outline, sources, observers = problem.outline, problem.sources, problem.observers
-    hidden = np.zeros(len(observers), bool)
-    for face in outline.faces:
-        source, observer = sources.seen_from(face.origin), observers.seen_from(face.origin)
-        above, below = dot(source, face.normal), -dot(observer, face.normal)
-        crosses = above * below > TOUCHING * np.abs(source) * np.abs(observer)
-        # The crossing lies at along / weight. A far place has no weight, as it is at infinity.
-        along = dot(np.abs(below) * source + np.abs(above) * observer, face.heading)
-        weight = np.abs(below) * (not sources.far) + np.abs(above) * (not observers.far)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            hidden |= crosses & (face.low <= along / weight) & (along / weight <= face.high)
-    return hidden & ~outline.hides(observers)
+    """Whether the straight line from the source to each point of the scan passes through a body."""
+    return problem_of(case).shadow()
 
 
 def points_needed(case: Case) -> int:
@@ -65,7 +48,7 @@ def points_needed(case: Case) -> int:
     if scan.axis == "index":
         return 1
     path = float(np.ptp(scan.abscissa()))
-    if scan.dimensions == 3:
+    if isinstance(scan, GreatCircle | ConicalCut):
         path = math.radians(path) * float(np.linalg.norm(scan.places().values[0]))
     elif scan.axis == "angle":
         reach = max(case.scene.outline().extent, 0.0 if source.far else abs(source.values[0]))
@@ -90,7 +73,10 @@ def extra_shielding_db(result: Result, reference: Result, where: BoolArray) -> f
 
 
 def largest_difference(field: ComplexArray, exact: ComplexArray) -> float:
-    """As a fraction of the exact curve's peak. Infinite where only `field` diverges."""
+    """The largest difference from the exact field, as a fraction of that field's peak.
+
+    It is infinite where only `field` diverges.
+    """
     defined = np.isfinite(exact)
     if not peak(exact):
         return math.nan

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from edgewave.case.case import Case
+from edgewave.case.case import Case, wave_of
 from edgewave.case.scans import Points
+from edgewave.case.scene import outline_at
 from edgewave.geometry.outline import Outline
 from edgewave.geometry.places import Places
-from edgewave.method.rays import paths
+from edgewave.method import rays
+from edgewave.method.planar_problem import planar_problem
+from edgewave.method.rays import pictures
 from edgewave.numerics.arrays import ComplexArray
 from edgewave.results.solving import solve
 
@@ -23,16 +26,19 @@ class Ray:
     paths: list[ComplexArray]
 
 
-def optical_boundaries(case: Case, reach: float) -> list[paths.Boundary]:
+def optical_boundaries(case: Case, reach: float) -> list[pictures.OpticalBoundary]:
     """The shadow and reflection boundaries, each followed for a length of `reach` at most."""
     size = case.wavelength
+    if not _has_rays(case):
+        return []
     return [
-        paths.Boundary(line.start * size, line.end * size, line.reflected)
-        for line in paths.boundaries(*_as_rays_see(case), reach / size)
+        pictures.OpticalBoundary(line.start * size, line.end * size, line.reflected)
+        for line in pictures.boundaries(*_as_rays_see(case), reach / size)
     ]
 
 
 def at_point(case: Case, point: complex) -> Case:
+    """The case with a scan of one point."""
     return replace(case, scan=Points(((point.real, point.imag),)))
 
 
@@ -43,12 +49,16 @@ def rays_to(case: Case, point: complex, method: str, reach: float) -> list[Ray]:
     size, found = case.wavelength, defaultdict(list)
     if fields:
         observer = Places(np.array([point]), far=False).in_units_of(size)
-        for name, path in paths.ray_paths(*_as_rays_see(case), observer, reach / size):
+        for name, path in pictures.ray_paths(*_as_rays_see(case), observer, reach / size):
             found[name].append(np.array(path) * size)
-    rays = [Ray(name, field, found[name]) for name, field in fields.items()]
-    return sorted(rays, key=lambda ray: -abs(ray.field))
+    each = [Ray(name, field, found[name]) for name, field in fields.items()]
+    return sorted(each, key=lambda ray: -abs(ray.field))
+
+
+def _has_rays(case: Case) -> bool:
+    return rays.applies(planar_problem(at_point(case, 0j)).as_rays_see_it())
 
 
 def _as_rays_see(case: Case) -> tuple[Outline, Places]:
-    outline = case.scene.ray_outline(case.wavelength)
-    return outline.in_units_of(case.wavelength), case.source.place().in_units_of(case.wavelength)
+    outline = outline_at(case.scene, wave_of(case), True)
+    return outline, case.source.place().in_units_of(case.wavelength)

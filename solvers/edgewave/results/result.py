@@ -1,27 +1,44 @@
-"""What `solve` returns."""
+"""What `solve` returns, and what sweeps and spectra extend with more axes."""
 
-from collections.abc import Mapping
+import dataclasses
+import importlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from edgewave.case.case import Case
+from edgewave.case import Case, FarField, PlaneWave
+from edgewave.errors import InputError
+from edgewave.method import Problem, problem_of
 from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.results.datasets import dataset_of, scan_axes
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result:
-    """One method's curve for one case.
+    """One method's curve for one case, or with `parameters` for a family of cases.
+
+    Every array has an axis for each of `parameters`, then the scan's, and last one for the
+    `components` of a vector. A scan has one axis, but a grid has two: (ny, nx).
 
     Attributes:
         field: The total field at each scan point, or F(φ) for a far-field or backscatter scan.
-            NaN inside a body and at a source; infinite where the quantity really diverges.
-            For a grid, this and the other arrays have the shape (ny, nx).
+            NaN inside a solid and at a source; infinite where the quantity really diverges.
         incident: The source's free-space field at each scan point; zero where `field` is F.
         parts: For a ray method, the named rays that sum to `field`. Otherwise empty.
         error: For a rigorous method, the estimated error as a fraction of the largest magnitude.
             Otherwise None.
         notes: Plain sentences, such as where an approximation is out of its range.
+        parameters: The values along each leading axis, by the path that `Case.replace` takes.
+        components: The names of a vector's components; empty for a scalar field.
+
+    Examples:
+        >>> result = ew.solve(case, "exact")
+        >>> result.axes, result.field.shape
+        (('point',), (361,))
     """
 
     case: Case
@@ -31,6 +48,17 @@ class Result:
     parts: Mapping[str, ComplexArray]
     error: float | None
     notes: tuple[str, ...]
+    parameters: Mapping[str, NDArray[Any]] = dataclasses.field(default_factory=dict)
+    components: tuple[str, ...] = ()
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The name of each axis of `field`."""
+        return (
+            *self.parameters,
+            *scan_axes(self.case.scan),
+            *["component"] * bool(self.components),
+        )
 
     @property
     def abscissa(self) -> FloatArray:
@@ -39,6 +67,7 @@ class Result:
 
     @property
     def scattered(self) -> ComplexArray:
+        """The field less the source's own in free space."""
         return self.field - self.incident
 
     @property
@@ -46,7 +75,91 @@ class Result:
         """20·log10 of the magnitude of `field`."""
         return decibels(self.field)
 
+    @property
+    def insertion_loss_db(self) -> FloatArray:
+        """20·log10(|u0|/|u|), where u0 is the field with the ground alone, or in free space.
+
+        Far away it compares the total patterns of a line source. A plane wave has none, and
+        gives NaN there.
+        """
+        total = self.field
+        if isinstance(self.case.scan, FarField):
+            if isinstance(self.case.source, PlaneWave):
+                return np.full(total.shape, np.nan)
+            total = total + self._for_each_case(lambda problem: problem.free_field())
+        unobstructed = self._for_each_case(lambda problem: problem.unobstructed_field())
+        with np.errstate(invalid="ignore"):
+            return decibels(unobstructed) - decibels(total)
+
+    def plot(
+        self, kind: str | None = None, *, quantity: str = "level", scattered: bool = False
+    ) -> Any:
+        """The curve as a HoloViews element, which overlays with * and saves with `hv.save`.
+
+        Args:
+            kind: "linear", "polar" or "map". By default a grid is a map, and the rest linear.
+            quantity: "level" in dB, "magnitude", "phase" in degrees, "real" or "insertion-loss".
+            scattered: Whether to take the source's own field away.
+
+        Examples:
+            >>> both = ew.solve(case, "exact").plot("polar") * ew.solve(case, "utd").plot("polar")
+        """
+        plotting = importlib.import_module("edgewave.plotting")
+        return plotting.result_figure(self, kind, quantity, scattered)
+
+    def to_xarray(self) -> Any:
+        """The result as an xarray Dataset, with labelled axes and the case among its attributes.
+
+        Examples:
+            >>> ew.solve(case, "utd").to_xarray().level_db.dims
+            ('angle_deg',)
+        """
+        return dataset_of(self)
+
+    def __repr__(self) -> str:
+        case = self.case
+        shape = ", ".join(
+            f"{name}: {n}" for name, n in zip(self.axes, self.field.shape, strict=True)
+        )
+        words = [
+            f"{self.method!r} on {case.scene.kind}, {case.source.kind} source, {case.scan.kind}",
+            shape,
+        ]
+        if self.error is not None and np.isfinite(self.error).any():
+            words.append(f"error {np.nanmax(self.error):.0e}")
+        words += [
+            f"{len(each)} {name}"
+            for name, each in (("parts", self.parts), ("notes", self.notes))
+            if each
+        ]
+        return f"<{type(self).__name__} {'; '.join(words)}>"
+
+    def _cases(self) -> Iterator[tuple[tuple[int, ...], Case]]:
+        """The case at each index of the leading axes, unless it is impossible."""
+        values = {name: each.tolist() for name, each in self.parameters.items()}
+        for index in np.ndindex(*map(len, values.values())):
+            changes = {name: values[name][i] for name, i in zip(values, index, strict=True)}
+            with suppress(InputError):
+                yield index, self.case.replace(changes) if changes else self.case
+
+    def _for_each_case(self, compute: Callable[[Problem], ComplexArray]) -> ComplexArray:
+        """A field that the problem alone decides, in the shape of `field`."""
+        found = np.full(self.field.shape, complex(np.nan, np.nan))
+        for index, case in self._cases():
+            problem = problem_of(case)
+            if (defined := problem.has_field()).any():
+                found[index] = on_scan(case, defined, compute(problem.select(defined)))
+        return found
+
+
+def on_scan(case: Case, defined: NDArray[np.bool_], values: ComplexArray) -> ComplexArray:
+    """Values at the `defined` points of a case's scan in the shape of a result, NaN elsewhere."""
+    spread = np.full((len(defined), *values.shape[1:]), complex(np.nan, np.nan))
+    spread[defined] = values
+    return spread.reshape(*case.scan.shape, *values.shape[1:])
+
 
 def decibels(field: ComplexArray) -> FloatArray:
+    """20·log10 of the magnitude."""
     with np.errstate(divide="ignore"):
         return np.asarray(20 * np.log10(np.abs(field)))

@@ -8,11 +8,11 @@ import numpy as np
 from edgewave.case.case import Case, check_is_case
 from edgewave.case.fields import Number
 from edgewave.case.limits import LOOSEST_TOLERANCE, TIGHTEST_TOLERANCE
-from edgewave.errors import InputError, advice, shown
-from edgewave.method import planar, spatial
-from edgewave.method.problem import Answer
-from edgewave.numerics.arrays import ComplexArray, peak
-from edgewave.results.result import Result
+from edgewave.method import Solution, problem_of
+from edgewave.method import is_rigorous as is_rigorous
+from edgewave.method.registry import names_for, solver_for
+from edgewave.numerics.arrays import peak
+from edgewave.results.result import Result, on_scan
 
 TOLERANCE = Number(
     "Tolerance",
@@ -24,13 +24,14 @@ TOLERANCE = Number(
 
 
 def methods(case: Case) -> tuple[str, ...]:
-    """The names of the methods that apply to a case, rigorous ones first."""
+    """The names of the methods that apply to a case, rigorous ones first.
+
+    Examples:
+        >>> ew.methods(case)[:3]
+        ('exact', 'galerkin', 'utd')
+    """
     check_is_case(case)
-    return planar.methods(case) if case.scene.dimensions == 2 else spatial.methods(case)
-
-
-def is_rigorous(method: str) -> bool:
-    return any(row.rigorous for row in planar.METHODS if row.name == method)
+    return names_for(problem_of(case))
 
 
 def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Result:
@@ -38,57 +39,58 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
 
     `tolerance` is a fraction of the curve's largest magnitude, from 1e-3 to 1e-10. A rigorous
     method that misses it says so in the result's notes. Ray methods ignore it.
+
+    Examples:
+        >>> exact, rays = ew.solve(case, "exact", tolerance=1e-8), ew.solve(case, "utd")
+        >>> exact.error < 1e-8, f"{abs(rays.field - exact.field).max():.3f}"
+        (True, '0.001')
     """
     tolerance = TOLERANCE.read("tolerance", tolerance)
-    if not isinstance(method, str) or method not in methods(case):
-        hint = advice(method, methods(case))
-        raise InputError(f"method = {shown(method)} does not apply to this case; {hint}")
-    plan = (planar.plan if case.scene.dimensions == 2 else spatial.plan)(case, method, tolerance)
-    if plan.defined.any():
-        answer = _first_good_enough(plan.answers, tolerance)
+    check_is_case(case)
+    whole = problem_of(case)
+    solver, defined = solver_for(whole, method), whole.has_field()
+    problem = whole.select(defined)
+    incident = problem.incident()
+    if defined.any():
+        solution = first_good_enough(solver.refine(problem, tolerance), tolerance)
     else:
         nowhere = "Every point of the scan is inside the body or at the source."
-        answer = Answer(plan.incident, 0.0 if is_rigorous(method) else None, notes=(nowhere,))
-
-    def on_scan(values: ComplexArray) -> ComplexArray:
-        spread = np.full(len(plan.defined), complex(np.nan, np.nan))
-        spread[plan.defined] = values
-        return case.scan.arranged(spread)
-
-    error = _relative_error(answer)
-    answer = _with_infinities(answer)
+        solution = Solution(incident, 0.0 if is_rigorous(method) else None, notes=(nowhere,))
+    error, solution = _relative_error(solution), _with_infinities(solution)
     return Result(
         case=case,
         method=method,
-        field=on_scan(answer.field),
-        incident=on_scan(plan.incident),
-        parts={name: on_scan(part) for name, part in answer.parts.items()},
+        field=on_scan(case, defined, solution.field),
+        incident=on_scan(case, defined, incident),
+        parts={name: on_scan(case, defined, part) for name, part in solution.parts.items()},
         error=error,
-        notes=(*missed_tolerance(error or 0.0, tolerance), *plan.notes, *answer.notes),
+        notes=(*missed_tolerance(error or 0.0, tolerance), *problem.notes(), *solution.notes),
     )
 
 
 def missed_tolerance(error: float, tolerance: float) -> Iterator[str]:
+    """The sentence that says that a tolerance was missed, if it was."""
     if not error <= tolerance:
         yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
 
 
-def _first_good_enough(answers: Iterable[Answer], tolerance: float) -> Answer:
-    for answer in answers:
-        if (_relative_error(answer) or 0.0) <= tolerance:
+def first_good_enough(solutions: Iterable[Solution], tolerance: float) -> Solution:
+    """The first solution whose estimated error meets a tolerance, or else the last."""
+    for solution in solutions:
+        if (_relative_error(solution) or 0.0) <= tolerance:
             break
-    return answer
+    return solution
 
 
-def _relative_error(answer: Answer) -> float | None:
-    if not answer.error:
-        return answer.error
-    return answer.error / max(peak(answer.field), answer.error)
+def _relative_error(solution: Solution) -> float | None:
+    if not solution.error:
+        return solution.error
+    return solution.error / max(peak(solution.field), solution.error)
 
 
-def _with_infinities(answer: Answer) -> Answer:
-    if answer.residue is None or not answer.residue.any():
-        return answer
-    pole = np.where(answer.residue != 0, np.inf, 0.0).astype(complex)
-    parts = answer.parts | {"pole": pole} if answer.parts else {}
-    return replace(answer, field=answer.field + pole, parts=parts)
+def _with_infinities(solution: Solution) -> Solution:
+    if solution.residue is None or not solution.residue.any():
+        return solution
+    pole = np.where(solution.residue != 0, np.inf, 0.0).astype(complex)
+    parts = solution.parts | {"pole": pole} if solution.parts else {}
+    return replace(solution, field=solution.field + pole, parts=parts)

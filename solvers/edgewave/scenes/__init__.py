@@ -4,6 +4,13 @@ import importlib
 import pkgutil
 
 from edgewave.case.scene import SCENES
+from edgewave.scenes.corrugated_screen import CorrugatedScreen
+from edgewave.scenes.polygon import Polygon
+from edgewave.scenes.ridge import Ridge
+from edgewave.scenes.sector import Sector
+from edgewave.scenes.strip import Strip
+from edgewave.scenes.thick_screen import ThickScreen
+from edgewave.scenes.wedge import Wedge
 
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")
@@ -12,4 +19,13 @@ _by_kind = sorted(SCENES.items())
 SCENES.clear()
 SCENES.update(_by_kind)
 
-__all__ = ["SCENES"]
+__all__ = [
+    "SCENES",
+    "CorrugatedScreen",
+    "Polygon",
+    "Ridge",
+    "Sector",
+    "Strip",
+    "ThickScreen",
+    "Wedge",
+]

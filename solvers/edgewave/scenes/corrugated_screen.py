@@ -3,10 +3,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
-from edgewave.case.fields import REFLECTING, Boundary, Choice, Count, Length, Number
+from edgewave.case.boundary_fields import (
+    REFLECTING,
+    BoundaryChoice,
+    BoundaryLike,
+    as_boundary,
+)
+from edgewave.case.fields import Count, Length, Number
 from edgewave.case.limits import MOST_GROOVES
 from edgewave.case.scene import Scene
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Outline, Shape
 from edgewave.scenes.thick_screen import ThickScreen
 
 
@@ -40,11 +46,11 @@ class CorrugatedScreen(Scene):
             high=0.999,
         ),
     ]
-    boundary: Annotated[Boundary, Choice("Boundary", "On every face", REFLECTING)]
+    boundary: Annotated[BoundaryLike, BoundaryChoice("Boundary", "On every face", REFLECTING)]
 
     @property
     def _widths(self) -> tuple[float, float]:
-        """Of a tooth and of a slot."""
+        """The widths of a tooth and of a slot."""
         teeth = self.thickness * self.tooth_fraction
         return teeth / (self.grooves + 1), (self.thickness - teeth) / self.grooves
 
@@ -57,10 +63,11 @@ class CorrugatedScreen(Scene):
         vertices.append(complex(-half))
         # The outer edges keep the numbers that they have on the ideal screen.
         numbers = (2, *range(len(vertices), 2, -1), 1)
-        return Outline(tuple(vertices), (self.boundary,) * (len(vertices) + 1), (-1j, -1j), numbers)
+        chain = Chain(tuple(vertices), (self.boundary,) * (len(vertices) + 1), (-1j, -1j), numbers)
+        return Outline((chain,), Shape.PROFILED_SCREEN, mirrors=(1,))
 
     def ray_outline(self, wavelength: float) -> Outline:
-        """The ideal soft top of Albani and others (1996)."""
+        """The screen with the ideal soft top of Albani and others (1996)."""
         return ThickScreen(self.thickness, self.boundary, "soft").outline()
 
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
@@ -68,7 +75,7 @@ class CorrugatedScreen(Scene):
         # A fine comb has this reactance, relative to free space; soft is infinite.
         reactance = (1 - self.tooth_fraction) * math.tan(math.tau * depth)
         model = "The rays take the top as ideally soft, a poor model here:"
-        if self.boundary == "hard" and abs(reactance) < 3:
+        if not as_boundary(self.boundary).is_soft and abs(reactance) < 3:
             yield f"{model} the groove depth is {depth:.3g} λ, not near an odd number of quarters."
         if period > 0.25:
             yield f"{model} the period of the grooves is {period:.3g} λ, more than a quarter."

@@ -1,9 +1,15 @@
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from edgewave.case.fields import REFLECTING, Boundary, Choice, Length
+from edgewave.case.boundary_fields import (
+    REFLECTING,
+    BoundaryChoice,
+    BoundaryLike,
+)
+from edgewave.case.fields import Length
 from edgewave.case.scene import Scene
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Face, Outline, Shape
 
 
 @dataclass(frozen=True)
@@ -19,10 +25,12 @@ class Ridge(Scene):
     }
 
     height: Annotated[float, Length("Height", "Mathieu's c is k times this", (0.02, 10))]
-    boundary: Annotated[Boundary, Choice("Boundary", "Of ridge and ground", REFLECTING)]
+    boundary: Annotated[BoundaryLike, BoundaryChoice("Boundary", "Of ridge and ground", REFLECTING)]
 
     def outline(self) -> Outline:
-        return Outline((0j, complex(self.height), 0j), (self.boundary,) * 4, (-1j, 1j), (2, 1, 3))
+        chain = Chain((0j, complex(self.height), 0j), (self.boundary,) * 4, (-1j, 1j), (2, 1, 3))
+        ground = Face(0j, 1j, -math.inf, math.inf, self.boundary)
+        return Outline((chain,), Shape.RIDGE, mirrors=(1j,), ground=ground)
 
     def free_space(self) -> str:
         return "x ≥ 0, or a direction from -90° to 90°"

@@ -1,17 +1,21 @@
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
-from edgewave.case.fields import REFLECTING, Angle, Choice
-from edgewave.case.scene import Scene
+from edgewave.case.boundary_fields import (
+    REFLECTING,
+    BoundaryChoice,
+    BoundaryLike,
+)
+from edgewave.case.fields import Angle
+from edgewave.case.scene import SpatialScene
 
 
 @dataclass(frozen=True)
-class Sector(Scene):
+class Sector(SpatialScene):
     """A thin plate in z = 0 with its tip at the origin, over the azimuths from 0 to `angle`."""
 
     kind = "sector"
     title = "Angular sector (3-D)"
-    dimensions = 3
     example = {
         "scene": {"angle": 90.0, "boundary": "hard"},
         "source": {"kind": "plane", "theta": 45.0, "phi": 20.0},
@@ -30,4 +34,6 @@ class Sector(Scene):
         float,
         Angle("Plate angle", "90 is the quarter-plane, 180 the half-plane", (5, 355), 5, 355),
     ]
-    boundary: Annotated[Literal["soft", "hard"], Choice("Boundary", "On both faces", REFLECTING)]
+    boundary: Annotated[
+        BoundaryLike, BoundaryChoice("Boundary", "On both faces", REFLECTING, only_words=True)
+    ]

@@ -2,9 +2,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-from edgewave.case.fields import BOUNDARIES, Boundary, Choice, Length
+from scipy import special
+
+from edgewave.case.boundary_fields import (
+    BOUNDARIES,
+    BoundaryChoice,
+    BoundaryLike,
+)
+from edgewave.case.fields import Angle, Coordinate, Length
 from edgewave.case.scene import Scene
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Outline, Shape
 
 # In wavelengths. Below this, one thin edge is closer to the truth than two square ones.
 _FOIL = 0.002
@@ -12,7 +19,7 @@ _FOIL = 0.002
 
 @dataclass(frozen=True)
 class Strip(Scene):
-    """A rectangle centred on the origin."""
+    """A rectangle, or with no thickness a sheet, about the origin unless it is moved or turned."""
 
     kind = "strip"
     title = "Strip"
@@ -26,14 +33,29 @@ class Strip(Scene):
     thickness: Annotated[
         float, Length("Thickness", "Along y; 0 is the thin strip", (0, 5), exclusive=False)
     ]
-    boundary: Annotated[Boundary, Choice("Boundary", "On every face", BOUNDARIES)]
+    boundary: Annotated[BoundaryLike, BoundaryChoice("Boundary", "On every face", BOUNDARIES)]
+    x: Annotated[float | None, Coordinate("Centre x", "0 if absent", (-10, 10))] = None
+    y: Annotated[float | None, Coordinate("Centre y", "0 if absent", (-10, 10))] = None
+    turn: Annotated[
+        float | None, Angle("Turn", "Counter-clockwise about the centre", (-180, 180))
+    ] = None
 
     def outline(self) -> Outline:
         x, y = self.width / 2, self.thickness / 2
+        corners = [complex(x, y), complex(-x, y), complex(-x, -y), complex(x, -y)]
+        shape = Shape.RECTANGLE
         if y < 1e-15 * x:  # 0, or the rounding of a slider on its way there
-            return Outline((complex(x), complex(-x)), (self.boundary,) * 2)
-        vertices = complex(x, y), complex(-x, y), complex(-x, -y), complex(x, -y)
-        return Outline(vertices, (self.boundary,) * 4)
+            corners = [complex(x), complex(-x)]
+            shape = Shape.GENERAL if self._is_moved else Shape.THIN_STRIP
+        if self._is_moved:
+            turn = complex(special.cosdg(self.turn or 0), special.sindg(self.turn or 0))
+            corners = [complex(self.x or 0, self.y or 0) + turn * each for each in corners]
+        chain = Chain(tuple(corners), (self.boundary,) * len(corners))
+        return Outline((chain,), shape, mirrors=() if (self.turn or 0) % 90 else (1, 1j))
+
+    @property
+    def _is_moved(self) -> bool:
+        return any((self.x, self.y, self.turn))
 
     def ray_outline(self, wavelength: float) -> Outline:
         return replace(self, thickness=0).outline() if self._is_foil(wavelength) else self.outline()
@@ -46,4 +68,6 @@ class Strip(Scene):
         return self.thickness < min(_FOIL * wavelength, self.width)
 
     def free_space(self) -> str:
+        if self._is_moved:
+            return super().free_space()
         return f"abs(x) ≥ {self.width / 2:g} or abs(y) ≥ {self.thickness / 2:g}"

@@ -1,14 +1,22 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from edgewave.case.fields import REFLECTING, Boundary, Choice, Length
+from edgewave.case.boundary_fields import (
+    REFLECTING,
+    BoundaryChoice,
+    BoundaryLike,
+)
+from edgewave.case.fields import Length
 from edgewave.case.scene import Scene
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Outline, Shape
 
 
 @dataclass(frozen=True)
 class ThickScreen(Scene):
-    """Fills abs(x) ≤ thickness/2, y ≤ 0. Hard walls with a soft top are artificially soft."""
+    """A screen that fills abs(x) ≤ thickness/2, y ≤ 0.
+
+    With hard walls and a soft top it is the artificially soft screen.
+    """
 
     kind = "thick-screen"
     title = "Thick screen"
@@ -19,12 +27,17 @@ class ThickScreen(Scene):
     }
 
     thickness: Annotated[float, Length("Thickness", "Along x", (0.01, 4))]
-    walls: Annotated[Boundary, Choice("Walls", "The two semi-infinite faces", REFLECTING)]
-    top: Annotated[Boundary, Choice("Top", "The face between the two edges", REFLECTING)]
+    walls: Annotated[
+        BoundaryLike, BoundaryChoice("Walls", "The two semi-infinite faces", REFLECTING)
+    ]
+    top: Annotated[
+        BoundaryLike, BoundaryChoice("Top", "The face between the two edges", REFLECTING)
+    ]
 
     def outline(self) -> Outline:
         half = complex(self.thickness / 2)
-        return Outline((half, -half), (self.walls, self.top, self.walls), (-1j, -1j), (2, 1))
+        chain = Chain((half, -half), (self.walls, self.top, self.walls), (-1j, -1j), (2, 1))
+        return Outline((chain,), Shape.THICK_SCREEN, mirrors=(1,))
 
     def free_space(self) -> str:
         return f"abs(x) ≥ {self.thickness / 2:g} or y ≥ 0"

@@ -3,14 +3,19 @@ from typing import Annotated
 
 from scipy import special
 
-from edgewave.case.fields import BOUNDARIES, Angle, Boundary, Choice
+from edgewave.case.boundary_fields import (
+    BOUNDARIES,
+    BoundaryChoice,
+    BoundaryLike,
+)
+from edgewave.case.fields import Angle
 from edgewave.case.scene import Scene
-from edgewave.geometry.outline import Outline
+from edgewave.geometry import Chain, Outline, Shape
 
 
 @dataclass(frozen=True)
 class Wedge(Scene):
-    """An edge at the origin; the field fills 0 ≤ φ ≤ exterior_angle."""
+    """A wedge with its edge at the origin. The field fills 0 ≤ φ ≤ exterior_angle."""
 
     kind = "wedge"
     title = "Wedge"
@@ -30,13 +35,16 @@ class Wedge(Scene):
             high=360,
         ),
     ]
-    face0: Annotated[Boundary, Choice("Face at 0°", "The face along +x", BOUNDARIES)]
-    face1: Annotated[Boundary, Choice("Other face", "The face at the exterior angle", BOUNDARIES)]
+    face0: Annotated[BoundaryLike, BoundaryChoice("Face at 0°", "The face along +x", BOUNDARIES)]
+    face1: Annotated[
+        BoundaryLike, BoundaryChoice("Other face", "The face at the exterior angle", BOUNDARIES)
+    ]
 
     def outline(self) -> Outline:
         angle = self.exterior_angle
         along_face1 = complex(special.cosdg(angle), special.sindg(angle))
-        return Outline((0j,), (self.face0, self.face1), ends=(1 + 0j, along_face1))
+        chain = Chain((0j,), (self.face0, self.face1), ends=(1 + 0j, along_face1))
+        return Outline((chain,), Shape.WEDGE)
 
     def free_space(self) -> str:
         return f"a direction from 0° to {self.exterior_angle:g}°"

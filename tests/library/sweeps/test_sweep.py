@@ -14,7 +14,7 @@ import xarray
 
 import edgewave as ew
 from edgewave.case.case import example_case
-from edgewave.method.bie import system
+from edgewave.method.bie import dense
 from edgewave.numerics import cache
 from edgewave.scenes.wedge import Wedge
 from tests.cases import arc, case, far, line, plane, points, strip, wedge
@@ -70,8 +70,8 @@ def test_a_frequency_is_in_hertz():
 
 
 def test_a_body_is_factorized_once_even_if_the_cache_holds_no_other(monkeypatch):
-    meshes, factorize = [], system._factorize
-    monkeypatch.setattr(system, "_factorize", lambda m, w: meshes.append(m) or factorize(m, w))
+    meshes, factorize = [], dense._factorize
+    monkeypatch.setattr(dense, "_factorize", lambda e: meshes.append(e.mesh) or factorize(e))
     try:
         cache.set_capacity(600_000)
         ew.sweep(STRIP, {"source.angle": [10, 20, 30], "scene.width": np.linspace(1, 2, 6)})

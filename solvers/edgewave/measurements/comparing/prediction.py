@@ -14,8 +14,7 @@ from edgewave.case.sources import PlaneWave
 from edgewave.measurements.calibration import Calibration
 from edgewave.measurements.comparing.matching import at_frequency, turned_source
 from edgewave.measurements.comparing.placing import Placed
-from edgewave.method.free_space import incident
-from edgewave.method.planar import problem_of
+from edgewave.method import problem_of
 from edgewave.numerics.arrays import ComplexArray, FloatArray, direction, dot
 from edgewave.results.solving import solve
 from edgewave.scenes.polygon import Polygon
@@ -91,8 +90,7 @@ def _solved(
     result = solve(seen, method, tolerance=tolerance)
     field, free, far = result.scattered, result.incident, isinstance(case.scan, FarField)
     if far:
-        problem = problem_of(seen)
-        free = incident(problem.sources, problem.observers)
+        free = problem_of(seen).free_field()
     if not scattered:
         field = field + free if far else result.field
     # Phases that are referred to the origin were referred to the body's.

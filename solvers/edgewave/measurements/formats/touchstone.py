@@ -83,7 +83,8 @@ def _matches(lines: Lines, name: str) -> bool:
 
 def _sections(lines: Lines) -> tuple[list[str], dict[str, str], list[Line]]:
     """The lines of options, each keyword's argument, and the rows of network data."""
-    options, keywords, rows, section = [], dict[str, str](), [], "network data"
+    options, keywords, rows = list[str](), dict[str, str](), list[Line]()
+    section = "network data"
     for number, line in lines:
         if not (text := bare(line.partition("!")[0])):
             continue

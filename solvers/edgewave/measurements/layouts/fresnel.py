@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from edgewave.case.case import METRES, SPEED_OF_LIGHT, Case
-from edgewave.case.fields import Boundary, Pair
+from edgewave.case.fields import Pair
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.table import Table
 from edgewave.measurements.measurement import Measurement, Quantity
@@ -34,7 +34,7 @@ class Target:
     """The nominal outline, in millimetres."""
 
     vertices: tuple[Pair, ...]
-    boundary: Boundary
+    boundary: str
 
 
 def _bar(centre_y: float) -> tuple[Pair, ...]:

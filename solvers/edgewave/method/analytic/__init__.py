@@ -1,1 +1,1 @@
-"""Rigorous methods: each refines its answer and estimates its own error."""
+"""Rigorous methods: each refines its solution and estimates its own error."""

@@ -4,29 +4,36 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_answer
-from edgewave.method.problem import Answer, Problem
+from edgewave.geometry import Shape
+from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.numerics.transition import scaled_erfc
+from edgewave.physics import BLACK
+from edgewave.physics.surfaces import (
+    is_ideal,
+)
 
 
-def applies(problem: Problem) -> bool:
+def applies(problem: PlanarProblem) -> bool:
+    """Whether it is a flat junction with one black half, and a plane wave at one end."""
     outline = problem.outline
-    flat = len(outline.corners) == 1 and outline.corners[0].angle == np.pi
+    flat = outline.shape is Shape.WEDGE and is_ideal(outline) and outline.corners[0].angle == np.pi
     one_plane_wave = problem.sources.far != problem.observers.far
-    return flat and outline.boundaries.count("black") == 1 and one_plane_wave
+    return flat and outline.boundaries.count(BLACK) == 1 and one_plane_wave
 
 
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """The direct wave, and the one that the reflecting half returns, each with its Fresnel edge."""
     frame = WedgeFrame.of(problem)
     face0, face1 = problem.outline.faces
-    if face1.boundary == "black":
-        reflected = face0.reflection * _edged_wave(frame, frame.phi + frame.phi0)
+    if face1.boundary == BLACK:
+        reflected = face0.boundary.sign * _edged_wave(frame, frame.phi + frame.phi0)
     else:
-        reflected = face1.reflection * _edged_wave(frame, 2 * np.pi - frame.phi - frame.phi0)
+        reflected = face1.boundary.sign * _edged_wave(frame, 2 * np.pi - frame.phi - frame.phi0)
     direct = _edged_wave(frame, frame.phi - frame.phi0)
-    yield wedge_answer(problem, direct + reflected, np.abs(direct))
+    yield wedge_solution(problem, direct + reflected, np.abs(direct))
 
 
 def _edged_wave(frame: WedgeFrame, beta: FloatArray) -> ComplexArray:

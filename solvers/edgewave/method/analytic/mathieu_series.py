@@ -11,13 +11,14 @@ import numpy as np
 
 from edgewave.case.limits import MATHIEU_RANGE, MOST_SLOW_TERMS
 from edgewave.errors import InputError
-from edgewave.geometry.places import Places
-from edgewave.method.free_space import incident
-from edgewave.method.problem import Answer, K, Problem, with_estimates
+from edgewave.geometry import Places, Shape
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches, peak
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.mathieu import MathieuFamily
 from edgewave.numerics.shanks import shanks
+from edgewave.physics.green import free_field
 
 SHANKS_ORDER = 8
 
@@ -25,8 +26,8 @@ SHANKS_ORDER = 8
 Limit = Callable[[ComplexArray], tuple[ComplexArray, float]]
 
 
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
-    """The plain sum."""
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions by the plain sum of the series."""
     needed = _slow_terms(problem)
     slow = min(needed, MOST_SLOW_TERMS / 2)
 
@@ -38,8 +39,8 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
     return _attempts(problem, (0.5 * slow, slow + 8, 2 * slow + 24), limit)
 
 
-def refine_by_shanks(problem: Problem, tolerance: float) -> Iterator[Answer]:
-    """The Shanks transform of the last partial sums, as Erricolo (2003) sums this series."""
+def refine_by_shanks(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions by the Shanks transform of the last partial sums: Erricolo (2003)."""
 
     def limit(sums: ComplexArray) -> tuple[ComplexArray, float]:
         return shanks(sums[-2 * SHANKS_ORDER - 1 :], SHANKS_ORDER)[-1], 0.0
@@ -47,19 +48,22 @@ def refine_by_shanks(problem: Problem, tolerance: float) -> Iterator[Answer]:
     return _attempts(problem, (0, 24, 64, 160, MOST_SLOW_TERMS), limit)
 
 
-def converges_quickly(problem: Problem) -> bool:
+def converges_quickly(problem: PlanarProblem) -> bool:
+    """Whether the series is in its range, and needs few extra terms for ends near the strip."""
     low, high = MATHIEU_RANGE
-    return low <= K * problem.outline.extent <= high and _slow_terms(problem) <= 150
+    return (
+        low <= problem.wavenumber * problem.outline.extent <= high and _slow_terms(problem) <= 150
+    )
 
 
-def showing_order(problem: Problem) -> int:
-    """Enough orders to show the series converge, or fail to."""
+def showing_order(problem: PlanarProblem) -> int:
+    """The highest order that it takes to show the series converge, or fail to."""
     return _usual_order(problem) + math.ceil(min(_slow_terms(problem), 150))
 
 
-def _usual_order(problem: Problem) -> int:
-    """Past this order the terms are negligible, unless both ends are close to the strip."""
-    c = K * problem.outline.extent
+def _usual_order(problem: PlanarProblem) -> int:
+    """The order past which the terms are negligible, unless both ends are close to the strip."""
+    c: float = problem.wavenumber * problem.outline.extent
     low, high = MATHIEU_RANGE
     if not low <= c <= high:
         raise InputError(
@@ -69,18 +73,19 @@ def _usual_order(problem: Problem) -> int:
     return math.ceil(2 * c / math.pi + 8 + 4 * math.log(1 + c))
 
 
-def partial_sums(problem: Problem, highest: int) -> ComplexArray:
-    """The answer with the terms up to each order, as far as `highest`: a row for each."""
+def partial_sums(problem: PlanarProblem, highest: int) -> ComplexArray:
+    """The field with the terms up to each order as far as `highest`, shape (orders, observers)."""
     outline, sources, observers = problem.outline, problem.sources, problem.observers
-    half, hard, ridge = outline.extent, outline.boundaries[0] == "hard", outline.ends is not None
-    known = np.zeros(len(observers), complex) if observers.far else incident(sources, observers)
+    half, sign, k = outline.extent, outline.boundaries[0].sign, problem.wavenumber
+    hard, ridge = sign > 0, outline.shape is Shape.RIDGE
+    known = problem.incident()
     if ridge:
         mirrored = Places(-sources.values.conjugate(), sources.far)
-        known = known + outline.faces[0].reflection * incident(mirrored, observers)
+        known = known + sign * free_field(mirrored, observers, k)
     orders = np.arange(1, highest + 1, 2) if ridge else np.arange(int(hard), highest + 1)
     terms = np.empty((len(orders), len(observers)), complex)
     for lowest in (1,) if ridge else (int(hard), int(hard) + 1):
-        key = (K * half, hard, lowest, highest)
+        key = (k * half, hard, lowest, highest)
         family, weights = prepared(("mathieu", *key), partial(_Modes, *key)).parts
         product = weights * _waves(family, sources, half) * _waves(family, observers, half)
         terms[np.searchsorted(orders, family.orders)] = product * (2 if ridge else 1)
@@ -88,7 +93,10 @@ def partial_sums(problem: Problem, highest: int) -> ComplexArray:
 
 
 class _Modes:
-    """A family, and the weight of each order. By the Wronskian it needs no standing wave."""
+    """A family of Mathieu functions, and the weight of each order in the series.
+
+    By the Wronskian the weight needs no standing wave.
+    """
 
     def __init__(self, c: float, hard: bool, lowest: int, highest: int) -> None:
         family, on_strip = MathieuFamily(c, hard, lowest, highest), np.zeros(1)
@@ -98,7 +106,10 @@ class _Modes:
 
 
 def _elliptic(places: Places, half: float) -> tuple[FloatArray, FloatArray]:
-    """u and v, where x + jy = half·cosh(u + jv). On the strip y = 0 is the upper face."""
+    """The elliptic coordinates u and v, where x + jy = half·cosh(u + jv).
+
+    On the strip, y = 0 is the upper face.
+    """
     x, y = places.values.real, places.values.imag
     if places.far:
         return np.full(len(places), np.inf), np.arctan2(y, x)
@@ -114,17 +125,19 @@ def _waves(family: MathieuFamily, places: Places, half: float) -> ComplexArray:
     )
 
 
-def _slow_terms(problem: Problem) -> float:
+def _slow_terms(problem: PlanarProblem) -> float:
     """The extra orders for ends near the strip, where the terms go as exp(-n(u + u0))."""
     half = problem.outline.extent
     closeness = sum(_elliptic(p, half)[0].min() for p in (problem.sources, problem.observers))
     return 28 / max(float(closeness), 1e-9)
 
 
-def _attempts(problem: Problem, extras: tuple[float, ...], limit: Limit) -> Iterator[Answer]:
+def _attempts(
+    problem: PlanarProblem, extras: tuple[float, ...], limit: Limit
+) -> Iterator[Solution]:
     usual = _usual_order(problem)
 
-    def attempt(extra: float) -> Answer:
+    def attempt(extra: float) -> Solution:
         # Rounded up, so that a source that moves a little finds its functions prepared.
         highest = usual + 8 * math.ceil(extra / 8)
         field, error = np.empty(len(problem.observers), complex), 0.0
@@ -132,6 +145,6 @@ def _attempts(problem: Problem, extras: tuple[float, ...], limit: Limit) -> Iter
             sums = partial_sums(problem.select(rows), highest)
             field[rows], doubt = limit(sums)
             error = max(error, doubt + 4 * problem.phase_rounding * float(np.abs(sums).max()))
-        return Answer(field, error)
+        return Solution(field, error)
 
     return with_estimates(map(attempt, extras))

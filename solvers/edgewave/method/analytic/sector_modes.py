@@ -21,7 +21,9 @@ _MOST_KEPT = 1500
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A radial function is smooth in the degree, so it is needed at a few `nodes` only.
+    """The harmonics of one range of degree.
+
+    A radial function is smooth in the degree, so it is needed at a few `nodes` only.
 
     `interpolation` has a row for each harmonic, and a column for each node.
     """
@@ -33,10 +35,12 @@ class Band:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         return self.harmonics.nbytes + self.interpolation.nbytes
 
 
 def bands_below(problem: SectorProblem, degree: float) -> list[Band]:
+    """The bands that hold every harmonic below a degree."""
     rim = _rim(problem)
     return [
         cache.prepared(("sector band", rim, index), partial(_band, rim, index))
@@ -50,7 +54,10 @@ def nodes_below(degree: float) -> int:
 
 
 def harmonics_at(problem: SectorProblem, band: Band, directions: FloatArray) -> FloatArray:
-    """A row for each direction. Those of a curve are kept, as they hold at every wavelength."""
+    """A band's harmonics, shape (directions, harmonics).
+
+    Those of a curve are kept, as they hold at every wavelength.
+    """
 
     def evaluate() -> FloatArray:
         return band.harmonics.at(_coordinates(problem, directions))

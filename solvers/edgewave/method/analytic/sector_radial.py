@@ -3,14 +3,15 @@
 import numpy as np
 from scipy import special
 
-from edgewave.method.problem import K
 from edgewave.method.sector_problem import SectorProblem
 from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray
 from edgewave.numerics.bessel_products import bessel_times_hankel
 
 
 class Radial:
-    """4π·j^ν·j_ν(kr) for a plane wave, and -jk·j_ν(kr<)·h_ν⁽²⁾(kr>) for a point source.
+    """The radial factor of each degree ν at each point.
+
+    It is 4π·j^ν·j_ν(kr) for a plane wave, and -jk·j_ν(kr<)·h_ν⁽²⁾(kr>) for a point source.
 
     Points that share a radius share their Bessel functions. No radius may be 0.
     """
@@ -32,15 +33,16 @@ class Radial:
             return 1.0
         outer = max(float(self.radii[0]), problem.source_radius)
         # Far out, the phase of the source's wave is itself rounded.
-        return (1 + K * outer / 1000) / (4 * np.pi * outer * problem.wavelength)
+        return (1 + problem.wavenumber * outer / 1000) / (4 * np.pi * outer * problem.wavelength)
 
     def __call__(self, degrees: FloatArray) -> ComplexArray:
-        """With a row for each point, and a column for each degree."""
-        orders, x = degrees + 0.5, K * self.radii[:, None]
+        """The factors, shape (points, degrees)."""
+        orders, x = degrees + 0.5, self._problem.wavenumber * self.radii[:, None]
         if self._problem.source_far:
             bessel = np.sqrt(np.pi / (2 * x)) * special.jv(orders, x)
             return np.asarray(4 * np.pi * np.exp(0.5j * np.pi * degrees) * bessel)[self._ring]
-        x0 = K * self._problem.source_radius
+        k = self._problem.wavenumber
+        x0 = k * self._problem.source_radius
         products = np.array([bessel_times_hankel(orders, *sorted((own, x0))) for own in x[:, 0]])
-        scale = -0.5j * np.pi * K / (np.sqrt(x) * np.sqrt(x0) * self._problem.wavelength)
+        scale = -0.5j * np.pi * k / (np.sqrt(x) * np.sqrt(x0) * self._problem.wavelength)
         return np.asarray(scale * products)[self._ring]

@@ -22,8 +22,8 @@ from edgewave.case.limits import (
 from edgewave.errors import InputError
 from edgewave.method.analytic import sector_modes
 from edgewave.method.analytic.sector_radial import Radial
-from edgewave.method.problem import Answer, K, with_estimates
 from edgewave.method.sector_problem import SectorProblem, clearances, edge_ray, meets_plate
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
 
 _BATCH = 2000
@@ -31,25 +31,25 @@ _BATCH = 2000
 _ROUNDING = 1e-14
 
 
-def refine(problem: SectorProblem, tolerance: float) -> Iterator[Answer]:
-    """Ever better answers, starting with one that is likely to meet the tolerance."""
+def refine(problem: SectorProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions, starting with one that is likely to meet the tolerance."""
     known = _is_unaffected(problem) | _vanishes(problem)
     field = np.where(_vanishes(problem), 0, problem.incident())
     if known.all():
-        return iter([Answer(field, error=0.0)])
+        return iter([Solution(field, error=0.0)])
     rest = problem.select(~known)
     windows = _windows(rest, tolerance)
 
-    def answers() -> Iterator[Answer]:
+    def solutions() -> Iterator[Solution]:
         attempts = with_estimates(_attempt(rest, window) for window in windows)
-        for answer, window in zip(attempts, windows[1:], strict=True):
+        for solution, window in zip(attempts, windows[1:], strict=True):
             whole = field.copy()
-            whole[~known] = answer.field
-            yield replace(answer, field=whole)
-            if (answer.error or 0) < 2 * _rounding(rest, window):
+            whole[~known] = solution.field
+            yield replace(solution, field=whole)
+            if (solution.error or 0) < 2 * _rounding(rest, window):
                 return
 
-    return answers()
+    return solutions()
 
 
 def _in_plane(problem: SectorProblem, *, on_plate: bool) -> BoolArray:
@@ -64,16 +64,16 @@ def _in_plane(problem: SectorProblem, *, on_plate: bool) -> BoolArray:
 
 
 def _vanishes(problem: SectorProblem) -> BoolArray:
-    return _in_plane(problem, on_plate=True) & (problem.boundary == "soft")
+    return _in_plane(problem, on_plate=True) & (problem.reflection < 0)
 
 
 def _is_unaffected(problem: SectorProblem) -> BoolArray:
-    return _in_plane(problem, on_plate=False) & (problem.boundary == "hard")
+    return _in_plane(problem, on_plate=False) & (problem.reflection > 0)
 
 
 @dataclass(frozen=True)
 class _Window:
-    """Takes the degrees up to `full` whole, and fades the rest out by `top`.
+    """A weight for each degree: 1 up to `full`, and fading to 0 at `top`.
 
     Near the source's radius the terms hardly fall, and only a smooth window sums them.
     """
@@ -90,7 +90,7 @@ class _Window:
 
 
 def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
-    """One for each attempt. Refuses a problem for which even the first two cost too much."""
+    """The window of each attempt, or an InputError if even the first two cost too much."""
     radius = min(float(problem.radii.max()), problem.source_radius)
     if radius > LARGEST_SECTOR_RADIUS * (1 + 1e-9):
         subject = "the scan reaches" if problem.source_far else "the scan and the source both reach"
@@ -98,7 +98,7 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
             f"{subject} {radius:.4g} wavelengths from the tip, and the sector's exact series holds "
             f"to {LARGEST_SECTOR_RADIUS:g}; use the method 'utd', which improves with distance"
         )
-    x, digits = K * radius, -math.log10(tolerance)
+    x, digits = problem.wavenumber * radius, -math.log10(tolerance)
     # Past its turning point a Bessel function falls as Airy's does.
     turned = x + 1.8 * digits ** (2 / 3) * x ** (1 / 3)
     full = turned + digits / 2
@@ -126,7 +126,7 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
     return affordable
 
 
-def _attempt(problem: SectorProblem, window: _Window) -> Answer:
+def _attempt(problem: SectorProblem, window: _Window) -> Solution:
     bands = sector_modes.bands_below(problem, window.top)
     at_source = (sector_modes.harmonics_at(problem, b, problem.source_direction)[0] for b in bands)
     weights = [row * window(b.harmonics.degrees) for b, row in zip(bands, at_source, strict=True)]
@@ -135,7 +135,7 @@ def _attempt(problem: SectorProblem, window: _Window) -> Answer:
     order = np.argsort(problem.radii) if len(field) > _BATCH else np.arange(len(field))
     for rows in batches(len(order), _BATCH):
         field[order[rows]] = _sum(problem.select(order[rows]), window, bands, weights)
-    return Answer(field, error=_rounding(problem, window) + _unresolved(problem, window))
+    return Solution(field, error=_rounding(problem, window) + _unresolved(problem, window))
 
 
 def _rounding(problem: SectorProblem, window: _Window) -> float:
@@ -175,7 +175,7 @@ def _legendre(cosines: FloatArray, count: int) -> FloatArray:
 
 
 def _unresolved(problem: SectorProblem, window: _Window) -> float:
-    """What two attempts would both miss, where a point and the source are close to one edge.
+    """The error that two attempts would share, where a point and the source are near one edge.
 
     The edge's wave has come a distance R, and takes degrees up to about r/R to appear at all.
     """

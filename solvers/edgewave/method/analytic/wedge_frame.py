@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from edgewave.method.free_space import incident
-from edgewave.method.problem import Answer, K, Problem
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
 from edgewave.numerics.hankel import h0
 from edgewave.numerics.phase import cis
@@ -14,7 +14,10 @@ from edgewave.numerics.phase import cis
 
 @dataclass(frozen=True, eq=False)
 class WedgeFrame:
-    """Radii are multiplied by k. `r0` is infinite for a plane wave."""
+    """The polar coordinates of the observers (r, phi) and of the source (r0, phi0) at a wedge.
+
+    Radii are multiplied by k, and `r0` is infinite for a plane wave.
+    """
 
     exterior: float
     r: FloatArray
@@ -24,8 +27,11 @@ class WedgeFrame:
     plane_wave: bool
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
-        """The far field of a line source is, by reciprocity, a plane wave's field at the source."""
+    def of(cls, problem: PlanarProblem) -> Self:
+        """The frame of a problem.
+
+        The far field of a line source is, by reciprocity, a plane wave's field at the source.
+        """
         (corner,) = problem.outline.corners
         observers, sources = problem.observers, problem.sources
         if observers.far and not sources.far:
@@ -33,7 +39,10 @@ class WedgeFrame:
         polar = []
         for places in (observers, sources):
             offsets = np.broadcast_to(places.seen_from(corner.position), len(problem.observers))
-            polar += [np.abs(offsets) * (np.inf if places.far else K), corner.azimuth(offsets)]
+            polar += [
+                np.abs(offsets) * (np.inf if places.far else problem.wavenumber),
+                corner.azimuth(offsets),
+            ]
         r, phi, r0, phi0 = polar
         return cls(corner.angle, r, phi, r0, phi0, sources.far)
 
@@ -45,12 +54,12 @@ class WedgeFrame:
         return h0(np.maximum(np.hypot(self.r - self.r0, chord), 1e-300))
 
 
-def wedge_answer(problem: Problem, total: ComplexArray, terms: FloatArray) -> Answer:
-    """The answer that belongs to a total field in the frame, with its rounding error.
+def wedge_solution(problem: PlanarProblem, total: ComplexArray, terms: FloatArray) -> Solution:
+    """The solution that belongs to a total field in the frame, with its rounding error.
 
     `terms` is the size of what was summed, which beside a soft face far exceeds the sum.
     """
     rounding = problem.phase_rounding * max(peak(total), peak(terms))
     if problem.observers.far:
-        return Answer(total - incident(problem.sources, problem.observers), rounding)
-    return Answer(total, rounding)
+        return Solution(total - problem.free_field(), rounding)
+    return Solution(total, rounding)

@@ -8,36 +8,42 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_answer
-from edgewave.method.problem import Answer, Problem, with_estimates
+from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, batches, ragged
 from edgewave.numerics.hankel import scaled_h0
 from edgewave.numerics.transition import ROOT_J
 from edgewave.numerics.wedge_poles import OBSERVER_SLOPE, SOURCE_SLOPE, Poles, lit_by, nearest_poles
+from edgewave.physics.surfaces import (
+    diffracts,
+    signs,
+)
 
 _STEPS = (0.4, 0.25, 0.15, 0.1, 0.06)
 # An angle below this is rounding. The image and its integral both take their side from it.
 _SNAP = 1e-14
 
 
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions for a wedge between mirrors, with ever shorter steps along the path."""
     if problem.both_far:
         return iter([_keller(problem)])
     pieces = [problem.select(rows) for rows in batches(len(problem.observers), 2000)]
     frames = [WedgeFrame.of(piece) for piece in pieces]
-    reflections = problem.outline.corners[0].reflections
+    reflections = signs(problem.outline.corners[0])
     images = np.concatenate([_images(frame, reflections) for frame in frames])
     terms = _size_of_terms(WedgeFrame.of(problem), lit=images != 0)
 
-    def attempt(step: float) -> Answer:
+    def attempt(step: float) -> Solution:
         diffracted = np.concatenate([_diffracted(frame, reflections, step) for frame in frames])
-        return wedge_answer(problem, images + diffracted, terms)
+        return wedge_solution(problem, images + diffracted, terms)
 
     return with_estimates(map(attempt, _STEPS[int(tolerance < 1e-4) + int(tolerance < 1e-7) :]))
 
 
 def _size_of_terms(frame: WedgeFrame, lit: BoolArray) -> FloatArray:
-    """That of the free wave, or in the shadow that of the edge's wave."""
+    """The size of what is summed: the free wave, or in the shadow the edge's wave."""
     free = np.abs(frame.wave(frame.phi - frame.phi0))
     return np.where(lit, free, free / np.sqrt(1 + np.minimum(frame.r, frame.r0)))
 
@@ -52,7 +58,7 @@ def _poles(frame: WedgeFrame, reflections: tuple[int, int]) -> Poles:
 
 
 def _images(frame: WedgeFrame, reflections: tuple[int, int]) -> ComplexArray:
-    """Geometrical optics, with half of a wave on its own boundary."""
+    """The field of geometrical optics, with half of a wave on its own boundary."""
     first, second = reflections
     field = np.zeros(frame.r.shape, complex)
     most = int(np.pi / (2 * frame.exterior)) + 2
@@ -69,7 +75,7 @@ def _images(frame: WedgeFrame, reflections: tuple[int, int]) -> ComplexArray:
 
 
 def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) -> ComplexArray:
-    """The midpoint rule in y, where z = scale·sinh(y) and the wave falls off as exp(-z²).
+    """The diffracted field, by the midpoint rule in y. The wave falls as exp(-(scale·sinh y)²).
 
     The sinh crowds the nodes about the saddle when a pole comes near it.
     """
@@ -99,14 +105,14 @@ def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) ->
     return -np.add.reduceat(measure * kernel, np.flatnonzero(node == 0)) / (np.pi * poles.n)
 
 
-def _keller(problem: Problem) -> Answer:
-    """Under a plane wave, Keller's (1962) coefficient is the exact far field."""
+def _keller(problem: PlanarProblem) -> Solution:
+    """The far field under a plane wave, which is exactly Keller's (1962) coefficient."""
     (corner,) = problem.outline.corners
-    if not corner.diffracts:
-        return Answer(np.zeros(len(problem.observers), complex), 0.0)
-    poles = _poles(WedgeFrame.of(problem), corner.reflections)
+    if not diffracts(corner):
+        return Solution(np.zeros(len(problem.observers), complex), 0.0)
+    poles = _poles(WedgeFrame.of(problem), signs(corner))
     terms = 0.25j / poles.n * poles.weight * poles.angular()
     # Two poles may meet and cancel, so approach along a line that favours neither.
     residue = (poles.weight * (poles.offset == 0) / (OBSERVER_SLOPE + 0.3 * SOURCE_SLOPE)).sum(0)
     rounding = 4 * EPSILON * (np.abs(terms) + 2 * np.abs(terms) ** 2).sum(axis=0).max()
-    return Answer(terms.sum(axis=0), float(rounding), residue=residue.astype(complex))
+    return Solution(terms.sum(axis=0), float(rounding), residue=residue.astype(complex))

@@ -7,19 +7,24 @@ from scipy import special
 
 from edgewave.case.limits import MOST_SERIES_TERMS, MOST_SERIES_WORK
 from edgewave.errors import InputError
-from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_answer
-from edgewave.method.problem import Answer, Problem, with_estimates
+from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
 from edgewave.numerics.bessel_products import bessel_times_hankel
+from edgewave.physics.surfaces import (
+    signs,
+)
 
 _EFFORTS = (0.7, 1.0, 1.5)
 
 
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions, with ever more terms."""
     frame = WedgeFrame.of(problem)
-    reflections = problem.outline.corners[0].reflections
+    reflections = signs(problem.outline.corners[0])
     return with_estimates(
-        wedge_answer(problem, *_sum(frame, reflections, effort)) for effort in _EFFORTS
+        wedge_solution(problem, *_sum(frame, reflections, effort)) for effort in _EFFORTS
     )
 
 

@@ -1,11 +1,13 @@
-"""Panels and their nodes. Lengths are in wavelengths."""
+"""Panels and their nodes: geometry alone. Lengths are in wavelengths."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from edgewave.geometry.arcs import arc_point
 from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, dot
 from edgewave.numerics.quadrature import gauss
 
@@ -13,25 +15,30 @@ NO_FACE = -1
 
 
 class Panel(NamedTuple):
-    """The points anchor + heading·(start + length·t**power), for 0 ≤ t ≤ 1.
+    """The piece of a face at the arc lengths start + length·t**power from `anchor`, for 0 ≤ t ≤ 1.
 
-    Measuring from a nearby corner keeps the digits of tiny panels. On the tail of a semi-infinite
-    face, `start` and `length` are complex arc lengths, not points of the plane.
+    Measuring from a nearby corner keeps the digits of tiny panels. `heading` and `normal` are
+    those at the anchor, and `bend` is the curvature towards the normal. On the tail of a
+    semi-infinite face, `start` and `length` are complex arc lengths, not points of the plane.
     """
 
     anchor: complex
     heading: complex
     normal: complex
-    soft: bool
     face: int
     start: complex = 0.0
     length: complex = 0.0
     power: float = 1.0
+    bend: float = 0.0
+
+    def turned_over(self, face: int) -> Self:
+        """The same piece as part of the face that lies back to back with its own."""
+        return self._replace(normal=-self.normal, bend=-self.bend, face=face)
 
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    """The points anchor + heading·arc, and what is taken there: u - j·coupling·∇u."""
+    """The points anchor + heading·arc, and what is taken of a field there: u - j·coupling·∇u."""
 
     anchor: ComplexArray
     heading: ComplexArray
@@ -41,6 +48,7 @@ class Targets:
 
     @classmethod
     def at(cls, points: ComplexArray) -> Self:
+        """Targets that take the plain value of a field at the points."""
         zeros = np.zeros(len(points))
         return cls(points, zeros, zeros, np.full(len(points), NO_FACE), zeros)
 
@@ -51,36 +59,35 @@ class Targets:
         return type(self)(*(array[index] for array in vars(self).values()))
 
     def coordinate(self, origin: Any, axis: Any) -> Any:
-        """With a row for each target, and a column for each origin and axis."""
+        """The targets' coordinates along axes from their origins, shape (targets, axes)."""
         shift = dot(self.anchor[:, None] - origin, axis)
         return shift + real_if_possible(self.arc)[:, None] * dot(self.heading[:, None], axis)
 
 
 def real_if_possible(values: ComplexArray) -> ComplexArray:
+    """The array as real numbers if it has no imaginary part, since those are quicker."""
     return values if values.imag.any() else values.real
 
 
 class Mesh:
-    """Panels with `order` Gauss nodes each.
+    """Panels with `order` Gauss nodes each. Each field of `Panel` is an array here.
 
-    The density at a node is u on a hard panel, and (∂u/∂n)·(ds/dt) on a soft one: the power of a
-    corner panel makes both smooth in t.
+    Attributes:
+        rise: The arc length from each panel's start to its nodes, shape (panels, order).
+        speed: The derivative of that by t.
     """
 
     def __init__(self, panels: Sequence[Panel], order: int) -> None:
         self.panels, self.order = tuple(panels), order
         self._hash = hash((self.panels, order))
         columns = [np.array(column) for column in zip(*panels, strict=True)]
-        self.anchor, self.heading, self.normal, self.soft, self.face = columns[:5]
-        self.start, self.length, self.power = columns[5:]
-        self.on_tail = self.length.imag != 0
+        self.anchor, self.heading, self.normal, self.face = columns[:4]
+        self.start, self.length, self.power, self.bend = columns[4:]
+        self.on_tail, self.is_curved = self.length.imag != 0, bool(self.bend.any())
         t, self.gauss_weights = gauss(order)
         length, power = self.length[:, None], self.power[:, None]
         self.rise: ComplexArray = length * t**power
         self.speed: ComplexArray = length * power * t ** (power - 1)
-        self.weights: ComplexArray = self.gauss_weights * np.where(
-            self.soft[:, None], 1, self.speed
-        )
 
     def __len__(self) -> int:
         return len(self.panels) * self.order
@@ -93,23 +100,45 @@ class Mesh:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         return 500 * len(self.panels) + 3 * self.rise.nbytes
 
-    def part(self, panels: IntArray) -> Self:
-        return type(self)([self.panels[index] for index in panels], self.order)
+    @cached_property
+    def twin(self) -> IntArray:
+        """For each panel, the one that lies back to back with it, or -1."""
+        index = {(*panel[:3], *panel[4:7]): i for i, panel in enumerate(self.panels)}
+        return np.array([index.get((*p[:2], -p.normal, *p[4:7]), -1) for p in self.panels])
 
     def per_node(self, values: Any) -> Any:
+        """A value for each node, from one for each panel."""
         return np.repeat(values, self.order)
 
     def nodes_of(self, panels: IntArray) -> IntArray:
+        """The indices of the nodes of some panels."""
         return np.ravel(self.order * panels[:, None] + np.arange(self.order))
+
+    def frames(self, arcs: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+        """The offsets from the anchors and the normals, at real arc lengths, shape (panels, n)."""
+        heading, normal = self.heading[:, None], self.normal[:, None]
+        if not self.is_curved:
+            return heading * arcs, np.broadcast_to(normal, arcs.shape)
+        local, angle = arc_point(self.bend[:, None], arcs), self.bend[:, None] * arcs
+        offsets = heading * local.real + normal * local.imag
+        return offsets, normal * np.cos(angle) - heading * np.sin(angle)
 
     def nodes(self, slope_weight: FloatArray | float = 0.0) -> Targets:
         """The nodes as targets that take u - j·slope_weight·∂u/∂n."""
+        arcs, heading = self.start[:, None] + self.rise, self.heading[:, None]
+        offsets, normals = self.frames(arcs.real)
+        if self.is_curved:
+            # A node of an arc is reached along its chord.
+            curved = self.bend[:, None] != 0
+            arcs = np.where(curved, np.abs(offsets), arcs)
+            heading = np.where(curved, np.exp(1j * np.angle(offsets)), heading)
         return Targets(
             self.per_node(self.anchor),
-            self.per_node(self.heading),
-            (self.start[:, None] + self.rise).ravel(),
+            np.broadcast_to(heading, arcs.shape).ravel(),
+            arcs.ravel(),
             self.per_node(self.face),
-            self.per_node(self.normal * slope_weight),
+            (normals * slope_weight).ravel(),
         )

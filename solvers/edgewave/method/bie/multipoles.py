@@ -9,10 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from edgewave.geometry.outline import Outline
-from edgewave.method.bie.layers import far_field_matrix
-from edgewave.method.bie.mesh import Mesh
-from edgewave.method.problem import K
+from edgewave.method.bie.layers import Layers
 from edgewave.numerics.arrays import ComplexArray, batches
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.hankel import hankels
@@ -26,25 +23,30 @@ _MOST_ENTRIES = 4_000_000
 
 @dataclass(frozen=True, eq=False)
 class Multipoles:
-    """`waves` has a row for each order, as an FFT sorts them; none if the points are too close."""
+    """Outgoing waves about a centre, at some points.
+
+    `waves` has a row for each order, as an FFT sorts them, and none if the points are too
+    close.
+    """
 
     centre: complex
     waves: ComplexArray
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         return int(self.waves.nbytes) + 100
 
-    def scattered(self, mesh: Mesh, density: ComplexArray) -> ComplexArray:
-        """The nodes are along the last axis of `density`, and the points along the result's."""
-        count = len(self.waves)
+    def scattered(self, layers: Layers, density: ComplexArray) -> ComplexArray:
+        """The field -L·density at the points, which replace the nodes on the last axis."""
+        count, mesh = len(self.waves), layers.mesh
 
         def radiation(orders: slice) -> ComplexArray:
             directions = cis(2 * np.pi * np.arange(count)[orders] / count)
-            return far_field_matrix(mesh, directions, self.centre)
+            return layers.far_field(directions, self.centre)
 
         if count * len(mesh) <= _MOST_ENTRIES:
-            key = ("radiation", mesh, self.centre, count)
+            key = ("radiation", layers.key, self.centre, count)
             pattern = density @ prepared(key, lambda: radiation(slice(None)))
         else:
             parts = batches(count, 200_000 // len(mesh))
@@ -52,29 +54,26 @@ class Multipoles:
         return np.asarray(np.fft.fft(pattern, norm="forward") @ self.waves)
 
 
-def multipoles_for(outline: Outline, points: ComplexArray) -> Multipoles | None:
-    """None unless the series holds to rounding at all the points."""
-    return multipoles_about(np.array(outline.vertices), points)
-
-
-def multipoles_about(vertices: ComplexArray, points: ComplexArray) -> Multipoles | None:
-    """For any panels within the hull of the vertices."""
-    key = ("multipoles", vertices.tobytes(), points.tobytes())
-    found = prepared(key, lambda: _build(vertices, points))
+def multipoles_about(vertices: ComplexArray, points: ComplexArray, k: complex) -> Multipoles | None:
+    """The series for panels within the hull of the vertices, or None unless it is exact."""
+    if k.imag:
+        return None
+    key = ("multipoles", vertices.tobytes(), points.tobytes(), k)
+    found = prepared(key, lambda: _build(vertices, points, k.real))
     return found if len(found.waves) else None
 
 
-def _build(vertices: ComplexArray, points: ComplexArray) -> Multipoles:
+def _build(vertices: ComplexArray, points: ComplexArray, k: float) -> Multipoles:
     x, y = vertices.real, vertices.imag
     centre = complex(x.min() + x.max(), y.min() + y.max()) / 2
     offsets = points - centre
     distances = np.abs(offsets)
-    highest = _highest_order(K * np.abs(vertices - centre).max(), K * distances.min())
+    highest = _highest_order(k * np.abs(vertices - centre).max(), k * distances.min())
     if not highest or 2 * highest * len(points) > _MOST_ENTRIES:
         return Multipoles(centre, np.empty((0, 0), complex))
     radial = np.empty((highest + 1, len(points)), complex)
-    radial[:2] = hankels(K * distances)
-    rates = np.outer(2 * np.arange(highest), 1 / (K * distances)).astype(complex)
+    radial[:2] = hankels(k * distances)
+    rates = np.outer(2 * np.arange(highest), 1 / (k * distances)).astype(complex)
     for n in range(1, highest):
         radial[n + 1] = rates[n] * radial[n] - radial[n - 1]
     # H_n tends to j^n times H_0, and H_-n differs from H_n by just the sign that this takes away.
@@ -87,7 +86,10 @@ def _build(vertices: ComplexArray, points: ComplexArray) -> Multipoles:
 
 
 def _highest_order(body: float, nearest: float) -> int:
-    """From k times the radii of the body and of the nearest point; 0 if there is none that does."""
+    """The order at which the series may end, or 0 if none will do.
+
+    The arguments are k times the radii of the body and of the nearest point.
+    """
     if nearest <= body:
         return 0
     orders = np.arange(int(body) + 2, body + 14 * body ** (1 / 3) + 12)

@@ -1,83 +1,60 @@
-"""From a density to the field at points, however close to a face they lie."""
+"""The field at points that are too close to a face for the layers to keep their digits."""
 
 import numpy as np
 
-from edgewave.geometry.outline import Outline
-from edgewave.method.bie.layers import layer_field
-from edgewave.method.bie.mesh import Mesh, Targets
-from edgewave.method.bie.multipoles import multipoles_about
+from edgewave.geometry import Outline
+from edgewave.geometry.arcs import arc_coordinate
+from edgewave.method.bie.formulation import Formulation
+from edgewave.method.bie.mesh import Mesh
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, dot
 from edgewave.numerics.quadrature import interpolation
 
-# Within this fraction of a panel's size from a hard face, the field differs from its value on the
-# face by the square of it, which is less than rounding would cost the double layer.
+# Within this fraction of a panel's size from a face, the field differs from its value and slope on
+# the face by the square of it, which is less than rounding would cost the double layer.
 _SKIN = 1e-6
-# So far down, the small panels of a screen's walls count with its top.
-_TOP_DEPTH = 0.4
-# For fewer, multipoles cost more than they save.
-_FEW_POINTS = 100
 
 
 def near_field(
-    outline: Outline, mesh: Mesh, density: ComplexArray, points: ComplexArray, drive: ComplexArray
+    outline: Outline,
+    equations: Formulation,
+    density: ComplexArray,
+    points: ComplexArray,
+    field: ComplexArray,
 ) -> tuple[ComplexArray, BoolArray]:
-    """drive - L·density, with a row for each point; and which points are on a hard face."""
-    field = drive - _layers_at(outline, mesh, density, points)
-    on_face, traces = _traces(outline, mesh, density, points)
-    field[on_face] = traces[on_face]
-    return field, on_face
+    """The layers' `field`, with the density's value at points on a face; and which those are.
 
-
-def _layers_at(
-    outline: Outline, mesh: Mesh, density: ComplexArray, points: ComplexArray
-) -> ComplexArray:
-    """L·density. Most panels of a screen are at its top, which from afar is a few multipoles."""
-    targets = Targets.at(points)
-    if outline.ends is None or len(points) < _FEW_POINTS or density.shape[1] > 1:
-        return layer_field(mesh, targets, density)
-    ends = mesh.anchor + mesh.heading * np.stack([mesh.start, mesh.start + mesh.length]).real
-    on_wall = np.isin(mesh.face, (0, len(outline.faces) - 1))
-    at_top = ~on_wall | (np.abs(ends - mesh.anchor).max(axis=0) < _TOP_DEPTH) & ~mesh.on_tail
-    if not (multipoles := multipoles_about(ends[:, at_top].ravel(), points)):
-        return layer_field(mesh, targets, density)
-    (top, on_top), (rest, on_rest) = (
-        (mesh.part(panels), density[mesh.nodes_of(panels)])
-        for panels in (np.flatnonzero(at_top), np.flatnonzero(~at_top))
-    )
-    return np.asarray(layer_field(rest, targets, on_rest) - multipoles.scattered(top, on_top.T).T)
-
-
-def _traces(
-    outline: Outline, mesh: Mesh, density: ComplexArray, points: ComplexArray
-) -> tuple[BoolArray, ComplexArray]:
-    """Which points lie on a hard face, and the density there."""
-    where = outline.locate(points)
+    The arrays have a column for each source. A soft face has no double layer, and needs no help.
+    """
+    where, mesh = outline.locate(points), equations.mesh
     found = np.zeros(len(points), bool)
-    traces = np.zeros((len(points), density.shape[1]), complex)
-    by_panel = density.reshape(len(mesh.panels), mesh.order, -1)
-    close = (where.distance < 2 * _SKIN) | where.touching
+    if not (close := (where.distance < 2 * _SKIN) | where.touching).any():
+        return field, found
+    values, fluxes = equations.cauchy_data(density)
     for face in np.unique(where.face[close]):
-        panels = np.flatnonzero((mesh.face == face) & ~mesh.soft & ~mesh.on_tail)
-        if not panels.size:
+        panels = np.flatnonzero((mesh.face == face) & ~mesh.on_tail)
+        boundary = outline.faces[face].boundary
+        if not panels.size or (boundary and boundary.is_soft):
             continue
         rows = np.flatnonzero(close & (where.face == face))
         panel, along = place_on_panels(mesh, panels, points[rows])
-        length = mesh.length[panel].real
-        along[(where.corner[rows] >= 0) & (mesh.power[panel] > 1)] = 0
-        scale = np.where(mesh.power[panel] > 1, along, length)
-        found[rows] = where.touching[rows] | (where.distance[rows] < _SKIN * scale)
-        weights = interpolation(mesh.order, (along / length) ** (1 / mesh.power[panel]))
-        traces[rows] = np.einsum("in,inc->ic", weights, by_panel[panel])
-    return found, traces
+        length, power = mesh.length[panel].real, mesh.power[panel]
+        along[(where.corner[rows] >= 0) & (power > 1)] = 0
+        height = np.where(where.touching[rows], 0, where.distance[rows])
+        on_face = where.touching[rows] | (height < _SKIN * np.where(power > 1, along, length))
+        t = (along / length) ** (1 / power)
+        step = height / np.where(on_face & (height > 0), length * power * t ** (power - 1), 1)
+        beside = values[panel] + step[:, None, None] * fluxes[panel]
+        traces = np.einsum("in,inc->ic", interpolation(mesh.order, t), beside)
+        field[rows[on_face]], found[rows] = traces[on_face], on_face
+    return field, found
 
 
 def place_on_panels(
     mesh: Mesh, panels: IntArray, points: ComplexArray
 ) -> tuple[IntArray, FloatArray]:
     """Among real panels of one face, the one under each point, and how far along it that lies."""
-    length = mesh.length[panels].real
-    along = (
-        dot(points[:, None] - mesh.anchor[panels], mesh.heading[panels]) - mesh.start[panels].real
-    )
+    length, offsets = mesh.length[panels].real, points[:, None] - mesh.anchor[panels]
+    local = dot(offsets, mesh.heading[panels]) + 1j * dot(offsets, mesh.normal[panels])
+    along = arc_coordinate(mesh.bend[panels], local).real - mesh.start[panels].real
     best = np.maximum(-along, along - length).argmin(axis=1)
     return panels[best], np.clip(along[np.arange(len(points)), best], 0, length[best])

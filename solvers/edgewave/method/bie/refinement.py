@@ -9,18 +9,24 @@ import numpy as np
 
 from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK
 from edgewave.errors import InputError
-from edgewave.geometry.places import Places
-from edgewave.method.bie.body import Body
-from edgewave.method.bie.layers import quadrature_error
-from edgewave.method.bie.mesh import Mesh
-from edgewave.method.bie.meshing import Level, has_whole_power, tail_error
-from edgewave.method.bie.screen import Screen
-from edgewave.method.bie.screen_pattern import ScreenPattern
-from edgewave.method.bie.sheet import Sheet
-from edgewave.method.bie.symmetry import symmetry_of
-from edgewave.method.problem import Answer, Problem, with_estimates
+from edgewave.geometry import Outline, Places, Shape
+from edgewave.method.bie.bounded import BoundedModel
+from edgewave.method.bie.dense import entries_of
+from edgewave.method.bie.grounded import GroundedModel
+from edgewave.method.bie.meshing import Level
+from edgewave.method.bie.model import Model
+from edgewave.method.bie.open_wedge import WedgeModel
+from edgewave.method.bie.panel_integrals import quadrature_error
+from edgewave.method.bie.screen import ScreenModel
+from edgewave.method.bie.screen_pattern import ScreenPatternModel
+from edgewave.method.bie.sheet import ThinStripModel
+from edgewave.method.bie.singularities import grading_at, wave_indices
+from edgewave.method.bie.truncation import truncated
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import dot, peak
 from edgewave.numerics.cache import CAPACITY_BYTES
+from edgewave.physics.surfaces import is_ideal
 
 LEVELS = (
     Level(digits=2, order=6, longest=0.9, corner=1),
@@ -43,146 +49,181 @@ _TIGHTEST_TRUNCATED = 1e-7
 _MOST_TRUNCATED_ENTRIES = CAPACITY_BYTES // 32
 # With two mirrors, the matrix has a quarter of its entries.
 _MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
+# In wavelengths: how far a source on a sheet or an interface is moved off it.
+_LIFT = 1e-9
 
-Model = Body | Screen | ScreenPattern
 
-
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions by the integral equation, for any outline."""
+    problem, moved = _with_source_in_place(problem)
     attempts = _sharing_factors(problem, tolerance) or models(problem, tolerance)
 
-    def attempt(model: Model) -> Answer:
-        answer, floor = model.solve(), problem.phase_rounding + quadrature_error(model.mesh.order)
-        if isinstance(model, Screen):
-            floor += tail_error(model.walls.level)
-        return replace(answer, error=floor * peak(answer.field))
+    def attempt(model: Model) -> Solution:
+        solution, floor = model.solve(), problem.phase_rounding + model.error_floor + moved
+        floor += quadrature_error(model.level.order)
+        return replace(solution, error=floor * peak(solution.field))
 
     return with_estimates(map(attempt, attempts))
 
 
-def models(problem: Problem, tolerance: float) -> Iterator[Model]:
+def models(problem: PlanarProblem, tolerance: float) -> Iterator[Model]:
     """At least two meshes, ever finer, of which the first is likely to meet the tolerance."""
-    problem = _with_source_on_its_corner(problem)
+    problem = _with_source_in_place(problem)[0]
     first = _first_level(problem, tolerance)
     while not (second := _fitting(problem, LEVELS[first + 1])):
         first -= 1
         if first < 0:
             raise InputError(_refusal(problem))
-    yield _kind(problem)(problem, LEVELS[first])
+    yield _model_for(problem)(problem, LEVELS[first])
     yield second
     yield from _finer(problem, first + 2)
 
 
-def _sharing_factors(problem: Problem, tolerance: float) -> Iterator[Model] | None:
+def _model_for(problem: PlanarProblem) -> type[Model]:
+    outline = problem.outline
+    if outline.ground:
+        return GroundedModel
+    if outline.shape is Shape.WEDGE:
+        return WedgeModel
+    if outline.shape in (Shape.THICK_SCREEN, Shape.PROFILED_SCREEN):
+        return ScreenPatternModel if problem.both_far else ScreenModel
+    return (
+        ThinStripModel if outline.shape is Shape.THIN_STRIP and is_ideal(outline) else BoundedModel
+    )
+
+
+def applies(problem: PlanarProblem) -> bool:
+    """Whether a model fits: of unbounded outlines, those of a ground, a screen or a wedge."""
+    kind = _model_for(problem)
+    if kind is WedgeModel:
+        return not (problem.sources.far or problem.observers.far)
+    return kind is not BoundedModel or problem.outline.ends is None
+
+
+def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model] | None:
     """Like `models`, but the first is the second truncated. None where that cannot be trusted."""
-    problem = _with_source_on_its_corner(problem)
-    kind, first = _kind(problem), _first_level(problem, tolerance)
-    if kind not in (Body, Screen) or tolerance < _TIGHTEST_TRUNCATED or first >= len(_TRUNCATED):
+    kind, first = _model_for(problem), _first_level(problem, tolerance)
+    if kind not in (BoundedModel, ScreenModel) or tolerance < _TIGHTEST_TRUNCATED:
         return None
-    if not _has_smooth_density(problem) or _is_thin_screen(problem):
+    if (
+        first >= len(_TRUNCATED)
+        or not _has_smooth_density(problem)
+        or _is_thin_screen(problem.outline)
+    ):
         return None
     level = _TRUNCATED[first]
-    if level is _TRUNCATED[-1] and kind is Body and _has_long_faces(problem):
+    if level is _TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
         level = _LONG_FACES
     model = _fitting(problem, level)
-    if not model or _entries(model.mesh) > _MOST_TRUNCATED_ENTRIES:
+    if not model or entries_of(model.equations) > _MOST_TRUNCATED_ENTRIES:
         return None
-    cruder = (Body if kind is Body else Screen)(problem, level, truncated=True)
-    return chain((cruder, model), _finer(problem, first + 2))
+    return chain((kind(problem, level, truncated), model), _finer(problem, first + 2))
 
 
-def _has_smooth_density(problem: Problem) -> bool:
-    """If not, the quadrature may err more than the density does, and truncation cannot show it."""
+def _has_smooth_density(problem: PlanarProblem) -> bool:
+    """Whether the quadrature errs less than the density does, as truncation takes for granted."""
     outline, sources = problem.outline, problem.sources
     if not sources.far and outline.locate(sources.values).touching[0]:
         return False
-    return all(has_whole_power(corner) for corner in outline.corners if corner.diffracts)
+    gradings = (grading_at(outline, vertex) for vertex in outline.junctions)
+    return _is_plain(outline) and all(each.is_exact for each in gradings if each)
 
 
-def _is_thin_screen(problem: Problem) -> bool:
-    """Its walls nearly cancel, which magnifies the error of the quadrature."""
-    outline = problem.outline
+def _is_plain(outline: Outline) -> bool:
+    """Whether it is made of soft and hard faces with a solid behind them, none of them curved."""
+    return is_ideal(outline) and not outline.is_curved and bool((outline.twins < 0).all())
+
+
+def _is_thin_screen(outline: Outline) -> bool:
+    """Whether the walls of a screen nearly cancel, which magnifies the error of the quadrature."""
     return outline.ends is not None and abs(outline.faces[0].height(outline.vertices[-1])) < 0.1
 
 
-def _has_long_faces(problem: Problem) -> bool:
-    return Body.length(problem) > 5 * len(problem.outline.corners)
+def _has_long_faces(problem: PlanarProblem) -> bool:
+    return Model.length(problem) > 5 * len(problem.outline.corners)
 
 
-def _finer(problem: Problem, start: int) -> Iterator[Model]:
+def _finer(problem: PlanarProblem, start: int) -> Iterator[Model]:
     return filter(None, (_fitting(problem, level) for level in LEVELS[start:]))
 
 
-def _first_level(problem: Problem, tolerance: float) -> int:
+def _first_level(problem: PlanarProblem, tolerance: float) -> int:
     digits = -log10(tolerance) - _digits_gained(problem)
     return next(i for i, level in enumerate(LEVELS) if level.digits >= digits - 1e-9)
 
 
-def _digits_gained(problem: Problem) -> float:
-    """Away from a body the errors of the density average out, most of all on soft faces."""
+def _digits_gained(problem: PlanarProblem) -> float:
+    """The digits by which the field away from a body beats the density, as errors average out."""
     outline, observers = problem.outline, problem.observers
-    if _kind(problem) is not Body:
+    if _model_for(problem) is not BoundedModel:
         return 0
     if not observers.far:
         close = observers.values[np.abs(observers.values) < outline.extent + 0.5]
         if close.size and outline.locate(close).distance.min() < 0.5:
             return 0
-    gain = 1.5 if "hard" in outline.boundaries else 3
+    gain = 3 if all(each and each.is_soft for each in outline.boundaries) else 1.5
     # Over a long face they add up again.
-    return max(gain - 1.5 * (Body.length(problem) > 15), 0)
+    return max(gain - 1.5 * (Model.length(problem) > 15), 0)
 
 
-def _kind(problem: Problem) -> type[Model]:
-    if problem.outline.ends is None:
-        return Sheet if len(problem.outline.vertices) == 2 else Body
-    return ScreenPattern if problem.both_far else Screen
-
-
-def _fitting(problem: Problem, level: Level) -> Model | None:
+def _fitting(problem: PlanarProblem, level: Level) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
-    kind = _kind(problem)
+    kind = _model_for(problem)
     if kind.length(problem) * level.order / level.longest > _MOST_NODES:
         return None
     model = kind(problem, level)
-    if len(model.mesh) > _MOST_NODES or _entries(model.mesh) > MOST_MATRIX_ENTRIES:
+    if len(model.equations.mesh) > _MOST_NODES or entries_of(model.equations) > MOST_MATRIX_ENTRIES:
         return None
-    return model if _observing_work(problem, model.mesh) <= MOST_OBSERVING_WORK else None
+    return model if _observing_work(model) <= MOST_OBSERVING_WORK else None
 
 
-def _entries(mesh: Mesh) -> int:
-    symmetry = symmetry_of(mesh)
-    return symmetry.images.size * len(symmetry.leading)
-
-
-def _observing_work(problem: Problem, mesh: Mesh) -> float:
-    """In values of the kernel, each of which costs about as much as 100 entries of a solve."""
-    observers = problem.observers
+def _observing_work(model: Model) -> float:
+    """The work of the field at the observers, in values of the kernel or 100 entries of a solve."""
+    observers, equations = model.problem.observers, model.equations
     # By reciprocity each direction of a screen's far field is a source.
-    solved_apart = len(problem.sources) > 1 or (observers.far and problem.outline.ends is not None)
-    return len(observers) * (len(mesh) + solved_apart * _entries(mesh) / 100)
+    solved_apart = len(model.problem.sources) > 1 or (
+        observers.far and model.problem.outline.ends is not None
+    )
+    return len(observers) * (len(equations.mesh) + solved_apart * entries_of(equations) / 100)
 
 
-def _refusal(problem: Problem) -> str:
-    count = len(problem.observers)
-    places = problem.observers.values
-    farthest = problem.select(np.argsort(dot(places, problem.outline.faces[-1].heading))[[0, -1]])
+def _refusal(problem: PlanarProblem) -> str:
+    outline, count, places = problem.outline, len(problem.observers), problem.observers.values
+    rays = "'utd', or " if is_ideal(outline) and not outline.is_curved else ""
+    farthest = problem.select(np.argsort(dot(places, outline.faces[-1].heading))[[0, -1]])
     if count > 2 and _fitting(farthest, LEVELS[1]):
         return (
             f"the exact solution of a scene this large would take too long at {count:,} points; "
-            "use 'utd', or fewer points"
+            f"use {rays}fewer points"
         )
     remedy = "a longer wavelength, a smaller scene or fewer corners"
-    if problem.outline.ends and not problem.both_far:
+    if outline.ends and not outline.ground and not problem.both_far:
         remedy = "a source and a scan closer to the top, or fewer corners"
+    if max(wave_indices(outline)) > 30 and len(outline.media) > 1:
+        remedy = "a boundary in place of the fill, since the wave in it is so short"
     return (
         "the exact solution of this case needs too many unknowns: its matrix would pass "
-        f"{16 * MOST_MATRIX_ENTRIES / 1e9:.0f} GB; use 'utd', or {remedy}"
+        f"{16 * MOST_MATRIX_ENTRIES / 1e9:.0f} GB; use {rays}{remedy}"
     )
 
 
-def _with_source_on_its_corner(problem: Problem) -> Problem:
-    if (
-        problem.sources.far
-        or (corner := problem.outline.locate(problem.sources.values).corner[0]) < 0
-    ):
-        return problem
-    return replace(problem, sources=Places(np.array([problem.outline.vertices[corner]]), far=False))
+def _with_source_in_place(problem: PlanarProblem) -> tuple[PlanarProblem, float]:
+    """The problem with a source that touches the outline placed well, and the error of that.
+
+    A source at a corner is put exactly on it. One on a face with field behind it is lifted off,
+    since the normal derivative of its wave there is a delta function, which the nodes would miss.
+    """
+    outline, sources = problem.outline, problem.sources
+    if sources.far or not (where := outline.locate(sources.values)).touching[0]:
+        return problem, 0.0
+    source, corner, face = complex(sources.values[0]), int(where.corner[0]), int(where.face[0])
+    faces, way = [face], outline.faces[face].normal_at(outline.faces[face].foot(source))
+    if corner >= 0:
+        source, way = outline.vertices[corner], outline.corners[corner].bisector
+        faces = [each for index in outline.junctions[source] for each in outline.faces_at(index)]
+    lift = 0.0
+    if (outline.twins[faces] >= 0).any() and _model_for(problem) is not ThinStripModel:
+        lift = _LIFT * (1 + outline.extent)
+    # The field changes as the root of the distance from a knife edge.
+    error = lift**0.5 if corner >= 0 else 10 * lift
+    return replace(problem, sources=Places(np.array([source + lift * way]), far=False)), error

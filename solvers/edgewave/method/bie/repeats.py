@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.method.bie.layers import layer_matrix
+from edgewave.method.bie.layers import Layers
 from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.numerics.arrays import BoolArray, ComplexArray, IntArray, batches
 
@@ -15,16 +15,17 @@ _SHORTEST_RUN = 5
 
 
 def panel_rows(
-    mesh: Mesh, targets: Targets, panels: IntArray
+    layers: Layers, targets: Targets, panels: IntArray
 ) -> Iterator[tuple[IntArray, ComplexArray]]:
     """Some of `panels` at a time, and L at their nodes, with the axes (panel, node, panel, node).
 
     `targets` are the nodes. What a panel does at its own nodes is left for the caller.
     """
+    mesh = layers.mesh
 
     def rows(some: IntArray, columns: IntArray | None = None) -> ComplexArray:
         nodes = mesh.nodes_of(some)
-        matrix = layer_matrix(mesh, targets[nodes], nodes // mesh.order, columns)
+        matrix = layers.matrix(targets[nodes], nodes // mesh.order, columns)
         return matrix.reshape(len(some), mesh.order, -1, mesh.order)
 
     follows = _follows(mesh)
@@ -49,7 +50,7 @@ def panel_rows(
 
 def _follows(mesh: Mesh) -> BoolArray:
     """Whether each panel is the one before it, moved on by its own length."""
-    follows = (mesh.power == 1) & ~mesh.on_tail
+    follows = (mesh.power == 1) & ~mesh.on_tail & (mesh.bend == 0)
     follows[0] = False
     for column in (mesh.anchor, mesh.heading, mesh.face, mesh.length, mesh.power):
         follows[1:] &= column[1:] == column[:-1]
@@ -58,7 +59,7 @@ def _follows(mesh: Mesh) -> BoolArray:
 
 
 def _panels_behind(mesh: Mesh, follows: BoolArray, panel: int) -> IntArray:
-    """For each panel, its twin that lies one step of `panel` back, or -1."""
+    """For each panel, the equal one that lies one step of `panel` back, or -1."""
     steps, index = mesh.heading * mesh.length, np.arange(len(follows))
     same, opposite = (np.abs(steps / steps[panel] - sign) < 1e-15 for sign in (1, -1))
     return np.select([same & follows, opposite & np.roll(follows, -1)], [index - 1, index + 1], -1)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from edgewave.method.bie.mesh import Mesh, Targets
-from edgewave.method.bie.system import System, solve_factored, system_for
+from edgewave.method.bie.dense import Equations, Factors, factorize, solve_factored
+from edgewave.method.bie.mesh import Mesh
 from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.quadrature import gauss, legendre_values, to_legendre
@@ -22,7 +22,7 @@ DROPPED = 2
 
 @dataclass(frozen=True, eq=False)
 class _Correction:
-    """For one class of symmetry. The factors are those of `highest` times `responses`."""
+    """The correction of one class of symmetry. `factors` are those of highest @ responses."""
 
     highest: ComplexArray
     responses: ComplexArray
@@ -30,21 +30,19 @@ class _Correction:
 
 
 @dataclass(frozen=True, eq=False)
-class Truncated:
-    """Stands in for a `System`, and gives its densities at the same nodes."""
+class TruncatedFactors:
+    """The inverse of the lower order's equations, which gives its densities at the same nodes."""
 
-    system: System
+    system: Factors
     corrections: list[_Correction]
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         return sum(3 * each.responses.nbytes for each in self.corrections)
 
-    @property
-    def targets(self) -> Targets:
-        return self.system.targets
-
     def density(self, drive: ComplexArray) -> ComplexArray:
+        """The solution for each column of right-hand sides, shape (nodes, sources)."""
         system = self.system
         classes = system.solve_classes(system.symmetry.split(drive))
         for values, each in zip(classes, self.corrections, strict=True):
@@ -52,10 +50,10 @@ class Truncated:
         return system.symmetry.join(classes)
 
 
-def equations_for(mesh: Mesh, truncated: bool) -> System | Truncated:
-    if truncated:
-        return prepared(("truncated", mesh), lambda: _truncate(mesh, system_for(mesh)))
-    return system_for(mesh)
+def truncated(equations: Equations) -> TruncatedFactors:
+    """The linear solver of the lower order, which is kept for the next source."""
+    key = ("truncated", equations.key)
+    return prepared(key, lambda: _truncate(equations.mesh, factorize(equations)))
 
 
 def without_highest(mesh: Mesh, density: ComplexArray) -> ComplexArray:
@@ -65,7 +63,7 @@ def without_highest(mesh: Mesh, density: ComplexArray) -> ComplexArray:
     return np.asarray(kept @ density.reshape(len(mesh.panels), order, -1)).reshape(density.shape)
 
 
-def _truncate(mesh: Mesh, system: System) -> Truncated:
+def _truncate(mesh: Mesh, system: Factors) -> TruncatedFactors:
     symmetry, order = system.symmetry, mesh.order
     panels = np.unique(symmetry.leading // order)
 
@@ -84,4 +82,4 @@ def _truncate(mesh: Mesh, system: System) -> Truncated:
         rows, columns = rows[kept], columns[:, kept]
         factors = lapack.zgetrf((rows @ columns).T, overwrite_a=True)[:2]
         corrections.append(_Correction(rows, columns, factors))
-    return Truncated(system, corrections)
+    return TruncatedFactors(system, corrections)

@@ -1,6 +1,24 @@
-"""The ray engine, for any outline. docs/methods.md describes the method."""
+"""The ray engine, for outlines of straight mirrors. docs/methods.md describes the method.
 
-from edgewave.method.rays.engine import trace
-from edgewave.method.rays.theory import GO, GTD, SPECTRAL, UTD, UTD_CASCADE, UTD_SINGLE, Theory
+| Step | Modules |
+| --- | --- |
+| Path finding, which is geometry alone | `beams`, `links`, `network`, `paths` |
+| Coefficients | `reflections`, `coefficients`, `spectral`, `higher_orders`, `models` |
+| Summation | `summation`, `sidestep`, `engine`, `caveats` |
+| The picture of the same paths | `pictures` |
+"""
 
-__all__ = ["GO", "GTD", "SPECTRAL", "UTD", "UTD_CASCADE", "UTD_SINGLE", "Theory", "trace"]
+from edgewave.method.rays.engine import applies, trace
+from edgewave.method.rays.models import GO, GTD, SPECTRAL, UTD, UTD_CASCADE, UTD_SINGLE, RayModel
+
+__all__ = [
+    "GO",
+    "GTD",
+    "SPECTRAL",
+    "UTD",
+    "UTD_CASCADE",
+    "UTD_SINGLE",
+    "RayModel",
+    "applies",
+    "trace",
+]

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from edgewave.geometry.outline import Corner, Outline
-from edgewave.geometry.places import Places
+from edgewave.geometry import Corner, Outline, Places
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, cross, dot
 
 # Nearer than this angle to the edge of a beam, rounding might put a place on the wrong side.
@@ -17,7 +16,7 @@ _DARK, _FREE = -2, -1
 
 @dataclass(frozen=True, eq=False)
 class Image:
-    """The emitter in the mirrors met so far, with the spans of ray labels that got this far.
+    """An emitter, mirrored in the `faces` met so far, with the `spans` of the rays that got here.
 
     A ray's label is its angle from `turn` at a point emitter, and its distance from the ray
     through `origin` in a plane wave, which travels along `turn`. Reflection keeps the label.
@@ -28,12 +27,16 @@ class Image:
     plane: bool
     spans: FloatArray
     handedness: int = 1
-    sign: int = 1
-    order: int = 0
-    face: int = _FREE
+    faces: tuple[int, ...] = ()
+
+    @property
+    def order(self) -> int:
+        """How many times it has been reflected."""
+        return len(self.faces)
 
     @classmethod
     def of_source(cls, source: Places) -> Self:
+        """The image of no reflections, for a line source or a plane wave."""
         value = complex(source.values[0])
         if source.far:
             return cls(0j, -value, True, np.array([[-np.inf, np.inf]]))
@@ -41,10 +44,11 @@ class Image:
 
     @classmethod
     def of_corner(cls, corner: Corner) -> Self:
+        """The image of no reflections, for a corner that diffracts into its wedge of field."""
         return cls(corner.position, -corner.face0.heading, False, np.array([[0, corner.angle]]))
 
     def label(self, offsets: ComplexArray) -> FloatArray:
-        """Of the rays along vectors from `origin`."""
+        """The labels of the rays along vectors from `origin`."""
         local = offsets * self.turn.conjugate()
         if self.plane:
             return np.asarray(self.handedness * local.imag)
@@ -58,6 +62,7 @@ class Image:
         return np.full(len(labels), self.origin), self.turn * np.exp(sideways)
 
     def reflected(self, outline: Outline, index: int, spans: FloatArray) -> Self:
+        """The image in one more face, which the rays within `spans` meet."""
         face = outline.faces[index]
         return replace(
             self,
@@ -65,14 +70,12 @@ class Image:
             turn=face.heading**2 * self.turn.conjugate(),
             spans=spans,
             handedness=-self.handedness,
-            sign=self.sign * face.reflection,
-            order=self.order + 1,
-            face=index,
+            faces=(*self.faces, index),
         )
 
 
 class Beam(NamedTuple):
-    """An image's rays: those between cuts[i - 1] and cuts[i] end on the face stops[i]."""
+    """The rays of an image. Those between cuts[i - 1] and cuts[i] end on the face stops[i]."""
 
     image: Image
     cuts: FloatArray
@@ -83,17 +86,18 @@ class Legs(NamedTuple):
     """Straight or reflected paths between an emitter and places, one entry for each path.
 
     `path` gives the phase, counted from the origin for an end at infinity. `curvature` is one
-    over the length, and so 0 for such an end.
+    over the length, and so 0 for such an end. `beam` is the index of the path's beam.
     """
 
     place: IntArray
     label: FloatArray
     path: FloatArray
     curvature: FloatArray
-    sign: IntArray
+    beam: IntArray
     order: IntArray
 
     def take(self, index: Any) -> Self:
+        """The paths that an index selects."""
         return type(self)(*(column[index] for column in self))
 
 
@@ -106,27 +110,31 @@ class Obstacles:
         self.ends = np.array(outline.ends or (), complex)
         self.origins = np.array([face.origin for face in outline.faces])
         self.normals = np.array([face.normal for face in outline.faces])
+        # The ends of each face, as indices into the vertices followed by the two `ends`.
+        self._starts, self._stops = np.full((2, len(outline.faces)), [[-2], [-1]])
+        for corner in range(len(outline.vertices)):
+            before, after = outline.faces_at(corner)
+            self._stops[before] = self._starts[after] = corner
 
     def crossings(self, image: Image, labels: FloatArray) -> tuple[FloatArray, FloatArray]:
         """How far along each ray it starts, and how far it meets each face; inf for a miss."""
         points, directions = (column[:, None] for column in image.rays(labels))
         left = cross(directions, self.vertices - points)
-        if self.ends.size:
-            at_infinity = cross(directions, self.ends)
-            left = np.hstack([at_infinity[:, :1], left, at_infinity[:, 1:]])
-        else:
-            left = np.hstack([left, left[:, :1]])
+        left = np.hstack([left, cross(directions, self.ends)])
         with np.errstate(divide="ignore", invalid="ignore"):
             travel = dot(self.origins - points, self.normals) / dot(directions, self.normals)
         start = np.full(len(labels), -np.inf if image.plane else 0.0)
         if image.order:
-            start = travel[:, image.face]
+            start = travel[:, image.faces[-1]]
         # A face that looks at the ray runs from its left to its right.
-        hits = (left[:, :-1] > 0) & (left[:, 1:] < 0) & (travel > start[:, None])
+        hits = (left[:, self._starts] > 0) & (left[:, self._stops] < 0) & (travel > start[:, None])
         return start, np.where(hits, travel, np.inf)
 
     def cast(self, image: Image) -> Beam:
-        """Between the rays through two neighbouring vertices, all rays end on the same face."""
+        """The beam of an image.
+
+        Between the rays through two neighbouring vertices, all rays end on the same face.
+        """
         labels = [image.label(self.vertices - image.origin), image.spans.ravel()]
         if not image.plane:
             labels.append(image.label(self.ends))
@@ -143,6 +151,7 @@ class Obstacles:
         return Beam(image, cuts[changes], stops[np.append(changes, -1)])
 
     def reflections(self, beams: list[Beam]) -> list[Image]:
+        """The images that the beams make in the faces on which they end."""
         images = []
         for image, cuts, stops in beams:
             bounds = np.concatenate([[-np.inf], cuts, [np.inf]])
@@ -172,11 +181,11 @@ class Obstacles:
     def legs(self, beams: list[Beam], places: Places) -> tuple[Legs, BoolArray]:
         """The paths to the places, sorted by place, and which places lie on the edge of a beam."""
         found, doubtful = [], np.zeros(len(places), bool)
-        for image, cuts, stops in beams:
+        for index, (image, cuts, stops) in enumerate(beams):
             offsets = places.seen_from(image.origin)
             labels = image.label(offsets)
             stop = stops[np.searchsorted(cuts, labels)]
-            ahead = self._in_front(places, image.face) if image.order else np.True_
+            ahead = self._in_front(places, image.faces[-1]) if image.order else np.True_
             margin = DOUBT * (1 + np.abs(offsets) + self.outline.extent if image.plane else 1)
             near_cut = np.searchsorted(cuts, labels - margin) < np.searchsorted(
                 cuts, labels + margin
@@ -192,8 +201,8 @@ class Obstacles:
             else:
                 path = np.abs(offsets[place])
                 curvature = 1 / path
-            sign, order = np.full(len(place), image.sign), np.full(len(place), image.order)
-            found.append((place, labels[place], path, curvature, sign, order))
+            beam, order = np.full(len(place), index), np.full(len(place), image.order)
+            found.append((place, labels[place], path, curvature, beam, order))
         legs = Legs(*map(np.concatenate, zip(*found, strict=True)))
         return legs.take(np.argsort(legs.place, kind="stable")), doubtful
 

@@ -5,11 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.geometry.outline import Outline
-from edgewave.method.problem import K, Problem
+from edgewave.geometry import Outline
+from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.links import Link
-from edgewave.method.rays.network import network_for
-from edgewave.method.rays.theory import GTD, Theory
+from edgewave.method.rays.models import GTD, RayModel
+from edgewave.method.rays.reflections import Reflections, reflections_for
+from edgewave.physics.surfaces import (
+    diffracts,
+    is_mixed,
+)
 
 UNCANCELLED_POLE = (
     "These rays diverge about a forward or specular direction, because the higher-order rays that "
@@ -17,18 +21,22 @@ UNCANCELLED_POLE = (
 )
 
 
-def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
-    """`complete` says that every reflected ray was followed to its end."""
-    network = network_for(problem.outline)
+def caveats(problem: PlanarProblem, model: RayModel, complete: bool) -> Iterator[str]:
+    """The sentences that hold for a problem and a model.
+
+    `complete` says that every reflected ray was followed to its end.
+    """
+    reflections = reflections_for(problem.outline, problem.wavenumber)
+    network, k = reflections.network, problem.wavenumber
     if not complete:
         yield "Ray orders run out in this cavity: rays are dropped after many reflections."
-    if theory.single is None:
+    if model.single is None:
         if problem.both_far:
             yield "Geometrical optics has no far field under a plane wave, only beams of no width."
         return
-    if theory is GTD:
+    if model is GTD:
         yield "Keller's GTD diverges on the shadow and reflection boundaries."
-    if theory.double and network.crosses_space:
+    if model.double and network.crosses_space:
         most = network.double_reflections
         limit = "" if most == math.inf else f", and then reflect at most {most:g} times"
         yield (
@@ -38,32 +46,35 @@ def caveats(problem: Problem, theory: Theory, complete: bool) -> Iterator[str]:
     edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
     if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
         yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
-    elif theory.double and any(_is_too_short(problem.outline, link) for link in network.links):
+    elif model.double and any(_is_too_short(reflections, link) for link in network.links):
         yield (
             "A side is shorter than λ/20. The rays stay close to the peaks, but are rough "
             "where the field is weak, as when a thin body is lit edge-on."
         )
-    if _has_shallow_bend(problem.outline):
+    if _has_shallow_bend(problem.outline, k):
         yield (
             "A corner between two other edges is flat, or nearly so. A wave that grazes it needs "
             "more than double diffraction, and there the rays can be wrong by tens of per cent."
         )
     for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
-        if not places.far and any((K * np.abs(places.values - edge) < 1).any() for edge in edges):
+        if not places.far and any((k * np.abs(places.values - edge) < 1).any() for edge in edges):
             yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."
 
 
-def _is_too_short(outline: Outline, link: Link) -> bool:
-    """A soft side between soft neighbours stays within a few per cent at any length."""
-    mixed = outline.corners[link.first].mixed
-    return link.length < 0.05 and (link.along > 0 or (link.along < 0 and mixed))
+def _is_too_short(reflections: Reflections, link: Link) -> bool:
+    """Whether a link runs along a side that is too short for rays.
+
+    A soft side between soft neighbours stays within a few per cent at any length.
+    """
+    mixed, along = is_mixed(reflections.outline.corners[link.first]), reflections.along(link)
+    return link.length < 0.05 and (along > 0 or (along < 0 and mixed))
 
 
-def _has_shallow_bend(outline: Outline) -> bool:
+def _has_shallow_bend(outline: Outline, k: float) -> bool:
     """Whether the way over a corner is hardly longer than the straight way past it."""
     for corner in outline.corners:
         bend = abs(corner.angle - math.pi)
         curvature = sum(1 / (face.high - face.low) for face in (corner.face0, corner.face1))
-        if corner.diffracts and bend < math.pi / 6 and K * bend**2 / 2 < 0.15 * curvature:
+        if diffracts(corner) and bend < math.pi / 6 and k * bend**2 / 2 < 0.15 * curvature:
             return True
     return False

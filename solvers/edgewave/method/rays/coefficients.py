@@ -5,42 +5,53 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.geometry.outline import Corner
-from edgewave.method.problem import K
+from edgewave.geometry import Corner
 from edgewave.method.rays.links import Link
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.numerics.phase import sine
 from edgewave.numerics.transition import ROOT_J, transition_over_root
 from edgewave.numerics.wedge_poles import OBSERVER_SLOPE, Poles, nearest_poles
+from edgewave.physics.surfaces import (
+    signs,
+)
 
 DoubleTransition = Callable[[Any, Any, Any, Any], tuple[ComplexArray, ComplexArray]]
 
-# H0(kρ) → CYLINDRICAL·exp(-jkρ)/sqrt(ρ).
-CYLINDRICAL = ROOT_J * (2 / (np.pi * K)) ** 0.5
-# The constant of every wedge coefficient.
-EDGE = -1 / (2 * ROOT_J * (2 * np.pi * K) ** 0.5)
+
+def cylindrical(k: float) -> complex:
+    """The constant c of H0(kρ) → c·exp(-jkρ)/sqrt(ρ)."""
+    return complex(ROOT_J * (2 / (np.pi * k)) ** 0.5)
+
+
+def _edge(k: float) -> complex:
+    """The constant of every wedge coefficient."""
+    return complex(-1 / (2 * ROOT_J * (2 * np.pi * k) ** 0.5))
 
 
 def poles_at(corner: Corner, phi: Any, phi0: Any) -> Poles:
-    return nearest_poles(phi, phi0, corner.angle, corner.reflections)
+    """The terms of a corner's coefficient, for an observer at phi and a source at phi0."""
+    return nearest_poles(phi, phi0, corner.angle, signs(corner))
 
 
-def detour(poles: Poles, curvature: Any) -> FloatArray:
-    """sqrt(kLa), the root of the transition function's argument, where `curvature` is 1/L."""
+def detour(poles: Poles, curvature: Any, k: float) -> FloatArray:
+    """The root sqrt(kLa) of the transition function's argument, where `curvature` is 1/L."""
     offset = np.abs(poles.offset)
     if poles.mixed:
         # The cosecant has no zero at 2π to hide the sine's, so hold the sine at its top.
         offset = np.minimum(offset, np.pi)
-    return np.asarray(np.sqrt(2 * K / curvature) * sine(offset / 2))
+    return np.asarray(np.sqrt(2 * k / curvature) * sine(offset / 2))
 
 
-def keller_terms(poles: Poles) -> ComplexArray:
+def keller_terms(poles: Poles, k: float) -> ComplexArray:
     """The four terms of Keller's (1962) coefficient."""
-    return np.asarray(EDGE / poles.n * poles.weight * poles.angular())
+    return np.asarray(_edge(k) / poles.n * poles.weight * poles.angular())
 
 
 def merged(detours: FloatArray, *weights: ComplexArray) -> tuple[ComplexArray, ...]:
-    """Two terms with the same detour, as at a knife edge, share their transition function."""
+    """The detours and weights, with pairs of terms summed if they have the same detours.
+
+    Such terms, as at a knife edge, share their transition function.
+    """
     first, second = detours[::2], detours[1::2]
     if (np.abs(first - second) <= 1e-11 * first).all():
         return first, *(weight[::2] + weight[1::2] for weight in weights)
@@ -48,56 +59,62 @@ def merged(detours: FloatArray, *weights: ComplexArray) -> tuple[ComplexArray, .
 
 
 def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
-    """Albani and others' (1996) w, eq. (11), and sqrt(1 - w²). p and q are 1/ρ at the two ends."""
+    """The overlap w of two transition regions, and sqrt(1 - w²): Albani and others (1996), (11).
+
+    p and q are 1/ρ at the two ends.
+    """
     w = 1 / np.sqrt((1 + length * p) * (1 + length * q))
     return w, w * np.sqrt(length * (p + q + length * p * q))
 
 
 def single(
-    poles: Poles, curvatures: tuple[FloatArray, FloatArray], uniform: bool = True
+    poles: Poles, curvatures: tuple[FloatArray, FloatArray], k: float, uniform: bool = True
 ) -> ComplexArray:
-    """Keller's coefficient, or if `uniform` Kouyoumjian and Pathak's (1974).
+    """The coefficient of one edge: Keller's, or if `uniform` Kouyoumjian and Pathak's (1974).
 
     `curvatures` are 1/ρ0 and 1/ρ. Between plane waves both are 0, and the two agree.
     """
-    terms, curvature = keller_terms(poles), curvatures[0] + curvatures[1]
+    terms, curvature = keller_terms(poles, k), curvatures[0] + curvatures[1]
     if not curvature.any():
-        return np.asarray(terms.sum(axis=0) / CYLINDRICAL)
+        return np.asarray(terms.sum(axis=0) / cylindrical(k))
     if uniform:
-        x = detour(poles, curvature)
+        x = detour(poles, curvature, k)
         terms *= x * transition_over_root(x)
     return np.asarray(terms.sum(axis=0) * np.sqrt(curvature))
 
 
 def double(
     link: Link,
+    along: int,
     poles: tuple[Poles, Poles],
     curvatures: tuple[FloatArray, FloatArray],
+    k: float,
     transitions: DoubleTransition,
 ) -> ComplexArray:
-    """Albani and others' (1996) eq. (8), extended to edges that share no face.
+    """The coefficient of two edges: Albani and others (1996), (8), also if they share no face.
 
     Each edge's spectrum has a part that is even about the link and one that is odd. The even
     parts give the first-order term and the odd ones the slope term. Along a hard face only the
-    first is left, and along a soft one only the second. `poles` have the link as their observer.
+    first is left, and along a soft one only the second. `poles` have the link as their observer,
+    and `along` is the reflection coefficient of the face that it grazes, or 0.
     """
     # Along a face the four terms are two equal pairs, and half of their field is incident.
-    terms, factor = (slice(2), 2) if link.along else (slice(4), 1)
+    terms, factor = (slice(2), 2) if along else (slice(4), 1)
     detours, evens, odds = [], [], []
     for edge, curvature in zip(poles, curvatures, strict=True):
-        x = detour(edge, curvature + 1 / link.length)
-        slopes = EDGE / edge.n * edge.weight * OBSERVER_SLOPE * edge.angular_slope()
-        x, even, odd = merged(x[terms], (keller_terms(edge) * x)[terms], (slopes * x * x)[terms])
+        x = detour(edge, curvature + 1 / link.length, k)
+        slopes = _edge(k) / edge.n * edge.weight * OBSERVER_SLOPE * edge.angular_slope()
+        x, even, odd = merged(x[terms], (keller_terms(edge, k) * x)[terms], (slopes * x * x)[terms])
         detours.append(x)
         evens.append(even)
         odds.append(odd)
     w, s = overlap(link.length, *curvatures)
     first, second = transitions(detours[0][:, None], detours[1], w, s)
     total = np.zeros(len(w), complex)
-    if link.along >= 0:
+    if along >= 0:
         total += (evens[0][:, None] * evens[1] * first).sum(axis=(0, 1))
-    if link.along <= 0:
+    if along <= 0:
         slope = (odds[0][:, None] * odds[1] * second).sum(axis=(0, 1))
-        total += (-1) ** link.order * 1j * slope / (K * link.length)
-    spreading = s / (w * link.length) if s.any() else 1 / (CYLINDRICAL * link.length**0.5)
+        total += (-1) ** link.order * 1j * slope / (k * link.length)
+    spreading = s / (w * link.length) if s.any() else 1 / (cylindrical(k) * link.length**0.5)
     return np.asarray(factor * spreading * total)

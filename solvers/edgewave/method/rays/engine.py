@@ -6,17 +6,29 @@ import numpy as np
 
 from edgewave.case.limits import MOST_RAYS
 from edgewave.errors import InputError
-from edgewave.method.problem import Answer, Problem
+from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays import sidestep
 from edgewave.method.rays.caveats import UNCANCELLED_POLE, caveats
-from edgewave.method.rays.network import network_for
+from edgewave.method.rays.models import GTD, RayModel
+from edgewave.method.rays.reflections import reflections_for
 from edgewave.method.rays.summation import RaySum
-from edgewave.method.rays.theory import GTD, Theory
+from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
+from edgewave.physics.surfaces import (
+    casts_endless_shadow,
+    is_ideal,
+)
 
 
-def trace(problem: Problem, theory: Theory) -> Answer:
-    count, each = len(problem.observers), _rays_at_a_point(problem, theory)
+def applies(problem: PlanarProblem) -> bool:
+    """Whether the outline has faces, and all of them are straight mirrors."""
+    outline = problem.outline
+    return bool(outline.chains) and is_ideal(outline) and not outline.is_curved
+
+
+def trace(problem: PlanarProblem, model: RayModel) -> Solution:
+    """The field of the rays that a model keeps, in named parts."""
+    count, each = len(problem.observers), _rays_at_a_point(problem, model)
     if count * each > MOST_RAYS:
         raise InputError(
             f"the rays of this many edges would take too long at {count:,} points; "
@@ -25,34 +37,35 @@ def trace(problem: Problem, theory: Theory) -> Answer:
     parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
     residue = np.zeros(count, complex)
     # A finite body's far field has no pole: one that the rays leave is theirs, but for Keller's.
-    finite = problem.both_far and not problem.outline.casts_endless_shadow and theory is not GTD
+    finite = problem.both_far and not casts_endless_shadow(problem.outline) and model is not GTD
     for rows in batches(count, min(600_000 // each, 4000)):
-        batch = _Batch(problem.select(rows), theory, finite)
+        batch = _Batch(problem.select(rows), model, finite)
         residue[rows] = batch.residue
         for name, part in batch.parts.items():
             parts[name][rows] = part
-    notes = list(caveats(problem, theory, batch.complete))
+    notes = list(caveats(problem, model, batch.complete))
     if finite and residue.any():
         notes.append(UNCANCELLED_POLE)
     field = np.sum(list(parts.values()), axis=0)
-    return Answer(field, None, dict(parts), tuple(notes), None if finite else residue)
+    return Solution(field, None, dict(parts), tuple(notes), None if finite else residue)
 
 
-def _rays_at_a_point(problem: Problem, theory: Theory) -> int:
-    """Roughly: a reflected ray is not counted apart from the plain one."""
-    network = network_for(problem.outline)
-    edges = len(network.beams) if theory.single else 0
-    links = len(network.links) if theory.double else 0
-    return 1 + edges + links + (len(network.circuit.turns) if theory.higher_orders else 0)
+def _rays_at_a_point(problem: PlanarProblem, model: RayModel) -> int:
+    """Roughly how many rays reach a point. Reflected ones are not counted."""
+    reflections = reflections_for(problem.outline, problem.wavenumber)
+    network = reflections.network
+    edges = len(network.beams) if model.single else 0
+    links = len(network.links) if model.double else 0
+    return 1 + edges + links + (len(reflections.circuit.turns) if model.higher_orders else 0)
 
 
 class _Batch:
     """The rays at some observers, with the limit from beside taken for those on a boundary."""
 
-    def __init__(self, problem: Problem, theory: Theory, finite: bool) -> None:
-        self.theory = theory
+    def __init__(self, problem: PlanarProblem, model: RayModel, finite: bool) -> None:
+        self.model = model
         count = len(problem.observers)
-        plain = RaySum([problem], theory, sidestep.margin(problem))
+        plain = RaySum([problem], model, sidestep.margin(problem))
         self.complete = plain.complete
         self.parts = defaultdict(lambda: np.zeros(count, complex), plain.parts)
         self.residue = np.zeros(count, complex)
@@ -72,7 +85,7 @@ class _Batch:
     def _take_limits(
         self, steps: sidestep.Sidestep, chosen: dict[sidestep.Stencil, BoolArray]
     ) -> None:
-        """Each stencil at its own observers. All the steps share one sum."""
+        """Replace the rays at the chosen observers by their limits. All the steps share one sum."""
         count = len(self.residue)
         weights: dict[int, FloatArray] = defaultdict(lambda: np.zeros(count))
         chosen = {stencil: rows for stencil, rows in chosen.items() if rows.any()}
@@ -86,7 +99,7 @@ class _Batch:
             return
         taken = {multiple: shares != 0 for multiple, shares in weights.items()}
         beside = [steps.problem_at(multiple).select(rows) for multiple, rows in taken.items()]
-        rays = RaySum(beside, self.theory, steps.margin)
+        rays = RaySum(beside, self.model, steps.margin)
         fields = {multiple: np.zeros(count, complex) for multiple in weights}
         for (multiple, rows), own in zip(taken.items(), rays.slices, strict=True):
             self.doubtful[rows] |= rays.doubtful[own]

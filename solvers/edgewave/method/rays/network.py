@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
-from edgewave.geometry.outline import Outline
+import numpy as np
+
+from edgewave.geometry import Outline
 from edgewave.method.rays.beams import Beam, Image, Obstacles
-from edgewave.method.rays.higher_orders import Circuit, circuit_of
 from edgewave.method.rays.links import Link, links_along_faces, links_through_space
-from edgewave.numerics.cache import prepared
 
 _MOST_REFLECTIONS = 12
 _MOST_BEAMS = 1200
@@ -32,37 +31,33 @@ class Network:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         beams, links = sum(map(len, self.beams.values())), len(self.links)
-        return 1000 * (beams + links + 10) + 16 * (4 * len(self.beams)) ** 2
+        return 1000 * (beams + links + 10)
 
     @property
     def crosses_space(self) -> bool:
         """Whether some edge lights another other than along a face."""
-        return self.double_reflections < math.inf or not all(link.along for link in self.links)
-
-    @cached_property
-    def circuit(self) -> Circuit:
-        return circuit_of(self.obstacles.outline, self.links)
+        return self.double_reflections < math.inf or any(link.grazes is None for link in self.links)
 
 
-def network_for(outline: Outline) -> Network:
-    return prepared(("rays", outline), lambda: _build(outline))
-
-
-def _build(outline: Outline) -> Network:
+def network_for(outline: Outline, edges: tuple[int, ...]) -> Network:
+    """The network of an outline, of which the corners `edges` diffract."""
     obstacles = Obstacles(outline)
-    edges = [index for index, corner in enumerate(outline.corners) if corner.diffracts]
     emitters = [Image.of_corner(outline.corners[edge]) for edge in edges]
     trees, reflections = obstacles.follow(emitters, _MOST_REFLECTIONS, _MOST_BEAMS)
     beams = dict(zip(edges, trees, strict=True))
-    links = [link for edge in edges for link in links_along_faces(outline, edge)]
+    links = [link for edge in edges for link in links_along_faces(outline, beams, edge)]
     deepest = max((tree[-1].image.order for tree in trees), default=0)
     for order in range(deepest + 1):
         more = [
             link
             for edge, tree in beams.items()
             for link in links_through_space(
-                obstacles, edge, [beam for beam in tree if beam.image.order == order]
+                obstacles,
+                np.array(edges),
+                edge,
+                [beam for beam in tree if beam.image.order == order],
             )
         ]
         if more and len(links) + len(more) > _MOST_LINKS:

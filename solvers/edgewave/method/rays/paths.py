@@ -1,138 +1,126 @@
-"""Where the rays run, for drawing: the boundaries of geometrical optics, and the ways to a point.
+"""The paths from sources to observers, as geometry alone. The sum and the picture both use them."""
 
-Lengths are in wavelengths. A line that goes to infinity is cut off after `reach`.
-"""
-
-from collections import Counter
-from collections.abc import Hashable, Iterator
-from itertools import product
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from edgewave.geometry.outline import Outline
-from edgewave.geometry.places import Places
-from edgewave.method.rays.beams import Beam, Image, Obstacles
+from edgewave.geometry import Places
+from edgewave.method.rays.beams import Beam, Image, Legs
 from edgewave.method.rays.links import Link
-from edgewave.method.rays.network import network_for, source_beams
-from edgewave.numerics.arrays import dot
-
-Path = list[complex]
-
-_ASIDE = 1e-9
+from edgewave.method.rays.network import Network, source_beams
+from edgewave.numerics.arrays import BoolArray, ragged
 
 
-class Boundary(NamedTuple):
-    """The edge of the direct wave's shadow, or if `reflected` that of a reflected wave."""
+class Optical(NamedTuple):
+    """The direct and the reflected paths from one source, with the beams that they lie in."""
 
-    start: complex
-    end: complex
-    reflected: bool
+    beams: list[Beam]
+    legs: Legs
 
 
-def boundaries(outline: Outline, source: Places, reach: float) -> list[Boundary]:
-    """The lines across which geometrical optics jumps.
+class Diffracted(NamedTuple):
+    """The paths over one edge, or over the two of a `link`. There is one for each pair of legs.
 
-    Two beams may make up one wave, as in a square corner, and a black face reflects a wave and
-    its opposite. So jumps of the same wave are summed, and those that cancel are left out.
+    Attributes:
+        before: The legs from the edge `first` back to the source.
+        after: The legs from the edge `last` on to the observers.
     """
-    lines: dict[Hashable, Boundary] = {}
-    jumps: Counter[Hashable] = Counter()
-    for each in outline.without_black():
-        network = network_for(each)
-        for beam in source_beams(network, Image.of_source(source))[0]:
-            for key, line, jump in _beam_edges(network.obstacles, beam, reach):
-                lines[key] = line
-                jumps[key] += jump
-    return [line for key, line in lines.items() if jumps[key]]
+
+    name: str
+    first: int
+    last: int
+    link: Link | None
+    before: Legs
+    after: Legs
+
+    def by_name(self) -> Iterator[tuple[str, BoolArray]]:
+        """The names of the parts that the paths belong to, each with a mask of its paths."""
+        between = self.link.order if self.link else 0
+        reflected = self.before.order + between + self.after.order > 0
+        for suffix, chosen in (("", ~reflected), (", reflected", reflected)):
+            if chosen.any():
+                yield self.name + suffix, chosen
 
 
-def _beam_edges(
-    obstacles: Obstacles, beam: Beam, reach: float
-) -> Iterator[tuple[Hashable, Boundary, int]]:
-    """Where the rays on one side of a cut run farther than those on the other.
+class Paths:
+    """The paths of some groups of observers, each group with its source or a source for each.
 
-    Each line comes with a key, which is equal for equal waves, and the sign of its jump.
+    Groups are traced together, since a call costs as much as hundreds of points.
+
+    Attributes:
+        doubtful: Whether each observer, or its source, is on the edge of a beam.
+        complete: Whether every reflected ray was followed to its end.
+        incoming: For each edge, the legs to the sources.
+        outgoing: For each edge, the legs to the observers.
     """
-    image = beam.image
-    for cut in beam.cuts:
-        labels = cut + _ASIDE * np.array([-1, 1])
-        start, travel = obstacles.crossings(image, labels)
-        lit = np.searchsorted(image.spans.ravel(), labels) % 2 == 1
-        ends = np.where(lit, travel.min(axis=1), start)
-        near, far = ends.min(), min(ends.max(), ends.min() + reach)
-        if np.isfinite(near) and far - near > 1e-6 * (1 + abs(near)):
-            (point,), (way,) = image.rays(np.array([cut]))
-            side = image.handedness * (1 if ends[1] > ends[0] else -1)
-            line = Boundary(point + near * way, point + far * way, image.order > 0)
-            yield tuple(np.round([line.start, way, near], 5).tolist()), line, image.sign * side
+
+    def __init__(
+        self, network: Network, groups: Sequence[tuple[Places, Places]], diffracted: bool
+    ) -> None:
+        self.network = network
+        self.sources, self.observers = _joined(groups)
+        self.starts = list(accumulate((len(observers) for _, observers in groups), initial=0))
+        self.doubtful: BoolArray = np.zeros(len(self.observers), bool)
+        both_far = self.sources.far and self.observers.far
+        self.complete = network.reflections == np.inf or not both_far
+        self.optical: list[Optical] = []
+        self.incoming: dict[int, Legs] = {}
+        self.outgoing: dict[int, Legs] = {}
+        # A place on an edge is at no distance from it; it is on the edge of a beam too.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for (sources, observers), start in zip(groups, self.starts, strict=False):
+                if not both_far:
+                    self._add_optical(sources, observers, start)
+            for edge, beams in network.beams.items() if diffracted else ():
+                for table, places in (
+                    (self.incoming, self.sources),
+                    (self.outgoing, self.observers),
+                ):
+                    table[edge], doubtful = network.obstacles.legs(beams, places)
+                    self.doubtful |= doubtful
+
+    def _add_optical(self, sources: Places, observers: Places, start: int) -> None:
+        beams, complete = source_beams(self.network, Image.of_source(sources))
+        legs, doubtful = self.network.obstacles.legs(beams, observers)
+        self.complete &= complete
+        self.doubtful[start : start + len(observers)] |= doubtful
+        self.optical.append(Optical(beams, legs._replace(place=legs.place + start)))
+
+    def single(self) -> Iterator[Diffracted]:
+        """The paths over each edge."""
+        number = self.network.obstacles.outline.number
+        for edge in self.outgoing:
+            legs = self._join(edge, edge, self.network.reflections)
+            yield Diffracted(f"edge {number(edge)}", edge, edge, None, *legs)
+
+    def double(self) -> Iterator[Diffracted]:
+        """The paths over each link between two edges that has any."""
+        number = self.network.obstacles.outline.number
+        for link in self.network.links:
+            legs = self._join(link.first, link.second, self.network.double_reflections - link.order)
+            if len(legs[0].place):
+                name = f"edges {number(link.first)}→{number(link.second)}"
+                yield Diffracted(name, link.first, link.second, link, *legs)
+
+    def _join(self, first: int, last: int, reflections: float) -> tuple[Legs, Legs]:
+        """Each way from a source to `first`, beside each way from `last` to its observer."""
+        before, after = self.incoming[first], self.outgoing[last]
+        source = after.place * (len(self.sources) > 1)
+        low, high = (np.searchsorted(before.place, source + step) for step in (0, 1))
+        j, offset = ragged(high - low)
+        i = low[j] + offset
+        keep = before.order[i] + after.order[j] <= reflections
+        return before.take(i[keep]), after.take(j[keep])
 
 
-def ray_paths(
-    outline: Outline, source: Places, observer: Places, reach: float
-) -> Iterator[tuple[str, Path]]:
-    """Each ray from one source to one observer, up to double diffraction, with its part's name."""
-    found = (
-        ray for each in outline.without_black() for ray in _paths(each, source, observer, reach)
+def _joined(groups: Sequence[tuple[Places, Places]]) -> tuple[Places, Places]:
+    """All the groups' observers, each with its own source."""
+    if len(groups) == 1:
+        return groups[0]
+    sources = [np.broadcast_to(source.values, len(observers)) for source, observers in groups]
+    return (
+        Places(np.concatenate(sources), groups[0][0].far),
+        Places(np.concatenate([observers.values for _, observers in groups]), groups[0][1].far),
     )
-    return iter({(name, *path): (name, path) for name, path in found}.values())
-
-
-def _paths(
-    outline: Outline, source: Places, observer: Places, reach: float
-) -> Iterator[tuple[str, Path]]:
-    network = network_for(outline)
-    obstacles, lamp = network.obstacles, Image.of_source(source)
-
-    def ways(beams: list[Beam], emitter: Image, places: Places) -> Iterator[tuple[int, Path]]:
-        # A place on an edge is at no distance from it, and its curvature is not needed here.
-        with np.errstate(divide="ignore"):
-            legs, end = obstacles.legs(beams, places)[0], complex(places.values[0])
-        for label, order in zip(legs.label.tolist(), legs.order.tolist(), strict=True):
-            path = _bounces(obstacles, emitter, label, order)
-            path.append((path or [emitter.origin])[-1] + reach * end if places.far else end)
-            first = path[0] - reach * emitter.turn if emitter.plane else emitter.origin
-            yield order, [first, *path]
-
-    for order, path in ways(source_beams(network, lamp)[0], lamp, observer):
-        yield "reflected" if order else "direct", path
-    corners = {edge: Image.of_corner(obstacles.outline.corners[edge]) for edge in network.beams}
-    incoming, outgoing = (
-        {edge: list(ways(network.beams[edge], image, places)) for edge, image in corners.items()}
-        for places in (source, observer)
-    )
-
-    def joined(
-        name: str, first: int, last: int, between: Path, order: int, most: float
-    ) -> Iterator[tuple[str, Path]]:
-        for (before, way_in), (after, way_out) in product(incoming[first], outgoing[last]):
-            if (orders := before + order + after) <= most:
-                yield name + ", reflected" * (orders > 0), [*way_in[::-1], *between, *way_out]
-
-    for edge in corners:
-        yield from joined(f"edge {outline.number(edge)}", edge, edge, [], 0, network.reflections)
-    for link in network.links:
-        name = f"edges {outline.number(link.first)}→{outline.number(link.second)}"
-        between = _link_bounces(obstacles, corners[link.first], link)
-        yield from joined(name, *link[:2], between, link.order, network.double_reflections)
-
-
-def _bounces(obstacles: Obstacles, image: Image, label: float, count: int) -> Path:
-    # A little aside, since a ray that goes exactly into a corner meets neither face.
-    labels, points = np.array([label + _ASIDE]), []
-    for _ in range(count):
-        travel = obstacles.crossings(image, labels)[1][0]
-        if not np.isfinite(travel.min()):
-            break
-        (point,), (way,) = image.rays(labels)
-        points.append(complex(point + travel.min() * way))
-        image = image.reflected(obstacles.outline, int(travel.argmin()), image.spans)
-    return points
-
-
-def _link_bounces(obstacles: Obstacles, corner: Image, link: Link) -> Path:
-    if not link.along:
-        return _bounces(obstacles, corner, link.departure, link.order)
-    (start,), (way,) = corner.rays(np.array([link.departure]))
-    ahead = dot(obstacles.vertices[link.second] - start, way)
-    return [complex(start + way * (link.length + ahead) / 2)]  # where it turns back, if it does

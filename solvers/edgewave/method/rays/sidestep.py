@@ -10,9 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from edgewave.geometry.outline import Outline
-from edgewave.geometry.places import Places
-from edgewave.method.problem import K, Problem
+from edgewave.geometry import Outline, Places
+from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.beams import DOUBT
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
 
@@ -26,21 +25,25 @@ ONE_SIDE: Stencil = ((1, 2.0), (2, -1.0))
 FINITE_PART: Stencil = ((1, -0.5), (-1, -0.5), (2, 1.0), (-2, 1.0))
 
 
-def step_angle(problem: Problem) -> float:
-    """Between plane waves the poles of two edges must cancel, and a larger step saves digits."""
+def step_angle(problem: PlanarProblem) -> float:
+    """The size of the step, as an angle.
+
+    Between plane waves the poles of two edges must cancel, and a larger step saves digits.
+    """
     if problem.both_far:
-        return min(1e-5, 1e-3 / (1 + K * problem.outline.extent))
+        return min(1e-5, 1e-3 / (1 + problem.wavenumber * problem.outline.extent))
     return 100 * DOUBT
 
 
-def margin(problem: Problem) -> float:
+def margin(problem: PlanarProblem) -> float:
+    """The angle from a pole within which an observer needs the step."""
     return step_angle(problem) / 20 if problem.both_far else DOUBT
 
 
 class Sidestep:
-    """The problems beside a given one."""
+    """The problems that lie whole steps to the side of a given one."""
 
-    def __init__(self, problem: Problem, twist: float) -> None:
+    def __init__(self, problem: PlanarProblem, twist: float) -> None:
         self.problem, self.angle, self.margin = problem, step_angle(problem), margin(problem)
         sources, observers, outline = problem.sources, problem.observers, problem.outline
         size = 1 + outline.extent + (0 if sources.far else abs(sources.values[0]))
@@ -49,7 +52,8 @@ class Sidestep:
         # A place on a face has one side only.
         self.one_sided: BoolArray = source_held | observer_held
 
-    def problem_at(self, multiple: int) -> Problem:
+    def problem_at(self, multiple: int) -> PlanarProblem:
+        """The problem with its sources and observers moved by a multiple of their steps."""
         return replace(
             self.problem,
             sources=_moved(self.problem.sources, multiple * self.source_step),
@@ -57,7 +61,7 @@ class Sidestep:
         )
 
     def residue(self, first: ComplexArray, second: ComplexArray) -> ComplexArray:
-        """From the fields at two steps: 0 unless they are so large that a pole lies between."""
+        """The strength of a pole between two steps, from the fields there; 0 if there is none."""
         # Unequal weights catch both an odd pole and one in abs(angle).
         strength = (first + 0.3 * second) * self.angle
         return np.where(np.abs(strength) > (0.02 if self.problem.both_far else 1e-6), strength, 0)

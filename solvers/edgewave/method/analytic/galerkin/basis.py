@@ -5,9 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from edgewave.geometry.outline import TOUCHING, Face
-from edgewave.geometry.places import Places
-from edgewave.method.problem import K
+from edgewave.geometry import Face, Places
+from edgewave.geometry.faces import TOUCHING
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches, dot
 from edgewave.numerics.gegenbauer import weighted_gegenbauer
 from edgewave.numerics.hankel import h0, h1
@@ -22,20 +21,24 @@ class FaceBasis:
     which carry the values at the corners and are shared with the neighbouring faces.
     """
 
-    def __init__(self, face: Face, thin: bool, extra: int) -> None:
-        self.face, self.thin, self.hard = face, thin, face.boundary == "hard"
+    def __init__(self, face: Face, thin: bool, extra: int, wavenumber: float) -> None:
+        self.wavenumber = k = wavenumber
+        self.face, self.thin, self.hard = face, thin, face.boundary.sign > 0
         self.exponent = 1 / 2 if thin else 2 / 3
         self.half = face.high / 2
-        self.count = math.ceil(K * self.half) + extra
+        self.count = math.ceil(k * self.half) + extra
         self.shared = 2 if self.hard and not thin else 0
         self.t, self.rest, self.weights = double_exponential(
-            int(2.2 * (self.count + K * self.half)) + 30
+            int(2.2 * (self.count + k * self.half)) + 30
         )
         # What Maue's form needs of each function, times dη.
         self.table = self.values(self.t, self.rest) * 2 * self.weights
 
     def values(self, t: FloatArray, rest: FloatArray) -> FloatArray:
-        """The functions along the second axis. The first holds them and, if hard, their d/dη."""
+        """The functions at t, shape (1 or 2, functions, ...): themselves and, if hard, their d/dη.
+
+        `rest` is 1 - t, given apart to keep its digits.
+        """
         nu = self.exponent
         singular = weighted_gegenbauer(self.count + 1, nu - 0.5, t, rest)
         if not self.hard:
@@ -52,13 +55,13 @@ class FaceBasis:
         return np.stack([values, slopes])
 
     def radiated(self, places: Places) -> ComplexArray:
-        """The scattered field of each function, or its F: a row for each place."""
-        face, weighted = self.face, self.half * self.table[0].T
+        """The scattered field of each function, or its F, shape (places, functions)."""
+        face, weighted, k = self.face, self.half * self.table[0].T, self.wavenumber
         if places.far:
             nodes = face.origin + face.heading * face.high * self.t
-            factor = K * dot(places.values, face.normal)[:, None] if self.hard else 1j
+            factor = k * dot(places.values, face.normal)[:, None] if self.hard else 1j
             return np.asarray(
-                0.25 * factor * np.exp(1j * K * dot(places.values[:, None], nodes)) @ weighted
+                0.25 * factor * np.exp(1j * k * dot(places.values[:, None], nodes)) @ weighted
             )
         along, across = dot(places.values - face.origin, face.heading), face.height(places.values)
         close = face.distance(places.values) < min(0.5, self.half)
@@ -72,11 +75,14 @@ class FaceBasis:
         return field
 
     def _kernel(self, along: FloatArray, across: FloatArray) -> ComplexArray:
-        r = np.hypot(along, across)
-        return np.asarray(-0.25j * K * h1(K * r) * across / r if self.hard else 0.25j * h0(K * r))
+        r, k = np.hypot(along, across), self.wavenumber
+        return np.asarray(-0.25j * k * h1(k * r) * across / r if self.hard else 0.25j * h0(k * r))
 
     def _close_by(self, along: FloatArray, across: FloatArray) -> ComplexArray:
-        """Split the rule at the foot, and take the static part of a double layer exactly."""
+        """The field of each function at points close to the face, shape (points, functions).
+
+        The rule is split at the foot, and the static part of a double layer is taken exactly.
+        """
         length = self.face.high
         slack = TOUCHING * (length + abs(self.face.origin))
         # On a face, take the limit from its own side; a thin strip has both.

@@ -4,7 +4,6 @@ import numpy as np
 from scipy import linalg
 
 from edgewave.method.analytic.galerkin.basis import FaceBasis
-from edgewave.method.problem import K
 from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, batches
 from edgewave.numerics.hankel import h0
 
@@ -20,7 +19,7 @@ def unknowns_of(bases: list[FaceBasis]) -> list[IntArray]:
 
 
 def galerkin_matrix(bases: list[FaceBasis]) -> ComplexArray:
-    """For the one face of a thin strip, or the four of a rectangle in order."""
+    """The matrix for the one face of a thin strip, or for the four of a rectangle in order."""
     if len(bases) == 1:
         return _parallel(bases[0], [0.0])[0]
     unknowns = unknowns_of(bases)
@@ -44,18 +43,22 @@ def _form(
 ) -> ComplexArray:
     area = first.half * second.half
     return np.asarray(
-        moments[1] - K * K * area * cosine * moments[0] if first.hard else area * moments[0]
+        moments[1] - first.wavenumber**2 * area * cosine * moments[0]
+        if first.hard
+        else area * moments[0]
     )
 
 
 def _adjacent(face: FaceBasis, following: FaceBasis) -> ComplexArray:
     distance = 2 * np.hypot(face.half * face.rest[:, None], following.half * following.t)
-    moments = face.table @ (-0.25j * h0(K * distance)) @ following.table.swapaxes(1, 2)
+    moments = (
+        face.table @ (-0.25j * h0(face.wavenumber * distance)) @ following.table.swapaxes(1, 2)
+    )
     return _form(moments, face, following, cosine=0)
 
 
 def _parallel(face: FaceBasis, gaps: list[float]) -> list[ComplexArray]:
-    """The face against copies of itself at each gap.
+    """The blocks of a face against copies of itself at each gap.
 
     Only η' < η is integrated, so that the kernel is singular at an end; the transpose is the rest.
     """
@@ -66,7 +69,10 @@ def _parallel(face: FaceBasis, gaps: list[float]) -> list[ComplexArray]:
         values = face.values(outer * t, rest[rows, None] + outer * rest).transpose(0, 2, 1, 3)
         for part, gap in zip(inner, gaps, strict=True):
             kernel = (
-                -0.5j * h0(K * np.hypot(2 * face.half * outer * rest, gap)) * outer * face.weights
+                -0.5j
+                * h0(face.wavenumber * np.hypot(2 * face.half * outer * rest, gap))
+                * outer
+                * face.weights
             )
             part[:, rows] = (values @ kernel.view(float).reshape(-1, len(t), 2)).view(complex)[
                 ..., 0
@@ -76,7 +82,7 @@ def _parallel(face: FaceBasis, gaps: list[float]) -> list[ComplexArray]:
 
 
 def _reversal(face: FaceBasis) -> FloatArray:
-    """The opposite face runs backwards, and its normal is reversed."""
+    """The matrix that takes functions to the opposite face, which runs and looks backwards."""
     mirror = np.diag((-1.0) ** np.arange(face.count))
     if face.shared:
         mirror = linalg.block_diag([[0, 1], [1, 0]], mirror)

@@ -12,14 +12,16 @@ from scipy import linalg
 
 from edgewave.case.limits import LONGEST_GALERKIN_SIDE
 from edgewave.errors import InputError
-from edgewave.geometry.outline import Outline
-from edgewave.geometry.places import Places
+from edgewave.geometry import Outline, Places, Shape
 from edgewave.method.analytic.galerkin.basis import FaceBasis
 from edgewave.method.analytic.galerkin.matrix import galerkin_matrix, unknowns_of
-from edgewave.method.free_space import incident
-from edgewave.method.problem import Answer, Problem, with_estimates
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, batches, peak
 from edgewave.numerics.cache import prepared
+from edgewave.physics.surfaces import (
+    is_ideal,
+)
 
 # Polynomials on each face, beyond k times its half-length.
 _EXTRAS = (6, 12, 22, 40, 70)
@@ -27,15 +29,15 @@ _EXTRAS = (6, 12, 22, 40, 70)
 _SAFETY = 3.0
 
 
-def applies(problem: Problem) -> bool:
-    """A thin strip, or a rectangle with one boundary."""
+def applies(problem: PlanarProblem) -> bool:
+    """Whether it is a thin strip or a rectangle, with the same mirror on every face."""
     outline = problem.outline
-    square = all(abs(corner.angle - 1.5 * np.pi) < 1e-14 for corner in outline.corners)
-    shaped = len(outline.vertices) == 2 or square
-    return outline.ends is None and shaped and len(set(outline.boundaries)) == 1
+    shaped = outline.shape in (Shape.THIN_STRIP, Shape.RECTANGLE)
+    return shaped and is_ideal(outline) and len(set(outline.boundaries)) == 1
 
 
-def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
+def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions, with ever more polynomials."""
     if (longest := max(face.high for face in problem.outline.faces)) > LONGEST_GALERKIN_SIDE:
         raise InputError(
             f"the Galerkin method takes sides up to {LONGEST_GALERKIN_SIDE} wavelengths, "
@@ -45,9 +47,11 @@ def refine(problem: Problem, tolerance: float) -> Iterator[Answer]:
 
 
 class _Strip:
-    def __init__(self, outline: Outline, extra: int) -> None:
-        thin = len(outline.faces) == 2
-        self.bases = [FaceBasis(face, thin, extra) for face in outline.faces[: 1 if thin else 4]]
+    """The factorized Galerkin matrix of one strip."""
+
+    def __init__(self, outline: Outline, extra: int, k: float) -> None:
+        thin = outline.shape is Shape.THIN_STRIP
+        self.bases = [FaceBasis(face, thin, extra, k) for face in outline.faces[: 1 if thin else 4]]
         self.unknowns = unknowns_of(self.bases)
         self.factors, self.pivots = linalg.lu_factor(galerkin_matrix(self.bases))
         self.nbytes = self.factors.nbytes + sum(basis.table.nbytes for basis in self.bases)
@@ -59,15 +63,18 @@ class _Strip:
         return field
 
     def coefficients(self, sources: Places) -> ComplexArray:
-        """By reciprocity, a function's moment of a wave is what it radiates to the source."""
+        """The weights of the functions under each source, shape (sources, functions).
+
+        By reciprocity, a function's moment of a wave is what it radiates to the source.
+        """
         moments = (4j if self.bases[0].hard else -4j) * self.radiated(sources)
         # scipy shifts the pivots in place during the call, so threads must not share them.
         return np.asarray(linalg.lu_solve((self.factors, self.pivots.copy()), moments.T).T)
 
 
-def _attempt(problem: Problem, extra: int) -> Answer:
-    outline = problem.outline
-    strip = prepared(("galerkin", outline, extra), partial(_Strip, outline, extra))
+def _attempt(problem: PlanarProblem, extra: int) -> Solution:
+    key = problem.outline, extra, problem.wavenumber
+    strip = prepared(("galerkin", *key), partial(_Strip, *key))
     field = np.empty(len(problem.observers), complex)
     for rows in batches(len(field), 1000):
         some = problem.select(rows)
@@ -75,5 +82,5 @@ def _attempt(problem: Problem, extra: int) -> Answer:
             axis=1
         )
     if not problem.observers.far:
-        field += incident(problem.sources, problem.observers)
-    return Answer(field, problem.phase_rounding * peak(field))
+        field += problem.free_field()
+    return Solution(field, problem.phase_rounding * peak(field))

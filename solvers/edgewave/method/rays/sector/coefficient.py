@@ -18,7 +18,7 @@ def sector_tip_coefficient(
     theta: ArrayLike,
     phi: ArrayLike,
 ) -> ComplexArray:
-    """D = D21 + D12 of a hard sector: Capolino, Maci, Tiberio and Toccafondi (1994), (1) and (2).
+    """The tip's coefficient D = D21 + D12 of a hard sector: Capolino and others (1994), (1), (2).
 
     A unit plane wave arrives from (`source_theta`, `source_phi`), and the tip's ray towards
     (`theta`, `phi`) is D·exp(-jkr)/(4πjkr). All angles are in degrees, and the directions
@@ -27,6 +27,10 @@ def sector_tip_coefficient(
     D is not uniform: it is infinite on the cones of first and second order. It is the mean of two
     approximations, each of which takes the edges in one order. So it has the right strength at the
     cones of first order, but only half of it at those of second order.
+
+    Examples:
+        >>> ew.sector_tip_coefficient(90, 45, 20, theta=[60, 120], phi=35).shape
+        (2,)
     """
     if not 0 < read_number("angle", angle) <= 180:
         raise InputError(f"angle = {shown(angle)} must be above 0 and at most 180 degrees")
@@ -66,5 +70,5 @@ def _unit(theta: FloatArray, phi: FloatArray) -> FloatArray:
 
 
 def _root(values: FloatArray) -> ComplexArray:
-    """On the branch that a slightly lossy medium selects."""
+    """The square root, on the branch that a slightly lossy medium selects."""
     return np.sqrt(np.abs(values)) * np.where(values < 0, -1j, 1)

@@ -41,7 +41,9 @@ _TINY = 1e-150
 
 @dataclass(frozen=True, eq=False)
 class EdgePair:
-    """`source` is as the first edge sees it and `observers` as the second does.
+    """The edge-to-edge integral for one order of the edges, at many points.
+
+    `source` is as the first edge sees it, and `observers` as the second does.
 
     Their φ is measured from the `angle` between the edges, which is at most π, and `hard` is the
     kind of the plane there. A place on the first edge is given as tanh(η1/4).
@@ -54,10 +56,11 @@ class EdgePair:
     order: int = 6
 
     def at(self, index: Any) -> Self:
+        """The integrals that an index selects."""
         return replace(self, source=self.source.at(index), observers=self.observers.at(index))
 
     def reversed_where(self, chosen: BoolArray) -> Self:
-        """The same integrals, by reciprocity."""
+        """The same integrals, with source and observer swapped by reciprocity where `chosen`."""
         ends = np.array([self.source, self.observers])
         source, observers = np.where(chosen, ends[::-1], ends)
         return replace(self, source=Bearings(*source), observers=Bearings(*observers))
@@ -80,14 +83,17 @@ class EdgePair:
         return cos * cos2 - sin * sin2, sin * cos2 + cos * sin2
 
     def weight_within(self, levels: FloatArray) -> FloatArray:
-        """Of the paths below each level, from that of the double ray up to 0: an oval."""
+        """The weight of the paths below each level, from that of the double ray up to 0.
+
+        Such paths fill an oval.
+        """
         end = self._saddle(levels)
         crossing = np.minimum(self._crossing(levels), end)
         # Only the upper arc of a longer curve counts, but both arcs of an oval do.
         return 2 * self._weight(levels, _breaks(crossing, end), crossing)
 
     def weight_beyond(self, levels: FloatArray) -> FloatArray:
-        """Of the paths below each level ≥ 0, but for a constant."""
+        """The weight of the paths below each level ≥ 0, but for a constant."""
         if self._from_plane:
             return self._change(0 * levels, levels) / (2 * np.pi)
         places = blake2b(np.vstack([*self.source, *self.observers, *levels]).tobytes()).digest()
@@ -140,7 +146,7 @@ class EdgePair:
     def _stretch(
         self, levels: FloatArray, low: FloatArray, high: FloatArray, scale: FloatArray
     ) -> FloatArray:
-        """The same between two breaks, times π²."""
+        """The integral over η1 between two breaks, times π²."""
         cos = self.source.cos_turn
         if self._from_plane:
             return np.asarray(self._start(levels, low, 0) * _measure(low, high, cos))
@@ -195,7 +201,7 @@ class EdgePair:
 
 
 def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
-    """In order, from 0 to the last of the `others`."""
+    """The places at which the integrand has a kink, in order from 0 to the last of `others`."""
     breaks = [0 * crossing, crossing, *others]
     # Next to the cone the curve passes close to the origin, and needs a stretch for that.
     close = np.clip(_CLOSE * others[-1], crossing, 100 * crossing)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.method.problem import Answer, K
 from edgewave.method.rays.sector.first_order import edge_and_tip
 from edgewave.method.rays.sector.paths import Paths
 from edgewave.method.rays.sector.second_order import interaction
 from edgewave.method.sector_problem import Bearings, SectorProblem, meets_plate
+from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 
 _GO = ("direct", "reflected")
@@ -26,8 +26,11 @@ _SIDESTEP = 1e-8
 _WAYS = np.array([[math.cos(way), math.sin(way), 0] for way in (0.4, 1.2, 2.0, 2.8)])
 
 
-def trace(problem: SectorProblem, method: str) -> Answer:
-    """The total field by one of `METHODS`. A step and its cure take their side from one sign."""
+def trace(problem: SectorProblem, method: str) -> Solution:
+    """The total field by one of `METHODS`, in named parts.
+
+    A step and its cure take their side from one sign.
+    """
     source, observers = _bearings(problem)
     lit = meets_plate(source, observers, problem.reflex)
     parts = {
@@ -50,11 +53,11 @@ def trace(problem: SectorProblem, method: str) -> Answer:
     parts |= {name: problem.parity * part for name, part in diffracted.items()}
     parts = {name: parts[name] for name in _PARTS[method]}
     field = np.sum(list(parts.values()), axis=0)
-    return Answer(field, parts=parts, notes=tuple(_caveats(problem, method, source, observers)))
+    return Solution(field, parts=parts, notes=tuple(_caveats(problem, method, source, observers)))
 
 
 def _bearings(problem: SectorProblem) -> tuple[Bearings, Bearings]:
-    """Of the source and the points. A point on a cone takes a tiny step, parallel to the plate.
+    """The bearings of the source and the points, with a point on a cone moved a tiny step off it.
 
     Where a cone meets a shadow boundary the parts depend on the way of approach, and rounding
     would choose a different way for each. Their sum does not, so any step that clears it will do.
@@ -87,11 +90,13 @@ def _caveats(
     if method == "utd" and not problem.narrow_is_hard and problem.narrow_angle < math.radians(20):
         yield "The edges are less than 20° apart, where rays diffracted more than twice matter."
     for radii, subject in ((problem.source_radius, "The source"), (problem.radii, "The scan")):
-        if np.any(K * radii < 1):
+        if np.any(problem.wavenumber * radii < 1):
             yield f"{subject} comes within λ/2π of the tip, where ray theory is rough."
     if not problem.source_far:
-        near_source = K * problem.source_radius * _sine_from_edge(source) < 1
-        if (near_source & (K * problem.radii * _sine_from_edge(observers) < 1)).any():
+        near_source = problem.wavenumber * problem.source_radius * _sine_from_edge(source) < 1
+        if (
+            near_source & (problem.wavenumber * problem.radii * _sine_from_edge(observers) < 1)
+        ).any():
             yield "The source and the scan come within λ/2π of one edge, where ray theory is rough."
 
 

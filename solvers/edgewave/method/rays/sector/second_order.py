@@ -28,7 +28,10 @@ _IN_LINE_ORDER = 160
 
 
 def interaction(problem: SectorProblem, source: Bearings, observers: Bearings) -> ComplexArray:
-    """For source and points in z ≥ 0. By Babinet's principle only the narrow angle matters."""
+    """The second-order field, for a source and points in z ≥ 0.
+
+    By Babinet's principle only the narrow angle matters.
+    """
     if len(problem.points) > MOST_SECOND_ORDER_POINTS:
         raise InputError(
             f"the sector's second order would take too long for {len(problem.points):,} "
@@ -45,6 +48,8 @@ def interaction(problem: SectorProblem, source: Bearings, observers: Bearings) -
 
 @dataclass(frozen=True, eq=False)
 class _Rays:
+    """The paths and the bearings of some points, at two edges an `angle` apart."""
+
     paths: Paths
     angle: float
     hard: bool
@@ -69,13 +74,19 @@ class _Term(NamedTuple):
 
 
 def _distinct(rays: _Rays) -> tuple[IntArray, IntArray]:
-    """Most scans are their own mirror image in the plate, but for rounding."""
+    """One index for each different point, and which of those each point is.
+
+    Most scans are their own mirror image in the plate, but for rounding.
+    """
     places = np.vstack([rays.paths.radii, *rays.observers])
     return distinct(*np.log(np.maximum(places, 1e-300)).round(12))
 
 
 def _sum(rays: _Rays) -> ComplexArray:
-    """Terms of one kind are evaluated together, since a call costs as much as many points."""
+    """The second-order field at some points.
+
+    Terms of one kind are evaluated together, since a call costs as much as many points.
+    """
     whole = np.ones(len(rays.paths.radii))
     terms = [_Term(whole, rays.source, rays.observers, first, 1 - first) for first in (0, 1)]
     if rays.hard:
@@ -116,7 +127,7 @@ def _doubles(rays: _Rays, points: IntArray, source: Bearings, observers: Bearing
 
 
 def _closing_terms(rays: _Rays) -> Iterator[_Term]:
-    """They take out the remainder at each end, and put back what that takes out twice."""
+    """The terms that take out the remainder at each end, and put back what is taken twice."""
     starts, ends = (list(_into_plane(rays, seen)) for seen in (rays.source, rays.observers))
     for edge, (source_share, start) in enumerate(starts):
         other, (share, end) = 1 - edge, ends[edge]
@@ -159,6 +170,6 @@ def _near_axis(seen: Bearings) -> BoolArray:
 
 
 def _floored(seen: Bearings) -> Bearings:
-    """The floors keep logarithms and quotients within the range of a double."""
+    """The bearings, kept off 0 so that logarithms and quotients stay in the range of a double."""
     floors = (1e-20, 1e-20, GRAZING, 0)
     return Bearings(*(np.maximum(a, low) for a, low in zip(seen, floors, strict=True)))

@@ -1,0 +1,176 @@
+"""The methods that come with the library. docs/methods.md describes them."""
+
+from collections.abc import Callable
+from functools import partial
+
+from edgewave.geometry import Shape
+from edgewave.method import bie, rays
+from edgewave.method.adapters import asymptotic, rigorous
+from edgewave.method.analytic import (
+    galerkin,
+    impedance_wedge,
+    junction,
+    mathieu_series,
+    sector_series,
+    thin,
+    wedge_integral,
+    wedge_series,
+)
+from edgewave.method.planar_problem import PlanarProblem, Refiner
+from edgewave.method.rays import sector as sector_rays
+from edgewave.method.registry import Method, Solver, register
+from edgewave.method.sector_problem import SectorProblem
+from edgewave.physics.surfaces import is_ideal
+
+Applies = Callable[[PlanarProblem], bool]
+
+
+def _is_ideal_wedge(problem: PlanarProblem) -> bool:
+    return problem.outline.shape is Shape.WEDGE and is_ideal(problem.outline)
+
+
+def _has_several_edges(problem: PlanarProblem) -> bool:
+    return problem.outline.shape is not Shape.WEDGE
+
+
+def _is_thick_screen(problem: PlanarProblem) -> bool:
+    return problem.outline.shape is Shape.THICK_SCREEN and not problem.both_far
+
+
+def _planar(refine: Refiner, theory: str, applies: Applies = lambda _: True) -> Solver:
+    return Solver(PlanarProblem, rigorous(refine), applies, theory)
+
+
+def _rays(model: rays.RayModel, theory: str, applies: Applies = lambda _: True) -> Solver:
+    refine = asymptotic(partial(rays.trace, model=model))
+    return Solver(PlanarProblem, refine, lambda p: rays.applies(p) and applies(p), theory)
+
+
+def _sector_rays(name: str, theory: str) -> Solver:
+    return Solver(SectorProblem, lambda p, _: iter([sector_rays.trace(p, name)]), theory=theory)
+
+
+_RIGOROUS = (
+    Method(
+        "exact",
+        "Exact",
+        "The best rigorous method for this scene",
+        (
+            _planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge),
+            _planar(impedance_wedge.refine, "maliuzhinets", impedance_wedge.applies),
+            _planar(thin.refine, "mathieu", thin.applies),
+            _planar(bie.refine, "integral-equation", bie.applies),
+            Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
+        ),
+        rigorous=True,
+        colour="#1c2430",
+        dash=(),
+    ),
+    Method(
+        "series",
+        "Series",
+        "The eigenfunction series; rigorous",
+        (
+            _planar(
+                wedge_series.refine, "wedge-series", lambda p: _is_ideal_wedge(p) and not p.both_far
+            ),
+            _planar(mathieu_series.refine, "mathieu", thin.applies),
+        ),
+        rigorous=True,
+        colour="#56b4e9",
+        dash=(12, 5),
+    ),
+    Method(
+        "shanks",
+        "Series, Shanks",
+        "The series, with Shanks's transform",
+        (_planar(mathieu_series.refine_by_shanks, "shanks", thin.applies),),
+        rigorous=True,
+        colour="#8c6d31",
+        dash=(6, 2, 1, 2),
+    ),
+    Method(
+        "galerkin",
+        "Galerkin",
+        "Galerkin's method; rigorous",
+        (_planar(galerkin.refine, "galerkin", galerkin.applies),),
+        rigorous=True,
+        colour="#003f7f",
+        dash=(3, 5),
+    ),
+    Method(
+        "fresnel",
+        "Fresnel form",
+        "In Fresnel integrals; rigorous",
+        (Solver(PlanarProblem, junction.refine, junction.applies, "junction"),),
+        rigorous=True,
+        colour="#8c6d31",
+        dash=(4, 6),
+    ),
+)
+
+_ASYMPTOTIC = (
+    Method(
+        "utd",
+        "UTD",
+        "The best ray solution: uniform diffraction",
+        (
+            _rays(rays.UTD, "double-diffraction", _has_several_edges),
+            _rays(rays.UTD, "utd"),
+            _sector_rays("utd", "sector-interaction"),
+        ),
+        colour="#e8590c",
+        dash=(7, 4),
+    ),
+    Method(
+        "utd-single",
+        "UTD, single",
+        "No rays between edges",
+        (_rays(rays.UTD_SINGLE, "utd"), _sector_rays("utd-single", "sector-tip")),
+        colour="#009e73",
+        dash=(9, 3, 2, 3),
+    ),
+    Method(
+        "utd-edges",
+        "UTD, edges only",
+        "No ray from the tip",
+        (_sector_rays("utd-edges", "sector-edges"),),
+        colour="#7a3e9d",
+        dash=(4, 3),
+    ),
+    Method(
+        "utd-cascade",
+        "UTD, cascade",
+        "A product of wedge coefficients",
+        (_rays(rays.UTD_CASCADE, "cascade", _has_several_edges),),
+        colour="#7a3e9d",
+        dash=(4, 3),
+    ),
+    Method(
+        "spectral",
+        "Spectral",
+        "Double spectral integral",
+        (_rays(rays.SPECTRAL, "spectral", _is_thick_screen),),
+        colour="#56b4e9",
+        dash=(12, 3, 2, 3, 2, 3),
+    ),
+    Method(
+        "gtd",
+        "GTD",
+        "Keller's rays; they diverge on shadow boundaries",
+        (_rays(rays.GTD, "gtd"),),
+        colour="#cc79a7",
+        dash=(2, 2),
+    ),
+    Method(
+        "go",
+        "GO",
+        "Geometrical optics: no diffraction",
+        (_rays(rays.GO, "optics"), _sector_rays("go", "optics")),
+        colour="#e69f00",
+        dash=(14, 4),
+    ),
+)
+
+for _method in (*_RIGOROUS, *_ASYMPTOTIC):
+    register(_method)

@@ -1,0 +1,58 @@
+"""What a solver returns, and how it estimates its error."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from edgewave.numerics.arrays import ComplexArray
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A solver's field at the observers of its problem.
+
+    Attributes:
+        error: Absolute. None for an approximation, which cannot know its own.
+        parts: The named rays that sum to `field`, if the method has any.
+        residue: Not zero where the field has a pole; `field` then holds only its finite part.
+            They stay apart because the poles of a soft and a hard face cancel on a black one.
+    """
+
+    field: ComplexArray
+    error: float | None = None
+    parts: dict[str, ComplexArray] = dataclasses.field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    residue: ComplexArray | None = None
+
+    @classmethod
+    def mean(cls, solutions: Sequence[Self]) -> Self:
+        """The mean of solutions at the same observers, with all their parts and notes."""
+        count = len(solutions)
+        errors = [each.error for each in solutions if each.error is not None]
+        names = dict.fromkeys(name for each in solutions for name in each.parts)
+        residue = None
+        if residues := [each.residue for each in solutions if each.residue is not None]:
+            residue = np.sum(residues, axis=0) / count
+            residue[np.abs(residue) < 1e-3 * np.abs(residues).max(axis=0)] = 0
+        return cls(
+            np.sum([each.field for each in solutions], axis=0) / count,
+            sum(errors) / count if errors else None,
+            {n: np.sum([s.parts[n] for s in solutions if n in s.parts], 0) / count for n in names},
+            tuple(dict.fromkeys(note for each in solutions for note in each.notes)),
+            residue,
+        )
+
+
+def with_estimates(attempts: Iterable[Solution], safety: float = 1.0) -> Iterator[Solution]:
+    """The attempts from the second on, each with its change from the last added to its error.
+
+    That change is really the error of the cruder attempt, so the estimate errs on the safe side
+    if each attempt at least halves the error. A method that may not gives a factor of `safety`.
+    """
+    for cruder, finer in pairwise(attempts):
+        change = float(np.abs(finer.field - cruder.field).max())
+        yield dataclasses.replace(finer, error=safety * change + (finer.error or 0.0))
