@@ -38,7 +38,7 @@ def many_ports(ports, header="# Hz S RI R 50\n"):
 
 
 MIXED = "[Version] 2.0\n# Hz S RI\n[Number of Ports] 4\n"
-MIXED += "[Mixed-Mode Order] D1,2 D3,4 C1,2 C3,4\n[Network Data]\n"
+MIXED += "[Mixed-Mode Order] D1,4 D2,3 C1,4 C2,3\n[Network Data]\n"
 CITI = "CITIFILE A.01.00\n#NA VERSION HP8510B\nNAME RAW\n"
 SEGMENT = "SEG_LIST_BEGIN\nSEG 8e9 11.5e9 8\nSEG_LIST_END\n"
 ONE_PORT = "[Version] 2.0\n# Hz {} RI R 20\n[Number of Ports] 1\n{}[Network Data]\n"

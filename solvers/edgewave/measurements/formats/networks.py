@@ -28,26 +28,20 @@ def with_plain_numbers(text: str) -> str:
     return text.replace(",", ".").replace("−", "-").replace(";", " ").replace('"', " ")
 
 
-def traces_of(matrices: ComplexArray, modes: Sequence[str] = ()) -> dict[str, ComplexArray]:
+def traces_of(
+    matrices: ComplexArray, ports: Sequence[tuple[str, int]] = ()
+) -> dict[str, ComplexArray]:
     """Each element of `matrices[frequency, receiver, source]` by its name, such as "S21".
 
-    `modes` has "S", "D" or "C" for each port of a mixed-mode matrix. Names are then as "Sdd21".
+    For a mixed-mode matrix, `ports` has the mode ("s", "d" or "c") and the port of each row.
+    Names are then as "Sdd21".
     """
-    ports = matrices.shape[1]
-    letters = [mode.lower() for mode in modes] if set(modes) - {"S"} else [""] * ports
-    numbers = list(range(1, ports + 1))
-    if any(letters):
-        # A pair of terminals is one port, with a differential and a common mode.
-        own = [i for i, letter in enumerate(letters) if letter != "c"]
-        pairs = iter([i for i in own if letters[i] == "d"] * ports or own * ports)
-        numbers = [own.index(i if i in own else next(pairs)) + 1 for i in range(ports)]
+    ports = ports or [("", number + 1) for number in range(matrices.shape[1])]
     traces = {}
-    for source, receiver in np.ndindex(ports, ports):
-        between = "," if max(numbers[receiver], numbers[source]) > 9 else ""
-        kind = letters[receiver] + letters[source]
-        traces[f"S{kind}{numbers[receiver]}{between}{numbers[source]}"] = matrices[
-            :, receiver, source
-        ]
+    for column, (source_mode, source) in enumerate(ports):
+        for row, (mode, receiver) in enumerate(ports):
+            between = "," if max(receiver, source) > 9 else ""
+            traces[f"S{mode}{source_mode}{receiver}{between}{source}"] = matrices[:, row, column]
     return traces
 
 

@@ -63,7 +63,7 @@ def tables(lines: Lines, name: str) -> dict[str, Table]:
     with damage_refused(name, "Touchstone"), np.errstate(all="ignore"):
         network = Touchstone(stream_of([*header, *records.texts], f"file.s{ports}p"))
         hertz, matrices = network.get_sparameter_arrays()
-        traces = traces_of(matrices, list(network.port_modes))
+        traces = traces_of(matrices, _mixed_modes(keywords.get("mixed-mode order", "")))
     # One-path analysers leave S12 and S22 as zeros, which in DB format read as exactly 1.
     traces = {key: each for key, each in traces.items() if form != "db" or (each != 1).any()}
     table = network_table(hertz * 1000 ** (unit == "thz"), traces, records.numbers, lines, name)
@@ -136,6 +136,17 @@ def _references(
             "give one real, positive impedance for each"
         )
     return [repr(value.real) for value in values] * (ports // len(values))
+
+
+def _mixed_modes(order: str) -> list[tuple[str, int]]:
+    """The mode and the port of each row, as scikit-rf sorts an order such as "D1,2 C1,2 S3".
+
+    A pair of terminals is one port. Its common mode takes the row of its higher terminal.
+    """
+    entries = [(word[0], sorted(map(int, word[1:].split(",")))) for word in order.lower().split()]
+    firsts = sorted({terminals[0] for _, terminals in entries})
+    entries.sort(key=lambda entry: entry[1][-1 if entry[0] == "c" else 0])
+    return [(mode, firsts.index(terminals[0]) + 1) for mode, terminals in entries]
 
 
 def _records(rows: Sequence[Line], ports: int, size: int, name: str) -> Lines:
