@@ -28,7 +28,8 @@ from edgewave.errors import InputError
 from edgewave.measurements.comparing.comparison import Comparison, compare
 from edgewave.measurements.comparing.cross_sections import echo_width_from_rcs, rcs_from_echo_width
 from edgewave.measurements.example import synthetic_example
-from edgewave.measurements.fitting.fit import Fit, fit
+from edgewave.measurements.fitting.fit import fit
+from edgewave.measurements.fitting.result import Fit
 from edgewave.measurements.measurement import Measurement
 from edgewave.measurements.reading import read_measurement, read_measurements
 from edgewave.method.rays.sector import sector_tip_coefficient

@@ -2,12 +2,10 @@
 
 import argparse
 from argparse import Namespace
-from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from edgewave import InputError
-from edgewave.errors import shown
 from edgewave.measurements.calibration import GAINS, Calibration, CalibrationKeywords
 from edgewave.measurements.fitting.parameters import IN_CALIBRATION
 from edgewave.measurements.formats.archives import File, paths_in, read_files
@@ -15,32 +13,14 @@ from edgewave.measurements.measurement import QUANTITIES
 from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
 from edgewave.measurements.reading import EVERY, grouped, title_of
 from edgewave.measurements.units import HERTZ
+from edgewave_app.cli import values
 from edgewave_app.exports.export import NAMES
 from edgewave_app.lab.measurement_files import MeasurementFile
 from edgewave_app.serving.options import flag_of
 
-_SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
-
-
-def _with_unit(units: Mapping[str, float], example: str) -> Callable[[str], float]:
-    def read(text: str) -> float:
-        spelt = text.strip().lower()
-        unit = next((unit for unit in units if spelt.endswith(unit.lower())), "")
-        try:
-            return float(spelt.removesuffix(unit.lower())) * units.get(unit, 1.0)
-        except ValueError:
-            raise argparse.ArgumentTypeError(f"{shown(text)} is not {example}") from None
-
-    return read
-
-
-_frequency = _with_unit(HERTZ, "a frequency such as 8e9 or 8GHz")
-_time = _with_unit(_SECONDS, "a time such as 4e-9 or 4ns")
-_abscissa = _with_unit(HERTZ, "a number, or a frequency such as 8GHz")
-
 
 def _normalization(text: str) -> str | float:
-    return text if text in ("empty", "peak") else _abscissa(text)
+    return text if text in ("empty", "peak") else values.abscissa(text)
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -48,12 +28,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, nargs="+", metavar="FILE", help=files)
     add = parser.add_argument_group("what the file leaves open").add_argument
     add("--data-set", metavar="NAME", help="a sheet, variable or channel, or its number from 1")
-    add("--frequency", type=_frequency, help="in hertz, or with a unit, as in 8GHz")
+    add("--frequency", type=values.frequency, help="in hertz, or with a unit, as in 8GHz")
     add("--angle", type=float, help="take the frequency sweep at this angle")
     add("--view", type=int, help="the position of the source in an Institut Fresnel file")
     add("--cut", metavar="VALUE", help="of several curves, the one at this φ or other setting")
     window = "keep this part of an impulse response, as in 2ms 9ms"
-    add("--window", type=_time, nargs=2, metavar=("START", "STOP"), help=window)
+    add("--window", type=values.time, nargs=2, metavar=("START", "STOP"), help=window)
     add("--name-field", type=int, metavar="N", help="which number in the names is the angle")
     add("--quantity", choices=QUANTITIES, help="what the levels are")
     for column, (unit, units) in zip(COLUMN_KEYWORDS, UNIT_KEYWORDS.items(), strict=True):
@@ -80,11 +60,16 @@ def add_comparing(parser: argparse.ArgumentParser) -> None:
     add("--floor-db", type=float, metavar="DB", help="the noise floor, on the file's scale")
     add("--conjugate", **flag, help="the file's time goes as exp(-iωt)")
     add("--ignore-phase", **flag, help="compare levels only")
-    add("--gate", type=_time, **ends, help="keep what arrives between these times, as in 4ns 9ns")
+    add(
+        "--gate",
+        type=values.time,
+        **ends,
+        help="keep what arrives between these times, as in 4ns 9ns",
+    )
     add("--clockwise", **flag, help="the file's angles run against the scene's")
     add("--angle-offset", type=float, metavar="DEG", help="the scene's angle at the file's 0")
     add("--position-offset", type=float, metavar="X", help="the line's distance at the file's 0")
-    add("--within", type=_abscissa, **ends, help="compare only this part of the abscissa")
+    add("--within", type=values.abscissa, **ends, help="compare only this part of the abscissa")
     add("--at", type=float, metavar="X", help="for a sweep, the receiver's place on the scan")
     add("--height", type=float, metavar="METRES", help="the body's, for a radar cross section")
     for name, words in (("x", "shifted along x"), ("y", "shifted along y"), ("turn", "turned")):
@@ -108,8 +93,8 @@ def bounds(arguments: Namespace) -> dict[str, tuple[float, float]]:
 
 def measurement_files(arguments: Namespace) -> list[MeasurementFile]:
     def given(keywords: Any) -> dict[str, Any]:
-        values = {name: getattr(arguments, name, None) for name in keywords.__annotations__}
-        return {name: value for name, value in values.items() if value is not None}
+        stated = {name: getattr(arguments, name, None) for name in keywords.__annotations__}
+        return {name: value for name, value in stated.items() if value is not None}
 
     settings = given(CalibrationKeywords)
     empty = _files(paths) if (paths := settings.pop("empty", None)) else ()

@@ -21,6 +21,7 @@ from edgewave.sweeps.parameters import Value
 from edgewave.sweeps.workers import local_processes
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell
+from edgewave_app.cli.values import frequency
 
 _COUNT = Count("", "", (1, 100), low=1, high=MOST_SWEEP_POINTS)
 _JOBS = Count("", "", (1, 8), low=1, high=256)
@@ -39,8 +40,8 @@ def _sweep_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="NAME=VALUES",
-        help="such as wavelength=0.5:2:31 (first:last:count) or scene.boundary=soft,hard; "
-        "may be repeated",
+        help="such as wavelength=0.5:2:31 (first:last:count), frequency=3.5GHz,28GHz or "
+        "scene.boundary=soft,hard; may be repeated",
     )
     parser.add_argument("--method", default="exact", help="such as exact (the default) or utd")
     output_option(parser)
@@ -100,7 +101,7 @@ def _parameters(texts: list[str]) -> dict[str, list[Value]]:
     parameters: dict[str, list[Value]] = {}
     for text in texts:
         name, _, values = (part.strip() for part in text.partition("="))
-        words = [_number_or_word(word) for word in values.split(":" if ":" in values else ",")]
+        words = [_value(name, word) for word in values.split(":" if ":" in values else ",")]
         if not values or (":" in values and len(words) != 3):
             raise ew.InputError(
                 f"--vary {shown(text)} is not understood; write NAME=FIRST:LAST:COUNT or NAME=A,B,C"
@@ -114,10 +115,11 @@ def _parameters(texts: list[str]) -> dict[str, list[Value]]:
     return parameters
 
 
-def _number_or_word(text: str) -> Value:
+def _value(name: str, text: str) -> Value:
+    """A number, which for a frequency may have a unit; or else a word."""
     try:
-        return float(text)
-    except ValueError:
+        return frequency(text) if name == "frequency" else float(text)
+    except (ValueError, argparse.ArgumentTypeError):
         return text.strip()
 
 

@@ -15,7 +15,6 @@ from edgewave.measurements.measurement import Measurement
 from edgewave.numerics.arrays import ComplexArray
 from edgewave.results import metrics
 from edgewave.results.solving import is_rigorous
-from edgewave.sweeps.parameters import case_at
 from edgewave_app.bodies import TOLERANCE, is_finite
 from edgewave_app.display.frame import Frame
 from edgewave_app.display.region import Region
@@ -68,7 +67,7 @@ def with_settings(case: ew.Case, changes: list[tuple[Setting, float]]) -> ew.Cas
             together[f"{setting.section}.{setting.name}"] = value
         else:
             case = setting.write(case, value)
-    return case_at(case, together)
+    return case.replace(together)
 
 
 class Sample:

@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 import numpy as np
 
-from edgewave.case.fields import Angle, Choice, Field, Number, Pair, read_list, read_number
+from edgewave.case.fields import (
+    Angle,
+    Choice,
+    Field,
+    Number,
+    Pair,
+    read_list,
+    read_number,
+    read_point,
+)
 from edgewave.errors import InputError, shown
 from edgewave.measurements.limits import LARGEST_LEVEL_DB
 
@@ -55,11 +64,14 @@ class CalibrationKeywords(TypedDict, total=False):
     body_x: float
     body_y: float
     body_turn: float
+    body_origin: tuple[float, float, float] | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Calibration:
-    """Lengths are in the case's unit, except `height`.
+    """How a measurement is corrected, placed and scaled before it is compared.
+
+    Lengths are in the case's unit, except `height`.
 
     Attributes:
         empty: The same measurement without the body.
@@ -78,6 +90,8 @@ class Calibration:
         at: For a frequency sweep, the receiver's place on the case's scan.
         height: In metres, the body's length along z, for a radar cross section.
         body_x, body_y, body_turn: How the body was shifted and turned from its place in the case.
+        body_origin: The x, y and direction that a fit counts the body's shift and turn from.
+            A fit sets it when it moves the body in the case.
     """
 
     empty: "Measurement | None" = None
@@ -98,6 +112,7 @@ class Calibration:
     body_x: float = 0.0
     body_y: float = 0.0
     body_turn: float = 0.0
+    body_origin: tuple[float, float, float] | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -110,6 +125,8 @@ class Calibration:
                 value = bool(value)
             elif name in ("gate", "within"):
                 value = read_range(name, value)
+            elif name == "body_origin":
+                value = read_point(name, value, 3)
             elif name == "normalize":
                 words = Choice("", "", ("empty", "peak"))
                 value = (words if isinstance(value, str) else _PLACE).read(name, value)
@@ -117,6 +134,9 @@ class Calibration:
                 value = _FIELDS[name].read(name, value)
             object.__setattr__(self, name, value)
         self._check_one_scale()
+
+    def __repr__(self) -> str:
+        return f"Calibration({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
 
     def _check_one_scale(self) -> None:
         setters = {
@@ -129,14 +149,17 @@ class Calibration:
 
     @property
     def matches_one_point(self) -> bool:
+        """Whether both curves are put at 0 dB at one point."""
         return self.normalize not in (None, "empty")
 
     @property
     def uses_empty(self) -> bool:
+        """Whether the empty room is subtracted or divided by."""
         return self.subtract or self.normalize == "empty"
 
     @property
     def moves_body(self) -> bool:
+        """Whether the body was elsewhere than the case has it."""
         return bool(self.body_x or self.body_y or self.body_turn)
 
     def changes(self) -> dict[str, Any]:
@@ -152,3 +175,17 @@ def read_range(name: str, value: object) -> Pair:
     if low > high:
         raise InputError(f"{name} = {shown(value)} runs backwards; give the lowest first")
     return low, high
+
+
+def scaled_lengths(data: "Measurement", factor: float, *, on_a_line: bool) -> dict[str, Any]:
+    """The settings of a calibration that are lengths, times `factor`, for a change of unit.
+
+    `on_a_line` says that the case's scan is a line, along which `at` is a length too.
+    """
+    names = ["body_x", "body_y", "body_origin", "position_offset", *["at"] * on_a_line]
+    names += ["within", "normalize"] * (data.axis == "position")
+    return {
+        name: np.multiply(value, [factor, factor, 1] if name == "body_origin" else factor).tolist()
+        for name, value in data.calibration.changes().items()
+        if name in names and not isinstance(value, str)
+    }

@@ -20,5 +20,10 @@ NOMINAL = Case.from_dict(
 
 
 def synthetic_example() -> Path:
-    """A file to try things on: a computed scan round a strip, with noise and an empty room."""
+    """The path of a file to try things on: a computed scan round a strip, with an empty room.
+
+    Examples:
+        >>> ew.synthetic_example().name
+        'synthetic_strip.csv'
+    """
     return PATH

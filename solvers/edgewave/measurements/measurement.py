@@ -156,10 +156,10 @@ class Measurement:
     def with_calibration(self, **settings: Unpack[CalibrationKeywords]) -> Self:
         """A copy with these settings of `calibration` changed.
 
-        >>> import edgewave as ew
-        >>> data = ew.read_measurement(ew.synthetic_example())
-        >>> data.with_calibration(angle_offset=1.5).calibration.angle_offset
-        1.5
+        Examples:
+            >>> data = ew.read_measurement(ew.synthetic_example())
+            >>> data.with_calibration(angle_offset=1.5).calibration.angle_offset
+            1.5
         """
         check_keys("the calibration", settings, list(CalibrationKeywords.__annotations__), [])
         if not settings:
@@ -169,13 +169,13 @@ class Measurement:
     def case_at_own_frequency(self, case: Case) -> Case:
         """The case moved to this measurement's frequency, if both have one and they differ.
 
-        >>> import edgewave as ew
-        >>> case = ew.read_measurement(ew.synthetic_example()).case
-        >>> data = ew.Measurement(abscissa=[0, 5], level_db=[-3, -4], frequency=9e9)
-        >>> round(data.case_at_own_frequency(case).frequency)
-        9000000000
+        Examples:
+            >>> case = ew.read_measurement(ew.synthetic_example()).case
+            >>> data = ew.Measurement(abscissa=[0, 5], level_db=[-3, -4], frequency=9e9)
+            >>> round(data.case_at_own_frequency(case).frequency)
+            9000000000
         """
         ours, theirs = self.frequency, case.frequency
         if not ours or not theirs or same_frequency(ours, theirs):
             return case
-        return replace(case, wavelength=case.wavelength * theirs / ours)
+        return case.replace({"frequency": ours})

@@ -66,10 +66,10 @@ def read_measurement(
         level_unit: "dB", "magnitude", "power", or "real-imaginary" for the two columns' parts.
         phase_unit: "deg" or "rad".
 
-    >>> import edgewave as ew
-    >>> data = ew.read_measurement(ew.synthetic_example())
-    >>> data.unit, data.origin
-    ('deg', 'synthetic')
+    Examples:
+        >>> data = ew.read_measurement(ew.synthetic_example())
+        >>> data.unit, data.origin
+        ('deg', 'synthetic')
     """
     return _reader(path).read(**keywords)
 
@@ -82,9 +82,9 @@ def read_measurements(
     These may be "view", "frequency", "angle", "cut", "data_set" and "level_column". Other
     keywords are those of `read_measurement`.
 
-    >>> import edgewave as ew
-    >>> len(ew.read_measurements(ew.synthetic_example(), ["level_column"]))
-    1
+    Examples:
+        >>> len(ew.read_measurements(ew.synthetic_example(), ["level_column"]))
+        1
     """
     return _reader(path).read_every(every, **keywords)
 

@@ -16,28 +16,51 @@ import numpy as np
 
 from edgewave.case.files import check_writable, read_path
 from edgewave.errors import InputError
+from edgewave.method import is_rigorous
+from edgewave.numerics.arrays import ComplexArray
 from edgewave.sweeps.job import Job, Solved
 from edgewave.sweeps.parameters import Point
+from edgewave.sweeps.result import incident_of
 
 _APPLICATION_ID = 0x45444757
 
 
 class Checkpoint:
+    """The solved points of one job, in an open database."""
+
     def __init__(self, database: sqlite3.Connection, job: Job) -> None:
-        self._database = database
+        self._database, self._case, self._method = database, job.case, job.method
         decisive = [version("edgewave"), job.case.to_dict(), job.method, job.tolerance]
         self._job = hashlib.sha256(json.dumps(decisive).encode()).hexdigest()
 
     def find(self, point: Point) -> Solved | None:
-        query = "SELECT field, error, notes FROM points WHERE key = ?"
-        for field, error, notes in self._database.execute(query, [self._key(point)]).fetchall():
-            return Solved(np.frombuffer(field, "<c16"), error, tuple(json.loads(notes)))
+        """The point as it was solved, or None if it is not kept."""
+        query = "SELECT field, error, notes, others, names FROM points WHERE key = ?"
+        for field, error, notes, others, names in self._database.execute(query, [self._key(point)]):
+            field, notes = np.frombuffer(field, "<c16"), tuple(json.loads(notes))
+            if others is None:
+                return self._completed(point, field, error, notes)
+            incident, *parts = np.frombuffer(others, "<c16").reshape(-1, len(field))
+            rays, components = json.loads(names)
+            named = dict(zip(rays, parts, strict=True))
+            return Solved(field, incident, named, error, notes, tuple(components))
         return None
 
+    def _completed(
+        self, point: Point, field: ComplexArray, error: float | None, notes: tuple[str, ...]
+    ) -> Solved | None:
+        """A point from a checkpoint that holds only fields. Rays are traced again, for parts."""
+        if not is_rigorous(self._method):
+            return None
+        return Solved(field, incident_of(self._case.replace(point)), {}, error, notes)
+
     def keep(self, point: Point, solved: Solved) -> None:
+        """Write a solved point."""
+        others = np.array([solved.incident, *solved.parts.values()], "<c16").tobytes()
+        names = json.dumps([list(solved.parts), solved.components])
         field, notes = solved.field.astype("<c16").tobytes(), json.dumps(solved.notes)
-        row = self._key(point), field, solved.error, notes
-        self._database.execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?)", row)
+        row = self._key(point), field, solved.error, notes, others, names
+        self._database.execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def _key(self, point: Point) -> str:
         return self._job + json.dumps(point, sort_keys=True)
@@ -45,6 +68,7 @@ class Checkpoint:
 
 @contextmanager
 def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoint]:
+    """Open or create a checkpoint. A file that holds anything else is refused and left alone."""
     file = read_path("checkpoint", path).absolute()
     refusal = f"cannot keep a checkpoint in {os.fspath(path)!r}"
     try:
@@ -65,6 +89,9 @@ def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoi
             database.execute(
                 "CREATE TABLE IF NOT EXISTS points (key TEXT PRIMARY KEY, field, error, notes)"
             )
+            present = {column[1] for column in database.execute("PRAGMA table_info(points)")}
+            for column in (each for each in ("others", "names") if each not in present):
+                database.execute(f"ALTER TABLE points ADD COLUMN {column}")
             try:
                 yield Checkpoint(database, job)
             finally:

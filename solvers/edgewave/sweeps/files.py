@@ -1,5 +1,7 @@
 """A sweep's Dataset as netCDF or CSV. Neither format has complex numbers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TextIO
@@ -9,6 +11,13 @@ import numpy as np
 from edgewave.case.files import check_writable, replacing
 from edgewave.errors import InputError, shown
 from edgewave.numerics.arrays import batches
+
+# The names of each complex variable's real and imaginary part.
+_PARTS = {
+    "field": ("re", "im"),
+    "incident": ("incident_re", "incident_im"),
+    "parts": ("parts_re", "parts_im"),
+}
 
 
 def check_name(path: Path) -> None:
@@ -24,15 +33,36 @@ def save(dataset: Any, path: Path) -> None:
     with replacing(path) as draft:
         if path.suffix.lower() == ".nc":
             # HDF5 crashes the process when a write fails, so it writes to memory only.
-            engine = "h5netcdf" if find_spec("h5py") and find_spec("h5netcdf") else "netcdf4"
-            draft.write_bytes(_in_parts(dataset).to_netcdf(engine=engine))
+            draft.write_bytes(_in_parts(dataset).to_netcdf(engine=_engine()))
         else:
             with draft.open("w", encoding="utf-8", newline="") as file:
                 write_csv(dataset, file)
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[Any]:
+    """The Dataset that `save` was given, from its netCDF file. Any fault becomes an InputError."""
+    import xarray
+
+    try:
+        dataset = xarray.load_dataset(path, engine=_engine())
+        for name, (real, imaginary) in _PARTS.items():
+            if real in dataset:
+                values = np.stack([dataset[real], dataset[imaginary]], -1).view(complex)[..., 0]
+                dataset[name] = dataset[real].dims, values
+        yield dataset
+    except (OSError, KeyError, AttributeError, TypeError, ValueError) as error:
+        why = getattr(error, "strerror", None) or str(error).partition("\n")[0]
+        raise InputError(f"cannot read {str(path)!r} as a sweep's netCDF file: {why}") from error
+
+
+def _engine() -> Any:
+    return "h5netcdf" if find_spec("h5py") and find_spec("h5netcdf") else "netcdf4"
+
+
 def write_csv(dataset: Any, file: TextIO) -> None:
-    """A row for each point of each curve."""
+    """Write a sweep's Dataset as CSV, with a row for each point of each curve."""
+    dataset = dataset.drop_vars(["incident", "parts", "part"], errors="ignore")
     phase = dataset.field.copy(data=np.angle(dataset.field.values, deg=True))
     table = _in_parts(dataset).assign(phase_deg=phase)
     dims = list(dataset.field.dims)
@@ -46,4 +76,8 @@ def write_csv(dataset: Any, file: TextIO) -> None:
 
 
 def _in_parts(dataset: Any) -> Any:
-    return dataset.assign(re=dataset.field.real, im=dataset.field.imag).drop_vars("field")
+    for name, (real, imaginary) in _PARTS.items():
+        if name in dataset:
+            halves = {real: dataset[name].real, imaginary: dataset[name].imag}
+            dataset = dataset.assign(halves).drop_vars(name)
+    return dataset

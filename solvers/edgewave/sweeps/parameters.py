@@ -1,45 +1,42 @@
-"""The dotted names that a sweep can vary, and the case at each point."""
+"""The values of a case that a sweep can vary."""
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from edgewave.case.case import WAVELENGTH, Case
+from edgewave.case import Backscatter, Case
 from edgewave.case.fields import Choice, Count, Field, Number, read_number
 from edgewave.case.limits import MOST_SWEEP_POINTS, MOST_SWEEP_VALUES
-from edgewave.case.scans import Backscatter
 from edgewave.errors import InputError, advice, shown
 
 Value = float | str
+# One point of a sweep, as the changes that `Case.replace` takes.
 Point = Mapping[str, Value]
 
-_FREQUENCY = Number("Frequency", "In hertz", (1, 1e12), low=0, exclusive=True)
-_SECTIONS = ("scene", "source", "scan")
+_MOST_NAMES_SHOWN = 30
 
 
 def read_parameters(case: Case, parameters: object) -> dict[str, tuple[Value, ...]]:
-    """A number that is out of range passes here, and fails at its own points only."""
+    """A user's parameters, checked. A number that is out of range fails only at its own points."""
     if not isinstance(parameters, Mapping) or not parameters:
         raise InputError(
             f"parameters = {shown(parameters)} names nothing to sweep; "
             "give a mapping such as {'wavelength': [1, 2]}"
         )
-    fields = _fields(case)
+    fields = sweepable(case)
     for name in parameters:
         if name == "frequency" and case.unit is None:
             raise InputError("a sweep of frequency needs a case with a unit; or sweep wavelength")
         if name not in fields:
-            raise InputError(
-                f"{shown(name)} cannot be swept in this case; {advice(name, list(fields))}"
-            )
+            names = sorted(fields, key=lambda path: ".vertices[" in path)[:_MOST_NAMES_SHOWN]
+            raise InputError(f"{shown(name)} cannot be swept in this case; {advice(name, names)}")
     if {"wavelength", "frequency"} <= set(parameters):
         raise InputError("wavelength and frequency decide each other; sweep one of them")
     read = {name: _values(name, fields[name], values) for name, values in parameters.items()}
-    count, each = math.prod(map(len, read.values())), len(case.scan.abscissa())
+    count, each = math.prod(map(len, read.values())), math.prod(case.scan.shape)
     if count > MOST_SWEEP_POINTS or count * each > MOST_SWEEP_VALUES:
         raise InputError(
             f"this sweep has {count:,} points of {each:,} values each; use at most "
@@ -48,18 +45,19 @@ def read_parameters(case: Case, parameters: object) -> dict[str, tuple[Value, ..
     return read
 
 
-def _fields(case: Case) -> dict[str, Field]:
-    fields: dict[str, Field] = {"wavelength": WAVELENGTH}
-    if case.unit is not None:
-        fields["frequency"] = _FREQUENCY
-    for part in (case.scene, case.source, case.scan):
-        for name in part.values():
-            field = part.fields()[name]
-            reshapes = part is case.scan and isinstance(field, Count)
-            unused = part is case.source and isinstance(case.scan, Backscatter)
-            if isinstance(field, Number | Choice) and not reshapes and not unused:
-                fields[f"{part.section}.{name}"] = field
-    return fields
+def sweepable(case: Case) -> dict[str, Field]:
+    """The field of each number and choice that can be swept, by its path."""
+    fields = {path: field for path, _, field in case.settings().values()}
+    # A number that the scene leaves out, such as a strip's turn, can be swept too.
+    absent = (key for key in case.scene.fields() if key not in case.scene.values())
+    fields |= {f"scene.{key}": case.scene.fields()[key] for key in absent}
+
+    def applies(path: str, field: Field) -> bool:
+        reshapes = path.startswith("scan.") and isinstance(field, Count)
+        is_unused = path == "source.angle" and isinstance(case.scan, Backscatter)
+        return isinstance(field, Number | Choice) and not reshapes and not is_unused
+
+    return {path: field for path, field in fields.items() if applies(path, field)}
 
 
 def _values(name: str, field: Field, values: Any) -> tuple[Value, ...]:
@@ -72,25 +70,15 @@ def _values(name: str, field: Field, values: Any) -> tuple[Value, ...]:
         raise InputError(
             f"{name} has too {'many' if items else 'few'} values; give 1 to {MOST_SWEEP_POINTS:,}"
         )
-    if isinstance(field, Choice):
-        return tuple(Choice.read(field, name, item) for item in items)
-    return tuple(read_number(name, item) for item in items)
-
-
-def changed(component: Any, point: Point) -> Any:
-    """A scene, source or scan with those values of the point that belong to it."""
-    prefix = f"{component.section}."
-    values = {key.removeprefix(prefix): v for key, v in point.items() if key.startswith(prefix)}
-    return replace(component, **values) if values else component
-
-
-def case_at(case: Case, point: Point) -> Case:
-    """All values change at once, since a case with only some of them might be impossible."""
-    wavelength: Any = point.get("wavelength", case.wavelength)
-    if "frequency" in point and case.frequency:
-        wavelength *= case.frequency / _FREQUENCY.read("frequency", point["frequency"])
-    parts = {section: changed(getattr(case, section), point) for section in _SECTIONS}
-    return replace(case, wavelength=wavelength, **parts)
+    if not isinstance(field, Choice):
+        return tuple(read_number(name, item) for item in items)
+    for item in items:
+        field.read_one(name, item)
+        if not isinstance(item, str):
+            raise InputError(
+                f"{name} = {shown(item)} is not a word; put it in the case, and sweep its numbers"
+            )
+    return tuple(map(str, items))
 
 
 def needs_factorization(name: str) -> bool:

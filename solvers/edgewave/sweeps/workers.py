@@ -25,7 +25,7 @@ _DIED = "its worker process died twice, perhaps for lack of memory"
 
 @contextmanager
 def local_processes(count: int) -> Iterator[Executor]:
-    """They never run the caller's script again, and end at once if the sweep is interrupted."""
+    """A pool of processes that never rerun the caller's script, and end at once on leaving."""
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(
@@ -45,7 +45,7 @@ def _leave_interrupts_alone() -> None:
 
 
 class Runner:
-    """`deliver` gets each point's outcome once, on the caller's thread."""
+    """Solves chunks of points, and gives each outcome to `deliver` on the caller's thread."""
 
     def __init__(
         self, job: Job, point: Callable[[int], Point], deliver: Callable[[int, Outcome], None]
@@ -54,11 +54,12 @@ class Runner:
         self._given_up: list[Chunk] = []
 
     def run_here(self, chunks: list[Chunk]) -> None:
+        """Solve the points in this process."""
         for number in (number for chunk in chunks for number in chunk):
             self._deliver(number, *self._job.solve_points([self._point(number)]))
 
     def run_on(self, executor: Executor, chunks: list[Chunk]) -> None:
-        """A pool of processes is of no use once one has died, so new processes take over."""
+        """Solve the points on an executor. If one of its processes dies, new ones take over."""
         size = getattr(executor, "_max_workers", 1)
         left = self._until_broken(executor, chunks)
         again, self._job = self._given_up, replace(self._job, is_retry=True)
@@ -81,7 +82,7 @@ class Runner:
     def _until_broken(
         self, executor: Executor, chunks: list[Chunk], in_flight: int = _MOST_IN_FLIGHT
     ) -> list[Chunk]:
-        """The chunks that are left, in their order."""
+        """Run chunks until the executor breaks, and return those that are left, in order."""
         waiting, broken = deque(chunks), False
         sent: dict[Future[Any], Chunk] = {}
         lost: set[Future[Any]] = set()
@@ -126,7 +127,7 @@ class Runner:
 
 
 def _submit(executor: Executor, *call: Any) -> Future[Any] | None:
-    """None from a pool whose process has died."""
+    """The future of a call, or None if one of the pool's processes has died."""
     try:
         return executor.submit(*call)
     except BrokenExecutor:

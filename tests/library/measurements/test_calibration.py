@@ -238,3 +238,10 @@ def test_a_measurement_keeps_its_numbers_when_the_callers_array_is_used_again():
     data = ew.Measurement(abscissa=[1, 2], level_db=levels)
     levels += 3
     assert data.level_db.tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("convert", [ew.rcs_from_echo_width, ew.echo_width_from_rcs])
+@pytest.mark.parametrize("text", ["1.5", ["a"], None, [[1], [1, 2]]])
+def test_a_cross_section_that_is_no_number_is_refused(convert, text):
+    with pytest.raises(ew.InputError, match="is not a number"):
+        convert(text, 1.0, 0.1)

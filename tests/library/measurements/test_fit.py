@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import edgewave as ew
+from benchmarks.coverage import NOISES, trial
 from tests.library.measurements.synthetic import recorded
 
 WEDGE = {"kind": "wedge", "exterior_angle": 300, "face0": "hard", "face1": "hard"}
@@ -114,6 +115,102 @@ def test_the_pose_of_a_wedge_and_an_offset_stay_with_the_data():
     assert ew.compare(found.case, found.data[0], method="utd").complex_misfit < 1e-4
 
 
+BAR = {"kind": "strip", "width": 2, "thickness": 0, "boundary": "soft"}
+POSE = ["body.x", "body.y", "body.turn"]
+
+
+def triangle(shift=0j, turn=0.0):
+    corners = np.array([-1 - 1j, 1 - 1j, 1j]) * np.exp(1j * np.radians(turn)) + shift
+    return {"kind": "polygon", "vertices": corners.view(float).reshape(-1, 2), "boundary": "soft"}
+
+
+@pytest.mark.parametrize(
+    ("start", "truth"),
+    [(BAR, BAR | {"x": 0.1, "y": -0.15, "turn": 3}), (triangle(), triangle(0.1 - 0.15j, 3))],
+)
+def test_the_fitted_case_holds_the_pose_and_a_second_fit_counts_from_the_first_place(
+    start, truth, tmp_path
+):
+    scan = ARC | {"count": 29}
+    data = data_of(make(scene=truth, scan=scan))
+    first = fit(make(scene=start, scan=scan), data, POSE)
+    assert_allclose(list(first.values.values()), [0.1, -0.15, 3], atol=1e-3)
+    ew.save_case(first.case, tmp_path / "fitted.toml")
+    opened = ew.load_case(tmp_path / "fitted.toml")
+    assert_allclose(ew.solve(opened, "utd").field, first.comparisons[0].model_field, atol=1e-9)
+    assert ew.compare(opened, data, method="utd").complex_misfit < 1e-4
+    second = fit(opened, first.data, ["body.x"])
+    assert second.starts["body.x"] == pytest.approx(first.values["body.x"], abs=1e-6)
+    assert second.values["body.x"] == pytest.approx(0.1, abs=1e-3)
+
+
+def test_a_strips_own_position_can_be_fitted_though_the_case_leaves_it_out():
+    found = fit(make(scene=BAR), data_of(make(scene=BAR | {"x": 0.2})), ["scene.x"])
+    assert found.case.scene.x == pytest.approx(0.2, abs=1e-4)
+
+
+def test_the_start_has_the_same_free_gain_as_the_fit():
+    found = fit(make(), data_of(make(), noise=0.004, absolute=True), ["scan.radius"])
+    assert found.before.complex_misfit == pytest.approx(found.after.complex_misfit, rel=0.05)
+
+
+def test_intervals_allow_for_noise_that_is_correlated():
+    outcomes = [
+        each for seed in (1, 4, 7, 10, 13, 16) for each in trial(seed, NOISES["Smooth floor"], True)
+    ]
+    # Errors that took this noise as independent would be missed by three or four of themselves.
+    assert sum(covered for covered, _ in outcomes) >= len(outcomes) - 1
+    assert 0.3 < np.sqrt(np.mean([miss**2 for _, miss in outcomes])) < 1.6
+
+
+def test_a_minimum_that_fits_as_well_is_named_and_taken_into_the_interval():
+    # Without phase, the backscatter of a strip does not show which way it was turned.
+    scan = {"kind": "backscatter", "angles": [90.0]}
+    turned = make(
+        scene=BAR | {"turn": 4}, source={"kind": "plane", "angle": 90}, scan=scan, unit="m"
+    )
+    hertz = np.linspace(2e8, 9e8, 15)
+    sweep = ew.sweep(turned, {"frequency": hertz}, method="utd").field[:, 0]
+    hiss = 1 + 0.01 * np.random.default_rng(0).normal(size=15)
+    data = recorded(hertz, abs(sweep) * hiss, unit="Hz")
+    found = fit(turned.replace({"scene.turn": 3}), data, ["scene.turn"])
+    assert found.values["scene.turn"] == pytest.approx(4, abs=0.2)
+    assert found.alternatives == ({"scene.turn": pytest.approx(-4, abs=0.2)},)
+    assert found.intervals["scene.turn"][0] < -4 < 4 < found.intervals["scene.turn"][1]
+    assert "Another minimum" in found.warnings[0]
+
+
+def test_an_interval_follows_the_misfit_where_that_is_not_quadratic():
+    # Near broadside the level changes with the square of a turn, so small turns all fit alike.
+    scan = {"kind": "backscatter", "angles": [90.0]}
+    flat = make(scene=BAR, source={"kind": "plane", "angle": 90}, scan=scan, unit="m")
+    hertz = np.linspace(2e8, 6e8, 15)
+    sweep = ew.sweep(flat.replace({"scene.turn": 1.5}), {"frequency": hertz}, method="utd")
+    hiss = 1 + 0.01 * np.random.default_rng(2).normal(size=15)
+    data = recorded(hertz, abs(sweep.field[:, 0]) * hiss, unit="Hz")
+    found = fit(
+        flat.replace({"scene.turn": 1}), data, ["scene.turn"], bounds={"scene.turn": (0, 9)}
+    )
+    (low, high), value = found.intervals["scene.turn"], found.values["scene.turn"]
+    assert value - low > 1.15 * (high - value)
+
+
+def test_a_report_shows_every_view_as_maps_and_keeps_names_as_text(tmp_path):
+    name, angles = "<b>$run$</b>", (40, 80, 120, 160)
+    cases = [make(source={"kind": "plane", "angle": angle}) for angle in angles]
+    views = [data_of(c, noise=0.01, source_angle=c.source.angle, name=name) for c in cases]
+    found = fit(cases[0], views, ["scan.radius"])
+    for drawn, key in zip(found.plot(), ("measured_db", "model_db", "residual_db"), strict=True):
+        shown = drawn.dimension_values(2, flat=False)
+        assert_allclose(shown, [getattr(each, key) for each in found.comparisons])
+        assert_allclose(found.to_xarray()[key], shown)
+    found.report(tmp_path / "fit.html")
+    page = (tmp_path / "fit.html").read_text(encoding="utf-8")
+    assert page.count("data:image/png") == 3
+    assert "&lt;b&gt;$run$" in page and "<b>" not in page and "<script" not in page
+    assert max(len(repr(each)) for each in (found, found.comparisons[0], found.data[0])) < 400
+
+
 def test_what_the_data_cannot_tell_is_said():
     scene = {"kind": "strip", "width": 1.5, "thickness": 0, "boundary": "hard"}
     scan = {"kind": "backscatter", "start": 20, "stop": 90, "count": 15}
@@ -121,6 +218,7 @@ def test_what_the_data_cannot_tell_is_said():
     vary = ["scene.width", "body.y", "body.turn", "angle_offset"]
     found = fit(case, data_of(case, phase=False, noise=0.01), vary)
     assert np.isinf(list(found.errors.values())).tolist() == [False, True, True, True]
+    assert found.undetermined == tuple(vary[1:])
     assert "cannot tell body.y" in found.warnings[0]
     assert "cannot tell body.turn and angle_offset apart" in found.warnings[1]
     assert abs(found.values["body.y"]) < 0.01

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import edgewave as ew
-from edgewave.case.case import scaled_case
+from edgewave.case.case import in_unit, scaled_case
 from edgewave.measurements.comparing.comparison import Misfit
 from edgewave.measurements.layouts.austin import PLATE_FILES
 from tests.library.measurements.synthetic import parse_measurement
@@ -65,7 +65,9 @@ def test_a_departure_from_the_set_up_is_named(plate):
         return ew.compare(case, data, within=(89, 90)).notes[0]
 
     in_wavelengths = replace(scaled_case(data.case, 1 / data.case.wavelength), unit=None)
-    assert first_note(in_wavelengths) == "Nothing was fitted."
+    assert (
+        first_note(in_wavelengths) == first_note(in_unit(data.case, "cm")) == "Nothing was fitted."
+    )
     hard = replace(data.case, scene=replace(data.case.scene, boundary="hard"))
     assert first_note(hard).endswith("set-up in scene.boundary.")
     assert first_note(replace(in_wavelengths, wavelength=2)).endswith("width and scene.thickness.")
@@ -110,11 +112,21 @@ def test_a_fit_of_position_and_turn_finds_the_fresnel_bar(measurements):
     views, expected = ew.read_measurements(path, ["view"], frequency=8e9), independent(path)
     offset = expected["receiver_offset"]
     fit = ew.fit(views[0].case, views, ["body.x", "body.y", "body.turn"], angle_offset=offset)
-    assert fit.before.complex_misfit == pytest.approx(0.8, abs=0.02)
+    start = ew.compare(views[0].case, views, angle_offset=offset, gain="complex", tolerance=1e-4)
+    assert fit.before == Misfit.of(start)
     assert fit.after.complex_misfit <= 0.26
-    assert_allclose(fit.case.scene.vertices, expected["scene"]["vertices"], atol=0.3)
+    corners, bar = np.array(expected["scene"]["vertices"]) @ [1, 1j], fit.case.scene
+    assert abs(complex(bar.x, bar.y) - corners.mean()) < 0.2
+    assert bar.turn == pytest.approx(np.angle(corners[1] - corners[0], deg=True), abs=0.5)
     with_no_gain = ew.compare(fit.case, views, angle_offset=offset, tolerance=1e-3)
     assert Misfit.of(with_no_gain).complex_misfit <= 0.26
+
+
+def test_one_view_of_the_bar_covers_its_true_sides(measurements):
+    data = ew.read_measurement(measurements / "fresnel-2001" / "rectTM_cent.exp", frequency=8e9)
+    fit = ew.fit(data.case, data, ["scene.width", "scene.thickness", "body.x", "body.y"])
+    for name, truth in (("scene.width", 12.7), ("scene.thickness", 25.4)):
+        assert fit.intervals[name][0] < truth < fit.intervals[name][1]
 
 
 @pytest.mark.parametrize("start", [0.97, 1.03])

@@ -1,7 +1,9 @@
 """A measurement against theory: aligned curves and misfit figures."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, NamedTuple, Unpack, overload
 
 import numpy as np
@@ -27,12 +29,19 @@ from edgewave.measurements.measurement import Measurement, Quantity
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from edgewave.results.result import decibels
 
+# The arrays of a comparison that have a value at each point.
+CURVES = ("measured_db", "model_db", "residual_db", "measured_field", "model_field")
+_AXIS_NAMES = {"deg": "angle_deg", "Hz": "frequency_hz"}
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Comparison:
-    """Curves at the measured points.
+    """A measurement and a model at the measured points, and how far apart they are.
+
+    Every array has the shape (points,).
 
     Attributes:
+        data: The measurement, with the calibration that was used.
         case: As solved: among several measurements, at this one's frequency and view.
         quantity: What was compared.
         abscissa: Ascending, in `unit`: the scene's angles, distances along the line, or hertz.
@@ -49,6 +58,7 @@ class Comparison:
     """
 
     case: Case
+    data: Measurement
     method: str
     quantity: Quantity
     abscissa: FloatArray
@@ -69,6 +79,43 @@ class Comparison:
     complex_misfit: float | None
     notes: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        points = f"{len(self.abscissa):,} points of {shown(self.data.name)}"
+        return f"<Comparison of {points} with {self.method}: {Misfit.of([self]).words()}>"
+
+    def plot(self) -> Any:
+        """Both curves, above their residual, as a HoloViews layout.
+
+        Examples:
+            >>> data = ew.read_measurement(ew.synthetic_example())
+            >>> curves, residual = ew.compare(data.case, data, subtract=True).plot()
+        """
+        return import_module("edgewave.plotting.comparisons").comparisons_figure([self])
+
+    def to_xarray(self) -> Any:
+        """The curves and `counted` as a Dataset, with the figures and the case as attributes.
+
+        Examples:
+            >>> data = ew.read_measurement(ew.synthetic_example())
+            >>> ew.compare(data.case, data, subtract=True).to_xarray().residual_db.dims
+            ('angle_deg',)
+        """
+        import xarray
+
+        axis = _AXIS_NAMES.get(self.unit, "distance")
+        variables = {name: (axis, getattr(self, name)) for name in (*CURVES, "counted")}
+        about = {
+            **Misfit.of([self])._asdict(),
+            "level_unit": self.level_unit,
+            "method": self.method,
+            "case": json.dumps(self.case.to_dict()),
+            "origin": self.data.origin,
+            "credit": self.data.credit,
+            "notes": " ".join(self.notes),
+        }
+        known = {name: value for name, value in about.items() if value is not None}
+        return xarray.Dataset(variables, {axis: (axis, self.abscissa, {"units": self.unit})}, known)
+
 
 class Misfit(NamedTuple):
     """The figures of a `Comparison`, over all the points of several."""
@@ -78,8 +125,15 @@ class Misfit(NamedTuple):
     largest_db: float
     complex_misfit: float | None
 
+    def words(self) -> str:
+        """The figures as a phrase."""
+        mean, rms, largest, share = self
+        levels = f"mean {mean:.2f} dB, RMS {rms:.2f} dB, largest {largest:.2f} dB"
+        return levels if share is None else f"{levels}, complex misfit {100 * share:.1f} %"
+
     @classmethod
     def of(cls, comparisons: Sequence[Comparison]) -> "Misfit":
+        """The figures over all the counted points of some comparisons."""
         gaps = np.abs(np.concatenate([each.residual_db[each.counted] for each in comparisons]))
         powers = [
             (each.complex_misfit**2, np.sum(np.abs(each.measured_field[each.counted]) ** 2))
@@ -125,6 +179,12 @@ def compare(
 
     Further keywords change the measurement's `calibration`. A list of measurements gives a list;
     where they differ in frequency or view, each is solved at its own.
+
+    Examples:
+        >>> data = ew.read_measurement(ew.synthetic_example())
+        >>> wider = data.case.replace({"scene.width": 96.0})
+        >>> ew.compare(wider, data, subtract=True, angle_offset=1.5).complex_misfit < 0.1
+        True
     """
     check_is_case(case)
     series = read_series(data, calibration)
@@ -134,6 +194,7 @@ def compare(
 
 
 def read_series(data: object, calibration: Any) -> list[Measurement]:
+    """A user's measurement, or list of them, as a list with the calibration's keywords applied."""
     if isinstance(data, list | tuple):
         read_list("data", data, "measurements", 1, limits.MOST_MEASUREMENTS)
     series: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
@@ -149,6 +210,7 @@ def read_series(data: object, calibration: Any) -> list[Measurement]:
 def compare_each(
     cases: Sequence[Case], series: Sequence[Measurement], method: str, tolerance: float
 ) -> list[Comparison]:
+    """Each measurement against its own case. The views of one file share a gain."""
     pairs = []
     for case, data in zip(cases, series, strict=True):
         swept = data.axis == "frequency"
@@ -201,6 +263,7 @@ def _comparison(paired: Paired, scale: Scale, method: str) -> Comparison:
         notes.extend(broadside_notes(case, placed.abscissa[counted], gaps))
     return Comparison(
         case=case,
+        data=placed.data,
         method=method,
         quantity=placed.quantity,
         abscissa=placed.abscissa,

@@ -1,14 +1,18 @@
 """Whether a case can stand for a measurement, and how it must change for each of several."""
 
+import math
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from edgewave.case.case import Case, scaled_case
-from edgewave.case.scans import Arc, Backscatter, FarField
-from edgewave.case.sources import LineSource, PlaneWave, Source
+from edgewave.case.case import Case
+from edgewave.case.fields import Angle, Coordinate
+from edgewave.case.scans import Backscatter, FarField
+from edgewave.case.scene import SpatialScene
+from edgewave.case.sources import PlaneWave, Source
 from edgewave.errors import InputError, listed, shown
 from edgewave.measurements.measurement import Measurement, Quantity
 from edgewave.measurements.units import SAME_FREQUENCY, same_frequency, spell_frequency
@@ -24,10 +28,18 @@ _SCANS = {
 }
 
 
+def check_is_comparable(case: Case) -> None:
+    """Raise InputError unless a measurement can be placed in the case's plane."""
+    if isinstance(case.scene, SpatialScene):
+        raise InputError(
+            "a measurement can be compared with 2-D scenes only, "
+            f"not with the {case.scene.title.lower()}"
+        )
+
+
 def compared_quantity(case: Case, data: Measurement) -> Quantity:
     """What the calibrated levels are taken to be. Refuses a case that cannot give it."""
-    if case.scene.dimensions == 3:
-        raise InputError("a measurement can be compared with 2-D scenes only, not with the sector")
+    check_is_comparable(case)
     settings, quantity = data.calibration, data.quantity
     if settings.subtract and quantity not in FAR_QUANTITIES:
         quantity = "scattered"
@@ -59,62 +71,83 @@ def compared_quantity(case: Case, data: Measurement) -> Quantity:
 
 
 def at_frequency(case: Case, hertz: float) -> Case:
+    """The case at another frequency, with its lengths as they are."""
     if case.frequency is None:
         raise InputError("measurements at several frequencies need a case with a unit, such as mm")
-    return replace(case, wavelength=case.wavelength * case.frequency / hertz)
+    return case.replace({"frequency": hertz})
 
 
 def turned_source(source: Source, degrees: float, shift: complex = 0j) -> Source:
-    """Shifted, and then turned about the origin."""
+    """A source that is shifted in the plane, and then turned about the origin."""
     if isinstance(source, PlaneWave):
         return PlaneWave(source.angle + degrees)
-    place = (complex(source.place().values[0]) + shift) * direction(degrees)
-    return LineSource(place.real, place.imag)
+    place = (_in_the_plane(source) + shift) * complex(direction(degrees))
+    return type(source)(**source.values() | {"x": place.real, "y": place.imag})
+
+
+def _in_the_plane(source: Source) -> complex:
+    """Where a source stands, or the direction that a plane wave comes from, as x + jy."""
+    if isinstance(source, PlaneWave):
+        return complex(direction(source.angle))
+    return complex(source.values()["x"], source.values()["y"])
 
 
 @dataclass(frozen=True)
 class Variation:
-    """How one of several measurements departs from their common case."""
+    """How one of several measurements departs from their common case.
+
+    `changes` are pairs for `Case.replace`, such as a known file's own polarization.
+    """
 
     frequency: float | None = None
     source_turn: float = 0.0
-    boundary: str | None = None
+    changes: tuple[tuple[str, Any], ...] = ()
 
     def of(self, case: Case) -> Case:
+        """The common case as it stands for this measurement."""
         if self.frequency:
             case = at_frequency(case, self.frequency)
+        changes = dict(self.changes)
         if self.source_turn:
-            case = replace(case, source=turned_source(case.source, self.source_turn))
-        if self.boundary:
-            scene: Any = case.scene
-            case = replace(case, scene=replace(scene, boundary=self.boundary))
-        return case
+            changes["source"] = turned_source(case.source, self.source_turn)
+        return case.replace(changes) if changes else case
 
 
 def variations(case: Case, series: Sequence[Measurement]) -> list[Variation]:
-    """Where the measurements differ among themselves, each has its own; elsewhere the case's."""
+    """Each measurement's departure from the case: in just what they differ in among themselves."""
+    check_is_comparable(case)
     hertz = [data.frequency for data in series if data.frequency]
     by_frequency = bool(hertz) and not same_frequency(min(hertz), max(hertz))
     views = {data.source_angle for data in series if data.source_angle is not None}
-    by_view = len(views) > 1 and case.scene.dimensions == 2
-    anchor = _view_of(case, views) if by_view else 0.0
-    boundaries = [
-        data.case.scene.values().get("boundary") if data.case else None for data in series
+    anchor = _view_of(case, views) if len(views) > 1 else None
+    materials = [_materials(data.case) if data.case else {} for data in series]
+    differing = [
+        path
+        for path in _materials(case)
+        if len({own[path] for own in materials if path in own}) > 1
     ]
-    by_boundary = len(set(boundaries) - {None}) > 1 and "boundary" in case.scene.values()
     return [
         Variation(
             data.frequency if by_frequency else None,
-            data.source_angle - anchor if by_view and data.source_angle is not None else 0.0,
-            boundary if by_boundary else None,
+            0.0 if anchor is None or data.source_angle is None else data.source_angle - anchor,
+            tuple((path, own[path]) for path in differing if path in own),
         )
-        for data, boundary in zip(series, boundaries, strict=True)
+        for data, own in zip(series, materials, strict=True)
     ]
 
 
+def _materials(case: Case) -> dict[str, Any]:
+    """The wave, and the values of the scene that are neither lengths nor angles, by their paths."""
+    return {
+        path: value
+        for path, value, field in case.settings().values()
+        if path.startswith(("scene.", "wave")) and not isinstance(field, Coordinate | Angle)
+    }
+
+
 def _view_of(case: Case, views: set[float]) -> float:
-    """The one that the case's source stands for, or else the source's own angle."""
-    bearing = float(np.angle(case.source.place().values[0], deg=True))
+    """The view that the case's source stands for, or else the source's own angle."""
+    bearing = float(np.angle(_in_the_plane(case.source), deg=True))
     gaps = {view: abs((view - bearing + 180) % 360 - 180) for view in views}
     nearest = min(gaps, key=gaps.__getitem__)
     return nearest if gaps[nearest] < _SAME_VIEW else bearing
@@ -136,23 +169,35 @@ def differences(case: Case, data: Measurement) -> Iterator[str]:
             f"{spell_frequency(data.frequency)}."
         )
     if data.case is not None:
-        ours, theirs = _set_up(case), _set_up(data.case)
-        if unlike := [key for key in theirs if not _alike(ours.get(key), theirs[key])]:
+        if unlike := _unlike(_set_up(case), _set_up(data.case)):
             yield f"The case differs from the nominal set-up in {listed(unlike, 'and')}."
     elif (view := data.source_angle) is not None and (own := _view_of(case, {view})) != view:
         yield f"The case's source is at {own % 360:.4g}°, but the measurement's is at {view:g}°."
 
 
 def _set_up(case: Case) -> dict[str, Any]:
-    """What decides the field at a given angle, with lengths in wavelengths."""
-    case = scaled_case(case, 1 / case.wavelength)
-    parts = [case.scene] if isinstance(case.scan, Backscatter) else [case.scene, case.source]
-    values = {f"{p.section}.{key}": value for p in parts for key, value in p.to_dict().items()}
-    return values | ({"scan.radius": case.scan.radius} if isinstance(case.scan, Arc) else {})
+    """The values that decide the field at a given angle, with lengths in wavelengths."""
+    parts = ("scene",) if isinstance(case.scan, Backscatter) else ("scene", "source")
+    values: dict[str, Any] = {f"{part}.kind": getattr(case, part).kind for part in parts}
+    for path, value, field in case.settings().values():
+        if path.partition(".")[0] in parts or path in ("scan.radius", "wave"):
+            values[path] = value / case.wavelength if isinstance(field, Coordinate) else value
+    return values
+
+
+def _unlike(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
+    """The names, such as "scene.vertices", of the values in which two set-ups differ."""
+    if kinds := [key for key in theirs if key.endswith(".kind") and ours.get(key) != theirs[key]]:
+        return kinds
+    # A number that is left out, such as a strip's turn, is 0.
+    pairs = {path: (ours.get(path, 0.0), theirs.get(path, 0.0)) for path in theirs | ours}
+    if "wave" not in theirs:
+        pairs.pop("wave", None)
+    paths = (path for path, pair in pairs.items() if not _alike(*pair))
+    return list(dict.fromkeys(".".join(re.split(r"[.\[]", path)[:2]) for path in paths))
 
 
 def _alike(ours: Any, theirs: Any) -> bool:
-    a, b = np.asarray(ours), np.asarray(theirs)
-    if a.shape == b.shape and a.dtype.kind == b.dtype.kind == "f":
-        return bool(np.allclose(a, b, rtol=2 * SAME_FREQUENCY, atol=1e-6))
+    if isinstance(ours, float) and isinstance(theirs, float):
+        return math.isclose(ours, theirs, rel_tol=2 * SAME_FREQUENCY, abs_tol=1e-6)
     return bool(ours == theirs)

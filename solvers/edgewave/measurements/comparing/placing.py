@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgewave.case.case import METRES, SPEED_OF_LIGHT, Case
+from edgewave.case.case import METRES, Case, speed_of
 from edgewave.case.fields import Pair
 from edgewave.case.scans import Line
 from edgewave.errors import InputError, shown
@@ -167,7 +167,7 @@ def length_factor(case: Case, data: Measurement) -> float:
     if case.unit:
         return 1 / METRES[case.unit]
     if data.frequency:
-        return case.wavelength * data.frequency / (case.wave_speed or SPEED_OF_LIGHT)
+        return case.wavelength * data.frequency / speed_of(case)
     raise InputError(
         f"{shown(data.name)} has positions in a real unit, so the case's lengths need one too, "
         "such as mm"

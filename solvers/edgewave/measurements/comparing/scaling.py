@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgewave.case.case import METRES, SPEED_OF_LIGHT, Case
+from edgewave.case.case import METRES, Case, speed_of
 from edgewave.errors import InputError, shown
 from edgewave.measurements.calibration import Gain
 from edgewave.measurements.comparing.cross_sections import echo_width_db, rcs_conversion_db
@@ -46,7 +46,7 @@ class Paired:
             raise InputError(
                 f"{shown(data.name)} is an echo width in metres, so the case's lengths need a unit"
             )
-        return echo_width_db((case.wave_speed or SPEED_OF_LIGHT) / hertz)
+        return echo_width_db(speed_of(case) / hertz)
 
     @cached_property
     def measured(self) -> ComplexArray:

@@ -1,7 +1,6 @@
 """From a case and measurements to the case that fits them best."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import NamedTuple, Unpack
 
 import numpy as np
@@ -10,21 +9,24 @@ from edgewave.case.case import Case, check_is_case
 from edgewave.errors import InputError, shown
 from edgewave.measurements import limits
 from edgewave.measurements.calibration import CalibrationKeywords
-from edgewave.measurements.comparing.comparison import Comparison, Misfit, compare_each, read_series
+from edgewave.measurements.comparing.comparison import Misfit, compare_each, read_series
 from edgewave.measurements.comparing.matching import Variation, variations
 from edgewave.measurements.comparing.placing import Placed, place
-from edgewave.measurements.comparing.prediction import Pose, predict
+from edgewave.measurements.comparing.pose import with_pose_in_the_case
+from edgewave.measurements.comparing.prediction import predict
 from edgewave.measurements.comparing.remarks import CONJUGATE_HINT
 from edgewave.measurements.comparing.scaling import Paired
 from edgewave.measurements.fitting import search, uncertainty
-from edgewave.measurements.fitting.noise import noise_of
 from edgewave.measurements.fitting.objective import Objective, Term
-from edgewave.measurements.fitting.parameters import case_with, chosen, parameters
+from edgewave.measurements.fitting.parameters import (
+    case_with,
+    chosen,
+    parameters,
+    with_stated_zeros,
+)
+from edgewave.measurements.fitting.result import Fit
 from edgewave.measurements.measurement import Measurement
-from edgewave.scenes.polygon import Polygon
-
-# Past this relative misfit, the model explains little of the data.
-_POOR = 0.4
+from edgewave.numerics.arrays import FloatArray
 
 
 class FitProgress(NamedTuple):
@@ -35,33 +37,13 @@ class FitProgress(NamedTuple):
     misfit: float | None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
-    """What `fit` found.
+class _Found(NamedTuple):
+    """The best values, each interval's reach below and above them, and other minima's values."""
 
-    Attributes:
-        case: The fitted case. A polygon's vertices include its fitted position and turn.
-        data: The measurements, with the fitted offsets in their calibration; and there too the
-            position and turn of any body but a polygon.
-        starts, values, errors, units: By name. A standard error is infinite where the data
-            say nothing.
-        comparisons: Of `case` with each of `data`.
-        before, after: The misfit over all the points: as given, and as fitted.
-        warnings: Plain sentences, such as on parameters that the data cannot tell apart.
-        cancelled: Whether it was stopped. It then holds the best values so far, with NaN errors.
-    """
-
-    case: Case
-    data: tuple[Measurement, ...]
-    starts: Mapping[str, float]
-    values: Mapping[str, float]
-    errors: Mapping[str, float]
-    units: Mapping[str, str]
-    comparisons: tuple[Comparison, ...]
-    before: Misfit
-    after: Misfit
-    warnings: tuple[str, ...]
-    cancelled: bool
+    values: list[float]
+    reaches: FloatArray
+    others: list[list[float]]
+    warnings: list[str]
 
 
 class _Cancelled(Exception):
@@ -112,28 +94,37 @@ def fit(
 
     Args:
         vary: Names such as "scene.width", "source.x", "scan.radius", "scene.vertices[0].x",
-            "body.x", "body.y", "body.turn", "angle_offset" or "position_offset".
+            "body.x", "body.y", "body.turn", "angle_offset" or "position_offset". Any number of
+            `case.settings()` will do, such as "scene.bodies[0].fill.permittivity.re".
         bounds: By name, the lowest and the highest value; None leaves an end open.
         progress: Called before each solution.
         cancel: Asked before each solution. If it returns true, the fit ends.
+
+    Examples:
+        >>> data = ew.read_measurement(ew.synthetic_example())
+        >>> found = ew.fit(data.case, data, ["scene.width", "angle_offset"], subtract=True)
+        >>> round(found.case.scene.width), round(found.values["angle_offset"], 1)
+        (96, 1.5)
     """
     check_is_case(case)
     for name, function in (("progress", progress), ("cancel", cancel)):
         if function is not None and not callable(function):
             raise InputError(f"{name} = {shown(function)} is not a function; give one, or None")
-    series = read_series(data, calibration)
+    case, series = with_stated_zeros(case, vary), read_series(data, calibration)
     each_own = variations(case, series)
     placed = [_placed(own.of(case), each) for own, each in zip(each_own, series, strict=True)]
-    varied = chosen(parameters(case, series[0].calibration, placed[0].offset), vary, bounds)
+    offered = parameters(case, series[0].calibration, placed[0].offset, series[0].case)
+    varied = chosen(offered, vary, bounds)
     names = [parameter.name for parameter in varied]
     if "wavelength" in names and any(
         own.frequency or each.axis == "frequency"
         for own, each in zip(each_own, series, strict=True)
     ):
         raise InputError("wavelength cannot be fitted to data at several frequencies")
+    series = [_with_free_gain(each.data, each.has_phase) for each in placed]
     before = compare_each([own.of(case) for own in each_own], series, method, tolerance)
     if any(name.startswith("scan.") or name == "wavelength" for name in names):
-        series = [_with_offset_held(each) for each in placed]
+        series = [_with_offset_held(*pair) for pair in zip(series, placed, strict=True)]
     terms = [_term(case, *pair, method, tolerance) for pair in zip(placed, each_own, strict=True)]
     watch = _Watch({p.name: p.start for p in varied}, progress, cancel)
     objective = Objective(
@@ -144,17 +135,21 @@ def fit(
             f"{objective.size} measured numbers are too few for {len(varied)} parameters and a "
             "gain; vary fewer, or compare more points"
         )
+    cancelled = False
     try:
-        values, errors, warnings = _solve(objective, spare)
-        cancelled = False
+        values, reaches, others, warnings = _solve(objective, spare)
     except _Cancelled:
-        values, errors = list(watch.state.values.values()), [np.nan] * len(varied)
-        warnings, cancelled = ["The fit was cancelled: these are the best values so far."], True
-    fitted, series = _with_pose_in_the_case(
+        values, reaches = list(watch.state.values.values()), np.full((len(varied), 2), np.nan)
+        warnings = ["The fit was cancelled: these are the best values so far."]
+        others, cancelled = [], True
+    ends = np.array([[p.low, p.high] for p in varied])
+    ends = np.clip(np.array(values)[:, None] + reaches * [-1, 1], ends[:, :1], ends[:, 1:])
+    errors = (uncertainty.ERROR_PER_HALF_WIDTH * reaches.max(axis=1)).tolist()
+    fitted, series = with_pose_in_the_case(
         case_with(case, varied, values),
         [
-            _with_free_gain(objective.calibrated(each, own.offset, values), own.has_phase)
-            for each, own in zip(series, placed, strict=True)
+            objective.calibrated(d, own.offset, values)
+            for d, own in zip(series, placed, strict=True)
         ],
     )
     after = compare_each([own.of(fitted) for own in each_own], series, method, tolerance)
@@ -166,6 +161,10 @@ def fit(
         units={parameter.name: parameter.unit for parameter in varied},
         values=dict(zip(names, values, strict=True)),
         errors=dict(zip(names, errors, strict=True)),
+        intervals={
+            name: (low, high) for name, (low, high) in zip(names, ends.tolist(), strict=True)
+        },
+        alternatives=tuple(dict(zip(names, each, strict=True)) for each in others),
         comparisons=tuple(after),
         before=Misfit.of(before),
         after=Misfit.of(after),
@@ -180,11 +179,9 @@ def _placed(case: Case, data: Measurement) -> Placed:
     return place(case, data, most, extremes=False)
 
 
-def _with_offset_held(placed: Placed) -> Measurement:
-    """An offset that was guessed from the scan's line would be guessed anew once that has moved."""
-    if placed.data.axis != "position":
-        return placed.data
-    return placed.data.with_calibration(position_offset=placed.offset)
+def _with_offset_held(data: Measurement, placed: Placed) -> Measurement:
+    """The data with its guessed position offset fixed, lest a moved scan change the guess."""
+    return data.with_calibration(position_offset=placed.offset) if data.axis == "position" else data
 
 
 def _term(case: Case, placed: Placed, own: Variation, method: str, tolerance: float) -> Term:
@@ -192,39 +189,17 @@ def _term(case: Case, placed: Placed, own: Variation, method: str, tolerance: fl
     return Term(placed, own, Paired(case, placed, predict(case, placed, method, tolerance)).usable)
 
 
-def _solve(objective: Objective, spare: int) -> tuple[list[float], list[float], list[str]]:
-    steps, at_rest = search.minimize(objective)
-    values, misfit = objective.values(steps), float(np.linalg.norm(objective(steps)))
-    plain = objective.unwatched(robust=False)
-    slopes, noise = search.jacobian(plain, steps), noise_of(plain, plain(steps), spare)
-    errors, warnings = uncertainty.standard_errors(objective.varied, slopes, noise)
-    warnings += uncertainty.at_bounds(objective.varied, values)
-    if not at_rest:
-        warnings.append("The fit had not come to rest; run it again from here.")
-    if misfit > _POOR:
-        warnings.append(
-            "The fitted case still explains little of the data, so this may be a false minimum. "
-            "Check the set-up and the calibration, or start closer."
-        )
-    elif noise.has_pattern and misfit > 10 * objective.tolerance:
-        warnings.append(
-            "The residuals follow a pattern, so the standard errors are too small: the model "
-            "lacks something, or this is a false minimum."
-        )
-    return values, errors, warnings
+def _solve(objective: Objective, spare: int) -> _Found:
+    found = search.minima(objective)
+    reaches, rivals, warnings = uncertainty.assess(objective, found, spare)
+    scales = np.array([parameter.scale for parameter in objective.varied])
+    others = [objective.values(rival.steps) for rival in rivals]
+    return _Found(objective.values(found[0].steps), reaches * scales[:, None], others, warnings)
 
 
 def _with_free_gain(data: Measurement, has_phase: bool) -> Measurement:
-    """So that a comparison shows what the fit saw."""
+    """The data with the gain that a fit gives it, so that a comparison shows what the fit saw."""
     settings = data.calibration
     if settings.matches_one_point or settings.gain in ("level", "complex"):
         return data
     return data.with_calibration(gain="complex" if has_phase else "level", offset_db=None)
-
-
-def _with_pose_in_the_case(case: Case, series: list[Measurement]) -> tuple[Case, list[Measurement]]:
-    poses = {Pose.of(case.scene, data.calibration) for data in series}
-    if not isinstance(case.scene, Polygon) or len(poses) > 1 or poses == {Pose()}:
-        return case, series
-    moved = replace(case, scene=poses.pop().applied_to(case.scene, case.wavelength))
-    return moved, [data.with_calibration(body_x=0.0, body_y=0.0, body_turn=0.0) for data in series]

@@ -1,49 +1,173 @@
-"""What the residuals of a fit say of the noise: its size at each point, and whether it is noise."""
+"""What a fit's residuals say of its noise, and how far that noise moves a fitted value.
 
+A fitted value moves by a weighted sum of the noise. Where the residuals look independent, that
+sum's variance follows from a floor and a share of the field. Where they do not, it is also
+estimated from the sum's own slowest cosine components, which assumes nothing of the correlation's
+shape: the equal-weighted cosine estimator (Lazarus, Lewis, Stock and Watson, 2018). Its bias and
+degrees of freedom are worked out for a first-order autoregression, as Bell and McCaffrey (2002) do
+for clusters.
+"""
+
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from edgewave.measurements.fitting.objective import ROBUST_NEPERS, Objective
-from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray
 
+CONFIDENCE = 0.95
 # Ratios to try between the two kinds of noise, at a point of the median strength.
 _RATIOS = np.logspace(-4, 4, 33)
 _NORMAL_DEVIATES = special.ndtri((np.arange(64) + 0.5) / 64)
 # The correlation of neighbours past which residuals are a pattern, unless chance may give it.
 _PATTERN = 0.4
+_STRONGEST_CORRELATION = 0.97
+_FEWEST_COSINES, _MOST_COSINES, _POINTS_PER_COSINE = 3, 10, 3
 
 
-class Noise(NamedTuple):
-    """The fit moves with the noise as least squares would with these `weights` on its rows.
+class _Group(NamedTuple):
+    """The residuals of the measurements that share a gain.
 
-    `variances` are those of the weighted rows.
+    Attributes:
+        rows: Their place among all residuals. With phase, a point has two: real and imaginary.
+        gain: Orthonormal columns along which the gain moves them, shape (rows, 1 or 2).
+        phasors: With phase, unit numbers that turn as the noise does, shape (points,).
+    """
+
+    rows: slice
+    gain: FloatArray
+    phasors: ComplexArray | None
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The noise of a fit, which responds to it as least squares with `weights` on its rows would.
+
+    Attributes:
+        residuals, deviations: The weighted rows, and the standard deviation of each.
+        correlation: Of neighbouring points' noise; 0 where chance explains what is seen.
+        spare: The residuals' degrees of freedom.
     """
 
     weights: FloatArray
-    variances: FloatArray
+    residuals: FloatArray
+    deviations: FloatArray
+    groups: list[_Group]
+    correlation: float
     has_pattern: bool
+    spare: int
+
+    def half_width(self, influence: FloatArray, fitted: FloatArray) -> float:
+        """Half the confidence interval of a value that moves by `influence @ noise`.
+
+        `fitted` has orthonormal columns, shape (rows, parameters), that span what the fit absorbs.
+        """
+        shares = (influence * self.deviations) ** 2
+        independent = _student(self.spare) * np.sqrt(shares.sum())
+        points = len(shares) * (1 - self.correlation) / (1 + self.correlation)
+        count = int(np.clip(points / _POINTS_PER_COSINE, _FEWEST_COSINES, _MOST_COSINES))
+        if not shares.any() or self.spare <= count:
+            return float(independent)
+        # Cosines over the share of the information so far, so that each part weighs the same.
+        progress = (np.cumsum(shares) - shares / 2) / shares.sum()
+        probes = influence[:, None] * np.cos(np.pi * np.outer(progress, np.arange(1, count + 1)))
+        seen = np.sum((self.residuals @ probes) ** 2)
+        probes = probes - fitted @ (fitted.T @ probes)
+        for rows, gain, _ in self.groups:
+            probes[rows] -= gain @ (gain.T @ probes[rows])
+        vectors = np.column_stack([influence, probes]) * self.deviations[:, None]
+        covariance = vectors.T @ self._correlated(vectors)
+        own, theirs = covariance[0, 0], covariance[1:, 1:]
+        expected = np.trace(theirs)
+        if expected <= 1e-9 * own:
+            return float(independent)
+        freedom = expected**2 / np.sum(theirs**2)  # Satterthwaite's
+        if not self.correlation and special.chdtr(freedom, freedom * seen / expected) < 0.9:
+            return float(independent)
+        return float(max(independent, _student(freedom) * np.sqrt(own * seen / expected)))
+
+    def _correlated(self, vectors: FloatArray) -> FloatArray:
+        """The autoregression's correlation matrix times columns of shape (rows, any)."""
+        from scipy.signal import lfilter
+
+        def spread(values: ComplexArray) -> ComplexArray:
+            recursion = [1.0], [1.0, -self.correlation]
+            onward, back = (lfilter(*recursion, each, axis=0) for each in (values, values[::-1]))
+            return np.asarray(onward + back[::-1] - values)
+
+        result = vectors.copy()
+        for rows, _, phasors in self.groups if self.correlation else ():
+            own = vectors[rows]
+            if phasors is None:
+                result[rows] = spread(own)
+            else:
+                turned = spread((own[::2] + 1j * own[1::2]) / phasors[:, None]) * phasors[:, None]
+                result[rows][::2], result[rows][1::2] = turned.real, turned.imag
+        return result
+
+
+def _student(freedom: float) -> float:
+    return float(special.stdtrit(freedom, (1 + CONFIDENCE) / 2))
 
 
 def noise_of(objective: Objective, residuals: FloatArray, spare: int) -> Noise:
-    """From residuals that are not `robust`, with `spare` degrees of freedom among them."""
-    rest, weights, variances, standard = residuals * np.sqrt(objective.points), [], [], []
-    for group in objective.groups:
-        terms = [objective.terms[i] for i in group]
-        power = np.concatenate([np.abs(term.placed.field[term.counted]) for term in terms])
-        power = np.clip(power / np.median(power), 1e-6, 1e6) ** 2
+    """The noise behind residuals that are not `robust`, and have `spare` degrees of freedom."""
+    weights, pulls, variances, groups, curves, start = [], [], [], [], [], 0
+    for indices in objective.groups:
+        terms = [objective.terms[i] for i in indices]
+        field = np.concatenate([term.placed.field[term.counted] for term in terms])
+        power = np.clip(np.abs(field) / np.median(np.abs(field)), 1e-6, 1e6) ** 2
         has_phase = terms[0].placed.has_phase
         # A floor of noise is even in the field, but in dB it is largest in the nulls.
         growth = np.repeat(power, 2) if has_phase else 1 / power
-        gaps, rest = np.split(rest, [len(growth)])
+        rows = slice(start, start := start + len(growth))
+        gaps = residuals[rows] * np.sqrt(objective.points)
         variance = _variances(gaps, growth) * len(residuals) / spare
-        slope, pull = (np.ones(len(gaps)), variance) if has_phase else _under_robust_loss(variance)
-        weights.append(np.sqrt(slope))
-        variances.append(pull / slope / objective.points)
         deviates = gaps / np.sqrt(variance)
-        standard.append(deviates.view(complex) if has_phase else deviates)
-    return Noise(np.concatenate(weights), np.concatenate(variances), _has_pattern(standard))
+        if has_phase:
+            slope, phasors = np.ones(len(gaps)), _phasors(deviates.view(complex), field)
+            gain = np.column_stack([field.view(float), (1j * field).view(float)])
+            curves.append(deviates.view(complex) / phasors)
+        else:
+            slope, variance = _under_robust_loss(variance)
+            gaps, gain = gaps / np.hypot(1, gaps / ROBUST_NEPERS), np.sqrt(slope)[:, None]
+            curves.append(np.clip(deviates, -3, 3))
+        groups.append(
+            _Group(rows, gain / np.linalg.norm(gain, axis=0), phasors if has_phase else None)
+        )
+        weights.append(np.sqrt(slope))
+        pulls.append(gaps / np.sqrt(slope * objective.points))
+        variances.append(variance / slope / objective.points)
+    alike, chance = _likeness(curves), 1 / np.sqrt(objective.points)
+    # Residuals are less alike than their noise, since the fit has taken some of it up.
+    corrected = alike + (1 + 3 * alike + len(objective.varied)) / objective.points
+    return Noise(
+        weights=np.concatenate(weights),
+        residuals=np.concatenate(pulls),
+        deviations=np.sqrt(np.concatenate(variances)),
+        groups=groups,
+        correlation=min(corrected, _STRONGEST_CORRELATION) if alike > 1.65 * chance else 0.0,
+        has_pattern=bool(alike > max(_PATTERN, 3 * chance)),
+        spare=spare,
+    )
+
+
+def _likeness(curves: list[ComplexArray]) -> float:
+    """The correlation of neighbouring points."""
+    products = sum(np.vdot(curve[:-1], curve[1:]).real for curve in curves)
+    return float(products / (sum(np.vdot(curve, curve).real for curve in curves) or 1.0))
+
+
+def _phasors(deviates: ComplexArray, field: ComplexArray) -> ComplexArray:
+    """The frame in which the noise changes least: a drift turns with the field, an echo evenly."""
+    step = np.angle(np.vdot(deviates[:-1], deviates[1:]))
+    is_turning = (
+        abs(np.vdot(deviates[:-1], deviates[1:])) > _PATTERN * np.vdot(deviates, deviates).real
+    )
+    frames = np.exp(1j * np.angle(field)), np.exp(1j * step * is_turning * np.arange(len(field)))
+    return np.asarray(max(frames, key=lambda frame: _likeness([deviates / frame])))
 
 
 def _variances(gaps: FloatArray, growth: FloatArray) -> FloatArray:
@@ -65,9 +189,3 @@ def _under_robust_loss(variance: FloatArray) -> tuple[FloatArray, FloatArray]:
         pull += (weight * deviate) ** 2
     total = np.sum(_NORMAL_DEVIATES**2)
     return slope / total, variance * pull / total
-
-
-def _has_pattern(curves: list[FloatArray]) -> bool:
-    alike = np.abs(np.sum([np.vdot(curve[:-1], curve[1:]) for curve in curves]))
-    power = sum(np.vdot(curve, curve).real for curve in curves)
-    return bool(alike > power * max(_PATTERN, 3 / np.sqrt(sum(map(len, curves)))))

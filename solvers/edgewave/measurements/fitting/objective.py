@@ -1,4 +1,4 @@
-"""What a fit makes small."""
+"""The misfit that a fit minimizes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -36,8 +36,9 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Its argument is each parameter's change from the start, in units of its scale.
+    """The residuals of a fit, as a function of the parameters' steps.
 
+    A step is a parameter's change from its start, in units of its scale.
     `on_value` gets each evaluation's parameters and norm. Unless it is `robust`, large
     differences in dB are left as they are.
     """
@@ -53,30 +54,35 @@ class Objective:
 
     @property
     def size(self) -> int:
+        """The number of residuals: one for each point, or two with phase."""
         return sum(int(t.counted.sum()) * (1 + t.placed.has_phase) for t in self.terms)
 
     @property
     def groups(self) -> list[list[int]]:
+        """The indices of the terms that share each gain."""
         return sharing_a_gain([term.placed.data for term in self.terms])
 
     @property
     def free_gains(self) -> int:
+        """The number of real values that the gains add to those fitted."""
         return sum(1 + self.terms[group[0]].placed.has_phase for group in self.groups)
 
     @property
     def points(self) -> int:
+        """The number of measured points that count."""
         return sum(int(term.counted.sum()) for term in self.terms)
 
     def unwatched(self, **changes: Any) -> "Objective":
-        """A variant, whose norms must not be taken for this one's."""
+        """A copy with some changes, whose norms are not reported as the fit's progress."""
         return replace(self, on_value=lambda values, norm: None, **changes)
 
     def values(self, steps: FloatArray) -> list[float]:
+        """The parameters' values at some steps, within their bounds."""
         pairs = zip(self.varied, steps.tolist(), strict=True)
         return [min(max(p.start + p.scale * step, p.low), p.high) for p, step in pairs]
 
     def calibrated(self, data: Measurement, offset: float, values: Sequence[float]) -> Measurement:
-        """Each measurement's own offset moves by as much as the first one's."""
+        """The data with the fitted offsets and pose. Each moves by as much as the first one's."""
         changes: dict[str, Any] = {}
         for parameter, value in zip(self.varied, values, strict=True):
             if field := IN_CALIBRATION.get(parameter.name):
@@ -117,7 +123,7 @@ class Objective:
 
 
 def _residuals(group: Sequence[tuple[Paired, BoolArray]], *, robust: bool) -> FloatArray:
-    """With the gain that suits these values best, so that it need not be searched for."""
+    """The residuals of one group under its best gain, which thus needs no search."""
     measured = np.nan_to_num(np.concatenate([pair.measured[counted] for pair, counted in group]))
     model = np.concatenate([pair.model.field[counted] for pair, counted in group])
     model = np.where(np.isfinite(model), model, 0)  # such as a point that the body now covers

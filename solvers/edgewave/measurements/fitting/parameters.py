@@ -1,25 +1,24 @@
 """The numbers that a fit can vary, by name."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from edgewave.case.case import Case
-from edgewave.case.component import Component, read_table
+from edgewave.case.component import read_table
 from edgewave.case.fields import (
     Angle,
     Coordinate,
     Count,
     Number,
-    Point,
-    PointList,
     read_list,
     read_number,
 )
 from edgewave.case.scans import Backscatter
 from edgewave.errors import InputError, advice, shown
 from edgewave.measurements.calibration import Calibration
+from edgewave.measurements.comparing.pose import displacement
 from edgewave.measurements.limits import MOST_FITTED_PARAMETERS
 
 # The parameters that belong to the calibration, and their fields there.
@@ -30,14 +29,18 @@ IN_CALIBRATION = {
     "angle_offset": "angle_offset",
     "position_offset": "position_offset",
 }
-_MOST_POINTS_OFFERED = 200
+# All the fields of a calibration that a fit may change.
+FITTED_SETTINGS = (*IN_CALIBRATION.values(), "body_origin", "gain", "offset_db")
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """`scale` is a change that moves the field by about a turn of its phase.
+    """A number that a fit can vary.
 
-    `path` leads from the case to the value, and is empty for one in the calibration.
+    Attributes:
+        name: Its path for `Case.replace`, or a key of `IN_CALIBRATION`.
+        scale: A change that moves the field by about a turn of its phase.
+        low, high: Its bounds.
     """
 
     name: str
@@ -47,22 +50,43 @@ class Parameter:
     scale: float
     low: float = -math.inf
     high: float = math.inf
-    path: tuple[Any, ...] = ()
 
 
-def parameters(case: Case, settings: Calibration, offset: float = 0.0) -> dict[str, Parameter]:
-    """All that could be varied. `offset` is the position offset in force."""
+def parameters(
+    case: Case, settings: Calibration, offset: float = 0.0, nominal: Case | None = None
+) -> dict[str, Parameter]:
+    """All that could be varied, by name.
+
+    `offset` is the position offset in force, and `nominal` the measurement's known set-up.
+    """
     length, unit = case.wavelength, case.unit or "λ"
     reach = max(case.scene.outline().extent, length)
     degrees = min(math.degrees(length / reach), 30.0)
-    parts: list[Component] = [case.scene, case.source, case.scan]
-    if isinstance(case.scan, Backscatter):
-        parts.remove(case.source)
-    found = [each for part in parts for each in _of_component(part, unit, length, degrees)]
+    parts = (
+        ("scene.", "scan.")
+        if isinstance(case.scan, Backscatter)
+        else ("scene.", "source.", "scan.")
+    )
+    found = []
+    for path, value, field in case.settings().values():
+        if not path.startswith(parts) or not isinstance(field, Number) or isinstance(field, Count):
+            continue
+        if isinstance(field, Angle):
+            if path.startswith("scan."):
+                continue  # its first and last angle only say which points are compared
+            own_unit, scale = "°", degrees
+        elif isinstance(field, Coordinate):
+            own_unit, scale = unit, length
+        else:
+            span = field.slider[1] - field.slider[0]
+            own_unit, scale = "", abs(value) if field.low > 0 else max(abs(value), span / 4)
+        label = _label(path, field.label)
+        found.append(Parameter(path, label, own_unit, value, scale, field.low, field.high))
+    moved = displacement(case, settings, nominal)
     found += [
-        Parameter("body.x", "Body x", unit, settings.body_x, length),
-        Parameter("body.y", "Body y", unit, settings.body_y, length),
-        Parameter("body.turn", "Body turn", "°", settings.body_turn, degrees),
+        Parameter("body.x", "Body x", unit, moved.x, length),
+        Parameter("body.y", "Body y", unit, moved.y, length),
+        Parameter("body.turn", "Body turn", "°", moved.turn, degrees),
     ]
     if case.scan.axis == "angle":
         found.append(Parameter("angle_offset", "Angle offset", "°", settings.angle_offset, degrees))
@@ -72,33 +96,26 @@ def parameters(case: Case, settings: Calibration, offset: float = 0.0) -> dict[s
     return {parameter.name: parameter for parameter in found}
 
 
-def _of_component(part: Component, unit: str, length: float, degrees: float) -> Iterator[Parameter]:
-    for key, value in part.values().items():
-        field, name, path = part.fields()[key], f"{part.section}.{key}", (part.section, key)
-        if isinstance(field, Point):
-            for axis, letter in enumerate("xy"):
-                label = f"{field.label} {letter}"
-                yield Parameter(
-                    f"{name}.{letter}", label, unit, value[axis], length, path=(*path, axis)
-                )
-        elif isinstance(field, PointList):
-            for index, point in enumerate(value[:_MOST_POINTS_OFFERED]):
-                for axis, letter in enumerate("xy"):
-                    own, label = f"{name}[{index}].{letter}", f"{field.label} {index + 1}, {letter}"
-                    yield Parameter(
-                        own, label, unit, point[axis], length, path=(*path, index, axis)
-                    )
-        elif isinstance(field, Angle):
-            # A scan's first and last angle only say which points are compared.
-            if part.section != "scan":
-                yield Parameter(name, field.label, "°", value, degrees, field.low, field.high, path)
-        elif isinstance(field, Number) and not isinstance(field, Count):
-            is_length = isinstance(field, Coordinate)
-            own_unit, scale = (unit, length) if is_length else ("", 1.0)
-            yield Parameter(name, field.label, own_unit, value, scale, field.low, field.high, path)
+def _label(path: str, label: str) -> str:
+    body = re.match(r"scene\.bodies\[(\d+)\]", path)
+    return f"Body {int(body[1]) + 1}: {label}" if body else label
+
+
+def with_stated_zeros(case: Case, vary: object) -> Case:
+    """The case with a 0 for each number in `vary` that it may leave out, as a strip's x."""
+    names = [vary] if isinstance(vary, str) else vary if isinstance(vary, list | tuple) else []
+    absent = [
+        f"scene.{key}"
+        for key, field in case.scene.fields().items()
+        if isinstance(field, Coordinate | Angle)
+        and key not in case.scene.values()
+        and field.low < 0
+    ]
+    return case.replace(zeros) if (zeros := {n: 0.0 for n in absent if n in names}) else case
 
 
 def chosen(offered: Mapping[str, Parameter], vary: object, bounds: object) -> list[Parameter]:
+    """The parameters that `vary` names, within the user's `bounds`."""
     words = [vary] if isinstance(vary, str) else vary
     names = read_list("vary", words, "names such as 'scene.width'", 1, MOST_FITTED_PARAMETERS)
     picked: dict[str, Parameter] = {}
@@ -108,7 +125,7 @@ def chosen(offered: Mapping[str, Parameter], vary: object, bounds: object) -> li
                 f"{name} only says which points are compared; vary angle_offset to turn the scan"
             )
         if not isinstance(name, str) or name not in offered:
-            plain = [each for each in offered if "[" not in each or "[0]" in each]
+            plain = [each for each in offered if not re.search(r"\[(?!0\])", each)]
             raise InputError(
                 f"vary has {shown(name)}, which cannot be fitted; {advice(name, plain)}"
             )
@@ -138,13 +155,7 @@ def _bounded(parameter: Parameter, ends: object) -> Parameter:
 
 
 def case_with(case: Case, varied: Sequence[Parameter], values: Sequence[float]) -> Case:
-    """All at once, since one change alone might pass through an impossible case."""
-    table = case.to_dict()
-    for parameter, value in zip(varied, values, strict=True):
-        if parameter.name not in IN_CALIBRATION:
-            *path, last = parameter.path or (parameter.name,)
-            holder: Any = table
-            for step in path:
-                holder = holder[step]
-            holder[last] = value
-    return Case.from_dict(table)
+    """The case with those of the values that belong to it."""
+    pairs = zip((parameter.name for parameter in varied), values, strict=True)
+    changes = {name: value for name, value in pairs if name not in IN_CALIBRATION}
+    return case.replace(changes) if changes else case

@@ -4,8 +4,6 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.labels import Label
 from edgewave.measurements.formats.lines import Lines

@@ -5,13 +5,12 @@ the field in the empty chamber. Time goes as exp(+jωt).
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from edgewave.case.case import METRES, SPEED_OF_LIGHT, Case
-from edgewave.case.fields import Pair
+from edgewave.case.scene import Scene
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.table import Table
 from edgewave.measurements.measurement import Measurement, Quantity
@@ -20,6 +19,8 @@ from edgewave.measurements.units import spell_frequency
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.numerics.hankel import h0
 from edgewave.results.result import decibels
+from edgewave.scenes.polygon import Polygon
+from edgewave.scenes.strip import Strip
 
 CREDIT = (
     "Institut Fresnel, Marseille: K. Belkebir and M. Saillard, Inverse Problems 17 (2001) 1565."
@@ -29,36 +30,28 @@ SOURCE_RADIUS_MM, RECEIVER_RADIUS_MM = 720.0, 760.0
 VIEW_STEP, RECEIVER_STEP = 10, 5  # degrees
 
 
-@dataclass(frozen=True)
-class Target:
-    """The nominal outline, in millimetres."""
-
-    vertices: tuple[Pair, ...]
-    boundary: str
-
-
-def _bar(centre_y: float) -> tuple[Pair, ...]:
-    x, low, high = 12.7 / 2, round(centre_y - 25.4 / 2, 6), round(centre_y + 25.4 / 2, 6)
-    return (-x, low), (x, low), (x, high), (-x, high)
+def _bar(boundary: str, y: float | None = None) -> Scene:
+    return Strip(width=12.7, thickness=25.4, boundary=boundary, y=y)
 
 
 # 80 by 50 with walls of 5, open towards +x.
 _U = (-40, -25), (40, -25), (40, -20), (-35, -20), (-35, 20), (40, 20), (40, 25), (-40, 25)
 
-# By `Table.checksum`.
+# The nominal bodies in millimetres, by `Table.checksum`.
 TARGETS = {
     # rectTM_cent.exp
-    "e9b5237106e19be31b6e5a6e3e01156406fcc514beff45a8d69b1dc62f2b40b3": Target(_bar(0), "soft"),
+    "e9b5237106e19be31b6e5a6e3e01156406fcc514beff45a8d69b1dc62f2b40b3": _bar("soft"),
     # rectTM_dece.exp
-    "aff1bcefa7f9a8e855680694debd922a88ab5b6a6dda1028042ff9c71b4ea678": Target(_bar(40), "soft"),
+    "aff1bcefa7f9a8e855680694debd922a88ab5b6a6dda1028042ff9c71b4ea678": _bar("soft", 40.0),
     # rectTE_8f.exp
-    "7432da79ab30c7a30ef6bd4740c873be8dbd319663b09be436681c5024b2f5a4": Target(_bar(0), "hard"),
+    "7432da79ab30c7a30ef6bd4740c873be8dbd319663b09be436681c5024b2f5a4": _bar("hard"),
     # uTM_shaped.exp
-    "24760675d6835f15447435ecb0ad7b15535ed28131644a2544ab01e9cf9b2467": Target(_U, "soft"),
+    "24760675d6835f15447435ecb0ad7b15535ed28131644a2544ab01e9cf9b2467": Polygon(_U, "soft"),
 }
 
 
 def matches(table: Table) -> bool:
+    """Whether a table has this layout."""
     return len(table.columns) == 7 and table.sample.size > 0 and bool(_fits(table.sample).all())
 
 
@@ -75,6 +68,7 @@ def _fits(rows: FloatArray) -> BoolArray:
 
 
 def read(table: Table, options: Options) -> Measurement:
+    """One view at one frequency, calibrated by the empty chamber."""
     options.refuse(
         table.name, "angle", "cut", "window", "abscissa_unit", "level_unit", "phase_unit"
     )
@@ -158,14 +152,14 @@ def _assumptions(view: int, quantity: Quantity, *, known: bool) -> list[str]:
     return sentences
 
 
-def _case(target: Target, view: int, frequency: float) -> Case:
+def _case(target: Scene, view: int, frequency: float) -> Case:
     angle = VIEW_STEP * (view - 1)
     x, y = SOURCE_RADIUS_MM * special.cosdg(angle), SOURCE_RADIUS_MM * special.sindg(angle)
     return Case.from_dict(
         {
             "wavelength": _wavelength_mm(frequency),
             "unit": "mm",
-            "scene": {"kind": "polygon", "vertices": target.vertices, "boundary": target.boundary},
+            "scene": target.to_dict(),
             "source": {"kind": "line", "x": x + 0.0, "y": y + 0.0},
             "scan": {
                 "kind": "arc",
