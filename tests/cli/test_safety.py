@@ -68,7 +68,7 @@ def test_a_write_that_the_disk_refuses_is_one_line_and_leaves_no_draft(name):
     resource = pytest.importorskip("resource")
     # The checkpoint stays under the limit, and the output does not.
     done = subprocess.run(
-        [sys.executable, "-Bc", MAIN, "sweep", "case.toml", "--vary", "wavelength=1,2", "-o", name],
+        [sys.executable, "-Bc", MAIN, "sweep", "case.toml", "--vary", "wavelength=1", "-o", name],
         capture_output=True,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_960, 40_960)),

@@ -109,15 +109,9 @@ def compare(arguments: Namespace) -> None:
     if len(found) > 1:
         for number, (data, each) in enumerate(zip(series, found, strict=True), 1):
             picked = "".join(f", {key} {data.chosen[key]}" for key in arguments.every)
-            tell(f"{number}, {data.name}{picked}: {_figures([each])}")
-    tell(f"Against {arguments.method}: {_figures(found)}")
+            tell(f"{number}, {data.name}{picked}: {Misfit.of([each]).words()}.")
+    tell(f"Against {arguments.method}: {Misfit.of(found).words()}.")
     _export(_work(case, files, found[0], None), arguments.export)
-
-
-def _figures(comparisons: Sequence[ew.Comparison]) -> str:
-    mean, rms, largest, share = Misfit.of(comparisons)
-    figures = f"mean {mean:.2f} dB, RMS {rms:.2f} dB, largest {largest:.2f} dB"
-    return figures + ("." if share is None else f", complex misfit {100 * share:.1f} %.")
 
 
 def fit(arguments: Namespace) -> None:

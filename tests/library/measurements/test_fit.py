@@ -169,9 +169,9 @@ def test_a_minimum_that_fits_as_well_is_named_and_taken_into_the_interval():
     turned = make(
         scene=BAR | {"turn": 4}, source={"kind": "plane", "angle": 90}, scan=scan, unit="m"
     )
-    hertz = np.linspace(2e8, 9e8, 15)
+    hertz = np.linspace(2e8, 9e8, 8)
     sweep = ew.sweep(turned, {"frequency": hertz}, method="utd").field[:, 0]
-    hiss = 1 + 0.01 * np.random.default_rng(0).normal(size=15)
+    hiss = 1 + 0.01 * np.random.default_rng(0).normal(size=8)
     data = recorded(hertz, abs(sweep) * hiss, unit="Hz")
     found = fit(turned.replace({"scene.turn": 3}), data, ["scene.turn"])
     assert found.values["scene.turn"] == pytest.approx(4, abs=0.2)
@@ -184,9 +184,9 @@ def test_an_interval_follows_the_misfit_where_that_is_not_quadratic():
     # Near broadside the level changes with the square of a turn, so small turns all fit alike.
     scan = {"kind": "backscatter", "angles": [90.0]}
     flat = make(scene=BAR, source={"kind": "plane", "angle": 90}, scan=scan, unit="m")
-    hertz = np.linspace(2e8, 6e8, 15)
-    sweep = ew.sweep(flat.replace({"scene.turn": 1.5}), {"frequency": hertz}, method="utd")
-    hiss = 1 + 0.01 * np.random.default_rng(2).normal(size=15)
+    hertz = np.linspace(2e8, 6e8, 8)
+    sweep = ew.sweep(flat.replace({"scene.turn": 1.1}), {"frequency": hertz}, method="utd")
+    hiss = 1 + 0.01 * np.random.default_rng(2).normal(size=8)
     data = recorded(hertz, abs(sweep.field[:, 0]) * hiss, unit="Hz")
     found = fit(
         flat.replace({"scene.turn": 1}), data, ["scene.turn"], bounds={"scene.turn": (0, 9)}

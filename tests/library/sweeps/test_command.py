@@ -46,6 +46,16 @@ def test_csv_goes_to_standard_output_and_a_failure_to_standard_error(command, ca
     assert "At scene.width = 0, scene.boundary = 'soft': scene.width = 0 is out of range" in err
 
 
+def test_a_frequency_may_have_a_unit(command, capsys):
+    ew.save_case(CASE.replace({"unit": "cm"}), "case.toml")
+    for values in ("3.5GHz,28 GHz", "3500MHz:28e9:2"):
+        assert main([*command, "--vary", f"frequency={values}", "--method", "go"]) == 0
+        assert pd.read_csv(io.StringIO(capsys.readouterr().out)).frequency.unique().tolist() == [
+            3.5e9,
+            28e9,
+        ]
+
+
 def test_a_dask_cluster_gives_the_same_numbers(command, cluster):
     options = ["--scheduler", cluster.scheduler_address, "-o", "s.nc"]
     assert main([*command, "--vary", "wavelength=1,2,3", *options]) == 0

@@ -2,10 +2,11 @@
 
 import multiprocessing
 import os
+import shutil
 import sqlite3
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from importlib import import_module
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,40 +15,47 @@ import xarray
 
 import edgewave as ew
 from edgewave.case.case import example_case
-from edgewave.method.bie import dense
-from edgewave.numerics import cache
-from edgewave.scenes.wedge import Wedge
+from edgewave.method import METHODS, Method, PlanarProblem, Solution, Solver
+from edgewave.sweeps import workers
 from tests.cases import arc, case, far, line, plane, points, strip, wedge
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 STRIP = case(strip(1, 0.5, "hard"), plane(30), arc(2, count=7))
 WEDGE = case(wedge(270, "soft", "hard"), plane(30), arc(2, 0, 180, count=5))
 
 
-@dataclass(frozen=True)
-class FatalWedge(Wedge):
+class FatalCase(ew.Case):
     """Ends the worker that tries an exterior angle of 250°."""
 
-    def outline(self):
-        if self.exterior_angle == 250:
+    def replace(self, changes):
+        if changes.get("scene.exterior_angle") == 250:
             os._exit(1)
-        return super().outline()
+        return super().replace(changes)
 
 
-FATAL = replace(WEDGE, scene=FatalWedge(270, "soft", "hard"))
+FATAL = FatalCase.from_dict(WEDGE.to_dict())
 ANGLES = {"scene.exterior_angle": [230, 240, 250, 260, 270, 280]}
+
+
+class Witness(list):
+    """The cases that the method "witness" was asked for. It stops at `interrupt_at`."""
+
+    interrupt_at = None
+
+    def refine(self, problem, tolerance):
+        if problem.case.wavelength == self.interrupt_at:
+            raise KeyboardInterrupt
+        self.append(problem.case)
+        field = problem.free_field()
+        yield Solution(3 * field, parts={"one": field, "two": 2 * field})
 
 
 @pytest.fixture
 def solved(monkeypatch):
-    """The cases that reach the solver."""
-    cases = []
-
-    def solve(case, *arguments, **options):
-        cases.append(case)
-        return ew.solve(case, *arguments, **options)
-
-    monkeypatch.setattr(import_module("edgewave.sweeps.job"), "solve", solve)
-    return cases
+    witness = Witness()
+    method = Method("witness", "Witness", "", (Solver(PlanarProblem, witness.refine),))
+    monkeypatch.setitem(METHODS, "witness", method)
+    return witness
 
 
 def test_the_field_has_an_axis_for_each_parameter_and_then_the_scan():
@@ -63,21 +71,51 @@ def test_the_field_has_an_axis_for_each_parameter_and_then_the_scan():
 
 
 def test_a_frequency_is_in_hertz():
-    sound = replace(WEDGE, unit="cm", wave_speed=340)
+    sound = WEDGE.replace({"unit": "cm", "wave_speed": 340})
     by_wavelength = ew.sweep(sound, {"wavelength": [2, 0.5]}, method="utd")
     by_frequency = ew.sweep(sound, {"frequency": [17e3, 68e3]}, method="utd")
     np.testing.assert_allclose(by_frequency.field, by_wavelength.field, atol=1e-12)
 
 
-def test_a_body_is_factorized_once_even_if_the_cache_holds_no_other(monkeypatch):
-    meshes, factorize = [], dense._factorize
-    monkeypatch.setattr(dense, "_factorize", lambda e: meshes.append(e.mesh) or factorize(e))
-    try:
-        cache.set_capacity(600_000)
-        ew.sweep(STRIP, {"source.angle": [10, 20, 30], "scene.width": np.linspace(1, 2, 6)})
-    finally:
-        cache.set_capacity(cache.CAPACITY_BYTES)
-    assert len(set(meshes)) == len(meshes) == 6
+def test_all_the_points_of_one_body_are_solved_in_a_row_whatever_the_order(solved):
+    ew.sweep(STRIP, {"source.angle": [10, 20, 30], "scene.width": [1, 2]}, method="witness")
+    assert [each.scene.width for each in solved] == [1, 1, 1, 2, 2, 2]
+
+
+def test_a_sweep_is_a_result_that_keeps_the_incident_field_and_the_rays():
+    sweep = ew.sweep(STRIP, {"scene.turn": [0, 50], "wavelength": [1, -1, 0.5]}, method="utd")
+    assert isinstance(sweep, ew.Result)
+    assert len(repr(sweep)) < 200
+    np.testing.assert_allclose(sum(sweep.parts.values()), sweep.field, atol=1e-12)
+    alone = ew.solve(STRIP.replace({"scene.turn": 50, "wavelength": 0.5}), "utd")
+    np.testing.assert_array_equal(sweep.scattered[1, 2], alone.scattered)
+    np.testing.assert_array_equal(sweep.insertion_loss_db[1, 2], alone.insertion_loss_db)
+    assert sweep.result((1, -1)).case == alone.case
+    with pytest.raises(ew.InputError, match="wavelength = -1"):
+        sweep.result((0, 1))
+
+
+def test_a_vertex_and_a_materials_number_can_be_swept():
+    scene = {"kind": "polygon", "vertices": [[0, 0], [1, 0], [0, 1]], "boundary": {"admittance": 1}}
+    point = {"scene.vertices[1].x": 0.7, "scene.boundary.admittance.im": 0.5}
+    sweep = ew.sweep(STRIP.replace({"scene": scene}), {name: [v] for name, v in point.items()})
+    scene |= {"vertices": [[0, 0], [0.7, 0], [0, 1]], "boundary": {"admittance": [1, 0.5]}}
+    np.testing.assert_array_equal(
+        sweep.field[0, 0], ew.solve(STRIP.replace({"scene": scene})).field
+    )
+
+
+def test_a_plot_has_curves_for_a_few_values_a_map_for_many_and_sliders_for_the_rest():
+    few = ew.sweep(WEDGE, {"wavelength": [1, 2]}, method="go")
+    np.testing.assert_array_equal(
+        few.plot(quantity="real")[2].dimension_values(1), few.field[1].real
+    )
+    many = ew.sweep(
+        WEDGE, {"scene.face0": ["soft", "hard"], "source.angle": range(5, 99, 9)}, method="go"
+    )
+    drawn = many.plot(quantity="magnitude")["hard"]
+    assert drawn.kdims[1].pprint_label == "Arrives from (°)"
+    np.testing.assert_array_equal(drawn.dimension_values(2, flat=False), abs(many.field[1]))
 
 
 def test_an_impossible_point_is_a_gap_and_values_change_together():
@@ -110,35 +148,37 @@ def test_an_impossible_point_is_a_gap_and_values_change_together():
 )
 def test_a_mistake_is_named_before_anything_is_solved(parameters, options, words, solved):
     with pytest.raises(ew.InputError, match=words):
-        ew.sweep(STRIP, parameters, **options)
+        ew.sweep(STRIP, parameters, **{"method": "witness"} | options)
     assert not solved
 
 
-def test_an_interrupted_sweep_resumes_and_a_changed_one_takes_nothing_stale(
-    tmp_path, solved, monkeypatch
-):
-    job, kept = import_module("edgewave.sweeps.job"), tmp_path / "kept"
-    values, solve = {"wavelength": [1, 2, 3, 4]}, job.solve
-
-    def interrupt_the_third(case, *arguments, **options):
-        if case.wavelength == 3:
-            raise KeyboardInterrupt
-        return solve(case, *arguments, **options)
-
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(job, "solve", interrupt_the_third)
-        ew.sweep(WEDGE, values, checkpoint=kept)
-    resumed = ew.sweep(WEDGE, values, checkpoint=kept)
+def test_an_interrupted_sweep_resumes_and_a_changed_one_takes_nothing_stale(tmp_path, solved):
+    sweep = partial(ew.sweep, parameters={"wavelength": [1, 2, 3, 4]}, method="witness")
+    kept, solved.interrupt_at = tmp_path / "kept", 3
+    with pytest.raises(KeyboardInterrupt):
+        sweep(WEDGE, checkpoint=kept)
+    solved.interrupt_at = None
+    resumed = sweep(WEDGE, checkpoint=kept)
     assert [each.wavelength for each in solved] == [1, 2, 3, 4]
-    whole = ew.sweep(WEDGE, values)
-    np.testing.assert_array_equal(resumed.field, whole.field)
-    np.testing.assert_array_equal(resumed.error, whole.error)
+    xarray.testing.assert_identical(resumed.to_xarray(), sweep(WEDGE).to_xarray())
 
     solved.clear()
-    ew.sweep(WEDGE, values, checkpoint=kept, tolerance=1e-8)
-    ew.sweep(WEDGE, values, checkpoint=kept, method="utd")
-    ew.sweep(STRIP, values, checkpoint=kept)
-    assert len(solved) == 12
+    sweep(WEDGE, checkpoint=kept, tolerance=1e-8)
+    sweep(STRIP, checkpoint=kept)
+    assert len(solved) == 8
+    assert "one" not in sweep(WEDGE, checkpoint=kept, method="utd").parts
+
+
+def test_a_file_and_a_checkpoint_of_the_first_release_open_whole(tmp_path):
+    fresh = ew.sweep(WEDGE, {"wavelength": [1, -1, 2]})
+    shutil.copy(FIXTURES / "sweep-1.partial", kept := tmp_path / "kept")
+    resumed = ew.sweep(WEDGE, {"wavelength": [1, -1, 2]}, checkpoint=kept)
+    for old in (ew.Sweep.load(FIXTURES / "sweep-1.nc"), resumed):
+        assert (old.case, old.failures) == (WEDGE, fresh.failures)
+        np.testing.assert_allclose(old.field, fresh.field, atol=1e-6)
+        np.testing.assert_array_equal(old.incident, fresh.incident)
+    with pytest.raises(ew.InputError, match="as a sweep's netCDF file"):
+        ew.Sweep.load(kept)
 
 
 def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
@@ -187,7 +227,7 @@ def test_an_executor_that_falls_silent_ends_the_sweep(monkeypatch):
                 raise RuntimeError("Client is closed")
             return Future()
 
-    monkeypatch.setattr(import_module("edgewave.sweeps.workers"), "_SILENT_SECONDS", 0.01)
+    monkeypatch.setattr(workers, "_SILENT_SECONDS", 0.01)
     with pytest.raises(ew.InputError, match="lost its scheduler"):
         ew.sweep(WEDGE, {"wavelength": [1, 2]}, Lost())
 
@@ -231,6 +271,7 @@ def test_both_kinds_of_file_hold_every_digit(scanned, axes, tmp_path):
         assert saved.re.dims == ("wavelength", "scene.boundary", *axes)
         np.testing.assert_array_equal(saved.re + 1j * saved.im, result.field)
         assert "out of range" in saved.failure.sel(wavelength=-1).item()
+    xarray.testing.assert_equal(ew.Sweep.load(tmp_path / "s.nc").to_xarray(), result.to_xarray())
     result.save(tmp_path / "s.csv")
     table = pd.read_csv(tmp_path / "s.csv")
     assert list(table)[: 2 + len(axes)] == ["wavelength", "scene.boundary", *axes]
