@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import edgewave as ew
+from edgewave.case import ComposedScene
 from edgewave.case.case import scaled_case
 from edgewave.results.overlays import optical_boundaries
 from edgewave.scenes import SCENES
@@ -13,7 +14,9 @@ from tests import cases
 from tests.cases import misfit
 
 SEEDS = range(2)
-PLANAR = [kind for kind, scene in SCENES.items() if scene.dimensions == 2]
+# Those that are put together from bodies have tests of their own.
+KINDS = [kind for kind, scene in SCENES.items() if not issubclass(scene, ComposedScene)]
+PLANAR = [kind for kind in KINDS if SCENES[kind].dimensions == 2]
 SYMMETRIC = ["strip", "thick-screen", "corrugated-screen"]
 
 
@@ -31,6 +34,9 @@ def random_scene(kind, rng):
         "ridge": lambda: cases.ridge(size(), side()),
         "thick-screen": lambda: cases.screen(size(), side(), side()),
         "corrugated-screen": lambda: cases.corrugated(grooves=2, thickness=size(), boundary=side()),
+        "half-plane": lambda: dict(kind="half-plane", upper=side(), lower=side()),
+        "slit": lambda: dict(kind="slit", width=size(), boundary=side()),
+        "slits": lambda: dict(kind="slits", count=2, width=size() / 2, spacing=1, boundary=side()),
         "sector": lambda: dict(kind="sector", angle=rng.uniform(30, 330), boundary=side()),
     }[kind]()
 
@@ -57,7 +63,7 @@ def parts_of(case):
     return case.scene.to_dict(), list(case.source.values().values()), np.array(case.scan.points)
 
 
-@pytest.fixture(params=[(kind, seed) for kind in SCENES for seed in SEEDS], ids=str)
+@pytest.fixture(params=[(kind, seed) for kind in KINDS for seed in SEEDS], ids=str)
 def case(request):
     return random_case(*request.param)
 
@@ -98,6 +104,8 @@ def mirrored(scene, places):
         flat = axis * (places[:, :2] @ [1, -1j])
         faces = dict(face0=scene["face1"], face1=scene["face0"]) if "face0" in scene else {}
         return scene | faces, np.column_stack([flat.real, flat.imag, places[:, 2:]])
+    if scene["kind"] == "half-plane":
+        scene = scene | dict(upper=scene["lower"], lower=scene["upper"])
     if scene["kind"] == "polygon":
         scene = scene | {"vertices": (np.array(scene["vertices"]) * [1, -1]).tolist()}
     return scene, places * ([-1, 1] if scene["kind"] in SYMMETRIC else [1, -1])

@@ -1,5 +1,6 @@
 """What a user describes: sources, scans, materials, and the case that holds them with a scene."""
 
+from edgewave.case.bodies import SHAPES, ArcSheet, Body, CircleBody, PolygonBody, Sheet
 from edgewave.case.boundary_fields import BoundaryChoice, as_boundary
 from edgewave.case.case import (
     FREQUENCY,
@@ -15,6 +16,7 @@ from edgewave.case.case import (
     speed_of,
     value_at,
 )
+from edgewave.case.composed import ComposedScene
 from edgewave.case.fields import Setting
 from edgewave.case.materials import (
     Dielectric,
@@ -41,14 +43,19 @@ from edgewave.case.space import (
 __all__ = [
     "FREQUENCY",
     "METRES",
+    "SHAPES",
     "UNIT",
     "WAVE",
     "WAVELENGTH",
     "WAVE_SPEED",
     "Arc",
+    "ArcSheet",
     "Backscatter",
+    "Body",
     "BoundaryChoice",
     "Case",
+    "CircleBody",
+    "ComposedScene",
     "ConicalCut",
     "Dielectric",
     "FarField",
@@ -66,10 +73,12 @@ __all__ = [
     "PointSource",
     "Points",
     "Points3D",
+    "PolygonBody",
     "Porous",
     "Scan",
     "Scene",
     "Setting",
+    "Sheet",
     "Source",
     "SpatialScene",
     "Surface",

@@ -3,6 +3,9 @@
 MOST_POINTS = 200_000
 MOST_VERTICES = 200
 MOST_GROOVES = 30
+MOST_SLITS = 50
+MOST_BODIES = 100
+MOST_LAYOUT_VERTICES = 1000
 MOST_CASE_BYTES = 20_000_000
 
 # In wavelengths. Farther out, a double no longer holds the phase to 1e-6.
@@ -18,6 +21,8 @@ MOST_RAYS = 20_000_000
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000
+MOST_CIRCLE_TERMS = 50_000
+MOST_CIRCLE_WORK = 100_000_000
 # The c = k·height of the Mathieu series, and the orders that it adds for ends close to the ridge.
 MATHIEU_RANGE = (1e-3, 1000.0)
 MOST_SLOW_TERMS = 400

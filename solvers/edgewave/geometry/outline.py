@@ -28,6 +28,7 @@ class Shape(enum.Enum):
     RIDGE = "a sheet from the origin along +x, on the ground x = 0"
     THICK_SCREEN = "two parallel walls to infinity, joined by one face"
     PROFILED_SCREEN = "two parallel walls to infinity, joined by several faces"
+    SLITS = "a thin screen along the whole x axis, with gaps in it"
     CONCENTRIC_CIRCLES = "whole circles about one centre, in free space"
 
 
@@ -78,7 +79,7 @@ class Outline:
     """Any number of chains. Their faces and corners are numbered through, chain after chain.
 
     A surface with field on both sides, such as a sheet or the skin of a dielectric, is two faces
-    back to back: see `twins`. Only the first chain may have `ends`.
+    back to back: see `twins`. The chains that have `ends` come first.
 
     Attributes:
         mirrors: The coordinate axes (1 for x, 1j for y) whose reversal, about the outline's
@@ -111,7 +112,7 @@ class Outline:
 
     @property
     def ends(self) -> tuple[complex, complex] | None:
-        """The directions of the two faces that go to infinity, or None if there are none."""
+        """The directions of the first chain's two faces that go to infinity, or None."""
         return self.chains[0].ends if self.chains else None
 
     @cached_property
@@ -250,8 +251,14 @@ class Outline:
 
     @property
     def horizon(self) -> Corner:
-        """The wedge that an outline with ends is, seen from infinitely far away."""
-        return Corner(0j, self.faces[0], self.faces[len(self.chains[0].boundaries) - 1])
+        """The wedge that the first chain is, seen from infinitely far away. It must have ends."""
+        return self.horizons[0]
+
+    @cached_property
+    def horizons(self) -> tuple[Corner, ...]:
+        """The wedge that each chain with ends is, seen from infinitely far away."""
+        endless = (chain.faces() for chain in self.chains if chain.ends)
+        return tuple(Corner(0j, faces[0], faces[-1]) for faces in endless)
 
     def may_meet(self, places: Places) -> BoolArray:
         """False for each place that lies beyond the whole of a finite outline."""
@@ -264,7 +271,11 @@ class Outline:
         hidden, near = np.zeros(len(places), bool), self.may_meet(places)
         if near.any():
             some = places.values[near]
-            hidden[near] = self.horizon.covers(some) if places.far else self.locate(some).inside
+            hidden[near] = (
+                np.any([each.covers(some) for each in self.horizons], axis=0)
+                if places.far
+                else self.locate(some).inside
+            )
         return hidden
 
     @cached_property

@@ -19,8 +19,15 @@ _HOLLOWS = "The rays see an idealized outline, and give no field in the hollows 
 
 def rigorous(refine: Refiner) -> Refiner:
     """A rigorous solver of plain outlines, made to take black faces and crowds of points too."""
-    # On a soft face a solver would return its rounding noise, which no tolerance can describe.
-    return tiled(mean_over_black(zero_where(on_soft_face, refine, Solution(_NO_POINTS, 0.0))))
+    return tiled(mean_over_black(off_soft_faces(refine)))
+
+
+def off_soft_faces(refine: Refiner) -> Refiner:
+    """A rigorous solver that is spared the places on soft faces.
+
+    There it would return its rounding noise, which no tolerance can describe.
+    """
+    return zero_where(on_soft_face, refine, Solution(_NO_POINTS, 0.0))
 
 
 def asymptotic(trace: Callable[[PlanarProblem], Solution]) -> Refiner:

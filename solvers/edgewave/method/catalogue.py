@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from edgewave.geometry import Shape
-from edgewave.method import bie, rays
+from edgewave.method import planes, rays
 from edgewave.method.adapters import asymptotic, rigorous
 from edgewave.method.analytic import (
+    circle_series,
     galerkin,
     impedance_wedge,
     junction,
@@ -59,7 +60,7 @@ _RIGOROUS = (
             _planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge),
             _planar(impedance_wedge.refine, "maliuzhinets", impedance_wedge.applies),
             _planar(thin.refine, "mathieu", thin.applies),
-            _planar(bie.refine, "integral-equation", bie.applies),
+            _planar(planes.refine, "integral-equation", planes.applies),
             Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
         ),
         rigorous=True,
@@ -75,6 +76,7 @@ _RIGOROUS = (
                 wedge_series.refine, "wedge-series", lambda p: _is_ideal_wedge(p) and not p.both_far
             ),
             _planar(mathieu_series.refine, "mathieu", thin.applies),
+            _planar(circle_series.refine, "circle-series", circle_series.applies),
         ),
         rigorous=True,
         colour="#56b4e9",

@@ -18,14 +18,14 @@ class SaddleRule:
 
     Args:
         x: Real, or complex in the fourth quadrant.
-        step: In y. The error is about exp(-4.5/step).
+        step: In y. The error is about exp(-4/step).
 
     Attributes:
         point: For each node, the index of its x.
         cos, sin, half_sin: Of each node's w, and the sine of its half.
     """
 
-    def __init__(self, x: ComplexArray, step: float = 0.19) -> None:
+    def __init__(self, x: ComplexArray, step: float = 0.14) -> None:
         self._x, self._step = x, step
         self._rate = np.sqrt(0.5j / x)
         # The branch points at sin(w/2) = ±1 must stay as far from the path as the Gaussian allows.

@@ -42,6 +42,12 @@ def reflected_field(
     return np.asarray(image + impedance_term(stiffening * a / b, wavenumber, along, up)[0])
 
 
+def brewster_angle(admittance: complex) -> complex:
+    """The complex grazing angle at which a face reflects nothing. Its sine is the admittance."""
+    # At β = 1 two poles of the reflection coefficient merge, and their residues must stay finite.
+    return complex(np.arcsin(complex(admittance if abs(admittance - 1) > 1e-11 else 1 - 1e-11)))
+
+
 def impedance_term(
     admittance: complex, wavenumber: complex, along: FloatArray, up: FloatArray
 ) -> ComplexArray:
@@ -57,9 +63,8 @@ def impedance_term(
     Returns:
         The term and its derivatives by `along` and `up`, shape (3, points).
     """
-    terms, angle = np.empty((3, len(along)), complex), complex(np.arcsin(complex(admittance)))
-    # At β = 1 two poles merge, far from the path, and their residues must stay finite.
-    cosine = complex(np.cos(angle)) if admittance != 1 else 1e-8
+    terms, angle = np.empty((3, len(along)), complex), brewster_angle(admittance)
+    cosine = complex(np.cos(angle))
     # Each with its cos α, and +1 if it is on the left of the contour of real wavenumbers.
     poles = (-angle, cosine, 1), (-np.pi + angle, -cosine, 1), (np.pi + angle, -cosine, -1)
     for rows in batches(len(along), 4000):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from edgewave.geometry import Corner, Outline, Places
-from edgewave.numerics.arrays import BoolArray
+from edgewave.numerics.arrays import BoolArray, ComplexArray
 from edgewave.physics.boundaries import Boundary
 
 
@@ -58,7 +58,7 @@ def diffracts(corner: Corner) -> bool:
 
 def casts_endless_shadow(outline: Outline) -> bool:
     """Whether the far field under a plane wave has poles, as a wedge's and a screen's have."""
-    return outline.ends is not None and diffracts(outline.horizon)
+    return len(outline.horizons) == 1 and diffracts(outline.horizon)
 
 
 def on_soft_face(outline: Outline, places: Places) -> BoolArray:
@@ -66,13 +66,21 @@ def on_soft_face(outline: Outline, places: Places) -> BoolArray:
     if not outline.may_meet(places).any():
         return np.zeros(len(places), bool)
     if places.far:
-        horizon = outline.horizon
-        phi = horizon.azimuth(places.values)
-        # A wave that grazes any face but a hard one is cancelled by its own reflection.
-        first, last = (face.boundary.condition()[0] != 0 for face in (horizon.face0, horizon.face1))
-        return np.asarray((first & (phi < 1e-14)) | (last & (phi > horizon.angle - 1e-14)))
+        return np.asarray(
+            np.any([_grazes(each, places.values) for each in outline.horizons], axis=0)
+        )
     where = outline.locate(places.values)
     return np.asarray(where.touching & _soft(outline)[where.face] | on_soft_edge(outline, places))
+
+
+def _grazes(horizon: Corner, directions: ComplexArray) -> BoolArray:
+    """Whether each direction runs along an endless face that cancels a grazing wave.
+
+    Every face but a hard one does, by reflecting it with the opposite sign.
+    """
+    phi = horizon.azimuth(directions)
+    first, last = (face.boundary.condition()[0] != 0 for face in (horizon.face0, horizon.face1))
+    return np.asarray((first & (phi < 1e-14)) | (last & (phi > horizon.angle - 1e-14)))
 
 
 def on_soft_edge(outline: Outline, places: Places) -> BoolArray:

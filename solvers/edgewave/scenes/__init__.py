@@ -4,10 +4,17 @@ import importlib
 import pkgutil
 
 from edgewave.case.scene import SCENES
+from edgewave.scenes.buildings import Buildings
+from edgewave.scenes.circle import Circle
+from edgewave.scenes.coated_strip import CoatedStrip
 from edgewave.scenes.corrugated_screen import CorrugatedScreen
+from edgewave.scenes.half_plane import HalfPlane
+from edgewave.scenes.layout import Layout
+from edgewave.scenes.noise_barrier import NoiseBarrier
 from edgewave.scenes.polygon import Polygon
 from edgewave.scenes.ridge import Ridge
 from edgewave.scenes.sector import Sector
+from edgewave.scenes.slits import Slit, Slits
 from edgewave.scenes.strip import Strip
 from edgewave.scenes.thick_screen import ThickScreen
 from edgewave.scenes.wedge import Wedge
@@ -21,10 +28,18 @@ SCENES.update(_by_kind)
 
 __all__ = [
     "SCENES",
+    "Buildings",
+    "Circle",
+    "CoatedStrip",
     "CorrugatedScreen",
+    "HalfPlane",
+    "Layout",
+    "NoiseBarrier",
     "Polygon",
     "Ridge",
     "Sector",
+    "Slit",
+    "Slits",
     "Strip",
     "ThickScreen",
     "Wedge",

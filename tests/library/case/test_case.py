@@ -4,6 +4,7 @@ import json
 import pytest
 
 import edgewave as ew
+from edgewave.case import in_unit
 from edgewave.case.case import example_case
 from edgewave.scenes import SCENES
 from tests.cases import (
@@ -91,7 +92,8 @@ def test_nonsense_anywhere_in_a_case_raises_only_input_errors():
 @pytest.mark.parametrize("extension", [".toml", ".json"])
 @pytest.mark.parametrize("kind", SCENES)
 def test_a_saved_case_loads_equal(kind, extension, tmp_path):
-    saved = ew.Case.from_dict(example_case(kind).to_dict() | {"unit": "µm", "wavelength": 1 / 3})
+    example = example_case(kind)
+    saved = in_unit(example.replace({"wavelength": example.wavelength / 3}), "µm")
     ew.save_case(saved, tmp_path / f"case{extension}")
     loaded = ew.load_case(tmp_path / f"case{extension}")
     assert loaded == saved

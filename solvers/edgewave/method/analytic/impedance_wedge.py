@@ -18,6 +18,7 @@ from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches, peak
 from edgewave.numerics.maliuzhinets import maliuzhinets
 from edgewave.numerics.saddle import SaddleRule
+from edgewave.physics.green import brewster_angle
 from edgewave.physics.surfaces import diffracts
 
 _STEPS = (0.45, 0.3, 0.21, 0.15, 0.1)
@@ -50,7 +51,7 @@ class Spectrum:
     def _brewster(self, side: int) -> complex:
         """The angle whose sine is a face's admittance."""
         a, b = self._faces[side].condition()
-        return complex(np.arcsin(complex(a / b)))
+        return brewster_angle(a / b)
 
     def _logarithm(self, side: int, angles: ComplexArray) -> ComplexArray | float:
         """The logarithm of one face's factor of Ψ, but for a constant."""
@@ -100,7 +101,7 @@ class Spectrum:
                 continue
             brewster = self._brewster(side)
             for beyond in (math.pi + brewster, 2 * math.pi - brewster):
-                strength = 2 * side * np.sin(brewster) / (np.cos(beyond) or 1e-8)
+                strength = 2 * side * np.sin(brewster) / np.cos(beyond)
                 residue = strength * self(side * (self.half - beyond) * ones, arrival)
                 yield (pole := side * (self.half + beyond) * ones), residue
                 yield from self._images(pole, residue, -side)

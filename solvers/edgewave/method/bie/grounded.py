@@ -79,7 +79,9 @@ class GroundedModel(Model):
         self._is_open = open_ground(outline)[self.equations.mesh.face]
         self._on_bodies = np.flatnonzero(~self._is_open & (self.equations.region == 0))
         self._covered = self._meshes.covered and formulate(
-            self._meshes.covered, ((self.ground.boundary, None),) * len(sides), problem.wavenumbers
+            self._meshes.covered,
+            ((self.ground.boundary, None),) * (len(sides) + 1),
+            problem.wavenumbers,
         )
 
     @staticmethod
@@ -161,8 +163,10 @@ class GroundedModel(Model):
 
     def _from_afar(self, some: PlanarProblem, density: ComplexArray) -> ComplexArray:
         """The total field well away from the bodies, by the plane's Green's function."""
-        bodies = self.equations.layers[0].part(self._on_bodies)
-        mesh, strengths = bodies.mesh, density[self.equations.mesh.nodes_of(self._on_bodies)]
+        layers = self.equations.layers[0]
+        panels = np.flatnonzero(~self._is_open & (layers.kinds > 0))
+        bodies, strengths = layers.part(panels), density[layers.mesh.nodes_of(panels)]
+        mesh = bodies.mesh
         # Each node takes the Green's function as its own layers weigh its value and its slope.
         single, double = bodies.flux.ravel(), (bodies.value[:, None] * mesh.speed).ravel()
         waves = partial(self.over_bare_ground, sources=some.observers)

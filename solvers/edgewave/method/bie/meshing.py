@@ -11,7 +11,7 @@ import numpy as np
 
 from edgewave.geometry import Face, Outline
 from edgewave.geometry.arcs import arc_coordinate
-from edgewave.method.bie.mesh import NO_FACE, Panel
+from edgewave.method.bie.mesh import Panel
 from edgewave.method.bie.singularities import admittance_of, grading_at, narrows, wave_indices
 from edgewave.physics.media import UNIT_WAVENUMBER
 
@@ -86,8 +86,13 @@ class Mesher:
         return [panel for panels in by_face for panel in panels]
 
     def bridge(self, start: complex, end: complex, plane: Face) -> list[Panel]:
-        """Panels on a plane between two of the outline's vertices, where it has no face."""
-        template = Panel(0j, (end - start) / abs(end - start), plane.normal, NO_FACE)
+        """Panels on a plane between two of the outline's vertices, where it has no face.
+
+        They have the first index of a face that the outline does not use.
+        """
+        template = Panel(
+            0j, (end - start) / abs(end - start), plane.normal, len(self.outline.faces)
+        )
         stations = [self._stations[start], self._stations[end]]
         stations = [replace(each, size=min(each.size, abs(end - start) / 4)) for each in stations]
         return self._through(stations, template, self.level.longest / self.indices[0])

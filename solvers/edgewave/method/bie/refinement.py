@@ -63,7 +63,9 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
         floor += quadrature_error(model.level.order)
         return replace(solution, error=floor * peak(solution.field))
 
-    return with_estimates(map(attempt, attempts))
+    # A finer level has longer panels, and on a short face may have fewer nodes than the last. It
+    # is then no better, and the change is its own error. Only plain outlines are known to gain.
+    return with_estimates(map(attempt, attempts), 1.0 if _is_plain(problem.outline) else 2.0)
 
 
 def models(problem: PlanarProblem, tolerance: float) -> Iterator[Model]:
@@ -154,16 +156,21 @@ def _first_level(problem: PlanarProblem, tolerance: float) -> int:
 
 def _digits_gained(problem: PlanarProblem) -> float:
     """The digits by which the field away from a body beats the density, as errors average out."""
-    outline, observers = problem.outline, problem.observers
-    if _model_for(problem) is not BoundedModel:
+    outline = problem.outline
+    if _model_for(problem) is not BoundedModel or _nearest_face(problem) < 0.5:
         return 0
-    if not observers.far:
-        close = observers.values[np.abs(observers.values) < outline.extent + 0.5]
-        if close.size and outline.locate(close).distance.min() < 0.5:
-            return 0
     gain = 3 if all(each and each.is_soft for each in outline.boundaries) else 1.5
     # Over a long face they add up again.
     return max(gain - 1.5 * (Model.length(problem) > 15), 0)
+
+
+def _nearest_face(problem: PlanarProblem) -> float:
+    """The least distance of an observer from a face, or anything from 0.5 up if it is that far."""
+    outline, points = problem.outline, problem.observers.values
+    close = points if outline.ends else points[np.abs(points) < outline.extent + 0.5]
+    if problem.observers.far or not close.size:
+        return np.inf
+    return float(outline.locate(close).distance.min())
 
 
 def _fitting(problem: PlanarProblem, level: Level) -> Model | None:

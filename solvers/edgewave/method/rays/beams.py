@@ -107,11 +107,12 @@ class Obstacles:
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
         self.vertices = np.array(outline.vertices)
-        self.ends = np.array(outline.ends or (), complex)
+        self.ends = np.array([end for chain in outline.chains for end in chain.ends or ()], complex)
         self.origins = np.array([face.origin for face in outline.faces])
         self.normals = np.array([face.normal for face in outline.faces])
-        # The ends of each face, as indices into the vertices followed by the two `ends`.
-        self._starts, self._stops = np.full((2, len(outline.faces)), [[-2], [-1]])
+        # The ends of each face, as indices into the vertices followed by the `ends`.
+        endless = np.cumsum([face.high - face.low == math.inf for face in outline.faces])
+        self._starts, self._stops = np.tile(len(self.vertices) - 1 + endless, (2, 1))
         for corner in range(len(outline.vertices)):
             before, after = outline.faces_at(corner)
             self._stops[before] = self._starts[after] = corner
