@@ -28,6 +28,7 @@ from edgewave.case import (
     TabulatedMaterial,
 )
 from edgewave.case.case_files import load_case, save_case
+from edgewave.drawings import Drawing, read_drawing
 from edgewave.errors import InputError
 from edgewave.measurements.comparing.comparison import Comparison, compare
 from edgewave.measurements.comparing.cross_sections import echo_width_from_rcs, rcs_from_echo_width
@@ -75,6 +76,7 @@ __all__ = [
     "ConicalCut",
     "CorrugatedScreen",
     "Dielectric",
+    "Drawing",
     "FarField",
     "Fit",
     "Fluid",
@@ -119,6 +121,7 @@ __all__ = [
     "methods",
     "powers",
     "rcs_from_echo_width",
+    "read_drawing",
     "read_measurement",
     "read_measurements",
     "save_case",

@@ -1,4 +1,4 @@
-"""What a reader makes of a file."""
+"""`Measurement`: one curve that was read from a file, or made from arrays."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -67,6 +67,10 @@ class Measurement:
         case: The set-up of a known file, in millimetres.
         choices: For some keywords of `read_measurement`, the values that this file offers.
         chosen: The values in force, whether given or guessed.
+
+    Examples:
+        >>> ew.Measurement(abscissa=[0, 5, 10], level_db=[-3, -4, -6], frequency=2.4e9)
+        <Measurement 'measurement': 3 points, 0° to 10°, 2.4 GHz, measured>
     """
 
     name: str = "measurement"

@@ -1,4 +1,4 @@
-"""From files to a measurement: the one way in for the page, the command line and Python."""
+"""Reading files as measurements, for the page, the command line and Python alike."""
 
 import math
 import os

@@ -34,23 +34,28 @@ SAME_FREQUENCY = 1e-4
 
 
 def axis_of(unit: str) -> Axis:
+    """The axis that a unit belongs to: angle, position or frequency."""
     return AXES[ABSCISSA_UNITS[unit][0]]
 
 
 def same_frequency(one: float, other: float) -> bool:
+    """Whether two frequencies differ only by rounding."""
     return abs(one - other) <= SAME_FREQUENCY * other
 
 
 def frequency_unit(hertz: float) -> str:
+    """The largest unit, such as GHz, that keeps a frequency at 1 or more."""
     return next((unit for unit, size in HERTZ.items() if hertz >= size), "Hz")
 
 
 def spell_frequency(hertz: float) -> str:
+    """A frequency as text, such as "2.4 GHz"."""
     unit = frequency_unit(hertz)
     return f"{hertz / HERTZ[unit]:.6g} {unit}"
 
 
 def spell(value: float, unit: str) -> str:
+    """A value of an abscissa as text, with its unit."""
     if unit == "Hz":
         return spell_frequency(value)
     return f"{value:g}°" if unit == "deg" else f"{value:g} {unit}"

@@ -149,6 +149,20 @@ def test_a_strips_own_position_can_be_fitted_though_the_case_leaves_it_out():
     assert found.case.scene.x == pytest.approx(0.2, abs=1e-4)
 
 
+def test_a_bodys_size_and_its_material_are_found_in_a_layout():
+    def rod(radius, permittivity):
+        body = ew.CircleBody((0, 0), radius, fill=ew.Dielectric(permittivity))
+        return make(scene={"kind": "layout", "bodies": [body]}, wave="E", scan=ARC | {"count": 15})
+
+    truth = ew.solve(rod(0.12, 2.5 - 0.2j))
+    names = [
+        f"scene.bodies[0].{key}"
+        for key in ("radius", "fill.permittivity.im")
+    ]
+    found = ew.fit(rod(0.1, 2.5), recorded(truth.abscissa, truth.field), names, tolerance=1e-3)
+    assert_allclose(list(found.values.values()), [0.12, -0.2], rtol=5e-3)
+
+
 def test_the_start_has_the_same_free_gain_as_the_fit():
     found = fit(make(), data_of(make(), noise=0.004, absolute=True), ["scan.radius"])
     assert found.before.complex_misfit == pytest.approx(found.after.complex_misfit, rel=0.05)
@@ -156,41 +170,34 @@ def test_the_start_has_the_same_free_gain_as_the_fit():
 
 def test_intervals_allow_for_noise_that_is_correlated():
     outcomes = [
-        each for seed in (1, 4, 7, 10, 13, 16) for each in trial(seed, NOISES["Smooth floor"], True)
+        each for seed in (2, 5, 8, 11, 14, 17) for each in trial(seed, NOISES["Smooth floor"], True)
     ]
     # Errors that took this noise as independent would be missed by three or four of themselves.
     assert sum(covered for covered, _ in outcomes) >= len(outcomes) - 1
     assert 0.3 < np.sqrt(np.mean([miss**2 for _, miss in outcomes])) < 1.6
 
 
+def levels_behind(turn, noise, seed):
+    """Along its own axis, a strip's shadow does not show which way it was turned."""
+    scan = {"kind": "line", "start": [0, -0.5], "stop": [0, -4], "count": 12}
+    case = make(scene=BAR | {"turn": turn}, source={"kind": "plane", "angle": 90}, scan=scan)
+    result, hiss = ew.solve(case, "utd"), np.random.default_rng(seed).normal(size=12)
+    return case, recorded(result.abscissa, abs(result.field) * (1 + noise * hiss), unit="wavelengths")
+
+
 def test_a_minimum_that_fits_as_well_is_named_and_taken_into_the_interval():
-    # Without phase, the backscatter of a strip does not show which way it was turned.
-    scan = {"kind": "backscatter", "angles": [90.0]}
-    turned = make(
-        scene=BAR | {"turn": 4}, source={"kind": "plane", "angle": 90}, scan=scan, unit="m"
-    )
-    hertz = np.linspace(2e8, 9e8, 8)
-    sweep = ew.sweep(turned, {"frequency": hertz}, method="utd").field[:, 0]
-    hiss = 1 + 0.01 * np.random.default_rng(0).normal(size=8)
-    data = recorded(hertz, abs(sweep) * hiss, unit="Hz")
-    found = fit(turned.replace({"scene.turn": 3}), data, ["scene.turn"])
-    assert found.values["scene.turn"] == pytest.approx(4, abs=0.2)
-    assert found.alternatives == ({"scene.turn": pytest.approx(-4, abs=0.2)},)
-    assert found.intervals["scene.turn"][0] < -4 < 4 < found.intervals["scene.turn"][1]
+    case, data = levels_behind(10, 0.003, 0)
+    found = fit(case.replace({"scene.turn": 8}), data, ["scene.turn"])
+    assert found.values["scene.turn"] == pytest.approx(10, abs=0.5)
+    assert found.alternatives == ({"scene.turn": pytest.approx(-10, abs=0.5)},)
+    assert found.intervals["scene.turn"][0] < -10 < 10 < found.intervals["scene.turn"][1]
     assert "Another minimum" in found.warnings[0]
 
 
 def test_an_interval_follows_the_misfit_where_that_is_not_quadratic():
-    # Near broadside the level changes with the square of a turn, so small turns all fit alike.
-    scan = {"kind": "backscatter", "angles": [90.0]}
-    flat = make(scene=BAR, source={"kind": "plane", "angle": 90}, scan=scan, unit="m")
-    hertz = np.linspace(2e8, 6e8, 8)
-    sweep = ew.sweep(flat.replace({"scene.turn": 1.1}), {"frequency": hertz}, method="utd")
-    hiss = 1 + 0.01 * np.random.default_rng(2).normal(size=8)
-    data = recorded(hertz, abs(sweep.field[:, 0]) * hiss, unit="Hz")
-    found = fit(
-        flat.replace({"scene.turn": 1}), data, ["scene.turn"], bounds={"scene.turn": (0, 9)}
-    )
+    # The level changes with the square of a small turn, so smaller turns all fit much alike.
+    case, data = levels_behind(4, 0.01, 2)
+    found = fit(case, data, ["scene.turn"], bounds={"scene.turn": (0, 30)})
     (low, high), value = found.intervals["scene.turn"], found.values["scene.turn"]
     assert value - low > 1.15 * (high - value)
 

@@ -39,6 +39,35 @@ def test_the_plate_is_within_a_decibel_near_broadside_with_nothing_fitted(measur
     assert broadside == pytest.approx(expected["broadside_model_dbsm"], abs=0.02)
 
 
+def material_plate(measurements, name):
+    if not (path := measurements / "austin-materials" / f"meas.m1_rcs.II.{name}.txt").exists():
+        pytest.skip("EDGEWAVE_DATA has no austin-materials/")
+    return ew.read_measurement(path)
+
+
+@pytest.mark.parametrize("name", ["D.sx1.f10.V", "D.sx1.f10.H"])
+def test_the_absorbing_plate_is_within_half_a_decibel_with_nothing_fitted(measurements, name):
+    data = material_plate(measurements, name)
+    comparison = ew.compare(data.case, data, within=(45, 90), tolerance=1e-3)
+    assert comparison.notes[0] == "Nothing was fitted."
+    assert comparison.mean_db < 0.5
+    assert "problem set IID." in data.credit
+
+
+def test_the_coated_plate_shows_its_absorber_at_azimuth_0_and_its_metal_at_180(measurements):
+    data = material_plate(measurements, "E.sx1.f10.V")
+    comparison = ew.compare(data.case, data, tolerance=1e-3)
+    assert (comparison.abscissa[0], comparison.abscissa[-1]) == (-90, 90)
+    assert comparison.model_db[0] > comparison.model_db[-1] + 5
+    assert_allclose(comparison.residual_db[[0, -1]], 0, atol=1.5)
+
+
+def test_plates_at_several_frequencies_are_each_solved_with_their_own_material(measurements):
+    series = [material_plate(measurements, f"D.sx1.{name}") for name in ("f9.V", "f10.H")]
+    both = ew.compare(series[0].case, series, within=(89, 90), tolerance=1e-3)
+    assert (both[1].case.scene, both[1].case.wave) == (series[1].case.scene, "H")
+
+
 def test_the_whole_plate_reports_the_figure_near_broadside(plate):
     data = ew.read_measurement(plate)
     near = ew.compare(data.case, data, within=(45, 90)).mean_db

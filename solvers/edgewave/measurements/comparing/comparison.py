@@ -260,7 +260,7 @@ def _comparison(paired: Paired, scale: Scale, method: str) -> Comparison:
         complex_misfit = relative_misfit(measured[defined], model[defined])
         notes[:0] = convention_hint(placed.data, measured[defined], model[defined])
     if placed.quantity == "rcs" and placed.unit == "deg":
-        notes.extend(broadside_notes(case, placed.abscissa[counted], gaps))
+        notes.extend(broadside_notes(case, placed.data, placed.abscissa[counted], gaps))
     return Comparison(
         case=case,
         data=placed.data,

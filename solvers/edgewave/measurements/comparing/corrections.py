@@ -18,7 +18,7 @@ _STEEPEST_PHASE = 1.0
 
 
 class Corrected(NamedTuple):
-    """`field` is complex, or without phase the magnitude."""
+    """A measurement's values after its corrections: complex, or without phase magnitudes."""
 
     field: ComplexArray
     above_floor: BoolArray
@@ -26,6 +26,7 @@ class Corrected(NamedTuple):
 
 
 def corrected(data: Measurement) -> Corrected:
+    """The measurement's values, conjugated, gated and freed of the empty room as it asks."""
     settings = data.calibration
     field, notes = _values(data, settings), list(_notes(data))
     empty = _empty_room(data, notes) if settings.uses_empty else np.ones(1)
@@ -47,7 +48,7 @@ def corrected(data: Measurement) -> Corrected:
 
 
 def sweeps_of(data: Measurement) -> Sweeps | None:
-    """What a time gate would work on."""
+    """The frequency sweeps that a time gate would work on, or None if there are none."""
     if data.axis == "frequency" and data.phase_deg is not None:
         return Sweeps(data.abscissa, data.values[None])
     return data.sweeps
@@ -96,7 +97,7 @@ def _notes(data: Measurement) -> Iterator[str]:
 
 
 def _empty_room(data: Measurement, notes: list[str]) -> ComplexArray:
-    """At the measurement's own points."""
+    """The empty room's values at the measurement's own points."""
     if (empty := data.calibration.empty) is None:
         raise InputError(
             f"{shown(data.name)} has no empty room to calibrate with; give it as empty"

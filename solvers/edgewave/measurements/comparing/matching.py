@@ -38,7 +38,7 @@ def check_is_comparable(case: Case) -> None:
 
 
 def compared_quantity(case: Case, data: Measurement) -> Quantity:
-    """What the calibrated levels are taken to be. Refuses a case that cannot give it."""
+    """The quantity that the calibrated levels stand for. A case that lacks it is refused."""
     check_is_comparable(case)
     settings, quantity = data.calibration, data.quantity
     if settings.subtract and quantity not in FAR_QUANTITIES:
@@ -114,7 +114,7 @@ class Variation:
 
 
 def variations(case: Case, series: Sequence[Measurement]) -> list[Variation]:
-    """Each measurement's departure from the case: in just what they differ in among themselves."""
+    """Each measurement's departure from the case, in whatever they differ in among themselves."""
     check_is_comparable(case)
     hertz = [data.frequency for data in series if data.frequency]
     by_frequency = bool(hertz) and not same_frequency(min(hertz), max(hertz))

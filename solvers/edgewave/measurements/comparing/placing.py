@@ -51,11 +51,15 @@ class Placed:
 
     @property
     def has_phase(self) -> bool:
+        """Whether the field is complex."""
         return bool(np.iscomplexobj(self.field))
 
 
 def place(case: Case, data: Measurement, most: int, *, extremes: bool = True) -> Placed:
-    """Of more than `most` points, an even sample; and with `extremes` the peaks and nulls too."""
+    """The measurement's points on the case's scan, sampled evenly if there are over `most`.
+
+    With `extremes`, a sample also keeps the peaks and nulls.
+    """
     quantity = compared_quantity(case, data)
     field, above_floor, notes = corrected(data)
     settings, scanned = data.calibration, case.scan.abscissa()
@@ -137,7 +141,7 @@ def _receiver(case: Case, data: Measurement) -> tuple[FloatArray, float]:
 
 
 def _distances(case: Case, data: Measurement, notes: list[str]) -> tuple[FloatArray, float]:
-    """Along the scan's line, in the case's unit."""
+    """The points' distances along the scan's line in the case's unit, and the offset in them."""
     assert isinstance(case.scan, Line)
     positions = data.abscissa * length_factor(case, data)
     if (offset := data.calibration.position_offset) is not None:
@@ -162,6 +166,7 @@ def _distances(case: Case, data: Measurement, notes: list[str]) -> tuple[FloatAr
 
 
 def length_factor(case: Case, data: Measurement) -> float:
+    """The factor that turns the measurement's positions into the case's unit."""
     if data.unit == WAVELENGTHS:
         return case.wavelength
     if case.unit:
@@ -175,7 +180,7 @@ def length_factor(case: Case, data: Measurement) -> float:
 
 
 def _into(values: FloatArray, ends: Pair, unit: str) -> FloatArray:
-    """NaN for those that lie outside, even after whole turns if they are angles."""
+    """Values within a range, angles by whole turns if need be. Those that lie outside are NaN."""
     low, high = ends
     slack = _SLACK * max(abs(low), abs(high), unit == "deg")
     inside = (values >= low - slack) & (values <= high + slack)
@@ -210,4 +215,5 @@ def _rows_within(
 
 
 def share(which: BoolArray) -> str:
+    """A phrase such as "3 of 49 points", for the true ones."""
     return f"{int(which.sum()):,} of {len(which):,} points"

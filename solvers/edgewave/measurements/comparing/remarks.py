@@ -8,6 +8,7 @@ from edgewave.case.case import Case
 from edgewave.case.scans import Backscatter
 from edgewave.errors import listed
 from edgewave.measurements.comparing.placing import Placed, share
+from edgewave.measurements.comparing.pose import placement
 from edgewave.measurements.comparing.scaling import Paired, best_gain, relative_misfit
 from edgewave.measurements.measurement import Measurement
 from edgewave.numerics.arrays import ComplexArray, FloatArray
@@ -18,7 +19,7 @@ CONJUGATE_HINT = "The conjugate fits much better"
 
 
 def convention_hint(data: Measurement, measured: ComplexArray, model: ComplexArray) -> list[str]:
-    """Each convention is judged with its own best gain."""
+    """A hint if the other time convention fits much better, each with its own best gain."""
     now, other = (
         relative_misfit(each, best_gain(each, model) * model)
         for each in (measured, measured.conj())
@@ -34,6 +35,7 @@ def convention_hint(data: Measurement, measured: ComplexArray, model: ComplexArr
 
 
 def general_notes(paired: Paired, method: str) -> Iterator[str]:
+    """Sentences on the data's origin, idle settings, a moved body and points left out."""
     placed, model_db = paired.placed, decibels(paired.model.field)
     data, settings = placed.data, placed.data.calibration
     if data.simulator:
@@ -70,10 +72,13 @@ def _idle_settings(case: Case, placed: Placed) -> list[str]:
     return [name for name in placed.data.calibration.changes() if not applies.get(name, True)]
 
 
-def broadside_notes(case: Case, angles: FloatArray, gaps: FloatArray) -> Iterator[str]:
-    """A 2-D model stands for a plate of finite height only near broadside."""
-    near = np.abs(angles % 180 - 90) <= 45
-    if isinstance(case.scene, Strip) and isinstance(case.scan, Backscatter) and near.any():
+def broadside_notes(
+    case: Case, data: Measurement, angles: FloatArray, gaps: FloatArray
+) -> Iterator[str]:
+    """For a plate, the misfit near broadside, where alone a 2-D model stands for it."""
+    own = placement(case.scene) if isinstance(case.scene, Strip) else None
+    near = np.abs((angles - (own.turn if own else 0)) % 180 - 90) <= 45
+    if (own or data.case) and isinstance(case.scan, Backscatter) and near.any():
         note = f"Up to 45° from broadside, the mean difference is {gaps[near].mean():.2f} dB."
         if not near.all():
             note += (

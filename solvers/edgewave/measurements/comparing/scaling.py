@@ -31,7 +31,7 @@ class Paired:
 
     @cached_property
     def conversion_db(self) -> Any:
-        """From 20·log10|F| to the file's own unit."""
+        """The dB to add to 20·log10|F| for the file's own unit, such as dBsm."""
         case, data, quantity = self.case, self.placed.data, self.placed.quantity
         if quantity == "rcs" and data.calibration.height:
             return rcs_conversion_db(data.calibration.height)
@@ -50,6 +50,7 @@ class Paired:
 
     @cached_property
     def measured(self) -> ComplexArray:
+        """The measured field in the solver's unit, before any gain."""
         field = self.placed.field * 10 ** (-self.conversion_db / 20)
         if self.placed.data.calibration.normalize == "empty":
             field = field * (self.model.free if self.placed.has_phase else np.abs(self.model.free))
@@ -57,12 +58,12 @@ class Paired:
 
     @cached_property
     def usable(self) -> BoolArray:
-        """Where both curves have a level that counts."""
+        """Which points count: above the noise floor, and with a finite level in the model."""
         return np.asarray(np.isfinite(decibels(self.model.field)) & self.placed.above_floor)
 
 
 class Scale(NamedTuple):
-    """`factor` multiplies the measurement."""
+    """The factor that brings a measurement onto the solver's scale, and a note on it."""
 
     factor: complex
     fitted: bool
@@ -70,6 +71,7 @@ class Scale(NamedTuple):
 
 
 def gain_of(data: Measurement) -> Gain:
+    """The gain that is fitted to a measurement: the one asked for, or else by what is known."""
     settings = data.calibration
     known = data.absolute or settings.normalize is not None or settings.offset_db is not None
     known = known or data.quantity in ("echo-width", "echo-width-per-wavelength")
@@ -78,7 +80,7 @@ def gain_of(data: Measurement) -> Gain:
 
 
 def sharing_a_gain(series: Sequence[Measurement]) -> list[list[int]]:
-    """The views of one file at one frequency came through the same instrument."""
+    """The indices of the measurements that share each gain: one file's views at a frequency."""
     groups: dict[Hashable, list[int]] = {}
     for index, data in enumerate(series):
         others = tuple(item for item in data.chosen.items() if item[0] != "view")
@@ -89,15 +91,17 @@ def sharing_a_gain(series: Sequence[Measurement]) -> list[list[int]]:
 
 
 def best_gain(measured: ComplexArray, model: ComplexArray) -> complex:
-    """The g of the least ‖measured - g·model‖."""
+    """The complex g for which ‖measured - g·model‖ is least."""
     return complex(np.vdot(model, measured) / (np.vdot(model, model).real or 1.0))
 
 
 def relative_misfit(measured: ComplexArray, model: ComplexArray) -> float:
+    """The norm of the difference, over that of the measurement."""
     return float(np.linalg.norm(measured - model) / np.linalg.norm(measured))
 
 
 def scale_of(group: Sequence[Paired]) -> Scale:
+    """The scale of some measurements that share a gain."""
     first, gain = group[0].placed, gain_of(group[0].placed.data)
     settings = first.data.calibration
     counted = [each.usable & each.placed.sampled for each in group]
@@ -166,7 +170,7 @@ def _reference(paired: Paired) -> tuple[int, int]:
 
 
 def shown_scale(paired: Paired, scale: Scale) -> tuple[FloatArray | float, str]:
-    """What to add to the solver's levels to show them, and their unit then."""
+    """The dB to add to the solver's levels to show them, and the unit that they then have."""
     settings, quantity = paired.placed.data.calibration, paired.placed.quantity
     if settings.normalize == "empty":
         return -decibels(paired.model.free), "dB re empty room"

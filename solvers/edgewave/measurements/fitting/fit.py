@@ -51,7 +51,7 @@ class _Cancelled(Exception):
 
 
 class _Watch:
-    """Keeps the best values so far, and speaks to the caller."""
+    """The best values so far, with the caller's functions for progress and cancelling."""
 
     def __init__(
         self,
@@ -192,6 +192,11 @@ def _term(case: Case, placed: Placed, own: Variation, method: str, tolerance: fl
 def _solve(objective: Objective, spare: int) -> _Found:
     found = search.minima(objective)
     reaches, rivals, warnings = uncertainty.assess(objective, found, spare)
+    # Of minima that fit equally well, the one nearest to the start is the likeliest to be real.
+    nearest = min([found[0], *rivals], key=lambda each: float(np.linalg.norm(each.steps)))
+    if nearest is not found[0]:
+        found = [nearest, *(each for each in found if each is not nearest)]
+        reaches, rivals, warnings = uncertainty.assess(objective, found, spare)
     scales = np.array([parameter.scale for parameter in objective.varied])
     others = [objective.values(rival.steps) for rival in rivals]
     return _Found(objective.values(found[0].steps), reaches * scales[:, None], others, warnings)

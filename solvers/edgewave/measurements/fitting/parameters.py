@@ -55,7 +55,7 @@ class Parameter:
 def parameters(
     case: Case, settings: Calibration, offset: float = 0.0, nominal: Case | None = None
 ) -> dict[str, Parameter]:
-    """All that could be varied, by name.
+    """Every parameter that a fit of this case could vary, by name.
 
     `offset` is the position offset in force, and `nominal` the measurement's known set-up.
     """

@@ -65,11 +65,14 @@ def assess(objective: Objective, minima: Sequence[Minimum], spare: int) -> Uncer
     names = [parameter.name for parameter in objective.varied]
     halves, inverse = _linearized(names, search.jacobian(plain, best.steps), noise, warnings)
     reaches, allowances = np.column_stack([halves, halves]), np.zeros(len(names))
+    room = np.abs(search.bounds_of(objective) - best.steps).min(axis=0)
     for i in np.flatnonzero(np.isfinite(halves)).tolist():
         allowances[i] = halves[i] ** 2 / inverse[i, i]
-        for side, sign in enumerate((-1, 1) if halves[i] > _QUADRATIC else ()):
-            valley = sign * inverse[i] / inverse[i, i]
-            reaches[i, side] = _profiled(quiet, best, i, valley, halves[i], allowances[i])
+        # On a bound, such as a thickness of 0, the misfit may have a cusp.
+        if halves[i] > _QUADRATIC or room[i] < _QUADRATIC:
+            for side, sign in enumerate((-1, 1)):
+                valley, reach = sign * inverse[i] / inverse[i, i], max(halves[i], _QUADRATIC)
+                reaches[i, side] = _profiled(quiet, best, i, valley, reach, allowances[i])
     rivals, sides = [], reaches.copy()
     for other in others:
         gaps = other.steps - best.steps

@@ -36,7 +36,7 @@ class File(NamedTuple):
 
 @contextmanager
 def damage_refused(name: str, kind: str) -> Iterator[None]:
-    """Around another library's parser, which may raise anything at all for a damaged file."""
+    """Turn whatever another library's parser raises for a damaged file into an InputError."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -98,6 +98,7 @@ def read_files(paths: PathLike | Sequence[PathLike]) -> tuple[File, ...]:
 
 
 def check_sizes(files: Sequence[File]) -> None:
+    """Refuse files that are too many, or together too large."""
     if not files:
         raise InputError("there is no file to read")
     _check_count(len(files), "the scan")
@@ -112,6 +113,7 @@ def _check_count(count: int, what: str, most: int = MOST_MEMBERS) -> None:
 
 
 def check_unpacked(size: int, name: str) -> None:
+    """Refuse a file that holds too many bytes once it is unpacked."""
     if size > MOST_UNPACKED_BYTES:
         raise InputError(
             f"{shown(name)} unpacks to more than the limit of {MOST_UNPACKED_BYTES / 1e6:g} MB"
@@ -119,7 +121,7 @@ def check_unpacked(size: int, name: str) -> None:
 
 
 def open_zip(file: File, most_members: int = MOST_MEMBERS) -> zipfile.ZipFile:
-    """Within the limits. No member gives more than the size that it declares."""
+    """A zip, if its members' number and declared sizes are within the limits."""
     # Counted before the list of members is built, which for a million takes many seconds.
     _check_count(file.content.count(_MEMBER_MARK) // 4, shown(file.name), most_members)
     with damage_refused(file.name, "a zip"):
@@ -134,11 +136,13 @@ def open_zip(file: File, most_members: int = MOST_MEMBERS) -> zipfile.ZipFile:
 
 
 def read_member(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
+    """One member's bytes, and never more than it declares."""
     with damage_refused(name, "a zip"), archive.open(member) as stream:
         return stream.read(archive.getinfo(member).file_size)
 
 
 def unzip(file: File) -> tuple[File, ...]:
+    """The files in a zip, by their names."""
     archive = open_zip(file)
     names = sorted({name for name in archive.namelist() if not _is_litter(name)})
     if not names:
@@ -147,7 +151,7 @@ def unzip(file: File) -> tuple[File, ...]:
 
 
 def _is_litter(name: str) -> bool:
-    """Folders' own entries, and what a desktop leaves behind."""
+    """Whether a name is a folder's own entry, or something that a desktop leaves behind."""
     parts = PurePosixPath(name.replace("\\", "/").lower()).parts
     hidden = any(part in _LITTER or (part[0] == "." and part != "..") for part in parts)
     return hidden or name.endswith("/")

@@ -20,7 +20,7 @@ Element = tuple[int, memoryview]
 
 
 def plain_variables(file: File) -> bytes:
-    """The same file, less its text, cells and objects. Damage raises a ValueError."""
+    """A MAT-file's bytes less its text, cells and objects. Damage raises a ValueError."""
     order = "<" if file.content[_HEADER - 2 : _HEADER] == b"IM" else ">"
     kept, unpacked = [file.content[:_HEADER]], 0
     for kind, content in _elements(memoryview(file.content)[_HEADER:], order):
@@ -56,7 +56,7 @@ def _packed(kind: int, content: bytes | memoryview, order: str) -> bytes:
 
 
 def _plain(matrix: memoryview, order: str, depth: int) -> bytes:
-    """Empty for a variable of any other kind."""
+    """A numeric or structure variable, repacked and checked; empty for any other kind."""
     if not matrix:
         return b""
     (flags,) = struct.unpack_from(f"{order}I", matrix, 8)

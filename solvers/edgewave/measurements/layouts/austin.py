@@ -1,59 +1,90 @@
 """The Austin RCS Benchmark Suite: rows of hertz, polar angle, azimuth and dBsm, with no header."""
 
+from pathlib import Path
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from edgewave.case.case import METRES, SPEED_OF_LIGHT, Case
+from edgewave.case import METRES, Backscatter, Case, Dielectric, PlaneWave
+from edgewave.case.bodies import PolygonBody
 from edgewave.measurements.calibration import Calibration
 from edgewave.measurements.formats.table import Table
 from edgewave.measurements.limits import LARGEST_LEVEL_DB
 from edgewave.measurements.measurement import Measurement
 from edgewave.measurements.options import Decisions, Options
+from edgewave.measurements.units import spell_frequency
 from edgewave.numerics.arrays import BoolArray, FloatArray
+from edgewave.physics.media import SPEED_OF_LIGHT
+from edgewave.scenes.layout import Layout
+from edgewave.scenes.strip import Strip
 
-CREDIT = (
-    "Austin RCS Benchmark Suite, problem set IIB. Copyright 2023 The University of Texas at Austin."
+_CREDIT = (
+    "Austin RCS Benchmark Suite, problem set II{}. "
+    "Copyright 2023 The University of Texas at Austin."
 )
+CREDIT = _CREDIT.format("B")
 
 PLATE_WIDTH_MM, PLATE_THICKNESS_MM, PLATE_HEIGHT_MM = 266.7, 1.6256, 152.4
+LAYER_THICKNESS_MM = 1.5  # of the plastic, and of the absorber
 BROADSIDE = 90.0  # the scene's angle at an azimuth of 0
 
-# The publisher's name for each file of the plate, and its `Table.checksum`.
-PLATE_FILES = {
-    "meas.m1_rcs.II.B.sx1.f9.V.txt": (
-        "09f341752086c3f5ab5e0483188dba2be910d57b81c824d87a024b5353a1dffd"
-    ),
-    "meas.m1_rcs.II.B.sx1.f9.H.txt": (
-        "0388d543b45772fa74592385c08a00f1042e5e84975a10a34466722c68e04bcf"
-    ),
-    "meas.m1_rcs.II.B.sx1.f10.V.txt": (
-        "63e381e98a2bd70f29f3f7764647decb45b0ff4d00601899b96499e6825a840b"
-    ),
-    "meas.m1_rcs.II.B.sx1.f10.H.txt": (
-        "5879828c0dfd7ce35d91eaf375b962356c21c33659efc6e822ff507a24bc8506"
-    ),
-    "meas.m1_rcs.II.B.sx1.fx1.V.txt": (
-        "750f5528f9b401a60d709a5335e740b85c01d13f3b5985cb9e2ac7f48f1e510c"
-    ),
-    "meas.m1_rcs.II.B.sx1.fx1.H.txt": (
-        "21dba7aabf410c28cef0f7743ae20991687668f84ace6203b08739468713513f"
-    ),
-    "meas.m1_rcs.II.B.sx1.f11.V.txt": (
-        "c8277d97705e766010cbfcc432ff5044f13ac071254bff87d5552d7bd975c34e"
-    ),
-    "meas.m1_rcs.II.B.sx1.f11.H.txt": (
-        "6e360068a401d2b52794ffcf89af95ce90d2e1251661827c176305c20bf5eb06"
-    ),
+# The publisher's constants by frequency in GHz: the plastic's permittivity, and the absorber's
+# permittivity and permeability.
+_PLASTIC = {2.56: 2.61 - 0.0360j, 5.12: 2.61 - 0.0354j, 7.0: 2.61 - 0.0346j, 10.24: 2.61 - 0.0321j}
+_ABSORBER = {
+    2.56: (17.0 - 0.353j, 3.33 - 1.72j),
+    5.12: (16.9 - 0.393j, 2.46 - 1.95j),
+    7.0: (16.9 - 0.347j, 1.99 - 1.92j),
+    10.24: (16.9 - 0.337j, 1.45 - 1.73j),
 }
 
 
+class Plate(NamedTuple):
+    """A problem set's plate: its layers from the face at azimuth 0, and its last azimuth."""
+
+    title: str
+    layers: tuple[str, ...]
+    last_azimuth: float = 90.0
+
+
+# By the letter of the problem set.
+PLATES = {
+    "B": Plate("Plate", ("metal",)),
+    "C": Plate("Plastic plate", ("plastic",)),
+    "D": Plate("Absorbing plate", ("absorber",)),
+    "E": Plate("Coated metal plate", ("absorber", "metal"), 180.0),
+    "F": Plate("Coated plastic plate", ("absorber", "plastic"), 180.0),
+}
+# The publisher's name for each file, and its `Table.checksum`.
+KNOWN_FILES = {
+    line.split()[1]: line.split()[0]
+    for line in Path(__file__).with_name("austin_checksums.txt").read_text("ascii").splitlines()
+}
+# Those of the metal plate, which can be downloaded.
+PLATE_FILES = {name: checksum for name, checksum in KNOWN_FILES.items() if ".II.B." in name}
+
+
 def plate_file_name(table: Table) -> str | None:
-    """The publisher's name for the plate's file with these numbers, if there is one."""
+    """The publisher's name for the file with these numbers, if there is one."""
     if len(table.columns) != 4:
         return None
-    return next((name for name, known in PLATE_FILES.items() if known == table.checksum), None)
+    return next((name for name, known in KNOWN_FILES.items() if known == table.checksum), None)
+
+
+def title_of(file_name: str, frequency: float) -> str:
+    """A few words for one of `KNOWN_FILES`, such as "Absorbing plate, 7 GHz, V"."""
+    letter, polarization = _set_and_polarization(file_name)
+    return f"{PLATES[letter].title}, {spell_frequency(frequency)}, {polarization}"
+
+
+def _set_and_polarization(file_name: str) -> tuple[str, str]:
+    """The "D" and the "V" of a name such as meas.m1_rcs.II.D.sx1.f9.V.txt."""
+    parts = file_name.split(".")
+    return parts[3], parts[-2]
 
 
 def matches(table: Table) -> bool:
+    """Whether a table has this layout."""
     if len(table.columns) != 4 or not table.sample.size or not _fits(table.sample).all():
         return False
     # Under a header, the same four columns are any chamber's export, and its labels decide.
@@ -67,6 +98,7 @@ def _fits(rows: FloatArray) -> BoolArray:
 
 
 def read(table: Table, options: Options) -> Measurement:
+    """The backscatter at one frequency. A known file comes with its plate's case."""
     options.refuse(
         table.name, "view", "angle", "cut", "window", "abscissa_unit", "level_unit", "phase_unit"
     )
@@ -97,7 +129,7 @@ def read(table: Table, options: Options) -> Measurement:
             height=PLATE_HEIGHT_MM * METRES["mm"] if known else None,
         ),
         guesses=tuple(decisions.guesses),
-        credit=CREDIT if known else None,
+        credit=_CREDIT.format(_set_and_polarization(known)[0]) if known else None,
         case=_plate_case(known, frequency) if known else None,
         choices=decisions.choices,
         chosen=decisions.chosen,
@@ -105,18 +137,25 @@ def read(table: Table, options: Options) -> Measurement:
 
 
 def _plate_case(file_name: str, frequency: float) -> Case:
-    vertical = file_name.endswith(".V.txt")  # the electric field lies along the edges
-    return Case.from_dict(
-        {
-            "wavelength": SPEED_OF_LIGHT / frequency / METRES["mm"],
-            "unit": "mm",
-            "scene": {
-                "kind": "strip",
-                "width": PLATE_WIDTH_MM,
-                "thickness": PLATE_THICKNESS_MM,
-                "boundary": "soft" if vertical else "hard",
-            },
-            "source": {"kind": "plane", "angle": BROADSIDE},
-            "scan": {"kind": "backscatter", "start": 0.0, "stop": BROADSIDE, "count": 361},
-        }
-    )
+    letter, polarization = _set_and_polarization(file_name)
+    plate, gigahertz = PLATES[letter], round(frequency / 1e9, 2)
+    # With V, the electric field lies along the edges.
+    wave, metal = ("E", "soft") if polarization == "V" else ("H", "hard")
+    scan = Backscatter(BROADSIDE - plate.last_azimuth, BROADSIDE, round(4 * plate.last_azimuth) + 1)
+    common: dict[str, Any] = {"source": PlaneWave(BROADSIDE), "scan": scan, "unit": "mm"}
+    wavelength = SPEED_OF_LIGHT / frequency / METRES["mm"]
+    if plate.layers == ("metal",):
+        return Case(wavelength, Strip(PLATE_WIDTH_MM, PLATE_THICKNESS_MM, metal), **common)
+    materials: dict[str, dict[str, Any]] = {
+        "metal": {"boundary": metal},
+        "plastic": {"fill": Dielectric(_PLASTIC[gigahertz])},
+        "absorber": {"fill": Dielectric(*_ABSORBER[gigahertz])},
+    }
+    bodies, top, x = [], LAYER_THICKNESS_MM, PLATE_WIDTH_MM / 2
+    for layer in plate.layers:
+        bottom = top - (PLATE_THICKNESS_MM if layer == "metal" else LAYER_THICKNESS_MM)
+        bodies.append(
+            PolygonBody([(-x, bottom), (x, bottom), (x, top), (-x, top)], **materials[layer])
+        )
+        top = bottom
+    return Case(wavelength, Layout(bodies), wave=wave, **common)

@@ -29,12 +29,12 @@ _SPELLINGS = str.maketrans("−–μ", "--µ")
 
 
 def _pieces(name: str) -> list[str]:
-    """Text and numbers by turns, starting and ending with text."""
+    """A name split into text and numbers by turns, starting and ending with text."""
     return _NUMBER.split(_EXTENSION.sub("", name.lower().translate(_SPELLINGS)))
 
 
 def families(names: Sequence[str]) -> dict[str, list[int]]:
-    """The indices of names that differ only in their numbers, by a pattern; the largest first."""
+    """The indices of names that differ only in their numbers, by the first; the largest first."""
     found: dict[str, list[int]] = defaultdict(list)
     for index, name in enumerate(names):
         found[_SIGN.sub("#", "#".join(_pieces(name)[::2]))].append(index)
@@ -43,7 +43,7 @@ def families(names: Sequence[str]) -> dict[str, list[int]]:
 
 
 def places(names: Sequence[str], options: Options, decisions: Decisions) -> tuple[FloatArray, str]:
-    """For one family of names: the number that changes among them, and the unit that it has."""
+    """The angle or position in each of a family's names, and the unit that it is kept in."""
     pieces = [_pieces(name) for name in names]
     count = min(map(len, pieces)) // 2
     fields = {field: _signed(pieces, field) for field in range(1, count + 1)}
@@ -98,7 +98,7 @@ def _unit_after(pieces: list[str], field: int) -> str | None:
 
 
 def _signed(pieces: list[list[str]], field: int) -> FloatArray:
-    """A hyphen that every name has before the number only joins it on, as in scan-30."""
+    """One number from each name. A hyphen that all have, as in scan-30, is no minus."""
     before = [each[2 * field - 2] for each in pieces]
     shared = os.path.commonprefix(before)  # noqa: RUF071 (these are not paths)
     all_negative = set(before) == {shared} and _SURE_MINUS.search(shared)
