@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 import edgewave as ew
+from benchmarks.plates import measured_plates_table
 from benchmarks.tables import header, row
 from tests import cases as c
 
@@ -167,6 +168,7 @@ if __name__ == "__main__":
         rigorous_table,
         ray_table,
         plate_table,
+        measured_plates_table,
         step_table,
         shielding_table,
         sector_tables,

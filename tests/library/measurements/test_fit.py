@@ -155,10 +155,7 @@ def test_a_bodys_size_and_its_material_are_found_in_a_layout():
         return make(scene={"kind": "layout", "bodies": [body]}, wave="E", scan=ARC | {"count": 15})
 
     truth = ew.solve(rod(0.12, 2.5 - 0.2j))
-    names = [
-        f"scene.bodies[0].{key}"
-        for key in ("radius", "fill.permittivity.im")
-    ]
+    names = [f"scene.bodies[0].{key}" for key in ("radius", "fill.permittivity.im")]
     found = ew.fit(rod(0.1, 2.5), recorded(truth.abscissa, truth.field), names, tolerance=1e-3)
     assert_allclose(list(found.values.values()), [0.12, -0.2], rtol=5e-3)
 
@@ -182,7 +179,9 @@ def levels_behind(turn, noise, seed):
     scan = {"kind": "line", "start": [0, -0.5], "stop": [0, -4], "count": 12}
     case = make(scene=BAR | {"turn": turn}, source={"kind": "plane", "angle": 90}, scan=scan)
     result, hiss = ew.solve(case, "utd"), np.random.default_rng(seed).normal(size=12)
-    return case, recorded(result.abscissa, abs(result.field) * (1 + noise * hiss), unit="wavelengths")
+    return case, recorded(
+        result.abscissa, abs(result.field) * (1 + noise * hiss), unit="wavelengths"
+    )
 
 
 def test_a_minimum_that_fits_as_well_is_named_and_taken_into_the_interval():
