@@ -55,20 +55,19 @@ PLATES = {
     "E": Plate("Coated metal plate", ("absorber", "metal"), 180.0),
     "F": Plate("Coated plastic plate", ("absorber", "plastic"), 180.0),
 }
-# The publisher's name for each file, and its `Table.checksum`.
-KNOWN_FILES = {
-    line.split()[1]: line.split()[0]
-    for line in Path(__file__).with_name("austin_checksums.txt").read_text("ascii").splitlines()
-}
-# Those of the metal plate, which can be downloaded.
-PLATE_FILES = {name: checksum for name, checksum in KNOWN_FILES.items() if ".II.B." in name}
+_CHECKSUMS = Path(__file__).with_name("austin_checksums.txt").read_text("ascii").splitlines()
+# The publisher's name for each file, and its `Table.checksum`. The metal plate's can be downloaded.
+PLATE_FILES = {name: own for own, name in map(str.split, _CHECKSUMS) if ".II.B." in name}
+_OTHER_FILES = {name: own for own, name in map(str.split, _CHECKSUMS) if name not in PLATE_FILES}
+KNOWN_FILES = (*PLATE_FILES, *_OTHER_FILES)
 
 
 def plate_file_name(table: Table) -> str | None:
     """The publisher's name for the file with these numbers, if there is one."""
     if len(table.columns) != 4:
         return None
-    return next((name for name, known in KNOWN_FILES.items() if known == table.checksum), None)
+    checksums = PLATE_FILES | _OTHER_FILES
+    return next((name for name, known in checksums.items() if known == table.checksum), None)
 
 
 def title_of(file_name: str, frequency: float) -> str:
