@@ -17,22 +17,26 @@ from edgewave.measurements.formats.lines import Lines
 from edgewave.measurements.formats.splitting import bare, starts_with_number, uncommented
 from edgewave.measurements.formats.table import Table
 from edgewave.measurements.units import HERTZ
+from edgewave.numerics.arrays import batches
 
 _TITLE = re.compile(
     r"""(?:(?P<name>[^\W\d][^=:,;\t\d]{0,40}?)[\s=:,;"]+)?
     (?P<number>[-+]?[\d.,]{1,20}(?:e[-+]?\d+)?)[\s,;"]*(?P<unit>°|[a-z]{1,7})?:?""",
     re.IGNORECASE | re.VERBOSE,
 )
-_IN_ROWS = "0123456789.,;+-eE \t"
+_IN_ROWS = b"0123456789.,;+-eE \t"
 _HERTZ = {unit.lower(): size for unit, size in HERTZ.items()}
 
 
 def tables(lines: Lines, name: str) -> dict[str, Table]:
     """One table, with a column for each angle, position or frequency that the titles change."""
     titles: dict[str, dict[int, float]] = defaultdict(dict)
-    for index, text in enumerate(lines.texts):
-        if text.strip(_IN_ROWS) and len(text) < 200 and (title := _title(text)):
-            titles[title[0]][index] = title[1]
+    for rows in batches(len(lines), 1000):
+        # Most of a long table is numbers alone, which is seen far sooner in bulk.
+        if "".join(lines.texts[rows]).encode().translate(None, _IN_ROWS):
+            for index, text in enumerate(lines.texts[rows], rows.start):
+                if len(text) < 200 and (title := _title(text)):
+                    titles[title[0]][index] = title[1]
     changing = {label: own for label, own in titles.items() if _separate_blocks(own, lines)}
     if not changing:
         return {}
