@@ -113,6 +113,17 @@ SWEEPS = {
         {"data_set": 2},
         abs(FIELD),
     ),
+    "commas in the names.csv": (
+        "f (Hz),dB(S(1,2)),dB(S(2,1)),phase(S(2,1))\n" + rows(HERTZ, PHASES, LEVELS, PHASES),
+        {},
+        FIELD,
+    ),
+    "three columns for each angle.csv": (
+        f"On-Axis,,,10°\n{'f (Hz),SPL (dB),Phase (deg),' * 2}\n"
+        + rows(HERTZ, ZERO, ZERO, HERTZ, LEVELS, PHASES),
+        {"angle": 10},
+        FIELD,
+    ),
     "two ratios.csv": (
         "f (Hz),A/B (dB),B/A (dB),B/A phase,A/B phase\n" + rows(HERTZ, LEVELS, ZERO, ZERO, PHASES),
         {},
@@ -173,6 +184,8 @@ SCANS = {
     "commented blocks": (blocks("# f = {}\n", ["900 MHz", "1.8 GHz"]), {"frequency": 1.8e9}),
     "titled blocks": (blocks("Frequency (GHz):,{}\n", [4, 5]), {"frequency": 5e9}),
     "bare blocks": (blocks("{} GHz\n", [4, 5], header=""), {"frequency": 5e9}),
+    "blocks with two titles": (blocks("f = {}E9 Hz, phi = 0\n", [4, 5]), {"frequency": 5e9}),
+    "untitled blocks": (blocks("\n\n", [0, 0, 0]), {"cut": 3}),
     "blocks of cuts": (blocks("# phi = {} deg\n", [0, 90]), {"cut": 90}),
     "polarizations": (
         "pol,angle,dB\n"

@@ -24,6 +24,7 @@ _TITLE = re.compile(
     (?P<number>[-+]?[\d.,]{1,20}(?:e[-+]?\d+)?)[\s,;"]*(?P<unit>°|[a-z]{1,7})?:?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_BETWEEN_TITLES = re.compile(r"[,;]\s*(?=[^\W\d])")
 _IN_ROWS = b"0123456789.,;+-eE \t"
 _HERTZ = {unit.lower(): size for unit, size in HERTZ.items()}
 
@@ -35,8 +36,10 @@ def tables(lines: Lines, name: str) -> dict[str, Table]:
         # Most of a long table is numbers alone, which is seen far sooner in bulk.
         if "".join(lines.texts[rows]).encode().translate(None, _IN_ROWS):
             for index, text in enumerate(lines.texts[rows], rows.start):
-                if len(text) < 200 and (title := _title(text)):
-                    titles[title[0]][index] = title[1]
+                # A line may hold several titles, as in "f = 4 GHz, phi = 0".
+                for part in _BETWEEN_TITLES.split(text) if text.count("=") > 1 else [text]:
+                    if len(part) < 200 and (title := _title(part)):
+                        titles[title[0]][index] = title[1]
     changing = {label: own for label, own in titles.items() if _separate_blocks(own, lines)}
     if not changing:
         return {}

@@ -16,7 +16,7 @@ from edgewave.measurements.formats.splitting import bare, starts_with_number
 from edgewave.measurements.formats.table import Table, check_count, data_sets
 
 # CST pads its headings, as in "Abs(Phi  )[dBi   ]".
-_FIELD = re.compile(r".*(?:\].*Abs\([^)]*\)\s*\[.*Phase\(|\[\w+\].*\b[EH][xyz]Re\s*\[)")
+_FIELD = re.compile(r".*(?:\[deg\.\].*Abs\([^)]*\)\s*\[|\[\w+\].*\b[EH][xyz]Re\s*\[)")
 _RESULT = re.compile(r'["\s]*#"+[^"]+ / [^"]+"|[^/]+ / \S+\s.*/(?:abs|arg|real|imag),?')
 _BETWEEN_HEADINGS = re.compile(r'\t|\s{2,}|"\s*[,; ]')
 _PARAMETERS = re.compile(r"#\s*Parameters\s*=\s*\{(.*)\}")

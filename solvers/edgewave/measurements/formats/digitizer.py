@@ -18,13 +18,15 @@ def tables(lines: Lines, name: str) -> dict[str, Table]:
             titles = [tidy(cell) for cell in split(lines[place - 1].text, delimiter)]
             if pairs and all(pair in _DIGITIZED_AXES for pair in pairs) and not any(titles[1::2]):
                 titles = (titles[::2] + [""] * len(pairs))[: len(pairs)]
-                found = columns_in_pairs(lines[place + 1 :], delimiter, axes, name)
+                found = columns_in_groups(lines[place + 1 :], delimiter, axes, 2, name)
                 return data_sets([titles[i] for i in found], list(found.values()))
     return {}
 
 
-def columns_in_pairs(body: Lines, delimiter: str, labels: list[str], name: str) -> dict[int, Table]:
-    """A table for each pair of columns that has any rows, by the pair's index."""
+def columns_in_groups(
+    body: Lines, delimiter: str, labels: list[str], size: int, name: str
+) -> dict[int, Table]:
+    """A table for each group of `size` columns that has any rows, by the group's index."""
     check_size(len(body), len(labels), name)
     rows = [(line.number, split(line.text, delimiter)) for line in body.without(is_comment)]
     if long := [number for number, cells in rows if any(map(is_number, cells[len(labels) :]))]:
@@ -33,9 +35,10 @@ def columns_in_pairs(body: Lines, delimiter: str, labels: list[str], name: str) 
             "if the numbers have decimal commas, put semicolons between the columns"
         )
     found = {}
-    for i in range(len(labels) // 2):
-        pairs = ((number, [*cells[2 * i : 2 * i + 2], "", ""][:2]) for number, cells in rows)
-        if own := [(number, *pair) for number, pair in pairs if not all(map(is_missing, pair))]:
-            numbers, first, second = zip(*own, strict=True)
-            found[i] = Table(name, tuple(labels[2 * i : 2 * i + 2]), (first, second), numbers)
+    for i in range(len(labels) // size):
+        columns = slice(size * i, size * (i + 1))
+        groups = ((number, (cells[columns] + [""] * size)[:size]) for number, cells in rows)
+        if own := [(number, *cells) for number, cells in groups if not all(map(is_missing, cells))]:
+            numbers, *values = zip(*own, strict=True)
+            found[i] = Table(name, tuple(labels[columns]), tuple(values), numbers)
     return found

@@ -24,6 +24,7 @@ _PROSE = frozenset(("vs", "vs.", "versus", "against", "and", "of", "the", "for",
 _FREQUENCY_FIRST = re.compile(
     r'[\s"]*(f(?:req\w*)?\.?\s?(?:[(\[/_]|in )\s?[kmgt]?hz\b[)\]]?)[\s,;"]+[a-z]', re.IGNORECASE
 )
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^()\[\]]*[)\]])")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _BARE_UNIT = re.compile(rf"{UNIT}|m|[mµμu]?[vw]|λ", re.IGNORECASE)
 
@@ -61,13 +62,15 @@ def _labels(line: Line, delimiter: str, width: int) -> list[str]:
     text = uncommented(line.text)
     if delimiter != SPACES and delimiter in text:
         cells = split(text, delimiter)
+        if delimiter == "," and len(cells) > width and '"' not in text:
+            cells = _COMMA_OUTSIDE_BRACKETS.split(text)  # as in dB(S(2,1))
         if len(cells) < width and (is_comment(line.text) or filled_width(cells) < 2):
             return []
     else:
         # Scripts often write their header in another style than their rows.
         splits = [
             re.split(r"\s{2,}|\t", text.strip()),
-            re.split("[,;]", text),
+            _COMMA_OUTSIDE_BRACKETS.split(text.replace(";", ",")),
             _SPACED_LABEL.findall(text),
             text.split(),
         ]

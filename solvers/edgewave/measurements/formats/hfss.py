@@ -31,6 +31,7 @@ _POWERS = rf"(?:realized|system)?(?:gain|dir){_COMPONENT}|\w*rcs{_COMPONENT}|pea
 _FIELDS = rf"re{_COMPONENT}|near[eh]{_COMPONENT}|(?:complex)?mag_[eh]"
 _HEADER = re.compile(
     rf".*(?:[\w)] \[\]|\bc?ang_(?:deg|rad)\(|\b(?:{_CALLS})\((?:{_POWERS}|{_FIELDS}))"
+    rf"|(?=.*\b(?:phi|theta) ?\[(?:deg|rad)\]).*\b(?:{_POWERS}|{_FIELDS})\b"
     rf"|(?=.*\bfreq \[\w+\]).*\b(?:{_CALLS})\(.*\) \[",
     re.IGNORECASE,
 )

@@ -1,16 +1,17 @@
 """Loudspeakers' directivity tables, as Klippel and others export them: a sweep for each angle.
 
-Either each angle heads a pair of columns, frequency and level, or one column of frequencies is
-followed by a column for each angle.
+Either each angle heads its own columns of frequency, level and perhaps phase, or one column of
+frequencies is followed by a column for each angle.
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from edgewave.measurements.formats.cells import read_cell, tidy
 from edgewave.measurements.formats.delimited import find_table
-from edgewave.measurements.formats.digitizer import columns_in_pairs
+from edgewave.measurements.formats.digitizer import columns_in_groups
 from edgewave.measurements.formats.labels import Label
 from edgewave.measurements.formats.lines import Lines
 from edgewave.measurements.formats.splitting import (
@@ -61,31 +62,36 @@ def _layout(
     if len(labels) > 2 and None not in (angles := list(map(_angle, labels[1:]))):
         table = find_table(body, name, labels)
         own = dict(zip(labels[1:], angles, strict=True))
-        pairs = [(own.get(table.label(i)), table, i) for i in range(1, len(table.columns))]
-        return {"": _long(pairs, "level")} if pairs else {}
-    count = len(labels) // 2
-    if labels[::2] != [labels[0]] * count or any(titles[1::2]) or len(titles) > len(labels):
+        sweeps = [
+            (
+                own.get(label),
+                replace(table, labels=(labels[0], "level"), columns=(table.columns[0], cells)),
+            )
+            for label, cells in zip(table.labels[1:], table.columns[1:], strict=True)
+        ]
+        return {"": _long(sweeps)} if sweeps else {}
+    count = labels.count(labels[0])
+    size = len(labels) // count
+    if size < 2 or labels[::size] != [labels[0]] * count or len(titles) > len(labels):
         return {}
-    titles = (titles[::2] + [""] * count)[:count]
+    if any(title for i, title in enumerate(titles) if i % size):
+        return {}
+    titles = (titles[::size] + [""] * count)[:count]
     angles = list(map(_angle, titles))
-    if count == 1 and (angles == [None] or not starts_with_number(body.texts[0])):
+    if count == 1 and (angles == [None] or size > 3 or not starts_with_number(body.texts[0])):
         return {}
-    curves = columns_in_pairs(body, delimiter, labels, name)
-    if curves and None not in angles and len(set(labels[1::2])) == 1:
-        return {"": _long([(angles[i], table, 1) for i, table in curves.items()], labels[1])}
+    curves = columns_in_groups(body, delimiter, labels, size, name)
+    if curves and None not in angles and labels == labels[:size] * count:
+        return {"": _long([(angles[i], table) for i, table in curves.items()])}
     check_count(len(curves), name)
     return data_sets([titles[i] for i in curves], list(curves.values()))
 
 
-def _long(curves: list[tuple[float | None, Table, int]], level: str) -> Table:
-    """Curves end to end. Each is its angle, a table that starts with frequency, and its column."""
-    first = curves[0][1]
-    columns = (
-        np.concatenate([np.full(len(table.lines), angle, float) for angle, table, _ in curves]),
-        np.concatenate([table.numbers(0) for _, table, _ in curves]),
-        np.concatenate([table.numbers(i) for _, table, i in curves]),
-    )
-    lines = [number for _, table, _ in curves for number in table.lines]
-    # The angle goes last, so that a single sweep's columns keep their numbers.
-    labels = (first.label(0), level, _ANGLE_LABEL)
-    return Table(first.name, labels, (*columns[1:], columns[0]), lines, first.guesses)
+def _long(sweeps: list[tuple[float | None, Table]]) -> Table:
+    """Like tables end to end, with a last column for the angle that each comes with."""
+    angles, tables = zip(*sweeps, strict=True)
+    first = tables[0]
+    columns = [np.concatenate([t.numbers(i) for t in tables]) for i in range(len(first.columns))]
+    columns.append(np.repeat(np.array(angles, float), [len(table.lines) for table in tables]))
+    lines = [number for table in tables for number in table.lines]
+    return Table(first.name, (*first.labels, _ANGLE_LABEL), tuple(columns), lines, first.guesses)

@@ -14,6 +14,7 @@ from edgewave.numerics.arrays import BoolArray, FloatArray, IntArray
 _REPEATING = 0.8
 # and if other columns then tell this share of its rows apart.
 _EXPLAINED = 0.9
+_BLOCK = -1  # in place of a column
 _POLAR, _AZIMUTH = frozenset(("theta", "θ")), frozenset(("phi", "φ"))
 
 
@@ -40,6 +41,8 @@ def choose_cut(
 ) -> Cut:
     """The cut that `options` asks for, or else the first. `wanted` is one frequency's rows."""
     keys = _separating(table, columns.spare, abscissa, wanted & np.isfinite(abscissa))
+    if not keys and columns.frequency is None and columns.angle is None:
+        keys = _blocks(table, abscissa)
     if not keys:
         options.refuse(table.name, "cut")
         return Cut(np.ones(len(abscissa), bool))
@@ -49,7 +52,7 @@ def choose_cut(
     _, firsts = np.unique(codes[wanted], return_index=True)
     examples = np.flatnonzero(wanted)[np.sort(firsts)].tolist()
     values = [[column[row].item() for column in keys.values()] for row in examples]
-    names = [table.label(column) or f"column {column + 1}" for column in keys]
+    names = ["block" if i == _BLOCK else table.label(i) or f"column {i + 1}" for i in keys]
     offered: list[float | str] = [
         own[0] if len(own) == 1 else ", ".join(map("{} = {}".format, names, map(_spelt, own)))
         for own in values
@@ -76,6 +79,24 @@ def _separating(
         if joined > distinct and 2 * len(np.unique(values[rows])) <= count:
             keys[column], distinct = values, joined
     return keys if distinct >= _EXPLAINED * count else {}
+
+
+def _blocks(table: Table, abscissa: FloatArray) -> dict[int, FloatArray]:
+    """Each row's block from 1, if the same abscissae start again after each break in the rows."""
+    starts = np.flatnonzero(abscissa == abscissa[0])
+    size, steps = (
+        len(abscissa) // max(len(starts), 1),
+        np.diff(table.lines) if len(starts) > 1 else None,
+    )
+    if (
+        steps is None
+        or size < 3
+        or not np.array_equal(abscissa, np.tile(abscissa[:size], len(starts)))
+    ):
+        return {}
+    if (steps[starts[1:] - 1] <= np.median(steps)).any():
+        return {}  # repeated runs of one measurement, which are all kept
+    return {_BLOCK: np.arange(len(abscissa)) // size + 1}
 
 
 def _values(table: Table, column: int) -> FloatArray:
@@ -109,6 +130,8 @@ def _halves(
 ) -> Cut | None:
     """The whole circle, if the table is θ from 0° to 180° at some φ and again at φ + 180°."""
     (column, phi), *others = keys.items()
+    if column == _BLOCK:
+        return None
     names = table.meaning(columns.abscissa).words & _POLAR, table.meaning(column).words & _AZIMUTH
     if others or not all(names) or phi.dtype.kind != "f" or np.nanmin(theta) < 0:
         return None
