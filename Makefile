@@ -19,11 +19,16 @@ run: install
 test: install
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
-lint: install
+node_modules: package.json
+	npm install --silent --no-audit --no-fund
+	touch $@
+
+lint: install node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy
@@ -34,6 +39,7 @@ bench: install
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.widgets
 
 # The versions that CI tests, and that make install and the Docker image install, on every Python.
 # ARGS=--upgrade moves them to the latest releases.

@@ -61,9 +61,19 @@ class Client:
         component = self._find(lambda values: values.get("data") is self._models[data])
         self._event("data_event", {"model": {"id": component}, "data": _map(message)})
 
-    def pick(self, label, value, kind="select"):
-        key = f"{kind} {label}"
-        self.tell(lambda data: f'"{key}"' in str(data.get("rows")), key=key, value=value)
+    def pick(self, label, value=None):
+        """Works the control with that label, or the button or tick of that name in a list."""
+        for values in self._models.values():
+            for row in _controls(json.loads(values.get("rows") or "[]")):
+                ticks = {tick["name"]: tick["value"] for tick in row.get("ticks", ())}
+                if label in ticks:
+                    value = [ticks[label], value]
+                elif row["kind"] == "choice" and label in row["options"]:
+                    value = label
+                elif row["label"] != label or row["kind"] == "choice":
+                    continue
+                return self.tell(lambda data, own=values: data is own, key=row["key"], value=value)
+        raise LookupError(f"the page has no control {label!r}")
 
     def shows(self, words):
         return any(words in str(values.get("rows")) for values in self._models.values())
@@ -74,7 +84,7 @@ class Client:
     async def slide(self, label, value):
         """The seconds until the exact and the ray curves have both followed."""
         start = time.perf_counter()
-        self.pick(label, value, "slider")
+        self.pick(label, value)
         await self.new_curves(self.curves)
         return time.perf_counter() - start
 
@@ -137,6 +147,11 @@ class Client:
     def _send(self, kind, content):
         for part in ({"msgid": str(next(self._serials)), "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
+
+
+def _controls(rows):
+    for row in rows:
+        yield from _controls(row["rows"]) if row["kind"] == "group" else [row] * ("key" in row)
 
 
 def _map(values):

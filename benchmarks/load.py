@@ -19,9 +19,8 @@ from benchmarks.client import Client
 from edgewave.case.case import example_case
 from edgewave.case.limits import MOST_POINTS
 from edgewave.scenes import SCENES
-from edgewave_app.navigation.links import write_link
-from edgewave_app.navigation.snapshot import Snapshot
-from edgewave_app.view import View
+from edgewave_app.session.links import write_link
+from edgewave_app.session.snapshot import Snapshot
 from tests.browser.driver import running_server
 from tests.cases import changed
 
@@ -107,17 +106,17 @@ async def largest_case(client):
     """Its curves, its map and a sweep of it, all at once."""
     largest = changed(example_case("strip"), "scene", width=400, thickness=100)
     largest = changed(largest, "scan", radius=500)
-    client.open_link(write_link(Snapshot(largest, View(tab="Sweep")).to_dict()))
+    client.open_link(write_link(Snapshot(largest, {"tab": "Sweep"})))
 
 
 async def longest_scan(client):
     """Its slider is dragged for as long as the visitor stays."""
     longest = changed(example_case("strip"), "scan", count=MOST_POINTS)
-    client.open_link(write_link(Snapshot(longest).to_dict()))
+    client.open_link(write_link(Snapshot(longest)))
 
     async def drag():
         while client.is_present:
-            client.pick("Wavelength", float(RANDOM.uniform(0.8, 1.25)), "slider")
+            client.pick("Wavelength", float(RANDOM.uniform(0.8, 1.25)))
             await asyncio.sleep(DRAG_SECONDS)
 
     client.dragging = asyncio.create_task(drag())
@@ -125,17 +124,17 @@ async def longest_scan(client):
 
 async def long_fit(client):
     steps = [
-        ("button", "Lab", None),
-        ("button", "Try the synthetic example", None),
-        ("slider", "Thickness", 300),
-        ("slider", "Width", 12_000),
-        ("button", "3 Fit", None),
-        ("tick", "Vary Width", True),
-        ("tick", "Vary Thickness", True),
-        ("button", "Run the fit", None),
+        ("Lab", None),
+        ("Try the synthetic example", None),
+        ("Thickness", 300),
+        ("Width", 12_000),
+        ("3 Fit", None),
+        ("Vary Width", True),
+        ("Vary Thickness", True),
+        ("Run the fit", None),
     ]
-    for kind, label, value in steps:
-        client.pick(label, value, kind)
+    for label, value in steps:
+        client.pick(label, value)
         await asyncio.sleep(2)
     assert client.shows("Cancel the fit")
 

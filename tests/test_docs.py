@@ -7,7 +7,7 @@ import pytest
 
 from edgewave.case.case_files import parse_case
 from edgewave_app import cli
-from edgewave_app.lessons.lesson import parse_lesson
+from edgewave_app.features.lessons.lesson import parse_lesson
 from tests.documents import ROOT, code_blocks
 
 PAGES = ["README.md", *(f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md")))]

@@ -1,54 +1,86 @@
-"""One visitor's page: the state, the curves that follow it, and the views that draw them."""
+"""One visitor's page: a session, and the features that are its branches."""
 
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import panel as pn
-from bokeh.models import CustomJS
+from bokeh.document import Document
 
-from edgewave.case.case import example_case
-from edgewave_app.bodies import is_finite
-from edgewave_app.computing.pools import Workers
-from edgewave_app.computing.scheduler import Loop
-from edgewave_app.curves import Curves
-from edgewave_app.display.frame import Frame
-from edgewave_app.lab.catalogue import Catalogue
-from edgewave_app.lab.fitter import Fitter
-from edgewave_app.lab.loader import Loader
-from edgewave_app.lab.measurement_files import listed_file
-from edgewave_app.lab.shelf import Bench, Shelf
-from edgewave_app.navigation.navigator import Navigator
-from edgewave_app.navigation.restoring import Restorer
-from edgewave_app.resources import ASSET_ROUTE, ASSETS, asset_url
-from edgewave_app.serving.document_loop import DocumentLoop
-from edgewave_app.state import State
-from edgewave_app.view import Viewing
-from edgewave_app.views.browser import Browser
-from edgewave_app.views.current_tab import CurrentTab
-from edgewave_app.views.curves_tab import CurvesTab
-from edgewave_app.views.figures_line import FiguresLine
-from edgewave_app.views.file_bar import FileBar
-from edgewave_app.views.header import Header
-from edgewave_app.views.lab_tab import LabTab
-from edgewave_app.views.lesson_panel import LessonPanel
-from edgewave_app.views.loss_tab import LossTab
-from edgewave_app.views.map_panel import MapPanel
-from edgewave_app.views.measurement_panel import MeasurementPanel
-from edgewave_app.views.message import Message
-from edgewave_app.views.methods_panel import MethodsPanel
-from edgewave_app.views.notes import Notes
-from edgewave_app.views.parts_tab import PartsTab
-from edgewave_app.views.polar_plot import PolarPlot
-from edgewave_app.views.projector import Projector
-from edgewave_app.views.series_tab import SeriesTab
-from edgewave_app.views.shielding_panel import ShieldingPanel
-from edgewave_app.views.sidebar import Sidebar
-from edgewave_app.views.sweep_tab import SweepTab
-from edgewave_app.views.tabs import TabKind, Tabs
-from edgewave_app.views.theory_tab import TheoryTab
+from edgewave import InputError
+from edgewave.case.case import Case, example_case
+from edgewave_app.features.case.sidebar import Sidebar
+from edgewave_app.features.current.loss_tab import LossTab
+from edgewave_app.features.current.tab import CurrentTab
+from edgewave_app.features.curves.figures_line import FiguresLine
+from edgewave_app.features.curves.legend import Legend
+from edgewave_app.features.curves.message import Message
+from edgewave_app.features.curves.notes import Notes
+from edgewave_app.features.curves.pin import Pin
+from edgewave_app.features.curves.polar_plot import PolarPlot
+from edgewave_app.features.curves.tab import CurvesTab
+from edgewave_app.features.export.bar import FileBar
+from edgewave_app.features.lab.catalogue import Catalogue
+from edgewave_app.features.lab.picker import Measurements
+from edgewave_app.features.lab.shelf import Shelf
+from edgewave_app.features.lab.tab import LabTab
+from edgewave_app.features.lessons.panel import Lessons
+from edgewave_app.features.map.panel import Map
+from edgewave_app.features.navigation.browser import Browser
+from edgewave_app.features.navigation.header import Header
+from edgewave_app.features.navigation.tabs import Tabs
+from edgewave_app.features.parts.tab import PartsTab
+from edgewave_app.features.series.tab import SeriesTab
+from edgewave_app.features.sweep.tab import SweepTab
+from edgewave_app.features.theory.tab import TheoryTab
+from edgewave_app.jobs.pools import Workers
+from edgewave_app.jobs.scheduler import Loop
+from edgewave_app.resources import ASSETS, asset_url
+from edgewave_app.session.bench import Bench
+from edgewave_app.session.measurement_files import Loaded, listed_file
+from edgewave_app.session.session import Session
+from edgewave_app.session.settings import Settings
+from edgewave_app.session.view import View
+from edgewave_app.ui.feature import Feature, Tab
 
 FIRST_SCENE = "strip"
 TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
+
+TABS: list[type[Tab]] = [
+    CurvesTab,
+    LabTab,
+    PartsTab,
+    SweepTab,
+    CurrentTab,
+    LossTab,
+    SeriesTab,
+    TheoryTab,
+]
+FEATURES: list[type[Feature]] = [
+    Sidebar,
+    Lessons,
+    Header,
+    FileBar,
+    Map,
+    PolarPlot,
+    FiguresLine,
+    Message,
+    Legend,
+    Pin,
+    Notes,
+    Tabs,
+]
+
+T = TypeVar("T", bound=type[Tab])
+
+
+def register(tab: T) -> T:
+    """Adds a tab to every page that opens from now on. It can be used as a class decorator."""
+    branches: list[type[Settings]] = [View, *FEATURES, *TABS]
+    taken = {key for each in branches for key in each.view_keys()}
+    if tab.title in (each.title for each in TABS) or taken & set(tab.view_keys()):
+        raise InputError(f"the page already has a tab or a setting named like {tab.title!r}")
+    TABS.append(tab)
+    return tab
 
 
 class Template(pn.Template):
@@ -64,113 +96,40 @@ class Template(pn.Template):
             return super().server_doc(doc, *args, **options)
 
 
+@dataclass(frozen=True)
+class Site:
+    """What all the visitors of a server share."""
+
+    workers: Workers
+    catalogue: Catalogue
+    shelf: Shelf = field(default_factory=Shelf)
+
+
 class Page:
-    """`roots` are its parts, by their places in page.html."""
+    """`roots` are its views, by their places in page.html. A change lays out only its own root."""
 
     def __init__(
-        self, document: Any, loop: Loop, workers: Workers, catalogue: Catalogue, shelf: Shelf
+        self, document: Document, loop: Loop, site: Site, case: Case | None = None
     ) -> None:
-        self._loop = loop
-        self.state = state = State(example_case(FIRST_SCENE))
-        loader = Loader(state, workers, loop)
-        if catalogue.plate:  # a few kilobytes, read here so that no other scene flashes up first
-            plate = listed_file(catalogue.plate)
-            loader.adopt(plate, plate.read())
-        self._viewing = viewing = Viewing(state)
-        self._curves = curves = Curves(state, workers, loop)
-        viewing.param.watch(self._rearrange, "view")
-        restorer = Restorer(state, viewing, loader, catalogue, workers, loop)
-        self._navigator = navigator = Navigator(state, viewing, restorer, loop)
-        fitter = Fitter(state, loader, workers, loop)
-        bench = Bench(state, loader, fitter, shelf, loop)
-        self._browser = Browser(navigator, bench, loop, self._present)
-        self._lesson = LessonPanel(state, navigator, curves.redraw)
-        self._projector = Projector(document)
+        bench = Bench()
+        if case is None and site.catalogue.plate:
+            # A few kilobytes, read here so that no other scene flashes up first.
+            plate = listed_file(site.catalogue.plate)
+            bench = bench.showing(loaded := Loaded.of(plate, plate.read()))
+            case = loaded.data.case
+        case = case or example_case(FIRST_SCENE)
+        self.session = session = Session(case, loop, site.workers, bench=bench)
+        features = [kind(session) for kind in FEATURES]
+        features += Measurements(session, site.catalogue), Browser(session, document, site.shelf)
+        for tab in TABS:
+            tab(session)
+        self.roots = {place: view for each in features for place, view in each.panels().items()}
+        for feature in features:
+            feature.draw(session.frame)
 
-        measurements = MeasurementPanel(state, loader, catalogue, workers, loop)
-        tabs = Tabs(state, viewing, self._tab_kinds(state, loader, fitter, workers))
-        scene, notes = MapPanel(state, viewing, workers, loop), Notes()
-        methods, shielding = MethodsPanel(state), ShieldingPanel(state)
-        views: dict[str, Any] = {
-            "map": scene,
-            "polar": PolarPlot(),
-            "tab": tabs,
-            "figures": FiguresLine(),
-            "message": Message(state, viewing),
-            "lesson": self._lesson,
-        }
-        for view in (*views.values(), methods, shielding, notes, self):
-            view.draw(curves.frame)
-            curves.viewers.append(view.draw)
-        shown = methods.panel, scene.side, shielding.panel, measurements.panel, notes.panel
-        # Each is a root of its own, so that a change in one lays out only that one again.
-        self.roots = {name: view.panel for name, view in views.items()} | {
-            "browser": self._browser,
-            "header": Header(state, navigator, workers, loop).panel,
-            "files": FileBar(state, bench, workers, loop).panel,
-            "sidebar": Sidebar(state).panel,
-            "mapbar": scene.bar,
-            "tabbar": tabs.bar,
-            "shown": pn.Column(*shown, sizing_mode="stretch_width"),
-        }
-
-    def _tab_kinds(
-        self, state: State, loader: Loader, fitter: Fitter, workers: Workers
-    ) -> dict[str, TabKind]:
-        redraw = self._curves.redraw
-        services = workers, self._loop, redraw
-        return {
-            "Curves": TabKind(CurvesTab),
-            "Lab": TabKind(
-                partial(LabTab, state, loader, fitter, redraw),
-                lambda frame: frame.case.scene.dimensions == 2,
-            ),
-            "Ray parts": TabKind(partial(PartsTab, state, *services)),
-            "Sweep": TabKind(partial(SweepTab, state, workers, self._loop)),
-            "Current": TabKind(partial(CurrentTab, *services), lambda frame: is_finite(frame.case)),
-            "Loss": TabKind(
-                partial(LossTab, state, *services), lambda frame: is_finite(frame.case)
-            ),
-            "Series": TabKind(
-                partial(SeriesTab, state, *services), lambda frame: "shanks" in frame.methods
-            ),
-            "Theory": TabKind(partial(TheoryTab, state, self._viewing, *services)),
-        }
-
-    def draw(self, frame: Frame) -> None:
-        """The classes by which page.css lays the page out."""
-        in_lesson = self._navigator.place is not None
-        classes = {
-            f"{self._viewing.view.enlarged}-enlarged": True,
-            "no-polar": frame.case.scan.axis != "angle",
-            "curves-tab": self._viewing.view.tab == "Curves",
-            "in-lesson": in_lesson,
-            "no-sidebar": in_lesson and not self._lesson.all_controls,
-        }
-        self._browser.layout = " ".join(name for name, holds in classes.items() if holds)
-        if self._projector.presenting:  # later, when this frame's new plots are in the document
-            self._loop.soon(self._projector.follow)
-
-    def _rearrange(self, event: Any) -> None:
-        if any(
-            getattr(event.old, n) != getattr(event.new, n) for n in ("tab", "enlarged", "theory")
-        ):
-            self._curves.redraw()
-
-    def _present(self, presenting: bool) -> None:
-        self._projector.presenting = presenting
-        self._loop.soon(self._projector.follow)
-
-
-def build_page(workers: Workers, catalogue: Catalogue, shelf: Shelf) -> pn.Template:
-    document = pn.state.curdoc
-    assert document is not None
-    # Without the server, the sliders would still move, and old curves would pass for new ones.
-    lost = CustomJS(code='dispatchEvent(new Event("edgewave-lost"))')
-    document.js_on_event("connection_lost", lost)
-    roots = Page(document, DocumentLoop(document), workers, catalogue, shelf).roots
-    page = Template(TEMPLATE, items=roots)
-    page.add_variable("assets", ASSET_ROUTE)
-    for icon in ("app_favicon", "apple_icon"):
-        page.add_variable(icon, asset_url("icon.svg"))
-    return page
+    def template(self) -> pn.Template:
+        page = Template(TEMPLATE, items=self.roots)
+        page.add_variable("assets", asset_url(""))
+        for icon in ("app_favicon", "apple_icon"):
+            page.add_variable(icon, asset_url("icon.svg"))
+        return page

@@ -2,8 +2,8 @@
 
 import pickle
 
-from edgewave_app.computing import jobs
-from edgewave_app.computing.pools import Workers
+from edgewave_app.jobs import outcomes
+from edgewave_app.jobs.pools import Workers
 
 
 class Pool:
@@ -26,14 +26,14 @@ class Pool:
     def run(self):
         while self.jobs:
             task = self.jobs.pop(0)
-            task.finish(*self._carry(jobs.run(self._carry(task.job), task.report)))
+            task.finish(*self._carry(outcomes.run(self._carry(task.job), task.report)))
 
 
 class Loop:
-    busy, company = False, 0
+    busy, others_at_work = False, 0
 
     def __init__(self):
-        self.callbacks, self.timers, self.farewells = [], [], []
+        self.callbacks, self.timers, self.closing = [], [], []
 
     def soon(self, callback):
         self.callbacks.append(callback)
@@ -42,7 +42,7 @@ class Loop:
         self.timers.append(callback)
 
     def on_close(self, callback):
-        self.farewells.append(callback)
+        self.closing.append(callback)
 
     def run(self):
         while self.callbacks:

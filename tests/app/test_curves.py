@@ -8,37 +8,39 @@ import pytest
 import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.case.scans import Arc, FarField, Grid
-from edgewave_app.curves import Curves
-from edgewave_app.display.figures import figures
-from edgewave_app.display.scanning import curve_case
-from edgewave_app.exports.curves_csv import curves_csv
-from edgewave_app.exports.export import Opened
-from edgewave_app.exports.work import Work
-from edgewave_app.state import State
-from edgewave_app.views.notes import Notes
+from edgewave_app.features.case import editing
+from edgewave_app.features.curves.figures import figures
+from edgewave_app.features.curves.notes import Notes
+from edgewave_app.features.export.curves_csv import curves_csv
+from edgewave_app.features.export.export import Opened
+from edgewave_app.features.export.work import Work
+from edgewave_app.session.scanning import curve_case
+from edgewave_app.session.session import Session
+from edgewave_app.session.snapshot import Snapshot
 from tests.app import by_hand
 
 
 class Visit:
     def __init__(self):
         self.loop, self.workers = by_hand.Loop(), by_hand.workers()
-        self.state = State(example_case("wedge"))
-        self.curves = Curves(self.state, self.workers, self.loop)
+        self.session = Session(example_case("wedge"), self.loop, self.workers)
         self.frames = []
-        self.curves.viewers.append(self.frames.append)
+        self.session.param.watch(lambda event: self.frames.append(event.new), "frame")
         self.settle()
 
     def settle(self):
         by_hand.settle(self.loop, self.workers)
 
     def use_wavelength(self, wavelength):
-        self.state.change(lambda case: replace(case, wavelength=wavelength))
+        self.session.change(lambda case: replace(case, wavelength=wavelength))
 
     def exact_costs(self, seconds):
-        self.curves.last_seconds.update({("wedge", "exact"): seconds, ("wedge", "utd"): 0.0})
+        self.session.curves.last_seconds.update(
+            {("wedge", "exact"): seconds, ("wedge", "utd"): 0.0}
+        )
 
     def states(self):
-        return {trace.key: trace.state for trace in self.curves.frame.traces}
+        return {trace.key: trace.state for trace in self.session.frame.traces}
 
 
 @pytest.fixture
@@ -52,13 +54,13 @@ def test_rays_come_first_while_the_old_exact_curve_is_stale_and_yields_no_figure
     visit.workers.quick.run()
     visit.loop.run()
     assert visit.states() == {"exact": "stale", "utd": "current"}
-    assert dict(figures(visit.curves.frame))["utd"] is None
-    assert "\nexact," not in curves_csv(visit.curves.frame)
+    assert dict(figures(visit.session.frame))["utd"] is None
+    assert "\nexact," not in curves_csv(visit.session.frame)
     assert visit.workers.slow.jobs
 
     visit.settle()
     assert visit.states() == {"exact": "current", "utd": "current"}
-    assert "\nexact," in curves_csv(visit.curves.frame)
+    assert "\nexact," in curves_csv(visit.session.frame)
 
 
 def test_heavy_work_waits_until_the_case_rests(visit):
@@ -69,7 +71,7 @@ def test_heavy_work_waits_until_the_case_rests(visit):
         visit.loop.run()
         assert not visit.workers.slow.jobs
     visit.settle()
-    assert visit.curves.frame.current["exact"].case.wavelength == 1.3
+    assert visit.session.frame.current["exact"].case.wavelength == 1.3
 
 
 def test_no_frame_calls_a_curve_of_another_case_current(visit):
@@ -77,7 +79,9 @@ def test_no_frame_calls_a_curve_of_another_case_current(visit):
     moves = [
         lambda: visit.use_wavelength(float(random.choice([1.0, 1.5, 2.0]))),
         lambda: visit.exact_costs(float(random.choice([0.0, 0.1, 5.0]))),
-        lambda: visit.state.tick("go", bool(random.integers(2))),
+        lambda: setattr(
+            visit.session.view, "curves", ["exact", "utd", "go"][: random.integers(2, 4)]
+        ),
         visit.workers.quick.run,
         visit.workers.slow.run,
         visit.loop.run,
@@ -91,22 +95,22 @@ def test_no_frame_calls_a_curve_of_another_case_current(visit):
     assert all(trace.case == frame.case for frame, trace in traces if trace.state == "current")
     assert set(visit.states().values()) == {"current"}
     np.testing.assert_array_equal(
-        visit.curves.frame.current["utd"].field, ew.solve(visit.state.case, "utd").field
+        visit.session.frame.current["utd"].field, ew.solve(visit.session.case, "utd").field
     )
 
 
 def test_curves_of_another_scene_vanish_and_are_not_merely_dimmed(visit):
-    visit.state.use_scene("strip")
+    editing.use_scene(visit.session, "strip")
     visit.loop.let_time_pass()
-    assert visit.curves.frame.case.scene.kind == "strip"
+    assert visit.session.frame.case.scene.kind == "strip"
     assert visit.states() == {}
 
 
 def test_another_way_of_showing_computes_nothing(visit):
-    visit.state.param.update(quantity="phase", scattered=True)
+    visit.session.view.param.update(quantity="phase", field="scattered")
     assert not visit.workers.quick.jobs + visit.workers.slow.jobs
     visit.loop.run()
-    assert visit.curves.frame.display.quantity == "phase"
+    assert visit.session.frame.display.quantity == "phase"
 
 
 @pytest.mark.parametrize(
@@ -120,14 +124,15 @@ def test_another_way_of_showing_computes_nothing(visit):
     ids=["arc", "far field", "list", "grid"],
 )
 def test_the_page_computes_a_bounded_part_of_a_long_scan_and_says_so(visit, scan):
-    case = replace(visit.state.case, scan=scan)
-    visit.state.open(case, ticked=frozenset({"go"}))
+    case = replace(visit.session.case, scan=scan)
+    visit.session.open(snapshot := Snapshot(case, {"curves": ["go"]}))
     visit.settle()
-    frame, notes = visit.curves.frame, Notes()
+    frame, notes = visit.session.frame, Notes(visit.session)
+    pane = notes.__panel__()
     notes.draw(frame)
-    assert "10,000 of the scan&#x27;s 50,000 points" in notes.panel.object
+    assert "10,000 of the scan&#x27;s 50,000 points" in pane.object
     drawn, whole = frame.results["go"].abscissa, curve_case(case).scan.abscissa()
     is_list = "angles" in scan.values()
     np.testing.assert_allclose(drawn, np.linspace(whole[0], whole[9999 if is_list else -1], 10_000))
-    exported = Opened(Work(case=case, ticked=frame.ticked)).frame
+    exported = Opened(Work(snapshot)).frame
     np.testing.assert_array_equal(exported.results["go"].abscissa, whole)

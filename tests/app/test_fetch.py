@@ -13,7 +13,7 @@ import edgewave as ew
 from edgewave.measurements.formats.delimited import read_table
 from edgewave.measurements.layouts import austin
 from edgewave_app.cli import main
-from edgewave_app.lab import fetch
+from edgewave_app.features.lab import fetch
 from tests.library.measurements.synthetic import austin_text
 
 

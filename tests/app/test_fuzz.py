@@ -15,15 +15,20 @@ import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.case.case_files import format_case, parse_case
 from edgewave.scenes import SCENES
-from edgewave_app.lessons import lesson
-from edgewave_app.maps.drawing import scan_drawing, scene_drawing
-from edgewave_app.maps.window import mapped_case, window_of
-from edgewave_app.navigation.links import read_link, write_link
-from edgewave_app.navigation.snapshot import Snapshot
-from edgewave_app.settings import settings
-from tests.app.test_links import FULL
+from edgewave_app import page
+from edgewave_app.features.lessons import lesson
+from edgewave_app.features.map.drawing import scan_drawing, scene_drawing
+from edgewave_app.features.map.panel import Map
+from edgewave_app.features.map.window import Window, mapped_case, window_of
+from edgewave_app.session.case_values import case_values
+from edgewave_app.session.links import read_link
+from edgewave_app.session.settings import read_view
+from edgewave_app.session.snapshot import Snapshot
+from edgewave_app.session.view import View
+from tests.app.test_links import FULL, link_to
 
 ROUNDS = 300
+BRANCHES = [View, *page.FEATURES, *page.TABS]
 LESSONS = sorted(Path(lesson.__file__).parent.glob("*.toml"))
 ODD = [0, -1, 1e308, -1e308, 1e-320, float("nan"), 10**30, True, "", "soft", "{{x}}", "\0"]
 ODD += [
@@ -73,7 +78,9 @@ def refusals(read, contents):
 
 def draw(snapshot):
     """What the page does with a snapshot before any worker sees it."""
-    window = window_of(snapshot.case, snapshot.view).filling((400, 300))
+    read_view(snapshot.view, BRANCHES)
+    ends = [Map.read(snapshot.view)[name] for name in ("window_x", "window_y")]
+    window = window_of(snapshot.case, (400, 300), Window(*ends) if all(ends) else None)
     scene_drawing(mapped_case(snapshot.case, window), window)
     scan_drawing(snapshot.case)
 
@@ -91,7 +98,7 @@ def test_a_link_to_nonsense():
     rng = random.Random(2)
     whole = [FULL.to_dict(), *(Snapshot(example_case(kind)).to_dict() for kind in SCENES)]
     whole = json.loads(json.dumps(whole))
-    links = (write_link(damaged_table(rng.choice(whole), rng)) for _ in range(3 * ROUNDS))
+    links = (link_to(damaged_table(rng.choice(whole), rng)) for _ in range(3 * ROUNDS))
     assert refusals(lambda link: draw(Snapshot.from_dict(read_link(link))), links) > ROUNDS
 
 
@@ -101,20 +108,23 @@ def test_a_damaged_lesson():
     tables = [tomllib.loads(content.decode()) for content in whole]
     files = [damaged_bytes(rng.choice(whole), rng) for _ in range(ROUNDS // 3)]
     files += [tomli_w.dumps(damaged_table(rng.choice(tables), rng)).encode() for _ in range(ROUNDS)]
-    assert refusals(lambda content: lesson.parse_lesson(content, "lesson"), files) > ROUNDS / 2
+    assert (
+        refusals(lambda content: lesson.parse_lesson(content, "lesson", BRANCHES), files)
+        > ROUNDS / 2
+    )
 
 
 @pytest.mark.parametrize("kind", SCENES)
 def test_each_end_of_each_slider_gives_a_curve_or_a_clear_message(kind):
     example, drawn = example_case(kind), 0
-    for setting in settings(example, 1.0):
+    for setting in case_values(example):
         for end in setting.slider or ():
             with suppress(ew.InputError):
                 case = setting.write(example, end)
                 draw(Snapshot(case))
                 for method in ("utd", "exact"):
                     result = ew.solve(case, method, tolerance=1e-3)
-                    assert np.isfinite(result.field).any() or result.notes, (setting.key, end)
+                    assert np.isfinite(result.field).any() or result.notes, (setting.path, end)
                     assert not np.isinf(result.field).any()
                 drawn += 1
     assert drawn >= 10

@@ -10,10 +10,12 @@ from edgewave.case.case import example_case
 from edgewave.results.cones import cone_crossings
 from edgewave.results.metrics import extra_shielding_db, largest_difference
 from edgewave.results.overlays import rays_to
-from edgewave_app.lab.catalogue import Catalogue
-from edgewave_app.lessons.lesson import parse_lesson, shipped_lessons
-from edgewave_app.navigation.links import write_link
-from edgewave_app.navigation.snapshot import Snapshot
+from edgewave_app import page
+from edgewave_app.features.lab.catalogue import Catalogue
+from edgewave_app.features.lessons.lesson import parse_lesson, shipped_lessons
+from edgewave_app.session.links import write_link
+from edgewave_app.session.snapshot import Snapshot
+from edgewave_app.session.view import View
 from tests.cases import changed
 
 OWN = """
@@ -50,8 +52,8 @@ def test_a_step_changes_only_what_it_names_and_keeps_its_quotes(encoding):
 
 
 def test_a_step_may_be_a_copied_link():
-    snapshot = Snapshot(example_case("ridge"), curves=frozenset({"go", "galerkin"}))
-    link = f"http://lab:5006/#{write_link(snapshot.to_dict())}"
+    snapshot = Snapshot(example_case("ridge"), {"curves": ["go", "galerkin"]})
+    link = f"http://lab:5006/#{write_link(snapshot)}"
     text = f'title = "A"\n[[step]]\ntitle = "B"\ntext = "C"\nlink = "{link}"'
     assert parse_lesson(text.encode(), "a.toml").steps[0].snapshot == snapshot
 
@@ -73,7 +75,9 @@ def test_a_step_may_be_a_copied_link():
 )
 def test_a_mistake_is_named_with_its_step(old, new, words):
     with pytest.raises(ew.InputError, match=words):
-        parse_lesson(OWN.replace(old, new).encode(), "mine.toml")
+        parse_lesson(
+            OWN.replace(old, new).encode(), "mine.toml", [View, *page.FEATURES, *page.TABS]
+        )
 
 
 def test_there_is_a_lesson_for_each_paper_and_each_step_has_a_few_controls():
@@ -121,7 +125,7 @@ def test_a_soft_top_gains_about_10_db_and_grooves_work_at_a_quarter_wave_but_not
     def gain(snapshot, **changes):
         case = changed(snapshot.case, "scene", **changes)
         results = (ew.solve(each, tolerance=1e-3) for each in (case, snapshot.pinned))
-        return extra_shielding_db(*results, snapshot.region.mask(case))
+        return extra_shielding_db(*results, View(**View.read(snapshot.view)).region.mask(case))
 
     assert gain(shot("albani", 3)) == pytest.approx(10, abs=1)
     shallow, quarter, half = (gain(shot("albani", 4), depth=d) for d in (0.1, 0.25, 0.5))

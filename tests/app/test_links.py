@@ -1,5 +1,7 @@
 import base64
+import json
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,22 +10,23 @@ import pytest
 import edgewave as ew
 from edgewave.case.case import example_case, scaled_case
 from edgewave.scenes import SCENES
-from edgewave_app.display.region import Region
-from edgewave_app.navigation.links import read_link, write_link
-from edgewave_app.navigation.snapshot import DataName, Snapshot
-from edgewave_app.view import View
+from edgewave_app.session.links import read_link, write_link
+from edgewave_app.session.snapshot import DataName, Snapshot
 from tests import cases
+from tests.app.visit import Visit
 
 FULL = Snapshot(
     example_case("thick-screen"),
-    View(tab="Ray parts", map="level", map_part="edges 1→2", probe=(1, 2), window_x=(-1, 3)),
-    frozenset({"exact", "spectral"}),
-    "phase",
-    True,
-    Region("range", -85, -25),
+    dict(tab="Ray parts", map="level", map_part="edges 1→2", probe=[1, 2], window_x=[-1, 3])
+    | dict(curves=["exact", "spectral"], quantity="phase", field="scattered", mean_over=[-85, -25]),
     example_case("corrugated-screen"),
     DataName("scan.exp", {"frequency": 8e9, "view": 3}),
 )
+
+
+def link_to(table, version=2):
+    packed = base64.urlsafe_b64encode(zlib.compress(json.dumps(table).encode()))
+    return f"{version}.{packed.decode().strip('=')}"
 
 
 def opened(link):
@@ -33,20 +36,30 @@ def opened(link):
 @pytest.mark.parametrize("kind", SCENES)
 def test_a_link_keeps_every_digit_of_a_case(kind):
     snapshot = Snapshot(scaled_case(example_case(kind), np.pi * 1e-7))
-    assert opened(write_link(snapshot.to_dict())) == snapshot
+    assert opened(write_link(snapshot)) == snapshot
 
 
 def test_a_link_of_format_1_opens_whole():
-    assert opened((Path(__file__).parents[1] / "fixtures" / "link-1.txt").read_text()) == FULL
+    link, visit = (Path(__file__).parents[1] / "fixtures" / "link-1.txt").read_text(), Visit()
+    visit.tell_browser(address=link, serial=1)
+    assert visit.session.snapshot() == replace(FULL, measurement=None)
+    assert "'scan.exp'" in visit.session.notice and opened(link).measurement == FULL.measurement
+
+
+def test_a_link_of_format_1_keeps_its_lessons_step():
+    table = {"case": example_case("wedge").to_dict(), "lesson": "umul", "step": 2}
+    visit = Visit()
+    visit.tell_browser(address=link_to(table, 1), serial=1)
+    assert "2 of 4: Hard, then black" in visit.text()
 
 
 def test_a_link_survives_what_a_message_does_to_it():
-    link = write_link(FULL.to_dict())
+    link = write_link(FULL)
     assert opened(f"(see http://lab:5006/#{link[:50]}\n {link[50:]}).") == FULL
 
 
 def test_a_cut_or_mistyped_link_is_refused_and_never_opens_another_case():
-    link = write_link(FULL.to_dict())
+    link = write_link(FULL)
     for place in range(len(link) - 2):
         with pytest.raises(ew.InputError, match="damaged"):
             opened(link[:place])
@@ -59,7 +72,7 @@ def test_a_cut_or_mistyped_link_is_refused_and_never_opens_another_case():
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ("2.abcd", "format 2"),
+        ("3.abcd", "format 3"),
         ("1." + "a" * 200_000, "longer than the limit"),
         ("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 10**7)).decode().strip("="), "unp"),
         ("1." + base64.urlsafe_b64encode(zlib.compress(b"[" * 10**5)).decode().strip("="), "dam"),
@@ -74,4 +87,4 @@ def test_a_link_past_a_limit_says_so(link, words):
 def test_a_case_too_large_for_a_link_gets_none():
     places = np.random.default_rng(0).uniform(1, 2, (9000, 2)).tolist()
     case = cases.case(cases.ridge(0.5, "soft"), cases.plane(10), cases.points(places))
-    assert write_link(Snapshot(case).to_dict()) is None
+    assert write_link(Snapshot(case)) is None

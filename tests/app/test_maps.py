@@ -5,14 +5,14 @@ import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.results.overlays import at_point
 from edgewave.scenes import SCENES
-from edgewave_app.maps import dragging
-from edgewave_app.maps.colours import scales
-from edgewave_app.maps.drawing import scan_drawing, scene_drawing
-from edgewave_app.maps.image import MapPlan, map_image
-from edgewave_app.maps.refining import CROWD, MOST_PUT_OFF, Refining
-from edgewave_app.maps.window import Window, mapped_case, window_of
-from edgewave_app.theory import theory_html
-from edgewave_app.view import View
+from edgewave_app.features.lessons.lesson import shipped_lessons
+from edgewave_app.features.map import dragging
+from edgewave_app.features.map.colours import scales
+from edgewave_app.features.map.drawing import scan_drawing, scene_drawing
+from edgewave_app.features.map.image import MapPlan, map_image
+from edgewave_app.features.map.refining import CROWD, MOST_PUT_OFF, Refining
+from edgewave_app.features.map.window import Window, is_turned, mapped_case, window_of
+from edgewave_app.features.theory.pages import theory_html
 from tests import cases
 from tests.app import by_hand
 from tests.cases import changed
@@ -75,7 +75,7 @@ def test_a_coarse_image_follows_the_case_and_a_fine_one_waits_for_it_to_rest():
 
 def test_in_a_crowd_the_coarse_image_comes_at_once_and_the_fine_one_after_a_long_rest():
     loop, pool = by_hand.Loop(), by_hand.Pool(pickles=True)
-    loop.company, images, refined = CROWD, Refining(pool, loop, lambda: None), []
+    loop.others_at_work, images, refined = CROWD, Refining(pool, loop, lambda: None), []
     images.ask(plan(example_case("wedge")), (300, 150))
     for _ in range(MOST_PUT_OFF + 2):
         loop.let_time_pass()
@@ -89,7 +89,7 @@ def test_in_a_crowd_the_coarse_image_comes_at_once_and_the_fine_one_after_a_long
 @pytest.mark.parametrize("kind", SCENES)
 def test_the_first_window_holds_the_scan_and_every_method_has_its_theory(kind):
     case = example_case(kind)
-    window = window_of(case, View())
+    window = window_of(case, (400, 300))
     x, y = np.array([point for point in scan_drawing(case)["points"] if point]).T
     assert window.x[0] < x.min() and x.max() < window.x[1]
     assert window.y[0] < y.min() and y.max() < window.y[1]
@@ -115,3 +115,10 @@ def test_adding_and_deleting_a_vertex_keeps_each_sides_boundary():
         dragging.without_vertex(triangle, 0)
     with pytest.raises(ew.InputError, match="cross"):
         dragging.with_vertex_at(split, 2, (-1, 1))
+
+
+def test_the_ridges_experiment_is_framed_above_level_ground():
+    case = shipped_lessons()["erricolo"].steps[3].snapshot.case
+    window = window_of(case, (700, 240))
+    assert is_turned(case) and window.size.imag < 300
+    assert -0.1 * window.size.real < window.x[0] < 0

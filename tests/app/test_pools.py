@@ -10,9 +10,9 @@ import psutil
 import pytest
 from threadpoolctl import threadpool_info
 
-from edgewave_app.computing import pools
-from edgewave_app.computing.jobs import Failure, report
-from edgewave_app.computing.pools import DIED, STOPPED, Processes, Task
+from edgewave_app.jobs import pools
+from edgewave_app.jobs.outcomes import Failure, report
+from edgewave_app.jobs.pools import DIED, STOPPED, Processes, Task
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 import pytest
 
 from edgewave import InputError
-from edgewave_app.computing.jobs import Failure, report
-from edgewave_app.computing.pools import STOPPED
-from edgewave_app.computing.scheduler import GRACE_SECONDS, Lane, Timer
+from edgewave_app.jobs.outcomes import Failure, report
+from edgewave_app.jobs.pools import STOPPED
+from edgewave_app.jobs.scheduler import GRACE_SECONDS, Lane, Timer
 from tests.app.by_hand import Loop, Pool
 
 
@@ -50,8 +50,8 @@ def test_a_job_superseded_while_it_runs_is_never_called_the_latest(bench):
     assert bench.finish() == [("a", False), ("c", True)]
 
 
-def test_in_company_a_drag_pauses_between_its_jobs_and_still_ends_on_the_latest(bench):
-    bench.loop.company = 1
+def test_among_others_a_drag_pauses_between_its_jobs_and_still_ends_on_the_latest(bench):
+    bench.loop.others_at_work = 1
     bench.request("a", meanwhile=lambda: bench.request("b"))
     assert bench.finish() == [("a", False)]
     bench.request("c")
@@ -81,8 +81,8 @@ def test_a_superseded_job_is_told_to_stop_and_its_end_starts_the_next(bench):
 
 def test_a_visitor_who_leaves_takes_the_waiting_job_out_of_the_pool(bench):
     bench.request("a")
-    for farewell in bench.loop.farewells:
-        farewell()
+    for callback in bench.loop.closing:
+        callback()
     assert not bench.pool.jobs
 
 

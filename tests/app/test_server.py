@@ -14,9 +14,9 @@ from tornado.httpclient import HTTPClientError
 from benchmarks.client import Client
 from edgewave import InputError
 from edgewave_app.cli import main
-from edgewave_app.computing.pools import default_size
-from edgewave_app.lab.catalogue import Catalogue
-from edgewave_app.serving.options import ServerOptions
+from edgewave_app.features.lab.catalogue import Catalogue
+from edgewave_app.jobs.pools import default_size
+from edgewave_app.server.options import ServerOptions
 from tests.browser.driver import running_server
 from tests.documents import ROOT
 

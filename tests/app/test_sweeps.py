@@ -10,13 +10,12 @@ from edgewave.case.case import example_case
 from edgewave.case.scans import FarField
 from edgewave.results import metrics
 from edgewave.scenes import SCENES
-from edgewave_app import switching
-from edgewave_app.display.region import Region, spans
-from edgewave_app.display.thinning import MOST_DRAWN, drawn_points
-from edgewave_app.display.traces import Display
-from edgewave_app.settings import settings
-from edgewave_app.sweeping import plan as sweeps
-from edgewave_app.sweeping.sweeper import Sweeper
+from edgewave_app.features.sweep.plan import LEVEL, Plan, SweptAxis
+from edgewave_app.features.sweep.sweeper import Sweeper
+from edgewave_app.session import switching
+from edgewave_app.session.case_values import case_values
+from edgewave_app.session.region import Region, spans
+from edgewave_app.ui.plots.thinning import MOST_DRAWN, drawn_points
 from tests.app import by_hand
 
 
@@ -51,11 +50,11 @@ def test_shielding_far_away_is_the_limit_of_that_on_a_large_arc():
 
 
 def test_a_weaker_source_is_not_extra_shielding():
-    result = ew.solve(example_case("thick-screen"), "utd")
-    weaker = replace(result, field=result.field / 10, incident=result.incident / 10)
-    assert metrics.extra_shielding_db(weaker, result, metrics.shadow(result.case)) == pytest.approx(
-        0
-    )
+    near = example_case("ridge").replace({"scene.height": 1e-3, "source.x": 0, "source.y": 10})
+    weaker, result = ew.solve(near.replace({"source.y": 1000})), ew.solve(near)
+    assert (result.level_db - weaker.level_db).mean() > 19
+    everywhere = np.ones(len(result.field), bool)
+    assert metrics.extra_shielding_db(weaker, result, everywhere) == pytest.approx(0, abs=0.01)
 
 
 def test_a_range_of_angles_is_found_a_turn_away():
@@ -71,12 +70,14 @@ def test_thinning_a_long_curve_keeps_its_peak_its_null_and_its_gap():
     assert {777, 50_001, 123_456} <= set(kept)
 
 
+def axis(path, steps):
+    [value] = (each for each in case_values(example_case("wedge")) if each.path == path)
+    return SweptAxis(value, tuple(steps))
+
+
 def plan(*angles):
-    case = example_case("wedge")
-    setting = next(each for each in settings(case, 1.0) if each.name == "exterior_angle")
-    return sweeps.Plan(
-        case, setting, angles, sweeps.LEVEL, ("utd",), Display(), Region(), 20.0, None, None
-    )
+    axes = (axis("scene.exterior_angle", angles),)
+    return Plan(example_case("wedge"), axes, LEVEL, ("utd",), position=20.0)
 
 
 def test_a_superseded_sweep_stops_and_an_impossible_step_leaves_a_gap():
@@ -97,10 +98,9 @@ def test_a_superseded_sweep_stops_and_an_impossible_step_leaves_a_gap():
 def test_a_cancelled_map_goes_on_where_it_was_and_changes_both_settings_at_once():
     case = example_case("wedge")
     case = replace(case, source=replace(case.source, angle=260))
-    turning = next(each for each in settings(case, 1.0) if each.key == "source_angle")
     # Opening the wedge alone, or turning the wave alone, would put the source inside the body.
-    second = sweeps.Axis(turning, tuple(np.linspace(10, 300, 30)))
-    both = replace(plan(200.0, 310.0), case=case, second=second)
+    second = axis("source.angle", np.linspace(10, 300, 30))
+    both = replace(plan(200.0, 310.0), case=case, axes=(*plan(200.0, 310.0).axes, second))
     loop, workers, reports = by_hand.Loop(), by_hand.workers(), []
 
     def report(progress):
@@ -116,8 +116,8 @@ def test_a_cancelled_map_goes_on_where_it_was_and_changes_both_settings_at_once(
     sweeper.start(both)
     by_hand.settle(loop, workers)
     assert reports[-1] is reports[0]
-    assert sorted(reports[-1].done) == list(range(60))
-    values = {"source.angle": second.values, "scene.exterior_angle": both.values}
+    assert sorted(reports[-1].done) == list(np.ndindex(2, 30))
+    values = {each.value.path: each.steps for each in both.axes}
     expected = ew.sweep(case, values, method="utd").level_db[..., 40]
-    np.testing.assert_array_equal(reports[-1].figures.reshape(30, 2), expected)
+    np.testing.assert_array_equal(reports[-1].figures[0], expected)
     assert np.isnan(expected).sum() == len(reports[-1].refusals) == 10

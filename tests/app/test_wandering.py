@@ -46,12 +46,12 @@ from edgewave.scenes.polygon import Polygon
 from tests.app.wanderer import Wanderer
 
 visitor = Wanderer(0)
-visitor.use("select Scene", "Diamond")
-visitor.use("slider Reach", 0.5)
+visitor.use("Scene", "Diamond")
+visitor.use("Reach", 0.5)
 for tab in ("Ray parts", "Current", "Loss", "Theory", "Lab"):
-    visitor.use(f"button {tab}")
+    visitor.use(tab)
 visitor.check()
-case = visitor.page.state.case
+case = visitor.session.case
 same = replace(case, scene=Polygon(((0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)), "hard"))
 for method in ("exact", "utd"):
     np.testing.assert_allclose(ew.solve(case, method).field, ew.solve(same, method).field)

@@ -16,13 +16,14 @@ from playwright.sync_api import Page, expect
 
 import edgewave as ew
 from edgewave.case.case_files import format_case
-from edgewave_app.navigation.links import read_link
-from edgewave_app.navigation.snapshot import Snapshot
+from edgewave_app.session.links import read_link
+from edgewave_app.session.snapshot import Snapshot
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = float(os.environ.get("EDGEWAVE_PATIENCE", 60))
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
+LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
 _MAIN = "import sys; from edgewave_app.cli import main; sys.exit(main())"
 _COLUMN = """([plot, curve, column]) => {
     // The browser keeps a replaced plot's models for a while, so take the last of a name.

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import edgewave as ew
 from edgewave.results.convergence import convergence
-from edgewave_app.bodies import TOLERANCE
+from edgewave_app.features.current.bodies import TOLERANCE
 from tests.cases import arc, case, changed, plane, strip
 
 THICK = case(strip(1.5, 0.15, "hard"), plane(45), arc(2, count=37))

@@ -11,7 +11,7 @@ import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.case.scans import SCANS
 from edgewave.scenes import SCENES
-from edgewave_app.switching import with_scan
+from edgewave_app.session.switching import with_scan
 from tests.cases import changed
 
 FIRST = example_case("strip")

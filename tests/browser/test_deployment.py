@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
 from edgewave.case.case_files import format_case
-from edgewave_app.navigation.links import write_link
-from edgewave_app.navigation.snapshot import Snapshot
+from edgewave_app.session.links import write_link
+from edgewave_app.session.snapshot import Snapshot
 from tests.browser.driver import free_port, lacking, running_server, wait_for_port
 from tests.cases import changed
 from tests.documents import code_blocks
@@ -60,7 +60,7 @@ def test_a_link_opens_behind_nginx_under_a_prefix_after_signing_in(visit, tmp_pa
 
     settings = dict(EDGEWAVE_PREFIX="/edgewave", EDGEWAVE_PASSWORD="right")
     with running_server(tmp_path / "log", **settings) as direct, nginx(tmp_path, direct) as address:
-        visitor = visit(f"{address}#{write_link(Snapshot(WIDE).to_dict())}", sign_in)
+        visitor = visit(f"{address}#{write_link(Snapshot(WIDE))}", sign_in)
         visitor.sees_case(WIDE)
         visitor.type("Width", 2)
         visitor.sees_case(changed(WIDE, "scene", width=2))

@@ -80,7 +80,12 @@ def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, serv
     expect(other.select("File")).not_to_contain_text("synthetic_0deg")
     other.upload("Open", "work.edgewave", saved)
     expect(other.figure("measured")).to_contain_text("0.000 dB")
-    np.testing.assert_allclose(other.drawn("linear", "measured"), scattered_db, atol=1e-3)
+    other.press("Curves")
+    other.until(
+        lambda: np.testing.assert_allclose(
+            other.drawn("linear", "measured"), scattered_db, atol=1e-3
+        )
+    )
     other.press("Lab")
     other.press("3 Fit")
     expect(other.page.get_by_role("row", name="scene.width")).to_contain_text("90 mm")

@@ -87,7 +87,7 @@ def test_the_probe_lists_the_field_and_a_hovered_point_is_marked(visitor):
     expect(exact).to_be_visible()
 
     def linked_probe():
-        probe = visitor.linked().view.probe
+        probe = visitor.linked().view.get("probe")
         assert probe
         return complex(*probe)
 

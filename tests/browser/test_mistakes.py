@@ -15,7 +15,7 @@ def test_each_mistake_leaves_a_message_and_the_last_good_curves(visitor):
     mistakes = {
         "is inside the polygon": lambda: visitor.type("Source x", 0),
         "cross themselves": lambda: visitor.type(vertices, "0, 0\n1, 1\n1, 0\n0, 1"),
-        "scan.radius = -2 is out of range": lambda: visitor.type("Radius", -2),
+        "Radius = -2 is out of range": lambda: visitor.type("Radius", -2),
         "Radius = 'NaN' is not a number": lambda: visitor.type("Radius", "NaN"),
         "'<b>1</b>' is not a number": lambda: visitor.type("Wavelength", "<b>1</b>"),
         "did you mean 'radius'": lambda: visitor.upload("Open", "a.toml", misspelt),

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.results.cones import cone_crossings
-from edgewave_app import switching
+from edgewave_app.session import switching
 from tests.cases import changed
 
 

@@ -1,14 +1,12 @@
-from pathlib import Path
-
 import numpy as np
 from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
-from edgewave_app.lessons.lesson import shipped_lessons
+from edgewave_app.features.lessons.lesson import shipped_lessons
 from tests.app.test_lessons import OWN
+from tests.browser.driver import LAYOUT_FAULTS
 from tests.cases import changed
 
-LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
 _SHOWN = "(tabs) => [...tabs.shadowRoot.children].filter((tab) => tab.offsetHeight).length"
 STRIP = example_case("strip")
 
@@ -24,7 +22,7 @@ def test_a_link_gives_a_new_browser_the_same_numbers_and_view(visit, visitor):
     visitor.sees_case(case, ["exact", "utd", "go"])
 
     def address_is_complete():
-        assert visitor.linked().view.map == "phase"
+        assert visitor.linked().view.get("map") == "phase"
 
     visitor.until(address_is_complete)
     student = visit(visitor.page.url)

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.case.scans import Grid
-from edgewave_app import switching
-from edgewave_app.display.scanning import curve_case
+from edgewave_app.session import switching
+from edgewave_app.session.scanning import curve_case
 from tests.cases import changed
 
 HARD = changed(example_case("thick-screen"), "scan", start=-85, stop=95, count=37)

@@ -4,7 +4,6 @@ import argparse
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +18,13 @@ from edgewave.measurements.layouts import austin
 from edgewave_app.cli import measuring_options as options
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv, write_file, write_text
-from edgewave_app.display.style import MEASURED
-from edgewave_app.exports.export import NAMES, Opened
-from edgewave_app.exports.work import MOST_WORK_BYTES, Work, parse_work
-from edgewave_app.lab import fetch
-from edgewave_app.lab.fits import FitRecord, progress_words, run_fit, throttled
-from edgewave_app.lab.measurement_files import MeasurementFile
+from edgewave_app.features.export.export import NAMES, Opened
+from edgewave_app.features.export.work import MOST_WORK_BYTES, Work, parse_work
+from edgewave_app.features.lab import fetch
+from edgewave_app.session.fits import FitRecord, progress_words, run_fit, throttled
+from edgewave_app.session.measurement_files import MeasurementFile
+from edgewave_app.session.snapshot import Snapshot
+from edgewave_app.style import MEASURED
 
 _COLUMNS = {"deg": "angle_deg", "Hz": "frequency_hz"}
 
@@ -135,15 +135,13 @@ def fit(arguments: Namespace) -> None:
         extension = ".json" if arguments.output.suffix.lower() == ".json" else ".toml"
         write_file(arguments.output, [format_case(found.case, extension).encode()])
     tell(*_provenance(found.data))
-    lines = (f"{name}: {start} to {fitted}" for name, start, fitted in record.table()[1:])
+    lines = (f"{name}: {start} to {fitted}" for name, start, fitted, _ in record.table()[1:])
     tell(*(line.replace("−", "-") for line in lines), *record.warnings, record.summary)
     if rest := options.spelt(found.data[0].calibration, files[0]):
         tell(f"The case does not hold all that was fitted; compare with {rest}")
-    files = [
-        replace(file, calibration={**file.calibration, **record.calibrations[file.label]})
-        for file in files
-    ]
-    _export(_work(found.case, files, found.comparisons[0], record), arguments.export)
+    _export(
+        _work(found.case, list(record.fitted.files), found.comparisons[0], record), arguments.export
+    )
 
 
 def _show_progress(progress: FitProgress) -> None:
@@ -153,14 +151,9 @@ def _show_progress(progress: FitProgress) -> None:
 def _work(
     case: ew.Case, files: list[MeasurementFile], first: ew.Comparison, record: FitRecord | None
 ) -> Work:
-    return Work(
-        case=case,
-        files=files,
-        active=0,
-        ticked=frozenset({first.method, "utd", MEASURED}),
-        scattered=first.quantity != "total",
-        fit=record,
-    )
+    field = "total" if first.quantity == "total" else "scattered"
+    view = {"curves": sorted({first.method, "utd", MEASURED}), "field": field}
+    return Work(Snapshot(case, view), files, 0, record)
 
 
 def export(arguments: Namespace) -> None:

@@ -14,9 +14,9 @@ from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Readin
 from edgewave.measurements.reading import EVERY, grouped, title_of
 from edgewave.measurements.units import HERTZ
 from edgewave_app.cli import values
-from edgewave_app.exports.export import NAMES
-from edgewave_app.lab.measurement_files import MeasurementFile
-from edgewave_app.serving.options import flag_of
+from edgewave_app.features.export.export import NAMES
+from edgewave_app.server.options import flag_of
+from edgewave_app.session.measurement_files import MeasurementFile
 
 
 def _normalization(text: str) -> str | float:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from edgewave.case.files import cannot_write, replacing
 from edgewave.numerics.arrays import FloatArray
-from edgewave_app.display.words import printable
+from edgewave_app.wording import printable
 
 _PLAIN_SIGNS = {"−": "-", "±": "+/-", "°": " deg", "µ": "u", "…": "...", "×": "x", "²": "^2"}
 

@@ -4,8 +4,8 @@ from argparse import Namespace
 from dataclasses import fields
 
 from edgewave_app.cli.common import AddCommand
-from edgewave_app.computing import worker
-from edgewave_app.serving.options import ServerOptions, flag_of
+from edgewave_app.jobs import worker
+from edgewave_app.server.options import ServerOptions, flag_of
 
 
 def register(command: AddCommand) -> None:
@@ -31,6 +31,6 @@ def serve(arguments: Namespace) -> None:
     options = ServerOptions.read(flags)
     worker.start_early()
     # Panel takes seconds to import, which no other command should pay.
-    from edgewave_app import server
+    from edgewave_app.server import running
 
-    server.serve(options)
+    running.serve(options)

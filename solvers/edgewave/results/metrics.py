@@ -59,17 +59,17 @@ def points_needed(case: Case) -> int:
 
 
 def shielding_db(result: Result, where: BoolArray) -> float:
-    """How far the total field lies below the free-space field, as a mean of dB values."""
-    return _mean(_loss_db(result)[where]) if has_total(result.case) else math.nan
+    """The mean insertion loss in dB over the points `where` it is finite."""
+    return _mean(result.insertion_loss_db[where]) if has_total(result.case) else math.nan
 
 
 def extra_shielding_db(result: Result, reference: Result, where: BoolArray) -> float:
     """How much more `result` shields than `reference`, point by point, as a mean of dB values.
 
-    Each is taken against its own free-space field, so a weaker source does not pass for shielding.
+    It is a difference of insertion losses, so a weaker source does not pass for shielding.
     """
     with np.errstate(invalid="ignore"):
-        return _mean((_loss_db(result) - _loss_db(reference))[where])
+        return _mean((result.insertion_loss_db - reference.insertion_loss_db)[where])
 
 
 def largest_difference(field: ComplexArray, exact: ComplexArray) -> float:
@@ -96,11 +96,6 @@ def mean_difference_db(field: ComplexArray, exact: ComplexArray) -> float:
     where = compared_points(exact)
     gaps = np.abs(decibels(field[where]) - decibels(exact[where]))
     return float(gaps.mean()) if gaps.size else math.nan
-
-
-def _loss_db(result: Result) -> FloatArray:
-    free = decibels(free_field(result)) if has_total(result.case) else 0.0
-    return free - decibels(field_of(result, scattered=False))
 
 
 def _mean(values: FloatArray) -> float:

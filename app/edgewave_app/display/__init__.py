@@ -1,1 +1,0 @@
-"""What is shown, apart from how it is drawn: the same for the page, a print and a report."""

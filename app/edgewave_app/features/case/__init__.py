@@ -1,0 +1,1 @@
+"""The controls of the case: wave, scene, source and scan."""

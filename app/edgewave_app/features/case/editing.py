@@ -1,0 +1,60 @@
+"""Changes of the case that are more than one value: another scene, unit or wave."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from edgewave.case.case import Case, example_case, value_at
+from edgewave_app.session import switching
+from edgewave_app.session.session import Session
+
+
+def use_scene(session: Session, kind: str) -> None:
+    """The wave stays. Beside a pin or a visitor's own data, so do the source and the scan."""
+    case, bench = session.case, session.bench
+    set_up = bench.active.data.case if bench.active else None
+    if set_up:  # a published measurement belongs to its own scene
+        bench, session.view.field = bench.showing(None), "total"
+    if set_up and not session.pinned and switching.same_wave(case, set_up):
+        example = example_case(kind)
+        session.start_from(example, bench=bench.converted(case, example), wanted=None)
+        return
+    size = switching.example_size(case, session.ruler)
+    keeps = bool(session.pinned or bench.active)
+    new = switching.with_scene(case, kind, size, keep_setup=keeps)
+    if new.unit == case.unit:
+        size = size if example_case(kind).unit is None else new.wavelength
+        session.update(new, ruler=size, bench=bench, wanted=None)
+    else:
+        session.start_from(new, bench=bench.converted(case, new), wanted=None)
+    if case.unit and not switching.same_wave(case, new):
+        session.notice = "This example comes with a wave of its own, which its materials need."
+
+
+def use_unit(session: Session, unit: str | None) -> None:
+    factor, pinned = switching.unit_factor(session.case, unit), session.pinned
+    if pinned:
+        pinned = switching.converted_to(pinned, unit, factor)
+    ruler = session.ruler * factor if unit else 1.0
+    session.change(partial(switching.converted_to, unit=unit), ruler=ruler, pinned=pinned)
+
+
+def side_count(vertices: Sequence[Any]) -> int:
+    """A polygon's number of sides. A last vertex that repeats the first adds none."""
+    return len(vertices) - (len(vertices) > 3 and list(vertices[0]) == list(vertices[-1]))
+
+
+def vertex_changes(case: Case, path: str, vertices: Sequence[Any]) -> dict[str, Any]:
+    """What `Case.replace` needs for another list of points, if each side has its own boundary.
+
+    A side keeps the boundary that starts at its vertex. A new one goes on with the one before.
+    """
+    owner = path.rpartition(".")[0]
+    table = value_at(case, owner)
+    sides, count = table.get("boundary"), side_count(vertices)
+    if not isinstance(sides, list) or len(sides) == count:
+        return {path: vertices}
+    old, kept = dict(zip(map(tuple, table["vertices"]), sides, strict=False)), [sides[-1]]
+    for point in vertices[:count]:
+        kept.append(old.get(tuple(point), kept[-1]))
+    return {path: vertices, f"{owner}.boundary": kept[1:]}

@@ -1,0 +1,69 @@
+"""What a face or a body can be made of, as the options of a list."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from edgewave.case.boundary_fields import BoundaryChoice
+from edgewave.case.case import Case, value_at
+from edgewave.case.fields import ChoiceForEach
+from edgewave.case.materials import Dielectric, Fluid, Porous, Surface
+from edgewave.physics.boundaries import Impedance
+from edgewave.physics.materials import MATERIALS, Absorber, Conductor
+from edgewave_app.features.case import editing
+from edgewave_app.session.case_values import CaseValue
+from edgewave_app.style import BOUNDARY_STYLES
+
+EACH = "one for each side"
+NONE = "none"
+# Where each kind of table starts, by its name in the list.
+_FACES = {"admittance β": {"admittance": 0.5}}
+_FOR_LIGHT = {"dielectric": {"permittivity": 4.0}}
+_FOR_SOUND = {"porous": {"flow_resistivity": 2e4}, "fluid": {"density": 2.0, "speed": 0.7}}
+_KINDS = {Impedance: "admittance β", Dielectric: "dielectric", Porous: "porous", Fluid: "fluid"}
+
+
+def name_of(value: Any) -> str:
+    """The option that stands for a boundary or a material."""
+    if value is None or isinstance(value, tuple):
+        return NONE if value is None else EACH
+    value = value.material if isinstance(value, Surface) else value
+    return str(_KINDS.get(type(value), value.label))
+
+
+def options_for(each: CaseValue, case: Case) -> dict[str, str]:
+    """The names that a face or a fill may take under the case's wave, by their labels."""
+    field, names = each.field, [NONE] * each.is_optional
+    if isinstance(field, BoundaryChoice):
+        names += [
+            *field.options,
+            *[EACH] * (isinstance(field, ChoiceForEach) and "[" not in each.path[-4:]),
+        ]
+    if not (isinstance(field, BoundaryChoice) and field.only_words):
+        names += [*(_FACES if isinstance(field, BoundaryChoice) else ()), *_tables(case)]
+    return {option_label(name, case): name for name in dict.fromkeys([*names, name_of(each.value)])}
+
+
+def changes_for(each: CaseValue, name: str, case: Case) -> dict[str, Any]:
+    """What `Case.replace` needs to make it so. A first material also settles the kind of wave."""
+    if name == name_of(each.value):
+        return {}
+    if name == EACH:
+        vertices = value_at(case, each.path.removesuffix("boundary") + "vertices")
+        return {each.path: [each.value] * editing.side_count(vertices)}
+    if name not in (tables := _tables(case)):
+        return {each.path: None if name == NONE else _FACES.get(name, name)}
+    wave = "sound" if not case.is_light else "H" if each.value == "hard" else "E"
+    return {each.path: tables[name], "wave": case.wave or wave}
+
+
+def option_label(name: str, case: Case) -> str:
+    """On metal, soft and hard are the two polarizations."""
+    is_ideal_light = case.is_light and case.wave is None
+    return BOUNDARY_STYLES[name].label if name in BOUNDARY_STYLES and is_ideal_light else name
+
+
+def _tables(case: Case) -> dict[str, Mapping[str, Any]]:
+    """Named materials follow the frequency, and so are offered only to a case that has one."""
+    kind = Conductor if case.is_light else Absorber
+    named = [name for name, entry in MATERIALS.items() if isinstance(entry, kind) and case.unit]
+    return {**(_FOR_LIGHT if case.is_light else _FOR_SOUND), **{n: {"material": n} for n in named}}

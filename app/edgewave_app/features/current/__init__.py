@@ -1,0 +1,1 @@
+"""The Current and Loss tabs of a finite body."""

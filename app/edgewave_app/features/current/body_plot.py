@@ -1,0 +1,76 @@
+"""A body to scale, with its surface current as a coloured skin."""
+
+import numpy as np
+from bokeh.models import ColorBar, LinearColorMapper, Patch, Scatter
+from bokeh.palettes import Viridis256
+
+from edgewave.case.fields import Pair
+from edgewave.numerics.arrays import ComplexArray
+from edgewave_app.features.current.bodies import Body
+from edgewave_app.session.traces import Display
+from edgewave_app.style import BODY, FONT, INK
+from edgewave_app.ui.plots.figure import (
+    OPACITY,
+    EqualAspect,
+    data_source,
+    new_figure,
+    send,
+    text_layer,
+)
+
+
+class BodyPlot:
+    """Several bodies stand one under the other."""
+
+    def __init__(self) -> None:
+        self.figure = plot = new_figure("current body", min_border=4)
+        plot.axis.visible = plot.grid.visible = False
+        plot.outline_line_color = None
+        self._view = EqualAspect(plot)
+        self._shape = data_source("current shape", "x", "y")
+        plot.add_glyph(self._shape, Patch(x="x", y="y", fill_color=BODY, line_color=INK))
+        self._colours = LinearColorMapper(palette=Viridis256, low=0, high=1)
+        self._skin = data_source("current skin", "x", "y", "value")
+        colour = {"field": "value", "transform": self._colours}
+        self._dots = Scatter(x="x", y="y", size=8, fill_color=colour, line_color=None)
+        plot.add_glyph(self._skin, self._dots)
+        self._labels = text_layer(plot, "current labels", text_color=INK)
+        bar = ColorBar(color_mapper=self._colours, height=10, padding=4, major_tick_line_color=None)
+        self._bar = bar
+        bar.update(title_text_font=FONT, title_text_font_style="normal", title_standoff=0)
+        bar.update(major_label_text_font=FONT, major_label_text_font_size="12px")
+        plot.add_layout(bar, "below")
+
+    def draw(self, found: list[Body], display: Display, ends: Pair, *, stale: bool) -> None:
+        outline = found[0].current.case.scene.outline()
+        corners = np.array(outline.vertices)
+        size = max(np.ptp(corners.real), np.ptp(corners.imag))
+        drop = -1j * (np.ptp(corners.imag) / 2 + 0.25 * size)
+        skins = [_skin(body, size / 50) + row * drop for row, body in enumerate(found)]
+        skin, values = np.concatenate(skins), [display.values(b.current.current) for b in found]
+        send(
+            self._skin,
+            {"x": skin.real, "y": skin.imag, "value": np.concatenate(values).clip(*ends)},
+        )
+        send(self._shape, {"x": corners.real, "y": corners.imag})
+        labels = {
+            corner.position + 0.08 * size * corner.bisector: str(outline.number(index))
+            for index, corner in enumerate(outline.corners[:24])
+        }
+        if len(found) > 1:
+            labels[drop - 0.1j * size] = found[1].style.label.lower()
+        places = np.array(list(labels))
+        send(self._labels, {"x": places.real, "y": places.imag, "text": list(labels.values())})
+        self._view.show(np.concatenate([skin, places]), 0.06 * size * (1 + 1j))
+        self._bar.title = display.axis_label
+        self._colours.update(low=ends[0], high=ends[1])
+        self._dots.fill_alpha = OPACITY["stale" if stale else "current"]
+
+
+def _skin(body: Body, lift: float) -> ComplexArray:
+    """The samples, lifted off their faces so that both sides of a thin body show."""
+    faces = body.current.case.scene.outline().faces
+    face = np.searchsorted(np.cumsum([each.high for each in faces]), body.current.distance)
+    return np.asarray(
+        body.current.points @ [1, 1j] + lift * np.array([f.normal for f in faces])[face]
+    )

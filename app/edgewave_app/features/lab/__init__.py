@@ -1,0 +1,1 @@
+"""Measurements: the server's files and uploads, their calibration, and fits."""

@@ -1,0 +1,70 @@
+// The things that can be dragged. Each is a button, so that the keyboard reaches it too.
+
+import { keepChildren, make } from "../../../ui/assets/dom.js"
+
+const SOURCE = "#b85f00"
+const ARROW = 40, RIM = 13, SHORTEST_SIDE = 44
+
+const NAMES = {
+  source: () => ["Line source", "Drag it, or use the arrow keys"],
+  incidence: () => ["Direction of incidence", "Drag it, or use the arrow keys"],
+  probe: () => ["Probe point", "Drag it, or use the arrow keys"],
+  vertex: (number) => [`Vertex ${number}`, "Drag it. Double-click or Delete removes it"],
+  side: (number) => [`Add a vertex on side ${number}`, "Add a vertex"],
+}
+
+export const keyOf = ({ kind, index }) => `${kind} ${index ?? ""}`
+
+// A plane wave's arrow points at the origin, or if that is out of sight at the middle of the view.
+export function pivot(camera) {
+  const origin = camera.pixel([0, 0])
+  return camera.sees(origin, RIM) ? origin : [camera.width / 2, camera.height / 2]
+}
+
+// A unit step in pixels towards an angle of the scene.
+function way(angle, camera) {
+  const [right, up] = camera.onScreen([Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)])
+  return [right, -up]
+}
+
+export function pixelOf({ at, ends, angle }, camera) {
+  if (at) return camera.pixel(at)
+  if (ends) return camera.pixel(ends[0].map((value, axis) => (value + ends[1][axis]) / 2))
+  const from = pivot(camera), sizes = [camera.width, camera.height]
+  const rooms = way(angle, camera).map((step, axis) => ((step < 0 ? RIM : sizes[axis] - RIM) - from[axis]) / (step || 1e-9))
+  const length = Math.min(...rooms, Math.max(...sizes) / 2)
+  return way(angle, camera).map((step, axis) => from[axis] + length * step)
+}
+
+function hasRoom(handle, camera) {
+  const [a, b] = handle.ends ?? []
+  const roomy = !a || camera.scale * Math.hypot(a[0] - b[0], a[1] - b[1]) > SHORTEST_SIDE
+  return roomy && camera.sees(pixelOf(handle, camera))
+}
+
+export function placeHandles(layer, handles, camera) {
+  const seen = handles.filter((handle) => hasRoom(handle, camera))
+  keepChildren(layer, seen.map(keyOf), (_, i) => {
+    const { kind, index } = seen[i]
+    const [name, title] = NAMES[kind](index + 1)
+    return make("button", { type: "button", className: kind, ariaLabel: name, title })
+  })
+  seen.forEach((handle, i) => {
+    const [left, top] = pixelOf(handle, camera)
+    Object.assign(layer.children[i], { handle }).style.translate = `${left}px ${top}px`
+  })
+}
+
+export function drawHandles(pen, handles, camera) {
+  for (const handle of handles) {
+    const pixel = pixelOf(handle, camera)
+    if (handle.kind === "incidence") {
+      const tip = way(handle.angle, camera).map((step, axis) => pixel[axis] - ARROW * pen.zoom * step)
+      pen.arrow(pixel, tip, SOURCE)
+    } else if (handle.kind === "source") {
+      pen.label({ pixel, away: [0, pixel[1] < 34 ? -1 : 1], text: "source", colour: SOURCE })
+    } else if (handle.kind === "probe") {
+      pen.label({ pixel, away: [0, -1], text: "probe", colour: "#1c2430" })
+    }
+  }
+}

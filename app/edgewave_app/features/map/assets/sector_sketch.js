@@ -1,0 +1,110 @@
+// Draws shapes in three dimensions, and turns them under the pointer or the arrow keys. The one
+// surface is the plate in z = 0, so what lies beyond that plane is simply painted first.
+
+import { scanPoint } from "./shapes.js"
+
+const SVG = "http://www.w3.org/2000/svg"
+const TURN_PER_PIXEL = 0.01
+const KEYS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] }
+
+function svgElement(name, attributes, words = "") {
+  const made = document.createElementNS(SVG, name)
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value)
+  made.textContent = words
+  return made
+}
+
+export function render({ model, el }) {
+  el.innerHTML = `
+    <div class="title"></div><div class="hint">drag to turn</div>
+    <svg tabindex="0" role="img" aria-label="The sector in 3-D; the arrow keys turn it"></svg>`
+  const [title, , svg] = el.children
+  let azimuth = -0.6, elevation = 0.5, hovered = null
+
+  function draw() {
+    const sketch = JSON.parse(model.sketch)
+    if (!sketch) return
+    title.textContent = sketch.title
+    const { width, height } = svg.getBoundingClientRect()
+    const points = sketch.shapes.flatMap((shape) => shape.points)
+    const reach = Math.max(1.3, ...points.map((point) => 0.95 * Math.hypot(...point)))
+    const scale = Math.min(width, height) / 2 / reach
+    const [cosA, sinA] = [Math.cos(azimuth), Math.sin(azimuth)]
+    const project = ([x, y, z]) => [
+      0.56 * width + scale * (y * cosA - x * sinA),
+      height / 2 - scale * (z * Math.cos(elevation) - (x * cosA + y * sinA) * Math.sin(elevation)),
+    ]
+    const isBeyond = (z) => z * elevation < 0
+    const beyond = [], plates = [], before = [], labels = []
+    let keys = 0
+
+    for (const shape of sketch.shapes) {
+      const flat = shape.points.map(project)
+      if (shape.kind === "plate") {
+        plates.push(svgElement("polygon", { points: flat.join(" "), fill: shape.colour, opacity: 0.85 }))
+      } else if (shape.kind === "label") {
+        labels.push(svgElement("text", { x: flat[0][0], y: flat[0][1], fill: shape.colour }, shape.text))
+      } else if (shape.kind === "dots") {
+        flat.forEach(([cx, cy], i) => {
+          const dot = svgElement("circle", { cx, cy, r: shape.size, fill: shape.colour })
+          ;(isBeyond(shape.points[i][2]) ? beyond : before).push(dot)
+        })
+      } else {
+        for (const side of [true, false]) {
+          const layer = side ? beyond : before
+          layer.push(line(shape, flat, (i) => isBeyond(shape.points[i - 1][2] + shape.points[i][2]) === side))
+        }
+        if (shape.key) {
+          const y = 14 + 18 * keys++
+          labels.push(line(shape, [[10, y], [34, y]], () => true))
+          labels.push(svgElement("text", { x: 40, y, fill: shape.colour, class: "key" }, shape.key))
+        }
+        if (shape.arrow) before.push(arrowhead(shape.colour, ...flat))
+      }
+    }
+    const marked = scanPoint(sketch.scan, hovered)
+    if (marked) {
+      const [cx, cy] = project(marked)
+      labels.push(svgElement("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
+    }
+    svg.replaceChildren(...beyond, ...plates, ...before, ...labels)
+  }
+
+  function turn([right, down]) {
+    azimuth -= right * TURN_PER_PIXEL
+    elevation = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, elevation + down * TURN_PER_PIXEL))
+    draw()
+  }
+
+  let last = null
+  svg.addEventListener("pointerdown", (event) => {
+    svg.setPointerCapture(event.pointerId)
+    last = event
+  })
+  svg.addEventListener("pointermove", (event) => {
+    if (!svg.hasPointerCapture(event.pointerId)) return
+    turn([event.clientX - last.clientX, event.clientY - last.clientY])
+    last = event
+  })
+  svg.addEventListener("keydown", (event) => {
+    if (!(event.key in KEYS)) return
+    event.preventDefault()
+    turn(KEYS[event.key])
+  })
+  addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw()))
+  new ResizeObserver(draw).observe(svg)
+  model.on("sketch", draw)
+}
+
+// The steps of a line for which `keeps` holds.
+function line({ colour, width, dash, opacity }, flat, keeps) {
+  const steps = flat.map((point, i) => `${i && keeps(i) ? "L" : "M"}${point}`)
+  const look = { stroke: colour, "stroke-width": width, "stroke-dasharray": dash.join(" "), opacity }
+  return svgElement("path", { d: steps.join(""), fill: "none", "stroke-linejoin": "round", ...look })
+}
+
+function arrowhead(fill, [tailX, tailY], [x, y]) {
+  const degrees = (Math.atan2(y - tailY, x - tailX) * 180) / Math.PI
+  const transform = `translate(${x} ${y}) rotate(${degrees})`
+  return svgElement("polygon", { points: "4,0 -9,6 -9,-6", fill, transform })
+}

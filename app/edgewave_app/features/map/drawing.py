@@ -1,0 +1,128 @@
+"""The scene as shapes for the browser to draw, from its outline alone. A point is [x, y]."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from edgewave.case.case import Case
+from edgewave.case.scans import Backscatter, Grid
+from edgewave.case.space import plane_axes, unit_vectors
+from edgewave.geometry.tracing import face_line, regions_of
+from edgewave.numerics.arrays import ComplexArray, FloatArray, even_points, runs
+from edgewave.scenes.sector import Sector
+from edgewave_app.features.map.dragging import handles
+from edgewave_app.features.map.window import Window, cut_plane, horizon
+from edgewave_app.session.scanning import page_case
+from edgewave_app.style import INK, SCAN, Style, face_style
+
+MOST_SCAN_POINTS, MOST_NUMBERED = 361, 12
+NOWHERE = complex(np.nan, np.nan)
+
+
+@dataclass
+class Drawing:
+    """`key` names some of the lines. A label that would collide with an earlier one is left out.
+
+    Each of `regions` has the rings of a solid, or with a colour a material.
+    """
+
+    regions: list[dict[str, Any]] = field(default_factory=list)
+    lines: list[dict[str, Any]] = field(default_factory=list)
+    labels: list[dict[str, Any]] = field(default_factory=list)
+    handles: list[dict[str, Any]] = field(default_factory=list)
+    key: list[dict[str, Any]] = field(default_factory=list)
+
+    def line(self, style: Style, *pieces: ComplexArray, keyed: bool = False, **more: Any) -> None:
+        look = {"colour": style.colour, "dash": style.dash, "width": style.width}
+        self.lines += [{"points": pairs(piece), **look, **more} for piece in pieces]
+        if keyed and pieces:
+            self.key.append({"label": style.label, **look})
+
+    def label(self, at: complex, away: complex, text: str, colour: str) -> None:
+        """Beside a point, in that direction."""
+        place, way = pairs(np.array([at, away / abs(away) if away else 1j]))
+        self.labels.append({"at": place, "away": way, "text": text, "colour": colour})
+
+
+def pairs(points: ComplexArray) -> list[Any]:
+    """None stands for a gap."""
+    return [None if math.isnan(z.real) else [z.real, z.imag] for z in (points + 0j).tolist()]
+
+
+def scene_drawing(case: Case, window: Window) -> Drawing:
+    drawing = Drawing()
+    if isinstance(case.scene, Sector):
+        _draw_plate(drawing, case.scene, cut_plane(case), window)
+        return drawing
+    outline = case.scene.outline()
+    far = window.reach + outline.extent
+    for medium, polygons in regions_of(outline, far):
+        style = medium and replace(face_style(medium), width=1.5)
+        rings = [pairs(ring) for polygon in polygons for ring in polygon]
+        drawing.regions.append({"rings": rings, "colour": style and style.colour})
+        if style:
+            skin = (face for face in outline.faces if face.medium == medium and not face.boundary)
+            drawing.line(style, *(face_line(face, far) for face in skin), keyed=True)
+    # The two faces of a thin sheet would hide each other.
+    aside = 1.5 if any(corner.angle > math.radians(359) for corner in outline.corners) else 0.0
+    for boundary in filter(None, dict.fromkeys(outline.boundaries)):
+        pieces = (face_line(face, far) for face in outline.faces if face.boundary == boundary)
+        drawing.line(face_style(boundary), *pieces, keyed=True, aside=aside)
+    if len(outline.chains) == 1 or len(outline.corners) <= MOST_NUMBERED:
+        for index in sorted(range(len(outline.corners)), key=outline.number):
+            if not (corner := outline.corners[index]).is_smooth or not corner.face0.bend:
+                drawing.label(corner.position, corner.bisector, str(outline.number(index)), INK)
+    drawing.handles = handles(case)
+    return drawing
+
+
+def scan_drawing(case: Case) -> dict[str, Any]:
+    """The scan's points with their places on its axis, by which a hovered point is found."""
+    name = "curves" if isinstance(case.scan, Grid) else "scan"
+    scan = page_case(case).scan
+    abscissa, places = scan.abscissa(), scan.places()
+    kept = even_points(len(abscissa), MOST_SCAN_POINTS)
+    abscissa, places = abscissa[kept], places[kept]
+    if case.scene.dimensions == 3:
+        points = _in_plane(places.values, cut_plane(case))
+    else:
+        points = places.values * (horizon(case) if places.far else 1)
+        points = np.where(case.scene.outline().hides(places), NOWHERE, points)
+    if places.far:
+        name = "backscatter" if isinstance(scan, Backscatter) else "far field"
+    return {
+        "points": pairs(points),
+        "abscissa": abscissa.tolist(),
+        "dotted": scan.axis == "index" or len(points) < 30,
+        "marks_start": scan.axis == "distance",
+        "label": name + (", from the dot" if scan.axis == "distance" else ""),
+        "colour": SCAN,
+        "dash": (5, 4) if places.far else (),
+        "width": 1.6,
+    }
+
+
+def _in_plane(points: FloatArray, plane: tuple[float, float, float]) -> ComplexArray:
+    azimuth, tilt, offset = plane
+    x, y, height = plane_axes(azimuth, tilt) @ points.T
+    return np.where(np.abs(height - offset) <= 1e-9 * np.abs(points).max(), x + 1j * y, NOWHERE)
+
+
+def _draw_plate(
+    drawing: Drawing, scene: Sector, plane: tuple[float, float, float], window: Window
+) -> None:
+    """Where the plate cuts the plane; or under a level plane, its two edges from above."""
+    (azimuth, tilt, offset), style = plane, face_style(scene.boundary)
+    axes = plane_axes(azimuth, tilt)
+    if axes[1, 2] == 0:
+        x, y, _ = window.reach * axes @ unit_vectors(90, [0, scene.angle]).T
+        edges = Style(f"{scene.boundary} plate's edges", style.colour, (6, 4))
+        drawing.line(edges, np.insert(x + 1j * y, 1, 0), keyed=True)
+        return
+    x, y = np.linspace(*window.x, 801), -offset * axes[2, 2] / axes[1, 2]
+    trace = x[:, None] * axes[0] + y * axes[1] + offset * axes[2]
+    on_plate = np.degrees(np.arctan2(trace[:, 1], trace[:, 0])).round(9) % 360 <= scene.angle
+    cut = Style(f"{scene.boundary} plate", style.colour, (), style.width)
+    drawing.line(cut, *(x[runs(on_plate)] + 1j * y), keyed=True)

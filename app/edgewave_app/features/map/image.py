@@ -1,0 +1,82 @@
+"""One image of a map, as a worker computes it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from contourpy import contour_generator
+
+import edgewave as ew
+from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave_app.features.map.window import Window, with_points
+
+CONTOURS = (0.01, 0.1)
+# Each is finer than its colours can show.
+TOLERANCES = {"wave": 1e-3, "compressed": 1e-3, "level": 1e-4, "phase": 1e-4, "error": 1e-5}
+# With fewer points to a wavelength, the waves between them would be the interpolation's own.
+FEWEST_PER_WAVELENGTH = 3.5
+
+
+@dataclass(frozen=True)
+class MapPlan:
+    """All that decides an image but its fineness. The case's grid is the window."""
+
+    case: ew.Case
+    shows: str
+    method: str
+    part: str
+
+    @property
+    def window(self) -> Window:
+        return Window.of_grid(self.case)
+
+
+@dataclass(frozen=True, eq=False)
+class MapImage:
+    """`values` has a row for each y. `method` gave them, and may not be the plan's.
+
+    For the map of errors they are |UTD - exact| over the free-space field's magnitude.
+    """
+
+    plan: MapPlan
+    method: str
+    values: ComplexArray
+    parts: tuple[str, ...] = ()
+    contours: tuple[list[FloatArray], ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def resolves_waves(self) -> bool:
+        spacing = self.plan.window.size.real / (self.values.shape[1] - 1)
+        return bool(spacing * FEWEST_PER_WAVELENGTH <= self.plan.case.wavelength)
+
+
+def map_image(plan: MapPlan, count: float) -> MapImage:
+    case, tolerance = with_points(plan.case, count), TOLERANCES[plan.shows]
+    if plan.shows == "error":
+        return _error_image(plan, ew.solve(case, tolerance=tolerance), ew.solve(case, plan.method))
+    refusal: tuple[str, ...] = ()
+    try:
+        result = ew.solve(case, plan.method, tolerance=tolerance)
+    except ew.InputError as error:
+        if plan.method != "exact":
+            raise
+        result, refusal = ew.solve(case, "utd"), (f"It shows UTD, as exact is refused: {error}",)
+    fields = {"total": result.field, "scattered": result.scattered, **result.parts}
+    # A ray may reach no point of this window.
+    values = fields.get(plan.part, np.where(np.isnan(result.field), np.nan, 0))
+    notes = *refusal, *result.notes
+    return MapImage(plan, result.method, _single(values), tuple(result.parts), notes=notes)
+
+
+def _error_image(plan: MapPlan, exact: ew.Result, rays: ew.Result) -> MapImage:
+    with np.errstate(invalid="ignore"):
+        error = np.abs(rays.field - exact.field) / np.abs(exact.incident)
+    rows, columns = error.shape
+    x, y = np.linspace(*plan.window.x, columns), np.linspace(*plan.window.y, rows)
+    generator = contour_generator(x, y, np.ma.masked_invalid(error))
+    contours = tuple([np.asarray(line) for line in generator.lines(level)] for level in CONTOURS)
+    return MapImage(plan, rays.method, _single(error), (), contours, exact.notes + rays.notes)
+
+
+def _single(values: ComplexArray) -> ComplexArray:
+    return np.where(np.isfinite(values), values, np.nan).astype(np.complex64)

@@ -1,0 +1,1 @@
+"""The Sweep tab: one figure against one or two values of the case."""

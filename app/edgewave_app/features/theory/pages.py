@@ -1,0 +1,41 @@
+"""The Theory tab's pages. Formulas become outlines, and so need no font."""
+
+import html
+from functools import cache
+
+from edgewave.case.case import Case
+from edgewave.method.registry import theory_of
+
+_POINTS_PER_REM = 14
+
+
+def theory_html(case: Case, method: str) -> str:
+    theory = theory_of(case, method)
+    formulas = (f'<div class="formula">{_typeset(each)}</div>' for each in theory.formulas)
+    title, words, valid, source = map(
+        html.escape, (theory.title, theory.words, theory.valid, theory.source)
+    )
+    page = f'<h3>{title}</h3>{"".join(formulas)}<p class="prose">{words}</p>'
+    page += f'<p class="prose"><b>Valid:</b> {valid}</p>' * bool(valid)
+    return page + f'<p class="quiet">Source: {source}</p>' * bool(source)
+
+
+@cache
+def _typeset(formula: str) -> str:
+    # Imported here, as only a worker needs them.
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import TextPath
+
+    outline = TextPath((0, 0), f"${formula}$", size=16, prop=FontProperties(math_fontfamily="cm"))
+    box = outline.get_extents().padded(1)
+    commands = {1: "M", 2: "L", 3: "Q", 4: "C", 79: "Z"}
+    steps = "".join(
+        commands[code] + ("" if code == 79 else " ".join(f"{value:.2f}" for value in points))
+        for points, code in outline.iter_segments(simplify=False)
+    )
+    return (
+        f'<svg role="img" aria-label="{html.escape(formula)}" '
+        f'style="width: {box.width / _POINTS_PER_REM:.2f}rem" '
+        f'viewBox="{box.x0:.2f} {-box.y1:.2f} {box.width:.2f} {box.height:.2f}">'
+        f'<path transform="scale(1 -1)" d="{steps}"/></svg>'
+    )

@@ -1,0 +1,23 @@
+"""Makes a worker ready. Workers are forked from a process that has already imported this."""
+
+import importlib
+from functools import partial
+from itertools import product
+
+from threadpoolctl import threadpool_limits
+
+import edgewave as ew
+from edgewave.case.case import example_case
+from edgewave.numerics import cache
+from edgewave.scenes import SCENES
+from edgewave_app.jobs.outcomes import attempt
+
+CACHE_BYTES = 256 << 20
+
+for module in ("session.frame", "features.map.image", "features.map.overlay"):
+    importlib.import_module(f"edgewave_app.{module}")
+threadpool_limits(1)
+cache.set_capacity(CACHE_BYTES)
+# The special functions build their tables at first use, and every visitor starts from an example.
+for kind, method in product(SCENES, ("utd", "exact")):
+    attempt(partial(ew.solve, example_case(kind), method))

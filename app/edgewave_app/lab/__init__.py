@@ -1,1 +1,0 @@
-"""A visitor's measurements and fits, and the files that the server offers."""

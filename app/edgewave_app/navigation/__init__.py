@@ -1,1 +1,0 @@
-"""Snapshots of a page, as links, lesson steps and undo hold them."""

@@ -1,0 +1,118 @@
+"""The scheduler's loop, for a visitor of the real server."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import Context
+from functools import partial
+from typing import Any, ClassVar
+from weakref import WeakKeyDictionary, WeakMethod
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+log = logging.getLogger(__name__)
+
+BUSY_SECONDS = 0.02
+# A visitor counts as at work for this long after a turn on the loop.
+AT_WORK_SECONDS = 5.0
+BUILDING_SECONDS = 0.005
+
+
+class DocumentLoop:
+    """Runs a visitor's callbacks on the server's event loop, under the lock of the document.
+
+    Bokeh builds pages and applies the browser's patches in threads, so all else that touches a
+    session comes through here. It runs for as long as the visitor stays.
+    """
+
+    # How long callbacks have lately waited for their turn, over all visitors.
+    _lag_seconds = 0.0
+    _last_turns: ClassVar[WeakKeyDictionary["DocumentLoop", float]] = WeakKeyDictionary()
+
+    def __init__(self, document: Document, event_loop: asyncio.AbstractEventLoop) -> None:
+        self._document: Document | None = document
+        self._event_loop = event_loop
+        self._on_close: list[WeakMethod[Callable[[], None]]] = []
+        self._due: deque[Callable[[], None]] = deque()
+        self._is_scheduled = self._is_drawn = False
+        self._running_on: int | None = None
+        document.on_session_destroyed(lambda _: self._close())
+        pn.state.onload(self._resume)
+
+    @property
+    def busy(self) -> bool:
+        return self._lag_seconds > BUSY_SECONDS
+
+    @property
+    def others_at_work(self) -> int:
+        since = time.monotonic() - AT_WORK_SECONDS
+        return sum(loop is not self and turn > since for loop, turn in self._last_turns.items())
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        if self._running_on == threading.get_ident():
+            self._due.append(callback)  # what follows from a callback goes out in the same message
+        else:
+            self._on_event_loop(self._queue, callback, time.monotonic())
+
+    def later(self, seconds: float, callback: Callable[[], None]) -> None:
+        due = time.monotonic() + seconds
+        self._on_event_loop(self._event_loop.call_later, seconds, self._queue, callback, due)
+
+    def on_close(self, callback: Callable[[], None]) -> None:
+        self._on_close.append(WeakMethod(callback))  # or an upload's lane would keep its files
+
+    def _on_event_loop(self, *call: Any) -> None:
+        with suppress(RuntimeError):  # the server has stopped
+            # In a context of its own, so that Panel does not take it for part of the caller's turn.
+            self._event_loop.call_soon_threadsafe(*call, context=Context())
+
+    def _close(self) -> None:
+        self._document = None
+        while self._on_close:
+            if callback := self._on_close.pop()():
+                callback()
+
+    def _resume(self) -> None:
+        self._is_drawn = True
+        self.soon(lambda: None)
+
+    def _queue(self, callback: Callable[[], None], since: float) -> None:
+        if self._document is not None:
+            self._due.append(callback)
+            if not self._is_scheduled:
+                self._is_scheduled = True
+                self._schedule(since)
+
+    def _schedule(self, since: float) -> None:
+        if (document := self._document) is None:
+            return
+        if document.session_context.session is None:  # another thread is still building the page
+            self._event_loop.call_later(BUILDING_SECONDS, lambda: self._schedule(time.monotonic()))
+        else:
+            document.add_next_tick_callback(partial(self._run, since))
+
+    async def _run(self, since: float) -> None:
+        """A coroutine, since Bokeh would run a plain function in a thread."""
+        waited = min(time.monotonic() - since, 5 * BUSY_SECONDS)
+        DocumentLoop._lag_seconds += 0.05 * (waited - self._lag_seconds)
+        self._last_turns[self], self._is_scheduled = time.monotonic(), False
+        if (document := self._document) is None:
+            return
+        # Panel drops a change made after the browser has fetched the page and before it is drawn.
+        if document.session_context.session.connection_count and not self._is_drawn:
+            return
+        self._running_on = threading.get_ident()
+        # One message for all the changes, so that the browser never paints half a frame.
+        with set_curdoc(document), pn.io.hold(document):
+            while self._due:
+                try:
+                    self._due.popleft()()
+                except Exception:
+                    log.exception("Drawing a page failed")
+            self._running_on = None

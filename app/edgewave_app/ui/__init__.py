@@ -1,0 +1,1 @@
+"""What features are built from: their base classes, the form, layout helpers and live plots."""

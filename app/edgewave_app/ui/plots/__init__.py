@@ -1,0 +1,1 @@
+"""Bokeh plots that are built once, and whose data are then replaced in place."""

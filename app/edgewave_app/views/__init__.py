@@ -1,1 +1,0 @@
-"""One file for each plot or panel, and the few parts that they share."""
