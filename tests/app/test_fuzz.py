@@ -122,7 +122,7 @@ def test_each_end_of_each_slider_gives_a_curve_or_a_clear_message(kind):
             with suppress(ew.InputError):
                 case = setting.write(example, end)
                 draw(Snapshot(case))
-                for method in ("utd", "exact"):
+                for method in {"utd", "exact"}.intersection(ew.methods(case)):
                     result = ew.solve(case, method, tolerance=1e-3)
                     assert np.isfinite(result.field).any() or result.notes, (setting.path, end)
                     assert not np.isinf(result.field).any()

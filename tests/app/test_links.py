@@ -35,7 +35,8 @@ def opened(link):
 
 @pytest.mark.parametrize("kind", SCENES)
 def test_a_link_keeps_every_digit_of_a_case(kind):
-    snapshot = Snapshot(scaled_case(example_case(kind), np.pi * 1e-7))
+    case = example_case(kind)  # whose named materials are known only near its frequency
+    snapshot = Snapshot(scaled_case(case, np.pi * (0.1 if case.unit else 1e-7)))
     assert opened(write_link(snapshot)) == snapshot
 
 

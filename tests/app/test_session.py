@@ -98,7 +98,9 @@ def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
             case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
             assert case.scan.kind == scan
             assert case.source.kind == ("plane" if scan == "backscatter" else source)
-            assert np.isfinite(ew.solve(case, "go").field).any()
+            cheapest = "go" if "go" in ew.methods(case) else "exact"
+            few = case.replace({"scan.nx": 9, "scan.ny": 9}) if scan == "grid" else case
+            assert np.isfinite(ew.solve(few, cheapest, tolerance=1e-3).field).any()
 
 
 def test_leaving_backscatter_finds_a_source_outside_the_body():

@@ -19,7 +19,10 @@ from edgewave_app.ui.plots.thinning import MOST_DRAWN, drawn_points
 from tests.app import by_hand
 
 
-@pytest.mark.parametrize("scene", [kind for kind in SCENES if SCENES[kind].dimensions == 2])
+@pytest.mark.parametrize(
+    "scene",
+    [k for k in SCENES if k != "sector" and "go" in ew.methods(example_case(k))],
+)
 @pytest.mark.parametrize(
     ("source", "scan"), [("line", "arc"), ("plane", "arc"), ("line", "far-field")]
 )

@@ -97,3 +97,13 @@ def test_links_and_saved_work_carry_the_settings_of_every_tab():
     reopened.upload("Open", work=visit.saved())
     assert linked.session.saved_view() == reopened.session.saved_view() == view
     assert "Done: 2 steps" in linked.text()
+
+
+@pytest.mark.parametrize("kind", ["circle", "coated-strip", "layout", "buildings", "slit"])
+def test_every_tab_draws_scenes_with_arcs_fills_and_grounds(kind):
+    visit = Visit(example_case(kind))
+    for tab in [each for each in visit.session.branches if isinstance(each, edgewave_app.Tab)]:
+        if tab.applies(visit.session.frame):
+            visit.session.view.tab = tab.title
+            visit.settle()
+            assert tab.is_open and "failed here" not in visit.text(), tab.title

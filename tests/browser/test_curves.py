@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
+from edgewave.case import ComposedScene
 from edgewave.case.case import example_case
 from edgewave.case.scans import SCANS
 from edgewave.scenes import SCENES
@@ -71,8 +72,13 @@ def test_curves_follow_a_slider_before_it_is_let_go(visitor):
 def test_every_scene_and_scan_is_drawn_and_fits_the_first_screen(visitor):
     for kind, scene in SCENES.items():
         visitor.pick("Scene", scene.title)
-        visitor.sees_case(example_case(kind), ["utd"])
-        expect(visitor.control("Points slider")).to_be_in_viewport(ratio=1)
+        visitor.links_to(lambda case, kind=kind: case.scene.kind == kind)
+        case = visitor.linked().case
+        assert case.scene == example_case(kind).scene
+        visitor.sees_case(case, ["utd" if "utd" in ew.methods(case) else "exact"])
+        if not isinstance(case.scene, ComposedScene):
+            expect(visitor.control("Points slider")).to_be_in_viewport(ratio=1)
+    visitor.page.goto(visitor.page.url.partition("#")[0].partition("?")[0])
     visitor.pick("Scene", "Wedge")
     visitor.sees_case(example_case("wedge"))
     case = example_case("wedge")

@@ -19,5 +19,7 @@ for module in ("session.frame", "features.map.image", "features.map.overlay"):
 threadpool_limits(1)
 cache.set_capacity(CACHE_BYTES)
 # The special functions build their tables at first use, and every visitor starts from an example.
-for kind, method in product(SCENES, ("utd", "exact")):
-    attempt(partial(ew.solve, example_case(kind), method))
+# Those without rays take too long for a start.
+for case, method in product(map(example_case, SCENES), ("utd", "exact")):
+    if "utd" in ew.methods(case):
+        attempt(partial(ew.solve, case, method))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from edgewave import Comparison, InputError, Measurement, compare
+from edgewave import Comparison, InputError, Measurement, compare, methods
 from edgewave.case.case import Case
 from edgewave.case.scans import FarField
 from edgewave.measurements.comparing.cross_sections import rcs_conversion_db
@@ -61,11 +61,11 @@ def _bare(case: Case, label: str, data: Measurement) -> Compared:
 
 def _compared(case: Case, own: Case, label: str, data: Measurement, with_exact: bool) -> Compared:
     """Against UTD where the exact curve is unticked or refused, so that the points still show."""
-    comparison = None
-    if with_exact:
+    comparison, has_rays = None, "utd" in methods(own)
+    if with_exact and has_rays:
         with suppress(InputError):
             comparison = compare(own, data)
-    comparison = comparison or compare(own, data, method="utd")
+    comparison = comparison or compare(own, data, method="utd" if has_rays else "exact")
     reasons = {
         "it runs over frequency": data.axis == "frequency",
         "its body was moved": data.calibration.moves_body,

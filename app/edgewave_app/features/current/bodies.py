@@ -1,5 +1,6 @@
 """A finite body's current and power, beside those of its thin model if it is a thick strip."""
 
+import math
 from dataclasses import dataclass, replace
 
 import edgewave as ew
@@ -21,9 +22,19 @@ class Body:
     current: ew.SurfaceCurrent
     scattering_width: float | None = None
 
+    @property
+    def faces(self) -> list[int]:
+        """The indices of the faces that carry the current, which leaves out an open ground."""
+        return sorted(set(self.current.faces.tolist()))
+
 
 def is_finite(case: ew.Case) -> bool:
-    return case.scene.dimensions == 2 and case.scene.outline().ends is None
+    """Whether the scene is bodies of a finite size, in free space or over a ground."""
+    if case.scene.dimensions == 3:
+        return False
+    outline = case.scene.outline()
+    is_bounded = outline.ends is None or outline.ground is not None
+    return is_bounded and any(math.isfinite(face.high - face.low) for face in outline.faces)
 
 
 def without_scan(case: ew.Case) -> ew.Case:
@@ -35,8 +46,8 @@ def bodies(case: ew.Case, with_widths: bool) -> list[Body]:
     cases = {BODY: case}
     if isinstance(case.scene, Strip) and case.scene.thickness:
         cases[THIN] = replace(case, scene=replace(case.scene, thickness=0))
-    with_widths &= isinstance(case.source, PlaneWave)
-    return [
+    with_widths &= isinstance(case.source, PlaneWave) and not case.scene.outline().ground
+    found = [
         Body(
             style,
             ew.surface_current(each, tolerance=TOLERANCE),
@@ -44,3 +55,6 @@ def bodies(case: ew.Case, with_widths: bool) -> list[Body]:
         )
         for style, each in cases.items()
     ]
+    if not found[0].faces:
+        raise ew.InputError("nothing stands on the ground, so there is no body to carry a current")
+    return found

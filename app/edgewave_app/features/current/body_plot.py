@@ -1,14 +1,15 @@
 """A body to scale, with its surface current as a coloured skin."""
 
 import numpy as np
-from bokeh.models import ColorBar, LinearColorMapper, Patch, Scatter
+from bokeh.models import ColorBar, LinearColorMapper, MultiLine, Scatter
 from bokeh.palettes import Viridis256
 
 from edgewave.case.fields import Pair
+from edgewave.geometry import face_line
 from edgewave.numerics.arrays import ComplexArray
 from edgewave_app.features.current.bodies import Body
 from edgewave_app.session.traces import Display
-from edgewave_app.style import BODY, FONT, INK
+from edgewave_app.style import FONT, INK
 from edgewave_app.ui.plots.figure import (
     OPACITY,
     EqualAspect,
@@ -28,7 +29,7 @@ class BodyPlot:
         plot.outline_line_color = None
         self._view = EqualAspect(plot)
         self._shape = data_source("current shape", "x", "y")
-        plot.add_glyph(self._shape, Patch(x="x", y="y", fill_color=BODY, line_color=INK))
+        plot.add_glyph(self._shape, MultiLine(xs="x", ys="y", line_color=INK, line_width=2))
         self._colours = LinearColorMapper(palette=Viridis256, low=0, high=1)
         self._skin = data_source("current skin", "x", "y", "value")
         colour = {"field": "value", "transform": self._colours}
@@ -43,16 +44,17 @@ class BodyPlot:
 
     def draw(self, found: list[Body], display: Display, ends: Pair, *, stale: bool) -> None:
         outline = found[0].current.case.scene.outline()
-        corners = np.array(outline.vertices)
-        size = max(np.ptp(corners.real), np.ptp(corners.imag))
-        drop = -1j * (np.ptp(corners.imag) / 2 + 0.25 * size)
+        lines = [face_line(outline.faces[index], 0) for index in found[0].faces]
+        rim = np.concatenate(lines)
+        size = max(np.ptp(rim.real), np.ptp(rim.imag))
+        drop = -1j * (np.ptp(rim.imag) / 2 + 0.25 * size)
         skins = [_skin(body, size / 50) + row * drop for row, body in enumerate(found)]
         skin, values = np.concatenate(skins), [display.values(b.current.current) for b in found]
         send(
             self._skin,
             {"x": skin.real, "y": skin.imag, "value": np.concatenate(values).clip(*ends)},
         )
-        send(self._shape, {"x": corners.real, "y": corners.imag})
+        send(self._shape, {"x": [each.real for each in lines], "y": [each.imag for each in lines]})
         labels = {
             corner.position + 0.08 * size * corner.bisector: str(outline.number(index))
             for index, corner in enumerate(outline.corners[:24])
@@ -69,8 +71,8 @@ class BodyPlot:
 
 def _skin(body: Body, lift: float) -> ComplexArray:
     """The samples, lifted off their faces so that both sides of a thin body show."""
-    faces = body.current.case.scene.outline().faces
-    face = np.searchsorted(np.cumsum([each.high for each in faces]), body.current.distance)
-    return np.asarray(
-        body.current.points @ [1, 1j] + lift * np.array([f.normal for f in faces])[face]
-    )
+    current, normals = body.current, []
+    points, faces = current.points @ [1, 1j], current.case.scene.outline().faces
+    for index in np.unique(current.faces):
+        normals.append(faces[index].normal_at(faces[index].foot(points[current.faces == index])))
+    return np.asarray(points + lift * np.concatenate(normals))

@@ -61,14 +61,14 @@ class CurrentTab(Tab):
         ]
         ends, wraps = value_range(traces, display), display.quantity == "phase"
         lines = {t.style: line_columns(t.x, t.values(display), wraps=wraps) for t in traces}
-        corners = np.cumsum([0, *(face.high for face in outline.faces)])
+        corners = np.cumsum([0, *(outline.faces[face].high for face in found[0].faces)])
         self._unrolled.draw(lines, stale=stale)
         self._unrolled.rules(corners[1:-1].tolist())
         along = f"Along the outline ({length_unit(case)})"
         self._unrolled.axes(along, (0, corners[-1]), display.axis_label, ends)
         # A number is left out where the next edge leaves it no room.
         roomy = np.flatnonzero(np.diff(corners) > corners[-1] / 40).tolist()
-        numbers = [str(outline.number(corner)) for corner in roomy]
+        numbers = [str(outline.number(outline.corners_of(found[0].faces[i])[0])) for i in roomy]
         send(self._edges, {"x": corners[roomy], "y": [ends[1]] * len(roomy), "text": numbers})
         self._on_body.draw(found, display, ends, stale=stale)
 

@@ -120,6 +120,7 @@ class LabTab(Tab):
         frame, (active, *others) = self.session.frame, self.session.bench.drawn
         over = self._spans(active).keys() & set(self.over)
         names = [each.name for each in self._offered(active) if each.name in self.vary]
+        is_exact = "exact" in frame.ticked - frame.failures.keys()
         self.fitter.start(
             [
                 (each, [key for key in _PLURALS if key in over and key in each.data.choices])
@@ -128,7 +129,7 @@ class LabTab(Tab):
             names,
             self.saved(undoable_only=True),
             bounds={name: ends for name, ends in self.bounds.items() if name in names},
-            method="exact" if "exact" in frame.ticked - frame.failures.keys() else "utd",
+            method="exact" if is_exact or "utd" not in frame.methods else "utd",
         )
 
     @action("Cancel the fit")

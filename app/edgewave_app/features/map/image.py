@@ -58,7 +58,7 @@ def map_image(plan: MapPlan, count: float) -> MapImage:
     try:
         result = ew.solve(case, plan.method, tolerance=tolerance)
     except ew.InputError as error:
-        if plan.method != "exact":
+        if plan.method != "exact" or "utd" not in ew.methods(case):
             raise
         result, refusal = ew.solve(case, "utd"), (f"It shows UTD, as exact is refused: {error}",)
     fields = {"total": result.field, "scattered": result.scattered, **result.parts}
