@@ -7,7 +7,7 @@ import panel as pn
 from bokeh.document import Document
 
 from edgewave import InputError
-from edgewave.case.case import Case, example_case
+from edgewave.case import Case, example_case
 from edgewave_app.features.case.sidebar import Sidebar
 from edgewave_app.features.current.loss_tab import LossTab
 from edgewave_app.features.current.tab import CurrentTab

@@ -5,8 +5,7 @@ import zlib
 from dataclasses import dataclass, replace
 from typing import Any
 
-from edgewave.method import METHODS
-from edgewave.method.sector_problem import Cone
+from edgewave.method import METHODS, Cone
 
 INK = "#1c2430"
 MUTED = "#5b6675"

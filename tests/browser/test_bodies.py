@@ -6,7 +6,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import edgewave as ew
-from edgewave.results.convergence import convergence
+from edgewave.results.convergence import convergence_of
 from edgewave_app.features.current.bodies import TOLERANCE
 from tests.cases import arc, case, changed, plane, strip
 
@@ -46,7 +46,7 @@ def test_the_thickness_slider_reaches_the_thin_strip_and_its_series(visitor):
     visitor.sees_case(thin)
     visitor.press("Series")
     visitor.type("Point of the scan", 50)
-    steps = convergence(thin, 5)
+    steps = convergence_of(thin, 5)
     visitor.sees("series", "Partial sums", np.abs(steps.partial_sums))
     visitor.sees("series", "Shanks transform", np.abs(steps.transformed))
     last_button = visitor.page.get_by_role("button", name="Phase", exact=True).bounding_box()

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 
 import edgewave as ew
-from edgewave.case.files import check_writable
+from edgewave.case import check_writable
 
 # Takes the function that runs a command, whose name it gets, and a summary.
 AddCommand = Callable[[Callable[[Namespace], None], str], argparse.ArgumentParser]

@@ -9,12 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.case.case_files import format_case
-from edgewave.case.files import read_bytes
+from edgewave.case import format_case, read_bytes
 from edgewave.errors import listed, shown
-from edgewave.measurements.comparing.comparison import Misfit
-from edgewave.measurements.fitting.fit import FitProgress
-from edgewave.measurements.layouts import austin
+from edgewave.measurements import FitProgress, Misfit, austin
 from edgewave_app.cli import measuring_options as options
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv, write_file, write_text

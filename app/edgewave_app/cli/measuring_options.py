@@ -6,13 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from edgewave import InputError
-from edgewave.measurements.calibration import GAINS, Calibration, CalibrationKeywords
-from edgewave.measurements.fitting.parameters import IN_CALIBRATION
-from edgewave.measurements.formats.archives import File, paths_in, read_files
-from edgewave.measurements.measurement import QUANTITIES
-from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, ReadingKeywords
-from edgewave.measurements.reading import EVERY, grouped, title_of
-from edgewave.measurements.units import HERTZ
+from edgewave.measurements import (
+    COLUMN_KEYWORDS,
+    EVERY,
+    GAINS,
+    HERTZ,
+    IN_CALIBRATION,
+    QUANTITIES,
+    UNIT_KEYWORDS,
+    Calibration,
+    CalibrationKeywords,
+    File,
+    ReadingKeywords,
+    grouped,
+    paths_in,
+    read_files,
+    title_of,
+)
 from edgewave_app.cli import values
 from edgewave_app.features.export.export import NAMES
 from edgewave_app.server.options import flag_of

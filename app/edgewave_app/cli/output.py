@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from edgewave.case.files import cannot_write, replacing
-from edgewave.numerics.arrays import FloatArray
+from edgewave.case import cannot_write, replacing
+from edgewave.numerics import FloatArray
 from edgewave_app.wording import printable
 
 _PLAIN_SIGNS = {"−": "-", "±": "+/-", "°": " deg", "µ": "u", "…": "...", "×": "x", "²": "^2"}

@@ -6,7 +6,7 @@ from argparse import Namespace
 import numpy as np
 
 import edgewave as ew
-from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics import FloatArray
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv
 

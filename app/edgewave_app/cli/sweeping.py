@@ -13,12 +13,9 @@ from pathlib import Path
 import numpy as np
 
 import edgewave as ew
-from edgewave.case.fields import Count, read_number
-from edgewave.case.limits import MOST_SWEEP_POINTS
+from edgewave.case import MOST_SWEEP_POINTS, Count, read_number
 from edgewave.errors import shown
-from edgewave.sweeps.files import check_name, write_csv
-from edgewave.sweeps.parameters import Value
-from edgewave.sweeps.workers import local_processes
+from edgewave.sweeps import Value, check_name, local_processes, write_csv
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell
 from edgewave_app.cli.values import frequency

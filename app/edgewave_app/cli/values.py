@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Mapping
 
 from edgewave.errors import shown
-from edgewave.measurements.units import HERTZ
+from edgewave.measurements import HERTZ
 
 _SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
 

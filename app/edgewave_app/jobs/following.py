@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from edgewave.case.case import Case
+from edgewave.case import Case
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import Pool, work_key
 from edgewave_app.jobs.scheduler import Lane, Loop

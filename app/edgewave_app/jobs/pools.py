@@ -16,7 +16,7 @@ import loky
 import psutil
 from cachetools import TTLCache
 
-from edgewave.case.case import Case
+from edgewave.case import Case
 from edgewave_app.jobs import outcomes
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.worker import LOWEST_PRIORITY, Worker

@@ -7,8 +7,8 @@ from itertools import product
 from threadpoolctl import threadpool_limits
 
 import edgewave as ew
-from edgewave.case.case import example_case
-from edgewave.numerics import cache
+from edgewave.case import example_case
+from edgewave.numerics import set_capacity
 from edgewave.scenes import SCENES
 from edgewave_app.jobs.outcomes import attempt
 
@@ -17,7 +17,7 @@ CACHE_BYTES = 256 << 20
 for module in ("session.frame", "features.map.image", "features.map.overlay"):
     importlib.import_module(f"edgewave_app.{module}")
 threadpool_limits(1)
-cache.set_capacity(CACHE_BYTES)
+set_capacity(CACHE_BYTES)
 # The special functions build their tables at first use, and every visitor starts from an example.
 # Those without rays take too long for a start.
 for case, method in product(map(example_case, SCENES), ("utd", "exact")):

@@ -9,7 +9,7 @@ from functools import partial
 
 from bokeh.document import Document
 
-from edgewave.case.case import Case, check_is_case, example_case
+from edgewave.case import Case, check_is_case, example_case
 from edgewave_app.jobs.scheduler import Loop
 from edgewave_app.page import FIRST_SCENE, Page, Site
 from edgewave_app.server.options import ServerOptions

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from edgewave import InputError
-from edgewave.case.files import decode_text, read_bytes
+from edgewave.case import decode_text, read_bytes
 from edgewave.errors import shown
 
 LOG_LEVELS = ("debug", "info", "warning", "error")

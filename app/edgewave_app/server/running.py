@@ -22,7 +22,7 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from edgewave import InputError
-from edgewave.numerics import cache
+from edgewave.numerics import set_capacity
 from edgewave_app.features.lab.catalogue import Catalogue
 from edgewave_app.jobs.pools import Workers
 from edgewave_app.jobs.scheduler import Loop
@@ -54,7 +54,7 @@ def serve(options: ServerOptions) -> None:
             setting.set_value(False)
     remember_defaults()
     sys.setswitchinterval(0.001)  # how long a job or its outcome may wait for the interpreter
-    cache.set_capacity(OWN_CACHE_BYTES)
+    set_capacity(OWN_CACHE_BYTES)
     with suppress(KeyboardInterrupt):
         asyncio.run(_serve_until_stopped(options))
 

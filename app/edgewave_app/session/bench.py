@@ -6,10 +6,8 @@ from itertools import count
 from typing import Self
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.measurements.calibration import scaled_lengths
-from edgewave.measurements.formats.archives import File
-from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES
+from edgewave.case import Case
+from edgewave.measurements import MOST_MEASUREMENT_BYTES, File, scaled_lengths
 from edgewave_app.session.fits import FitRecord
 from edgewave_app.session.measurement_files import Loaded
 from edgewave_app.session.snapshot import UPLOAD, DataName

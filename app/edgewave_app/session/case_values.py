@@ -7,25 +7,29 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from edgewave.case.boundary_fields import BoundaryChoice
-from edgewave.case.case import WAVE_SPEED, WAVELENGTH, Case, speed_of, value_at
-from edgewave.case.component import Component
-from edgewave.case.fields import (
+from edgewave.case import (
+    SCENES,
+    WAVE_SPEED,
+    WAVELENGTH,
     Angle,
     AngleList,
+    Backscatter,
+    BoundaryChoice,
+    Case,
+    Component,
     Coordinate,
     Count,
     Field,
     Length,
+    MaterialField,
     Number,
     Pair,
     PointList,
     Setting,
+    speed_of,
+    value_at,
 )
-from edgewave.case.materials import MaterialField
-from edgewave.case.scans import Backscatter
-from edgewave.case.scene import SCENES
-from edgewave.measurements.units import HERTZ, frequency_unit
+from edgewave.measurements import HERTZ, frequency_unit
 from edgewave_app.wording import with_unit
 
 _INDEXED = re.compile(r"(?:\b[\w.]+\.)?\b(\w+)\[(\d+)\](?:\[\d\])?(?: and \[(\d+)\])?")

@@ -5,10 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from edgewave import Comparison, InputError, Measurement, compare, methods
-from edgewave.case.case import Case
-from edgewave.case.scans import FarField
-from edgewave.measurements.comparing.cross_sections import rcs_conversion_db
-from edgewave.measurements.comparing.matching import variations
+from edgewave.case import Case, FarField
+from edgewave.measurements import rcs_conversion_db, variations
 from edgewave_app.style import MEASURED, PALETTE, Style, method_style
 from edgewave_app.wording import printable
 

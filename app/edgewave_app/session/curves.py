@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import edgewave as ew
-from edgewave.method.registry import is_rigorous
+from edgewave.method import is_rigorous
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import work_key
 from edgewave_app.jobs.scheduler import Lane, Soon, Timer

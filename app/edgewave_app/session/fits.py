@@ -6,11 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import edgewave as ew
-from edgewave.case.case import Case
-from edgewave.measurements.comparing.comparison import Misfit
-from edgewave.measurements.fitting.fit import FitProgress
-from edgewave.measurements.fitting.parameters import FITTED_SETTINGS
-from edgewave.measurements.fitting.wording import Estimate, fit_table
+from edgewave.case import Case
+from edgewave.measurements import FITTED_SETTINGS, Estimate, FitProgress, Misfit, fit_table
 from edgewave_app.jobs import outcomes
 from edgewave_app.session.measurement_files import Loaded, MeasurementFile
 from edgewave_app.session.scanning import curve_case

@@ -9,9 +9,9 @@ import numpy as np
 
 import edgewave as ew
 from edgewave import Measurement, Result
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import ComplexArray
-from edgewave.results.metrics import field_of, has_total
+from edgewave.case import Case
+from edgewave.numerics import ComplexArray
+from edgewave.results import field_of, has_total
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.session.bench import Bench
 from edgewave_app.session.compared import (

@@ -7,9 +7,9 @@ from typing import TypeVar
 import numpy as np
 from cachetools import LRUCache, cached
 
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import FloatArray, even_points, runs
-from edgewave.results import cones, metrics
+from edgewave import results
+from edgewave.case import Case
+from edgewave.numerics import FloatArray, even_points, runs
 
 T = TypeVar("T")
 
@@ -26,8 +26,8 @@ def _kept(compute: Callable[[Case], T]) -> Callable[[Case], T]:
     return cached(LRUCache(MOST_KEPT), key=geometry_of, lock=Lock())(compute)
 
 
-shadow = _kept(metrics.shadow)
-cone_crossings = _kept(cones.cone_crossings)
+shadow = _kept(results.shadow)
+cone_crossings = _kept(results.cone_crossings)
 
 
 @_kept

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from edgewave import InputError
-from edgewave.case.component import check_keys, read_table
+from edgewave.case import check_keys, read_table
 from edgewave_app.session.scanning import point_count
 from edgewave_app.session.snapshot import KEYS, Snapshot
 

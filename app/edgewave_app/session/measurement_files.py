@@ -5,9 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from edgewave import InputError, Measurement
-from edgewave.measurements.formats.archives import File
-from edgewave.measurements.options import COLUMN_KEYWORDS, UNIT_KEYWORDS, Question
-from edgewave.measurements.reading import Reader, grouped, title_of
+from edgewave.measurements import (
+    COLUMN_KEYWORDS,
+    UNIT_KEYWORDS,
+    File,
+    Question,
+    Reader,
+    grouped,
+    title_of,
+)
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 5, 12
 # What was chosen for one reading of a file need not hold for another.

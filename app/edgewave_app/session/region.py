@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import BoolArray, FloatArray, runs
+from edgewave.case import Case
+from edgewave.numerics import BoolArray, FloatArray, runs
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.geometry import shadow
 from edgewave_app.wording import with_unit

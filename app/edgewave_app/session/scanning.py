@@ -3,9 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from edgewave.case.case import Case
-from edgewave.case.scans import Grid, Line, Scan
-from edgewave.case.space import Points3D
+from edgewave.case import Case, Grid, Line, Points3D, Scan
 
 # Drawing happens on the one thread that serves all visitors, and a plot shows fewer still.
 MOST_PAGE_POINTS = 10_000

@@ -9,7 +9,7 @@ import param
 from param.parameterized import batch_call_watchers
 
 from edgewave import InputError
-from edgewave.case.case import Case
+from edgewave.case import Case
 from edgewave_app.jobs.pools import Workers
 from edgewave_app.jobs.scheduler import Loop, Soon
 from edgewave_app.session.bench import Bench

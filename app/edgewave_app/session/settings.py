@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 import param
 
 from edgewave import InputError
-from edgewave.case.component import check_keys, read_table
-from edgewave.case.fields import Choice, read_number
+from edgewave.case import Choice, check_keys, read_number, read_table
 from edgewave.errors import shown
 
 Reader = Callable[[str, Any], Any]

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.component import read_table
+from edgewave.case import Case, read_table
 from edgewave_app.session.settings import check_plain
 
 KEYS = ("case", "view", "pinned", "measurement")

@@ -6,10 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from edgewave import InputError
-from edgewave.case.case import METRES, Case, example_case, speed_of
-from edgewave.case.scans import SCANS, Arc, Grid, Line, Points, Scan
-from edgewave.case.sources import LineSource, PlaneWave, Source
-from edgewave.numerics.arrays import direction, dot
+from edgewave.case import (
+    METRES,
+    SCANS,
+    Arc,
+    Case,
+    Grid,
+    Line,
+    LineSource,
+    PlaneWave,
+    Points,
+    Scan,
+    Source,
+    example_case,
+    speed_of,
+)
+from edgewave.numerics import direction, dot
 from edgewave_app.session import switching_3d
 
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from edgewave.case.case import Case
-from edgewave.case.scans import Scan
-from edgewave.case.sources import Source
-from edgewave.case.space import (
+from edgewave.case import (
+    Case,
     ConicalCut,
     GreatCircle,
     PlaneCut,
     PlaneWave3D,
     Points3D,
     PointSource,
+    Scan,
+    Source,
     unit_vectors,
 )
 

@@ -7,13 +7,10 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Result
-from edgewave.case.case import Case
-from edgewave.case.scans import Backscatter, FarField
-from edgewave.case.space import GreatCircle
-from edgewave.numerics.arrays import ComplexArray, FloatArray
-from edgewave.physics.surfaces import casts_endless_shadow
-from edgewave.results.metrics import field_of, has_total
-from edgewave.results.result import decibels
+from edgewave.case import Backscatter, Case, FarField, GreatCircle
+from edgewave.numerics import ComplexArray, FloatArray
+from edgewave.physics import casts_endless_shadow
+from edgewave.results import decibels, field_of, has_total
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.style import Style, method_style
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from edgewave.case.fields import Choice, read_point
+from edgewave.case import Choice, read_point
 from edgewave_app.session.region import Region
 from edgewave_app.session.settings import Settings
 from edgewave_app.style import FIRST_TICKED

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, TypeVar
 import panel as pn
 import param
 
-from edgewave.case.case import Case
+from edgewave.case import Case
 from edgewave_app.jobs.following import Following
 from edgewave_app.jobs.pools import Pool
 from edgewave_app.jobs.scheduler import Soon

@@ -9,8 +9,7 @@ from typing import Any
 import param
 
 from edgewave import InputError
-from edgewave.measurements.formats.archives import File
-from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES
+from edgewave.measurements import MOST_MEASUREMENT_BYTES, File
 from edgewave_app.resources import asset_url
 from edgewave_app.session.session import Session
 from edgewave_app.session.settings import set_changed

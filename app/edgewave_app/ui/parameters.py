@@ -5,8 +5,7 @@ from typing import Any, Self
 
 import param
 
-from edgewave.measurements.formats.archives import File
-from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
+from edgewave.measurements import MOST_MEASUREMENT_BYTES, MOST_MEMBERS, File
 from edgewave_app.session.settings import set_changed
 
 

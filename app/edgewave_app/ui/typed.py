@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from edgewave import InputError
-from edgewave.case.case import METRES
+from edgewave.case import METRES
 from edgewave.errors import listed, shown
-from edgewave.measurements.units import HERTZ
+from edgewave.measurements import HERTZ
 
 # Units that convert into one another, with their sizes.
 _FAMILIES: tuple[Mapping[str, float], ...] = (

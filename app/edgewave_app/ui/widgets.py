@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import param
 
 from edgewave import InputError
-from edgewave.case.fields import Count
+from edgewave.case import Count
 from edgewave_app.style import Style
 from edgewave_app.ui.parameters import OpenRange, Upload
 from edgewave_app.ui.typed import read_typed

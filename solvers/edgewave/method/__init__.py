@@ -4,6 +4,7 @@ from edgewave.method import catalogue
 from edgewave.method.adapters import asymptotic, rigorous
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.problem import Problem, problem_of
+from edgewave.method.rays.pictures import OpticalBoundary
 from edgewave.method.registry import (
     METHODS,
     Method,
@@ -20,6 +21,7 @@ __all__ = [
     "METHODS",
     "Cone",
     "Method",
+    "OpticalBoundary",
     "PlanarProblem",
     "Problem",
     "SectorProblem",

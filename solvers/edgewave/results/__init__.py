@@ -1,1 +1,42 @@
 """What is made from a case: results, figures of merit, currents and rays to draw."""
+
+from edgewave.results.cones import cone_crossings, cones_of
+from edgewave.results.convergence import Convergence, convergence_of
+from edgewave.results.current import relative_surface_resistance
+from edgewave.results.metrics import (
+    compared_points,
+    extra_shielding_db,
+    field_of,
+    free_field,
+    has_total,
+    largest_difference,
+    mean_difference_db,
+    points_needed,
+    shadow,
+    shielding_db,
+)
+from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
+from edgewave.results.result import decibels
+
+__all__ = [
+    "Convergence",
+    "Ray",
+    "at_point",
+    "compared_points",
+    "cone_crossings",
+    "cones_of",
+    "convergence_of",
+    "decibels",
+    "extra_shielding_db",
+    "field_of",
+    "free_field",
+    "has_total",
+    "largest_difference",
+    "mean_difference_db",
+    "optical_boundaries",
+    "points_needed",
+    "rays_to",
+    "relative_surface_resistance",
+    "shadow",
+    "shielding_db",
+]

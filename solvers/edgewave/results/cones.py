@@ -8,7 +8,7 @@ from edgewave.method.sector_problem import Cone, diffraction_cones
 from edgewave.scenes.sector import Sector
 
 
-def cones(case: Case) -> tuple[Cone, ...]:
+def cones_of(case: Case) -> tuple[Cone, ...]:
     """The diffraction cones of a sector, or none for any other scene."""
     problem = problem_of(case) if isinstance(case.scene, Sector) else None
     return diffraction_cones(problem) if isinstance(problem, SectorProblem) else ()
@@ -16,7 +16,7 @@ def cones(case: Case) -> tuple[Cone, ...]:
 
 def cone_crossings(case: Case) -> list[tuple[Cone, float]]:
     """Each cone with a place on the scan's axis, interpolated between two points."""
-    if not (found := cones(case)) or case.scan.axis == "index":
+    if not (found := cones_of(case)) or case.scan.axis == "index":
         return []
     abscissa, points = case.scan.abscissa(), case.scan.places().values
     crossings = []

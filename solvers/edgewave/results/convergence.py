@@ -26,7 +26,7 @@ class Convergence:
     exact: complex
 
 
-def convergence(case: Case, point: int) -> Convergence:
+def convergence_of(case: Case, point: int) -> Convergence:
     """The convergence at the scan point with this index, if the method "shanks" applies."""
     if "shanks" not in methods(case):
         raise InputError("only the ridge and the strip of thickness 0 have a Mathieu series")

@@ -4,7 +4,7 @@ import pytest
 import edgewave as ew
 from edgewave.method import problem_of
 from edgewave.method.analytic import thin
-from edgewave.results.convergence import convergence
+from edgewave.results.convergence import convergence_of
 from tests.cases import arc, case, far, field, line, misfit, plane, points, ridge, strip, wedge
 
 BOUNDARIES = ["soft", "hard"]
@@ -71,7 +71,7 @@ def test_shanks_converges_where_the_plain_series_does_not():
     assert 1e-4 < misfit(plain.field, exact) < 10 * plain.error
     assert "missed" in plain.notes[0]
     assert misfit(transformed.field, exact) < min(1e-5, 10 * transformed.error)
-    steps = convergence(problem, 0)
+    steps = convergence_of(problem, 0)
     assert (
         abs(steps.transformed[-1] - steps.exact) < abs(steps.partial_sums[-1] - steps.exact) / 100
     )

@@ -8,19 +8,21 @@ from typing import Any
 
 import param
 
-from edgewave.case.boundary_fields import BoundaryChoice
-from edgewave.case.case import METRES, Case
-from edgewave.case.fields import (
+from edgewave.case import (
+    METRES,
     AngleList,
+    BoundaryChoice,
+    Case,
     Choice,
     Coordinate,
     Count,
     Field,
+    MaterialField,
     Number,
     Pair,
     PointList,
+    Surface,
 )
-from edgewave.case.materials import MaterialField, Surface
 from edgewave_app.features.case import editing, materials
 from edgewave_app.session.case_values import CaseValue, case_values, length_unit
 from edgewave_app.session.session import Session

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from edgewave.case.case import Case, example_case, value_at
+from edgewave.case import Case, example_case, value_at
 from edgewave_app.session import switching
 from edgewave_app.session.session import Session
 

@@ -3,12 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edgewave.case.boundary_fields import BoundaryChoice
-from edgewave.case.case import Case, value_at
-from edgewave.case.fields import ChoiceForEach
-from edgewave.case.materials import Dielectric, Fluid, Porous, Surface
-from edgewave.physics.boundaries import Impedance
-from edgewave.physics.materials import MATERIALS, Absorber, Conductor
+from edgewave.case import (
+    BoundaryChoice,
+    Case,
+    ChoiceForEach,
+    Dielectric,
+    Fluid,
+    Porous,
+    Surface,
+    value_at,
+)
+from edgewave.physics import MATERIALS, Absorber, Conductor, Impedance
 from edgewave_app.features.case import editing
 from edgewave_app.session.case_values import CaseValue
 from edgewave_app.style import BOUNDARY_STYLES

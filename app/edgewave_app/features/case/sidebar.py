@@ -5,9 +5,8 @@ from typing import Any
 
 import param
 
-from edgewave.case.case import METRES
-from edgewave.case.scans import Backscatter, FarField
-from edgewave.physics.media import SPEED_OF_SOUND
+from edgewave.case import METRES, Backscatter, FarField
+from edgewave.physics import SPEED_OF_SOUND
 from edgewave_app.features.case import editing
 from edgewave_app.features.case.controls import CaseControls
 from edgewave_app.session import switching

@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 import edgewave as ew
-from edgewave.case.scans import FarField
-from edgewave.case.sources import PlaneWave
-from edgewave.scenes.strip import Strip
+from edgewave.case import FarField, PlaneWave
+from edgewave.scenes import Strip
 from edgewave_app.style import INK, PALETTE, Style
 
 # Plenty for a plot and for four digits, and quick enough to follow a slider.

@@ -4,9 +4,9 @@ import numpy as np
 from bokeh.models import ColorBar, LinearColorMapper, MultiLine, Scatter
 from bokeh.palettes import Viridis256
 
-from edgewave.case.fields import Pair
+from edgewave.case import Pair
 from edgewave.geometry import face_line
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.numerics import ComplexArray
 from edgewave_app.features.current.bodies import Body
 from edgewave_app.session.traces import Display
 from edgewave_app.style import FONT, INK

@@ -10,10 +10,10 @@ import panel as pn
 import param
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.physics.materials import CONDUCTIVITIES
-from edgewave.results.current import relative_surface_resistance
-from edgewave.scenes.strip import Strip
+from edgewave.case import Case
+from edgewave.physics import CONDUCTIVITIES
+from edgewave.results import relative_surface_resistance
+from edgewave.scenes import Strip
 from edgewave_app.features.current.bodies import BODY, THIN, Body, bodies, is_finite, without_scan
 from edgewave_app.features.sweep.plan import LOSS, Plan, SweptAxis
 from edgewave_app.features.sweep.sweeper import Progress, Sweeper

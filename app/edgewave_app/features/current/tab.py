@@ -3,8 +3,8 @@
 import numpy as np
 import panel as pn
 
-from edgewave.geometry.outline import Outline
-from edgewave.numerics.arrays import FloatArray
+from edgewave.geometry import Outline
+from edgewave.numerics import FloatArray
 from edgewave_app.features.current.bodies import Body, bodies, is_finite, without_scan
 from edgewave_app.features.current.body_plot import BodyPlot
 from edgewave_app.jobs.outcomes import Failure

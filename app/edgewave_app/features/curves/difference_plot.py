@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Label, Span
 
-from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics import FloatArray
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.traces import Display, Trace, abscissa_label

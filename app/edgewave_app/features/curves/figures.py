@@ -8,9 +8,17 @@ import numpy as np
 
 import edgewave as ew
 from edgewave import Result
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import BoolArray
-from edgewave.results import metrics
+from edgewave.case import Case
+from edgewave.numerics import BoolArray
+from edgewave.results import (
+    compared_points,
+    extra_shielding_db,
+    field_of,
+    has_total,
+    largest_difference,
+    mean_difference_db,
+    shielding_db,
+)
 from edgewave_app.session.compared import named
 from edgewave_app.session.frame import PINNED, Frame
 from edgewave_app.session.region import Region, spans
@@ -40,7 +48,7 @@ def figures(frame: Frame) -> Iterator[tuple[str, Figure | None]]:
     if has_exact:
         yield "error", _error(frame)
     drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
-    if not metrics.has_total(frame.case):
+    if not has_total(frame.case):
         return
     if frame.pin and drawn:
         yield "extra shielding", _extra_shielding(frame, frame.pin, drawn[0])
@@ -62,7 +70,7 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         return None
     name = f"{method_style(method).label} against exact"
     fields = frame.shown_field(method), frame.shown_field("exact")
-    largest, mean = metrics.largest_difference(*fields), metrics.mean_difference_db(*fields)
+    largest, mean = largest_difference(*fields), mean_difference_db(*fields)
     if math.isnan(largest):
         return Figure(name, detail="no field to compare")
     worst = "diverges" if math.isinf(largest) else f"{_percent(largest)} of peak"
@@ -72,7 +80,7 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         "The mean difference of the two levels over the scan; then the largest difference of the "
         "complex fields, as a share of the exact curve's peak"
     )
-    counted = metrics.compared_points(fields[1])
+    counted = compared_points(fields[1])
     detail = f"mean · {worst}"
     defined = np.isfinite(fields[1])
     if (fields[0][counted] == 0).any():
@@ -134,7 +142,7 @@ def _averaged(
     if math.isnan(value):
         return Figure(name, detail="no field there")
     where = spans(case, mask)
-    fields = np.abs([metrics.field_of(each, scattered=False)[mask] for each in results])
+    fields = np.abs([field_of(each, scattered=False)[mask] for each in results])
     if zeros := int(np.count_nonzero((fields == 0).any(axis=0))):
         where += f", less {zeros:,} zero{'s' * (zeros > 1)}"
     method = method_style(results[0].method).label
@@ -148,7 +156,7 @@ def _shielding(frame: Frame, method: str) -> Figure | None:
     if (result := frame.current.get(method)) is None:
         return None
     mask = frame.region.mask(result.case)
-    value = metrics.shielding_db(result, mask)
+    value = shielding_db(result, mask)
     meaning = "how far the total field lies below the field with no body, but with any ground"
     return _averaged("Insertion loss", value, frame.region, mask, meaning, result)
 
@@ -161,6 +169,6 @@ def _extra_shielding(frame: Frame, pin: Case, method: str) -> Figure | None:
     if (result := frame.current.get(method)) is None or (pinned := frame.pinned_by(method)) is None:
         return None
     mask = frame.region.mask(result.case, pinned.case)
-    value = metrics.extra_shielding_db(result, pinned, mask)
+    value = extra_shielding_db(result, pinned, mask)
     meaning = "how far the field lies below the pinned one, each against its own free-space field"
     return _averaged("Extra shielding", value, frame.region, mask, meaning, result, pinned)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import panel as pn
 
-from edgewave.results.metrics import points_needed
+from edgewave.results import points_needed
 from edgewave_app.session.case_values import in_page_words
 from edgewave_app.session.compared import named
 from edgewave_app.session.frame import Frame

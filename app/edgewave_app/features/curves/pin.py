@@ -5,9 +5,8 @@ from typing import Any
 
 import param
 
-from edgewave.case.case import Case
-from edgewave.case.fields import Number
-from edgewave.results.metrics import has_total
+from edgewave.case import Case, Number
+from edgewave.results import has_total
 from edgewave_app.session.case_values import CaseValue, case_values, scan_unit
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.geometry import shadow

@@ -6,8 +6,8 @@ import numpy as np
 import panel as pn
 from bokeh.models import MultiLine
 
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import FloatArray, direction
+from edgewave.case import Pair
+from edgewave.numerics import FloatArray, direction
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.traces import Display, Trace
 from edgewave_app.style import GRID

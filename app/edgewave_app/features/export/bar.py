@@ -5,8 +5,8 @@ from typing import Any
 
 import param
 
-from edgewave.case.case import Case
-from edgewave.measurements.formats.archives import File
+from edgewave.case import Case
+from edgewave.measurements import File
 from edgewave_app.features.export.export import Opened, export, open_file
 from edgewave_app.features.export.work import EXTENSION, MOST_WORK_BYTES, Work
 from edgewave_app.jobs.outcomes import Failure, succeeded

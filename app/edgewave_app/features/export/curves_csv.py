@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.numerics import ComplexArray, FloatArray
 from edgewave_app.session.case_values import length_unit
 from edgewave_app.session.compared import Compared
 from edgewave_app.session.frame import Frame

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.case_files import format_case, parse_case
-from edgewave.case.limits import MOST_CASE_BYTES
+from edgewave.case import MOST_CASE_BYTES, Case, format_case, parse_case
 from edgewave.errors import shown
-from edgewave.measurements.formats.archives import ZIP_MARKS, File
+from edgewave.measurements import ZIP_MARKS, File
 from edgewave_app.features.export.curves_csv import curves_csv
 from edgewave_app.features.export.plots import Plot, plot_in_time, plots_of, polar_plot
 from edgewave_app.features.export.printing import printed

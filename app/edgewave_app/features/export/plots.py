@@ -6,12 +6,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from edgewave import Comparison, InputError, Measurement, Result
-from edgewave.measurements.comparing.corrections import sweeps_of
-from edgewave.measurements.comparing.gating import time_response
-from edgewave.measurements.units import HERTZ, frequency_unit, spell_frequency
-from edgewave.numerics.arrays import ComplexArray, FloatArray
-from edgewave.results.metrics import free_field
-from edgewave.results.result import decibels
+from edgewave.measurements import HERTZ, frequency_unit, spell_frequency, sweeps_of, time_response
+from edgewave.numerics import ComplexArray, FloatArray
+from edgewave.results import decibels, free_field
 from edgewave_app.session.compared import measured_style, named
 from edgewave_app.session.frame import PINNED, Frame
 from edgewave_app.session.traces import Display, Quantity, Trace, abscissa_axis

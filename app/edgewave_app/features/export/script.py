@@ -7,8 +7,8 @@ from importlib.metadata import version
 from typing import Any
 
 from edgewave import Measurement
-from edgewave.case.case import Case
-from edgewave.measurements.comparing.corrections import sweeps_of
+from edgewave.case import Case
+from edgewave.measurements import sweeps_of
 from edgewave_app.session.bench import Bench
 from edgewave_app.session.frame import Frame
 

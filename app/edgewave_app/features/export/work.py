@@ -12,17 +12,20 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.component import check_keys
-from edgewave.case.fields import read_list, read_number
-from edgewave.case.limits import MOST_CASE_BYTES
+from edgewave.case import MOST_CASE_BYTES, Case, check_keys, read_list, read_number
 from edgewave.errors import shown
-from edgewave.measurements.calibration import CalibrationKeywords
-from edgewave.measurements.comparing.comparison import Misfit
-from edgewave.measurements.fitting.wording import Estimate
-from edgewave.measurements.formats.archives import File, damage_refused, open_zip, read_member
-from edgewave.measurements.limits import MOST_MEASUREMENT_BYTES, MOST_MEMBERS
-from edgewave.measurements.options import Options
+from edgewave.measurements import (
+    MOST_MEASUREMENT_BYTES,
+    MOST_MEMBERS,
+    CalibrationKeywords,
+    Estimate,
+    File,
+    Misfit,
+    Options,
+    damage_refused,
+    open_zip,
+    read_member,
+)
 from edgewave_app.session.bench import MOST_DRAWN_FILES, MOST_FILES, Bench
 from edgewave_app.session.fits import FitRecord, Setup
 from edgewave_app.session.measurement_files import MeasurementFile

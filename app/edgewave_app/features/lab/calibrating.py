@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 import param
 
-from edgewave.case.case import Case
-from edgewave.measurements.comparing.scaling import gain_of
-from edgewave.measurements.formats.archives import File
-from edgewave.measurements.reading import title_of
-from edgewave.measurements.units import HERTZ, frequency_unit
+from edgewave.case import Case
+from edgewave.measurements import HERTZ, File, frequency_unit, gain_of, title_of
 from edgewave_app.features.export.plots import has_echoes, time_unit
 from edgewave_app.features.lab.loader import Loader
 from edgewave_app.session.case_values import length_unit, scan_unit

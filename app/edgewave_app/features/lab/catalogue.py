@@ -12,12 +12,16 @@ from pathlib import Path
 
 from edgewave import InputError
 from edgewave.errors import shown
-from edgewave.measurements.example import synthetic_example
-from edgewave.measurements.formats.archives import File, read_files
-from edgewave.measurements.formats.tables import EXTENSIONS, TOUCHSTONE_ENDINGS
-from edgewave.measurements.layouts.austin import PLATE_FILES
-from edgewave.measurements.reading import read_measurement
-from edgewave.measurements.units import spell_frequency
+from edgewave.measurements import (
+    EXTENSIONS,
+    PLATE_FILES,
+    TOUCHSTONE_ENDINGS,
+    File,
+    read_files,
+    read_measurement,
+    spell_frequency,
+    synthetic_example,
+)
 from edgewave_app.features.lab import fetch
 from edgewave_app.jobs.outcomes import Failure, attempt
 

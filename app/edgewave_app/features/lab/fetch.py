@@ -14,10 +14,9 @@ from pathlib import Path
 
 import platformdirs
 
-from edgewave.case.files import read_bytes
+from edgewave.case import read_bytes
 from edgewave.errors import InputError
-from edgewave.measurements.formats.delimited import read_table
-from edgewave.measurements.layouts import austin
+from edgewave.measurements import austin, read_table
 from edgewave_app.cli.output import write_file
 
 _REPOSITORY = "https://github.com/UTAustinCEMGroup/AustinCEMBenchmarks"

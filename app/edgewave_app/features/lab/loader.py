@@ -9,10 +9,9 @@ from typing import Any
 import param
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.measurements.comparing.matching import compared_quantity
-from edgewave.measurements.formats.archives import File
-from edgewave.results.metrics import has_total
+from edgewave.case import Case
+from edgewave.measurements import File, compared_quantity
+from edgewave.results import has_total
 from edgewave_app.jobs.outcomes import Failure, succeeded
 from edgewave_app.jobs.scheduler import Lane
 from edgewave_app.session.bench import MOST_DRAWN_FILES, Bench

@@ -10,7 +10,7 @@ import param
 
 from edgewave import InputError
 from edgewave.errors import shown
-from edgewave.measurements.formats.archives import File
+from edgewave.measurements import File
 from edgewave_app.features.lab.catalogue import EXAMPLE, Catalogue, Entry
 from edgewave_app.features.lab.loader import Loader
 from edgewave_app.features.lab.reading import ReadingChoices, holds_both_fields

@@ -4,7 +4,7 @@ import panel as pn
 from bokeh.layouts import column
 from bokeh.models import AdaptiveTicker, BasicTicker, BoxZoomTool, ResetTool, Span
 
-from edgewave.case.case import Case
+from edgewave.case import Case
 from edgewave_app.features.export.plots import Plot, Series
 from edgewave_app.session.traces import Trace
 from edgewave_app.style import MUTED

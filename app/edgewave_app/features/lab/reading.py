@@ -6,9 +6,7 @@ from typing import Any
 import param
 
 from edgewave import Measurement
-from edgewave.measurements.measurement import QUANTITIES
-from edgewave.measurements.options import COLUMN_KEYWORDS, NO_COLUMN, UNIT_KEYWORDS
-from edgewave.measurements.units import spell
+from edgewave.measurements import COLUMN_KEYWORDS, NO_COLUMN, QUANTITIES, UNIT_KEYWORDS, spell
 from edgewave_app.features.lab.loader import Loader
 from edgewave_app.session.measurement_files import PREVIEW_COLUMNS
 from edgewave_app.ui.parameters import Mirror, action

@@ -9,12 +9,14 @@ import panel as pn
 import param
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.component import read_table
-from edgewave.case.fields import read_list, read_number
-from edgewave.measurements.calibration import Calibration
-from edgewave.measurements.fitting.parameters import Parameter, parameters
-from edgewave.measurements.units import same_frequency, spell_frequency
+from edgewave.case import Case, read_list, read_number, read_table
+from edgewave.measurements import (
+    Calibration,
+    Parameter,
+    parameters,
+    same_frequency,
+    spell_frequency,
+)
 from edgewave_app.features.curves.figures import misfit_table
 from edgewave_app.features.export.plots import (
     Plot,

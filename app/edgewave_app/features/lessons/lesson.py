@@ -8,10 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import edgewave as ew
-from edgewave.case.case_files import parse_toml
-from edgewave.case.component import check_keys, read_table
-from edgewave.case.fields import Choice, read_list, read_number
-from edgewave.case.files import decode_text
+from edgewave.case import (
+    Choice,
+    check_keys,
+    decode_text,
+    parse_toml,
+    read_list,
+    read_number,
+    read_table,
+)
 from edgewave.errors import advice, shown
 from edgewave_app.features.lessons.numbers import check_placeholders
 from edgewave_app.session.case_values import case_values

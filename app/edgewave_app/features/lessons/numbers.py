@@ -5,9 +5,15 @@ import re
 from collections.abc import Iterator, Sequence
 
 import edgewave as ew
-from edgewave.case.fields import Number
+from edgewave.case import Number
 from edgewave.errors import advice, shown
-from edgewave.results import metrics
+from edgewave.results import (
+    extra_shielding_db,
+    has_total,
+    largest_difference,
+    mean_difference_db,
+    shielding_db,
+)
 from edgewave_app.session.case_values import case_values
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.snapshot import Snapshot
@@ -30,7 +36,7 @@ def _available(snapshot: Snapshot, curves: Sequence[str]) -> Iterator[str]:
     if "exact" in curves:
         for method in ew.methods(case)[1:]:
             yield from (f"error {method}", f"difference {method}") * (method in curves)
-        if metrics.has_total(case):
+        if has_total(case):
             yield from ["shielding", "extra shielding"][: 2 if snapshot.pinned else 1]
     yield "misfit"
     yield from (each.path for each in case_values(case) if isinstance(each.field, Number))
@@ -66,13 +72,13 @@ def _figure(name: str, frame: Frame) -> float:
     if (exact := frame.current.get("exact")) is None:
         return math.nan
     if name == "shielding":
-        return metrics.shielding_db(exact, frame.region.mask(exact.case))
+        return shielding_db(exact, frame.region.mask(exact.case))
     if name == "extra shielding":
         if (pinned := frame.pinned_by("exact")) is None:
             return math.nan
-        return metrics.extra_shielding_db(exact, pinned, frame.region.mask(exact.case, pinned.case))
+        return extra_shielding_db(exact, pinned, frame.region.mask(exact.case, pinned.case))
     kind, _, method = name.partition(" ")
     if method not in frame.current:
         return math.nan
-    difference = metrics.largest_difference if kind == "error" else metrics.mean_difference_db
+    difference = largest_difference if kind == "error" else mean_difference_db
     return difference(frame.shown_field(method), frame.shown_field("exact"))

@@ -7,7 +7,7 @@ from functools import partial
 import panel as pn
 import param
 
-from edgewave.measurements.formats.archives import File
+from edgewave.measurements import File
 from edgewave_app.features.case.sidebar import Sidebar
 from edgewave_app.features.lessons.lesson import MOST_BYTES, Lesson, parse_lesson, shipped_lessons
 from edgewave_app.features.lessons.numbers import filled

@@ -11,9 +11,7 @@ import numpy as np
 import param
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.fields import Interval, Pair, read_point
-from edgewave.case.scans import FarField
+from edgewave.case import Case, FarField, Interval, Pair, read_point
 from edgewave_app.features.map import dragging
 from edgewave_app.features.map.colours import scales
 from edgewave_app.features.map.drawing import scan_drawing, scene_drawing

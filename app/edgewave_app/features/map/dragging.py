@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.fields import Pair
-from edgewave.case.sources import LineSource, PlaneWave
-from edgewave.scenes.polygon import Polygon
+from edgewave.case import Case, LineSource, Pair, PlaneWave
+from edgewave.scenes import Polygon
 
 
 def handles(case: Case) -> list[dict[str, Any]]:

@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.case.case import Case
-from edgewave.case.scans import Backscatter, Grid
-from edgewave.case.space import plane_axes, unit_vectors
-from edgewave.geometry.tracing import face_line, regions_of
-from edgewave.numerics.arrays import ComplexArray, FloatArray, even_points, runs
-from edgewave.scenes.sector import Sector
+from edgewave.case import Backscatter, Case, Grid, plane_axes, unit_vectors
+from edgewave.geometry import face_line, regions_of
+from edgewave.numerics import ComplexArray, FloatArray, even_points, runs
+from edgewave.scenes import Sector
 from edgewave_app.features.map.dragging import handles
 from edgewave_app.features.map.window import Window, cut_plane, horizon
 from edgewave_app.session.scanning import page_case

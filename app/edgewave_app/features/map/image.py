@@ -6,7 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 
 import edgewave as ew
-from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.numerics import ComplexArray, FloatArray
 from edgewave_app.features.map.window import Window, with_points
 
 CONTOURS = (0.01, 0.1)

@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import edgewave as ew
-from edgewave.case.fields import Pair
-from edgewave.method.rays.pictures import OpticalBoundary
-from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
+from edgewave.case import Pair
+from edgewave.method import OpticalBoundary
+from edgewave.results import Ray, at_point, optical_boundaries, rays_to
 
 
 @dataclass(frozen=True, eq=False)

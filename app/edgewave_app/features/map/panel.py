@@ -10,10 +10,8 @@ from typing import Any, Self
 import panel as pn
 import param
 
-from edgewave.case.case import Case
-from edgewave.case.fields import Interval, Pair, read_point
-from edgewave.case.scans import Backscatter
-from edgewave.method.registry import is_rigorous
+from edgewave.case import Backscatter, Case, Interval, Pair, read_point
+from edgewave.method import is_rigorous
 from edgewave_app.features.map.canvas import FieldMap
 from edgewave_app.features.map.image import MapImage, MapPlan
 from edgewave_app.features.map.overlay import Overlay, overlay

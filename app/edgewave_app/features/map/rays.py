@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edgewave.case.fields import Pair
+from edgewave.case import Pair
 from edgewave_app.features.map.drawing import Drawing
 from edgewave_app.features.map.image import CONTOURS, MapImage
 from edgewave_app.features.map.overlay import Overlay

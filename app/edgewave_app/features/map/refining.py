@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from edgewave.case.fields import Pair
+from edgewave.case import Pair
 from edgewave_app.features.map.image import FEWEST_PER_WAVELENGTH, MapImage, MapPlan, map_image
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import Pool, work_key

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import param
 
-from edgewave.case.case import Case
-from edgewave.case.space import unit_vectors
-from edgewave.method.sector_problem import Cone
-from edgewave.numerics.arrays import FloatArray, even_points
-from edgewave.results.cones import cones
-from edgewave.scenes.sector import Sector
+from edgewave.case import Case, unit_vectors
+from edgewave.method import Cone
+from edgewave.numerics import FloatArray, even_points
+from edgewave.results import cones_of
+from edgewave.scenes import Sector
 from edgewave_app.features.map.drawing import MOST_SCAN_POINTS
 from edgewave_app.session.case_values import length_unit
 from edgewave_app.session.geometry import geometry_of
@@ -45,7 +44,7 @@ class SectorSketch(Script):
         scan = {"points": points.round(4).tolist(), "abscissa": case.scan.abscissa()[kept].tolist()}
         shapes = [
             *_plate(case.scene),
-            *(shape for cone in cones(case) for shape in _cone(cone)),
+            *(shape for cone in cones_of(case) for shape in _cone(cone)),
             *_scan(case, points),
             *_source(case, radius),
         ]

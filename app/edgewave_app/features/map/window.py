@@ -8,12 +8,18 @@ from typing import Self
 import numpy as np
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.fields import Pair
-from edgewave.case.scans import Backscatter, FarField, Grid
-from edgewave.case.sources import PlaneWave
-from edgewave.case.space import ConicalCut, GreatCircle, PlaneCut
-from edgewave.numerics.arrays import ComplexArray, direction
+from edgewave.case import (
+    Backscatter,
+    Case,
+    ConicalCut,
+    FarField,
+    GreatCircle,
+    Grid,
+    Pair,
+    PlaneCut,
+    PlaneWave,
+)
+from edgewave.numerics import ComplexArray, direction
 from edgewave_app.session.scanning import page_case
 
 # In wavelengths.

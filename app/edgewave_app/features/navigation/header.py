@@ -4,8 +4,7 @@ from typing import Any
 
 import param
 
-from edgewave.case.case import example_case
-from edgewave.case.scene import SCENES
+from edgewave.case import SCENES, example_case
 from edgewave_app.features.case import editing
 from edgewave_app.features.lessons.panel import Lessons
 from edgewave_app.session.frame import Frame

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import param
 
-from edgewave.results.metrics import has_total
+from edgewave.results import has_total
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.view import View
 from edgewave_app.ui.feature import Feature, Tab

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import edgewave as ew
-from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
+from edgewave.numerics import ComplexArray, FloatArray, peak
 
 # How far the scan is moved to either side: beyond rounding, and far within a wave.
 _DEGREES, _WAVELENGTHS = 1e-5, 1e-6

@@ -9,9 +9,9 @@ import panel as pn
 import param
 
 from edgewave import Result
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import ComplexArray, peak
-from edgewave.results.metrics import free_field, has_total
+from edgewave.case import Case
+from edgewave.numerics import ComplexArray, peak
+from edgewave.results import free_field, has_total
 from edgewave_app.features.parts.jumps import SidedResult, sided_result, with_jumps
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.traces import Display, Trace, same_axes

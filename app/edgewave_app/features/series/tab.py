@@ -6,8 +6,8 @@ import numpy as np
 import panel as pn
 import param
 
-from edgewave.case.case import Case
-from edgewave.results.convergence import Convergence, convergence
+from edgewave.case import Case
+from edgewave.results import Convergence, convergence_of
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.frame import Frame
@@ -35,7 +35,7 @@ class SeriesTab(Tab):
         return "shanks" in frame.methods
 
     def __panel__(self) -> pn.Column:
-        self._steps = self.following(convergence)
+        self._steps = self.following(convergence_of)
         self._form, self._words = Form(self.session, width=250), markup(margin=(4, 0, 0, 12))
         self._values, self._errors = SimplePlot("series", 3), SimplePlot("series error", 2)
         self._plots = beside(

@@ -10,12 +10,17 @@ import numpy as np
 
 import edgewave as ew
 from edgewave import InputError, Measurement, Result
-from edgewave.case.case import Case
-from edgewave.case.scene import Scene
-from edgewave.method.registry import is_rigorous
-from edgewave.numerics.arrays import ComplexArray
-from edgewave.results import metrics
-from edgewave.results.metrics import has_total
+from edgewave.case import Case, Scene
+from edgewave.method import is_rigorous
+from edgewave.numerics import ComplexArray
+from edgewave.results import (
+    extra_shielding_db,
+    field_of,
+    has_total,
+    largest_difference,
+    mean_difference_db,
+    shielding_db,
+)
 from edgewave_app.features.current.bodies import TOLERANCE, is_finite
 from edgewave_app.session.case_values import CaseValue
 from edgewave_app.session.frame import Frame
@@ -90,16 +95,16 @@ class Sample:
         return result
 
     def _field(self, method: str) -> ComplexArray:
-        return metrics.field_of(self._result(method), scattered=self._plan.display.scattered)
+        return field_of(self._result(method), scattered=self._plan.display.scattered)
 
     def extra_shielding(self, method: str) -> float:
         """Over the pinned body, under the same wave, source and scan as the swept one."""
         reference = self._case.replace({"scene": self._plan.pinned_scene})
         mask = self._plan.region.mask(self._case, reference)
-        return metrics.extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
+        return extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
 
     def insertion_loss(self, method: str) -> float:
-        return metrics.shielding_db(self._result(method), self._plan.region.mask(self._case))
+        return shielding_db(self._result(method), self._plan.region.mask(self._case))
 
     def level(self, method: str) -> float:
         nearest = np.abs(self._case.scan.abscissa() - self._plan.position).argmin()
@@ -109,10 +114,10 @@ class Sample:
         return float(np.fmax.reduce(self._plan.display.values(self._field(method))))
 
     def largest_difference(self, method: str) -> float:
-        return 100 * metrics.largest_difference(self._field(method), self._field("exact"))
+        return 100 * largest_difference(self._field(method), self._field("exact"))
 
     def mean_difference(self, method: str) -> float:
-        mean = metrics.mean_difference_db(self._field(method), self._field("exact"))
+        mean = mean_difference_db(self._field(method), self._field("exact"))
         if math.isinf(mean):
             label = method_style(method).label
             raise InputError(f"{label} has no finite level at some points, and so no mean")

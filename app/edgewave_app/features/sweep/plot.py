@@ -9,8 +9,8 @@ import numpy as np
 from bokeh.palettes import Viridis256
 from holoviews.streams import Pipe
 
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import FloatArray
+from edgewave.case import Pair
+from edgewave.numerics import FloatArray
 from edgewave_app.features.sweep.plan import LENGTH, Plan
 from edgewave_app.features.sweep.sweeper import Progress
 from edgewave_app.session.case_values import CaseValue, length_unit

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics import FloatArray
 from edgewave_app.features.sweep.plan import Batch, Plan
 from edgewave_app.jobs.outcomes import Failure, attempt
 from edgewave_app.jobs.pools import Workers, work_key

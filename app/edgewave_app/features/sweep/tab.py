@@ -14,8 +14,7 @@ import param
 from bokeh.themes import Theme
 
 from edgewave import InputError
-from edgewave.case.case import Case
-from edgewave.case.fields import Count, Pair
+from edgewave.case import Case, Count, Pair
 from edgewave_app.features.sweep.plan import (
     EXTRA_SHIELDING,
     FIGURES,

@@ -3,8 +3,8 @@
 import html
 from functools import cache
 
-from edgewave.case.case import Case
-from edgewave.method.registry import theory_of
+from edgewave.case import Case
+from edgewave.method import theory_of
 
 _POINTS_PER_REM = 14
 

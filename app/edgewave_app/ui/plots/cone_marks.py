@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from edgewave.case.case import Case
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.case import Case
+from edgewave.numerics import ComplexArray
 from edgewave_app.session.geometry import cone_crossings
 from edgewave_app.style import cone_style
 from edgewave_app.ui.plots.figure import line_look, send_rows, styled_lines, text_layer

@@ -15,8 +15,8 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.case import Pair
+from edgewave.numerics import ComplexArray
 from edgewave_app.style import FONT, GRID, INK, MUTED, Style
 
 Columns = Mapping[str, Any]

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from bokeh.models import AdaptiveTicker, BoxZoomTool, FixedTicker, ResetTool, VStrip
 
-from edgewave.case.case import Case
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import BoolArray
+from edgewave.case import Case, Pair
+from edgewave.numerics import BoolArray
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.geometry import inside_body
 from edgewave_app.session.region import stretches

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import FloatArray
+from edgewave.case import Pair
+from edgewave.numerics import FloatArray
 from edgewave_app.session.traces import Display, Trace
 
 DEEPEST_DB = 80

@@ -5,8 +5,8 @@ from typing import Any
 
 from bokeh.models import CustomJSTickFormatter, Legend, LegendItem, VSpan
 
-from edgewave.case.fields import Pair
-from edgewave.numerics.arrays import FloatArray
+from edgewave.case import Pair
+from edgewave.numerics import FloatArray
 from edgewave_app.style import FONT, MUTED, Style
 from edgewave_app.ui.plots.figure import (
     OPACITY,

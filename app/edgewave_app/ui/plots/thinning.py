@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from edgewave.numerics.arrays import FloatArray, IntArray, block_extremes
+from edgewave.numerics import FloatArray, IntArray, block_extremes
 
 MOST_DRAWN = 6000
 
