@@ -146,7 +146,7 @@ def _measurements(
         yield from (_tag("p", f"Credit: {each}") for each in {data.credit for data in own} if each)
         yield _tag("h3", "Reading")
         shared = (
-            f"{k} = {v}" for k, v in own[0].chosen.items() if all(d.chosen.get(k) == v for d in own)
+            _setting(k, v) for k, v in own[0].chosen.items() if all(d.chosen.get(k) == v for d in own)
         )
         size = own[0].summary if len(own) == 1 else f"{len(own)} curves"
         guesses = (guess for guess in own[0].guesses if all(guess in data.guesses for data in own))
@@ -164,5 +164,8 @@ def _settings(data: Measurement) -> str:
     changes.pop("body_origin", None)
     if data.calibration.empty:
         changes["empty"] = data.calibration.empty.name
-    words = (f"{k} = {f'{v:.6g}' if isinstance(v, float) else v}" for k, v in changes.items())
-    return f"Settings: {', '.join(words)}." if changes else ""
+    return f"Settings: {', '.join(map(_setting, changes, changes.values()))}." if changes else ""
+
+
+def _setting(name: str, value: object) -> str:
+    return f"{name} = {value:.6g}" if isinstance(value, float) else f"{name} = {value}"

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from edgewave.measurements.fitting.objective import ROBUST_NEPERS, Objective
 from edgewave.numerics.arrays import ComplexArray, FloatArray
@@ -90,11 +90,10 @@ class Noise:
 
     def _correlated(self, vectors: FloatArray) -> FloatArray:
         """The autoregression's correlation matrix times columns of shape (rows, any)."""
-        from scipy.signal import lfilter
 
         def spread(values: ComplexArray) -> ComplexArray:
-            recursion = [1.0], [1.0, -self.correlation]
-            onward, back = (lfilter(*recursion, each, axis=0) for each in (values, values[::-1]))
+            recursion = np.outer([1.0, -self.correlation], np.ones(len(values)))
+            onward, back = (linalg.solve_banded((1, 0), recursion, v) for v in (values, values[::-1]))
             return np.asarray(onward + back[::-1] - values)
 
         result = vectors.copy()

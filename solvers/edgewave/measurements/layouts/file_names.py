@@ -1,9 +1,9 @@
 """The angle or the position that each file of a scan has in its name."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -100,7 +100,7 @@ def _unit_after(pieces: list[str], field: int) -> str | None:
 def _signed(pieces: list[list[str]], field: int) -> FloatArray:
     """One number from each name. A hyphen that all have, as in scan-30, is no minus."""
     before = [each[2 * field - 2] for each in pieces]
-    shared = os.path.commonprefix(before)  # noqa: RUF071 (these are not paths)
+    shared = "".join(signs[0] for signs in takewhile(_all_alike, zip(*before, strict=False)))
     all_negative = set(before) == {shared} and _SURE_MINUS.search(shared)
     values = []
     for each, text in zip(pieces, before, strict=True):
@@ -109,3 +109,7 @@ def _signed(pieces: list[list[str]], field: int) -> FloatArray:
         number = float(re.sub("[,p]", ".", each[2 * field - 1]))
         values.append(-number if negative else number)
     return np.asarray(np.array(values) + 0.0)
+
+
+def _all_alike(signs: tuple[str, ...]) -> bool:
+    return len(set(signs)) == 1
