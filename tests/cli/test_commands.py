@@ -222,3 +222,18 @@ def test_several_files_are_compared_together_and_sweeps_are_one_scan(run):
     Path("few.csv").write_text(rows(ANGLES[3:], LEVELS[3:]))
     table = columns(run("compare", "case.json", "few.csv", "synthetic.csv")[1])
     assert_array_equal(table["measurement"], [1] * 5 + [2] * 8)
+
+
+def test_the_case_follows_a_chosen_frequency(run):
+    write_case(
+        wavelength=299.792458 / 7, unit="mm", scan=CASE["scan"] | {"radius": 90, "stop": 240}
+    )
+    swept = ew.sweep(ew.load_case("case.json"), {"frequency": [7e9, 9e9]})
+    hertz, angles = (
+        each.ravel() for each in np.meshgrid([7e9, 9e9], swept.abscissa, indexing="ij")
+    )
+    Path("two.csv").write_text("f (Hz),angle,dB\n" + rows(hertz, angles, swept.level_db.ravel()))
+    status, out, err = run("compare", "case.json", "two.csv", "--frequency", "9GHz")
+    assert status == 0
+    assert_allclose(columns(out)["residual_db"], 0, atol=1e-4)
+    assert "moved to the chosen frequency" in err

@@ -27,6 +27,7 @@ _COLUMNS = {"deg": "angle_deg", "Hz": "frequency_hz"}
 
 
 def register(command: AddCommand) -> None:
+    """Add the commands inspect, compare, fit, export and fetch-data."""
     parser = command(inspect, "show what the reader makes of a measurement")
     options.add_reading(parser)
     save_case = "also save the set-up of a known file, as .toml or .json"
@@ -53,6 +54,7 @@ def _comparing_options(parser: argparse.ArgumentParser) -> None:
 
 
 def inspect(arguments: Namespace) -> None:
+    """Write a measurement as it is read, and say what was guessed."""
     check_outputs([arguments.output, arguments.save_case], options.input_paths(arguments))
     file, *more = options.measurement_files(arguments)
     if more:
@@ -76,13 +78,26 @@ def inspect(arguments: Namespace) -> None:
 
 
 def _inputs(arguments: Namespace) -> tuple[ew.Case, list[MeasurementFile]]:
+    """The case, at any chosen frequency, and the files. Faulty outputs are refused first."""
     _check_exports(arguments.export)
     inputs = [arguments.case, *options.input_paths(arguments)]
     check_outputs([arguments.output, *arguments.export], inputs)
-    return ew.load_case(arguments.case), options.measurement_files(arguments)
+    case, files = ew.load_case(arguments.case), options.measurement_files(arguments)
+    if arguments.frequency and "wavelength" not in _varied(arguments):
+        followed = files[0].series()[0].case_at_own_frequency(case)
+        if followed is not case:
+            hertz = f"{followed.frequency:g} Hz, from its own {case.frequency:g} Hz"
+            tell(f"The case was moved to the chosen frequency, {hertz}.")
+        case = followed
+    return case, files
+
+
+def _varied(arguments: Namespace) -> list[str]:
+    return [name for names in getattr(arguments, "vary", ()) for name in names.split(",")]
 
 
 def compare(arguments: Namespace) -> None:
+    """Write the measured and the model's levels, and give the misfit."""
     case, files = _inputs(arguments)
     series = [data for file in files for data in file.series(arguments.every)]
     found = ew.compare(case, series, method=arguments.method, tolerance=arguments.tolerance)
@@ -112,13 +127,14 @@ def compare(arguments: Namespace) -> None:
 
 
 def fit(arguments: Namespace) -> None:
+    """Write the fitted case, and give each value with its interval."""
     case, files = _inputs(arguments)
     watched = sys.stderr.isatty()
     try:
         record, found = run_fit(
             case,
             [(file, arguments.every) for file in files],
-            [name for names in arguments.vary for name in names.split(",")],
+            _varied(arguments),
             throttled(_show_progress) if watched else None,
             bounds=options.bounds(arguments),
             method=arguments.method,
@@ -132,7 +148,10 @@ def fit(arguments: Namespace) -> None:
         extension = ".json" if arguments.output.suffix.lower() == ".json" else ".toml"
         write_file(arguments.output, [format_case(found.case, extension).encode()])
     tell(*_provenance(found.data))
-    lines = (f"{name}: {start} to {fitted}" for name, start, fitted, _ in record.table()[1:])
+    lines = (
+        f"{name}: {start} to {fitted}" + f" (95 %: {interval})" * bool(interval)
+        for name, start, fitted, interval in record.table()[1:]
+    )
     tell(*(line.replace("−", "-") for line in lines), *record.warnings, record.summary)
     if rest := options.spelt(found.data[0].calibration, files[0]):
         tell(f"The case does not hold all that was fitted; compare with {rest}")
@@ -154,6 +173,7 @@ def _work(
 
 
 def export(arguments: Namespace) -> None:
+    """Write saved work as each of the files that are named."""
     _check_exports(arguments.export)
     check_outputs(arguments.export, [arguments.work])
     content = read_bytes(arguments.work, MOST_WORK_BYTES)
@@ -173,6 +193,7 @@ def _export(work: Work, targets: Sequence[Path]) -> None:
 
 
 def fetch_data(arguments: Namespace) -> None:
+    """Download the metal plate's files, and print their paths."""
     print(*fetch.fetch_plate(), sep="\n", flush=True)
     tell(f"Credit: {austin.CREDIT}")
 

@@ -34,6 +34,7 @@ def _normalization(text: str) -> str | float:
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
+    """Add the files, and an option for each keyword of the reader."""
     files = "a measurement; or a folder, a zip or many sweeps with an angle in each name"
     parser.add_argument("file", type=Path, nargs="+", metavar="FILE", help=files)
     add = parser.add_argument_group("what the file leaves open").add_argument
@@ -52,6 +53,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def add_comparing(parser: argparse.ArgumentParser) -> None:
+    """Add the method, the exports, and an option for each setting of the calibration."""
     add = parser.add_argument
     add("--method", default="exact", help="such as exact (the default) or utd")
     every = "take each view, say, that the file has; may be repeated"
@@ -87,6 +89,7 @@ def add_comparing(parser: argparse.ArgumentParser) -> None:
 
 
 def add_fitting(parser: argparse.ArgumentParser) -> None:
+    """Add --vary and --bounds."""
     add = parser.add_argument_group("fit").add_argument
     names = "such as scene.width, body.x, body.y, body.turn or angle_offset"
     add("--vary", action="extend", nargs="+", required=True, metavar="NAME", help=names)
@@ -95,6 +98,7 @@ def add_fitting(parser: argparse.ArgumentParser) -> None:
 
 
 def bounds(arguments: Namespace) -> dict[str, tuple[float, float]]:
+    """The lowest and the highest value of each name in --bounds."""
     try:
         return {name: (float(low), float(high)) for name, low, high in arguments.bounds}
     except ValueError:
@@ -102,6 +106,8 @@ def bounds(arguments: Namespace) -> dict[str, tuple[float, float]]:
 
 
 def measurement_files(arguments: Namespace) -> list[MeasurementFile]:
+    """Each measurement's files, with the keywords and the calibration that were given."""
+
     def given(keywords: Any) -> dict[str, Any]:
         stated = {name: getattr(arguments, name, None) for name in keywords.__annotations__}
         return {name: value for name, value in stated.items() if value is not None}

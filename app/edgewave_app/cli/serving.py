@@ -9,6 +9,7 @@ from edgewave_app.server.options import ServerOptions, flag_of
 
 
 def register(command: AddCommand) -> None:
+    """Add the command serve, with a flag for each of the server's options."""
     parser = command(serve, "run the dashboard")
     parser.epilog = "Each option can also be a variable, as in EDGEWAVE_PORT=8080."
     for option in fields(ServerOptions):
@@ -24,6 +25,7 @@ def register(command: AddCommand) -> None:
 
 
 def serve(arguments: Namespace) -> None:
+    """Run the dashboard until it is stopped."""
     given = {option.name: getattr(arguments, option.name) for option in fields(ServerOptions)}
     flags = {name: texts[-1] for name, texts in given.items() if texts}
     if origins := given["allow_origin"]:

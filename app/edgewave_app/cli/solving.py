@@ -14,6 +14,7 @@ _ABSCISSA_NAMES = {"angle": "angle_deg", "distance": "distance", "index": "index
 
 
 def register(command: AddCommand) -> None:
+    """Add the command solve."""
     _solve_options(command(solve, "write a case's curves as CSV"))
 
 
@@ -26,6 +27,7 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
 
 
 def solve(arguments: Namespace) -> None:
+    """Write each method's curve, and give its error and notes."""
     check_outputs([arguments.output], [arguments.case])
     case = ew.load_case(arguments.case)
     methods = dict.fromkeys(arguments.method or ["exact"])

@@ -27,6 +27,7 @@ _MOST_LINES = 5
 
 
 def register(command: AddCommand) -> None:
+    """Add the command sweep."""
     _sweep_options(command(sweep, "solve a case for many values, and write netCDF or CSV"))
 
 
@@ -59,6 +60,7 @@ def _sweep_options(parser: argparse.ArgumentParser) -> None:
 
 
 def sweep(arguments: Namespace) -> None:
+    """Run a sweep, with a checkpoint beside its output, and write it."""
     output, checkpoint = arguments.output, arguments.checkpoint
     case, parameters = ew.load_case(arguments.case), _parameters(arguments.vary)
     if output:

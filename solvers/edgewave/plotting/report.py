@@ -146,7 +146,9 @@ def _measurements(
         yield from (_tag("p", f"Credit: {each}") for each in {data.credit for data in own} if each)
         yield _tag("h3", "Reading")
         shared = (
-            _setting(k, v) for k, v in own[0].chosen.items() if all(d.chosen.get(k) == v for d in own)
+            _setting(k, v)
+            for k, v in own[0].chosen.items()
+            if all(d.chosen.get(k) == v for d in own)
         )
         size = own[0].summary if len(own) == 1 else f"{len(own)} curves"
         guesses = (guess for guess in own[0].guesses if all(guess in data.guesses for data in own))

@@ -93,7 +93,9 @@ class Noise:
 
         def spread(values: ComplexArray) -> ComplexArray:
             recursion = np.outer([1.0, -self.correlation], np.ones(len(values)))
-            onward, back = (linalg.solve_banded((1, 0), recursion, v) for v in (values, values[::-1]))
+            onward, back = (
+                linalg.solve_banded((1, 0), recursion, v) for v in (values, values[::-1])
+            )
             return np.asarray(onward + back[::-1] - values)
 
         result = vectors.copy()
