@@ -1,11 +1,11 @@
 """What a fit's residuals say of its noise, and how far that noise moves a fitted value.
 
-A fitted value moves by a weighted sum of the noise. Where the residuals look independent, that
-sum's variance follows from a floor and a share of the field. Where they do not, it is also
-estimated from the sum's own slowest cosine components, which assumes nothing of the correlation's
-shape: the equal-weighted cosine estimator (Lazarus, Lewis, Stock and Watson, 2018). Its bias and
-degrees of freedom are worked out for a first-order autoregression, as Bell and McCaffrey (2002) do
-for clusters.
+A fitted value moves by a weighted sum of the noise. That sum's variance is estimated twice, and the
+wider interval holds. One estimate takes the noise as independent: a floor and a share of the field.
+The other comes from the sum's own slowest cosine components, and assumes nothing of the
+correlation's shape (the equal-weighted cosine estimator of Lazarus, Lewis, Stock and Watson, 2018).
+The components are scaled to be unbiased under a first-order autoregression, with the fit's own
+effect allowed for, as Bell and McCaffrey (2002) do for clusters.
 """
 
 from dataclasses import dataclass
@@ -24,7 +24,9 @@ _NORMAL_DEVIATES = special.ndtri((np.arange(64) + 0.5) / 64)
 # The correlation of neighbours past which residuals are a pattern, unless chance may give it.
 _PATTERN = 0.4
 _STRONGEST_CORRELATION = 0.97
-_FEWEST_COSINES, _MOST_COSINES, _POINTS_PER_COSINE = 3, 10, 3
+# A component with less than this share of a value's variance has been taken up by the fit.
+_FAINTEST = 1e-3
+_FEWEST_COSINES, _MOST_COSINES, _POINTS_PER_COSINE = 3, 6, 3
 
 
 class _Group(NamedTuple):
@@ -73,20 +75,20 @@ class Noise:
         # Cosines over the share of the information so far, so that each part weighs the same.
         progress = (np.cumsum(shares) - shares / 2) / shares.sum()
         probes = influence[:, None] * np.cos(np.pi * np.outer(progress, np.arange(1, count + 1)))
-        seen = np.sum((self.residuals @ probes) ** 2)
+        components = self.residuals @ probes
         probes = probes - fitted @ (fitted.T @ probes)
         for rows, gain, _ in self.groups:
             probes[rows] -= gain @ (gain.T @ probes[rows])
         vectors = np.column_stack([influence, probes]) * self.deviations[:, None]
         covariance = vectors.T @ self._correlated(vectors)
-        own, theirs = covariance[0, 0], covariance[1:, 1:]
-        expected = np.trace(theirs)
-        if expected <= 1e-9 * own:
+        # Combinations of the components that are independent, each with a variance of 1.
+        variances, combinations = np.linalg.eigh(covariance[1:, 1:])
+        kept = variances > _FAINTEST * covariance[0, 0]
+        if not (freedom := int(kept.sum())):
             return float(independent)
-        freedom = expected**2 / np.sum(theirs**2)  # Satterthwaite's
-        if not self.correlation and special.chdtr(freedom, freedom * seen / expected) < 0.9:
-            return float(independent)
-        return float(max(independent, _student(freedom) * np.sqrt(own * seen / expected)))
+        squares = np.sum((components @ combinations[:, kept]) ** 2 / variances[kept])
+        correlated = _student(freedom) * np.sqrt(covariance[0, 0] * squares / freedom)
+        return float(max(independent, correlated))
 
     def _correlated(self, vectors: FloatArray) -> FloatArray:
         """The autoregression's correlation matrix times columns of shape (rows, any)."""
