@@ -23,6 +23,7 @@ from edgewave_app.features.lab.catalogue import Catalogue
 from edgewave_app.features.lab.picker import Measurements
 from edgewave_app.features.lab.shelf import Shelf
 from edgewave_app.features.lab.tab import LabTab
+from edgewave_app.features.layout.editor import LayoutEditor
 from edgewave_app.features.lessons.panel import Lessons
 from edgewave_app.features.map.panel import Map
 from edgewave_app.features.navigation.browser import Browser
@@ -56,6 +57,7 @@ TABS: list[type[Tab]] = [
     TheoryTab,
 ]
 FEATURES: list[type[Feature]] = [
+    LayoutEditor,
     Sidebar,
     Lessons,
     Header,

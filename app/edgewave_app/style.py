@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -56,17 +57,14 @@ def method_style(name: str) -> Style:
     return Style(method.label, method.colour, method.dash, width, method.description)
 
 
-def face_style(made_of: Any) -> Style:
-    """The look of a boundary or a fill. A material's colour comes from its name, on every visit."""
+def face_style(made_of: Any, taken: Collection[str] = ()) -> Style:
+    """The look of a boundary or a fill. A material's name picks its colour, if that is free."""
     if isinstance(made_of, str):
         return replace(BOUNDARY_STYLES.get(made_of, _OTHER_FACE), label=str(made_of))
     name = re.match(r"[^\d,]*", made_of.label)[0]  # type: ignore[index]
-    return Style(
-        made_of.label,
-        _MATERIAL_COLOURS[zlib.crc32(name.encode()) % len(_MATERIAL_COLOURS)],
-        (),
-        3.5,
-    )
+    first = zlib.crc32(name.encode()) % len(_MATERIAL_COLOURS)
+    colours = _MATERIAL_COLOURS[first:] + _MATERIAL_COLOURS[:first]
+    return Style(made_of.label, min(colours, key=taken.__contains__), (), 3.5)
 
 
 def numbered_style(label: str, number: int) -> Style:

@@ -90,6 +90,8 @@ def test_there_is_a_lesson_for_each_paper_and_each_step_has_a_few_controls():
         "veliev",
         "capolino",
         "plate",
+        "double-slit",
+        "cap",
     ]
     assert all(2 <= len(step.controls) <= 3 for each in lessons.values() for step in each.steps)
 
@@ -174,3 +176,30 @@ def test_the_plate_lesson_has_the_set_up_of_its_file_and_a_wrong_width_fits_wors
     right, wide = shot("plate", 1).case, shot("plate", 2).case
     assert replace(right, scan=data.case.scan) == data.case
     assert ew.compare(wide, data).mean_db > 3 * ew.compare(right, data).mean_db
+
+
+def test_two_slits_give_bright_fringes_where_their_paths_differ_by_whole_wavelengths():
+    one, two, five = (shot("double-slit", number).case for number in (1, 2, 4))
+    off_axis = np.degrees(np.arcsin(np.array([0, 0.5, 1]) / two.scene.spacing))
+
+    def magnitudes(case):
+        return np.abs(ew.solve(replace(case, scan=ew.FarField(angles=90 - off_axis))).field)
+
+    ahead, dark, bright = magnitudes(two) / magnitudes(one)
+    assert [ahead, bright] == pytest.approx([2, 2], rel=0.05) and dark < 0.1
+    assert magnitudes(five)[0] / magnitudes(one)[0] == pytest.approx(5, rel=0.05)
+
+
+def test_a_narrow_slit_passes_far_more_when_it_is_hard():
+    step = shot("double-slit", 5)
+    assert np.abs(ew.solve(step.case).field).max() > 5 * np.abs(ew.solve(step.pinned).field).max()
+
+
+def test_a_lined_cap_is_worth_more_than_a_hard_one_and_than_a_metre_of_wall():
+    def gain(number):
+        step = shot("cap", number)
+        own, pinned = (ew.solve(case, tolerance=1e-3) for case in (step.case, step.pinned))
+        return extra_shielding_db(own, pinned, np.ones(step.case.scan.count, bool))
+
+    hard, lined, taller = gain(2), gain(3), gain(4)
+    assert 0 < hard < lined and taller > 0

@@ -107,14 +107,17 @@ def test_the_plate_is_drawn_only_on_the_side_of_the_cut_that_it_covers():
 def test_adding_and_deleting_a_vertex_keeps_each_sides_boundary():
     scene = cases.polygon([0, 2, 2j, 0], ["soft", "hard", "black"])
     triangle = cases.case(scene, cases.plane(0), cases.arc(3))
-    split = dragging.with_side_split(triangle, 1)
+    split = dragging.edited(triangle, {"kind": "split", "index": 1})
     assert split.scene.vertices == ((0, 0), (2, 0), (1, 1), (0, 2))
     assert split.scene.boundary == ("soft", "hard", "hard", "black")
-    assert dragging.without_vertex(split, 2).scene.outline() == triangle.scene.outline()
+    assert (
+        dragging.edited(split, {"kind": "remove", "index": 2}).scene.outline()
+        == triangle.scene.outline()
+    )
     with pytest.raises(ew.InputError, match="three vertices"):
-        dragging.without_vertex(triangle, 0)
+        dragging.edited(triangle, {"kind": "remove", "index": 0})
     with pytest.raises(ew.InputError, match="cross"):
-        dragging.with_vertex_at(split, 2, (-1, 1))
+        dragging.edited(split, {"kind": "vertex", "index": 2, "at": [-1, 1]})
 
 
 def test_the_ridges_experiment_is_framed_above_level_ground():

@@ -17,12 +17,19 @@ from edgewave_app.session.case_values import case_values
 CONTROLS = Path(__file__).with_name("controls.js").read_text()
 
 
+def on_show(visitor, case):
+    """Of a layout's bodies, only the chosen one has controls."""
+    count = len(case.scene.values().get("bodies", ()))
+    chosen = min(visitor.linked().view.get("layout", {}).get("body", 0), count - 1)
+    return [each.unqualified() for each in case_values(case) if each.body in (None, chosen)]
+
+
 def agrees(visitor):
     """Waits until each control shows the linked case's value, and one tab is on show."""
 
     def check():
         case, shown = visitor.linked().case, visitor.page.evaluate(CONTROLS)
-        values = {each.field.label: each for each in case_values(case)}
+        values = {each.field.label: each for each in on_show(visitor, case)}
         boxes = dict(shown["boxes"])
         numbers = {label: each for label, each in values.items() if isinstance(each.field, Number)}
         assert sorted(label for label, _ in shown["boxes"]) == sorted(numbers)
@@ -45,7 +52,7 @@ def options(visitor, label):
 def type_into_one(visitor, pick):
     """Types a nearby value into one box, which must change that value alone, or say why not."""
     before = agrees(visitor)
-    each = pick([each for each in case_values(before) if each.slider and each.section != "wave"])
+    each = pick([v for v in on_show(visitor, before) if v.slider and v.section != "wave"])
     value = each.read(before)
     typed = value - 1 if isinstance(each.field, Count) else float(f"{0.9 * value or 0.01:.3g}")
     visitor.type(each.field.label, typed)

@@ -32,6 +32,7 @@ from edgewave.case import (
 from edgewave.measurements import HERTZ, frequency_unit
 from edgewave_app.wording import with_unit
 
+MOST_SIDES = 24
 _INDEXED = re.compile(r"(?:\b[\w.]+\.)?\b(\w+)\[(\d+)\](?:\[\d\])?(?: and \[(\d+)\])?")
 _SINGULARS = {"vertices": "vertex", "boundary": "side", "bodies": "body"}
 
@@ -65,6 +66,17 @@ class CaseValue:
         return bool(
             self.slider and not isinstance(self.field, Count) and (is_scale or spans_decades)
         )
+
+    @property
+    def body(self) -> int | None:
+        """The index of the layout's body that it belongs to."""
+        match = re.match(r"scene\.bodies\[(\d+)\]", self.path)
+        return int(match[1]) if match else None
+
+    def unqualified(self) -> "CaseValue":
+        """With a label that does not say which body's it is."""
+        label = re.sub(r"^Body \d+ (.)", lambda match: match[1].upper(), self.field.label)
+        return replace(self, field=replace(self.field, label=label))
 
     def is_within(self, path: str) -> bool:
         """Whether it is that value, or a part of it, as scan.start.x is of scan.start."""
@@ -100,7 +112,10 @@ def case_values(case: Case, ruler: float | None = None) -> list[CaseValue]:
         *(v for part in parts for v in _component(part, part.section, unit, ruler)),
     ]
     labels = Counter(each.field.label for each in found)
-    return [_qualified(each, case) if labels[each.field.label] > 1 else each for each in found]
+    return [
+        _qualified(each, case) if labels[each.field.label] > 1 or each.body is not None else each
+        for each in found
+    ]
 
 
 def in_page_words(message: str, case: Case) -> str:
@@ -122,13 +137,10 @@ def in_page_words(message: str, case: Case) -> str:
 def _qualified(each: CaseValue, case: Case) -> CaseValue:
     """With a label that says whose value it is: a body's, a face's, the source's or the scan's."""
     section, *steps = each.path.split(".")
-    owners = [
-        _INDEXED.sub(_numbered, step)
-        if "[" in step
-        else getattr(case, section).fields()[step].label
-        for i, step in enumerate(steps)
-        if "[" in step or (i == 0 and len(steps) > 1)
-    ]
+    owners = [_INDEXED.sub(_numbered, step) for step in steps if "[" in step]
+    is_pair = steps[-1] in ("x", "y", "z")
+    if len(steps) > 1 and "[" not in steps[0] and not is_pair:
+        owners.insert(0, getattr(case, section).fields()[steps[0]].label)
     if not owners and section == "scene":
         return each
     label = " ".join([*(owners or [section]), each.field.label[0].lower() + each.field.label[1:]])
@@ -164,6 +176,12 @@ def _component(part: Component, prefix: str, unit: str, ruler: float) -> Iterato
         if isinstance(field, BoundaryChoice | MaterialField):
             yield CaseValue(path, field, value, is_optional=is_optional)
         if value is None:
+            continue
+        if isinstance(field, BoundaryChoice) and isinstance(value, tuple):
+            for i, side in enumerate(value if len(value) <= MOST_SIDES else ()):
+                yield CaseValue(f"{path}[{i}]", field, side)
+                for setting in field.settings(f"{path}[{i}]", side):
+                    yield from _single(setting, unit, ruler) if setting.field is not field else ()
             continue
         if isinstance(field, PointList | AngleList):
             yield CaseValue(path, field, value, unit if isinstance(field, PointList) else "°")

@@ -31,7 +31,7 @@ from edgewave_app.ui.typed import read_typed
 from edgewave_app.ui.widgets import Widget, group, whole_if_needed
 from edgewave_app.wording import true_minus
 
-MOST_LINES, MOST_SIDES = 2000, 24
+MOST_LINES = 2000
 _MADE_OF = BoundaryChoice | MaterialField
 
 
@@ -84,15 +84,15 @@ class CaseControls:
         for each in values:
             if each not in of_sides:
                 yield from self._widgets_of(each)
-        if 0 < sum(each.path.endswith("]") for each in of_sides) <= MOST_SIDES:
+        if of_sides:
             folded = (widget for each in of_sides for widget in self._widgets_of(each))
             yield group(*folded, look="more", label="Each side")
 
     def _widgets_of(self, each: CaseValue) -> Iterator[Widget]:
         case, name, value = self._session.case, _name(each.path), each.value
-        parameter = self.mirror.param[name]
+        parameter, label = self.mirror.param[name], each.field.label
         if isinstance(each.field, _MADE_OF):
-            yield Widget(parameter, options=materials.options_for(each, case))
+            yield Widget(parameter, label=label, options=materials.options_for(each, case))
             if isinstance(value, tuple) and all(isinstance(side, str) for side in value):
                 yield Widget(self.mirror.param[f"{name}_each"], value=", ".join(value), lines=2)
             elif isinstance(value, Surface) and not value.thickness:
@@ -103,6 +103,7 @@ class CaseControls:
             in_wavelengths = true_minus(f"{value / case.wavelength:.3g} λ =")
             yield Widget(
                 parameter,
+                label=label,
                 span=self._span(each, value),
                 unit=each.unit,
                 size=each.size,
@@ -115,7 +116,7 @@ class CaseControls:
         else:
             axes = ", ".join("xyz"[: case.scene.dimensions])
             unit = each.unit if isinstance(each.field, AngleList) else f"{axes} in {each.unit}"
-            label = f"{each.field.label} ({unit})"
+            label = f"{label} ({unit})"
             yield Widget(parameter, label=label, lines=5, disabled=len(value) > MOST_LINES)
 
     def use_wave(self, **changes: Any) -> None:

@@ -1,10 +1,10 @@
 """Changes of the case that are more than one value: another scene, unit or wave."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from edgewave.case import Case, example_case, value_at
+from edgewave.case import Case, Sheet, example_case, value_at
 from edgewave_app.session import switching
 from edgewave_app.session.session import Session
 
@@ -39,8 +39,10 @@ def use_unit(session: Session, unit: str | None) -> None:
     session.change(partial(switching.converted_to, unit=unit), ruler=ruler, pinned=pinned)
 
 
-def side_count(vertices: Sequence[Any]) -> int:
-    """A polygon's number of sides. A last vertex that repeats the first adds none."""
+def side_count(vertices: Sequence[Any], table: Mapping[str, Any]) -> int:
+    """Of the body with that table. A last vertex that repeats a polygon's first adds none."""
+    if table.get("shape") == Sheet.kind:
+        return len(vertices) - 1
     return len(vertices) - (len(vertices) > 3 and list(vertices[0]) == list(vertices[-1]))
 
 
@@ -50,11 +52,12 @@ def vertex_changes(case: Case, path: str, vertices: Sequence[Any]) -> dict[str, 
     A side keeps the boundary that starts at its vertex. A new one goes on with the one before.
     """
     owner = path.rpartition(".")[0]
-    table = value_at(case, owner)
-    sides, count = table.get("boundary"), side_count(vertices)
-    if not isinstance(sides, list) or len(sides) == count:
-        return {path: vertices}
-    old, kept = dict(zip(map(tuple, table["vertices"]), sides, strict=False)), [sides[-1]]
-    for point in vertices[:count]:
-        kept.append(old.get(tuple(point), kept[-1]))
-    return {path: vertices, f"{owner}.boundary": kept[1:]}
+    table, changes = value_at(case, owner), {path: vertices}
+    count = side_count(vertices, table)
+    for name in ("boundary", "bulges"):
+        if isinstance(sides := table.get(name), list) and len(sides) != count:
+            old, kept = dict(zip(map(tuple, table["vertices"]), sides, strict=False)), [sides[-1]]
+            for point in vertices[:count]:
+                kept.append(old.get(tuple(point), kept[-1] if name == "boundary" else 0))
+            changes[f"{owner}.{name}"] = kept[1:]
+    return changes

@@ -15,6 +15,7 @@ from edgewave.case import (
 )
 from edgewave.physics import MATERIALS, Absorber, Conductor, Impedance
 from edgewave_app.features.case import editing
+from edgewave_app.features.layout.bodies import bodies_of
 from edgewave_app.session.case_values import CaseValue
 from edgewave_app.style import BOUNDARY_STYLES
 
@@ -37,11 +38,11 @@ def name_of(value: Any) -> str:
 
 def options_for(each: CaseValue, case: Case) -> dict[str, str]:
     """The names that a face or a fill may take under the case's wave, by their labels."""
-    field, names = each.field, [NONE] * each.is_optional
+    field, names = each.field, [NONE] * (each.is_optional and not _rival(each, case))
     if isinstance(field, BoundaryChoice):
         names += [
             *field.options,
-            *[EACH] * (isinstance(field, ChoiceForEach) and "[" not in each.path[-4:]),
+            *[EACH] * (isinstance(field, ChoiceForEach) and not each.path.endswith("]")),
         ]
     if not (isinstance(field, BoundaryChoice) and field.only_words):
         names += [*(_FACES if isinstance(field, BoundaryChoice) else ()), *_tables(case)]
@@ -52,13 +53,26 @@ def changes_for(each: CaseValue, name: str, case: Case) -> dict[str, Any]:
     """What `Case.replace` needs to make it so. A first material also settles the kind of wave."""
     if name == name_of(each.value):
         return {}
+    rival = _rival(each, case)
+    cleared: dict[str, Any] = {rival: None} if rival else {}
     if name == EACH:
-        vertices = value_at(case, each.path.removesuffix("boundary") + "vertices")
-        return {each.path: [each.value] * editing.side_count(vertices)}
+        table = value_at(case, each.path.removesuffix(".boundary"))
+        count = editing.side_count(table["vertices"], table)
+        return cleared | {each.path: [each.value or "hard"] * count}
     if name not in (tables := _tables(case)):
-        return {each.path: None if name == NONE else _FACES.get(name, name)}
-    wave = "sound" if not case.is_light else "H" if each.value == "hard" else "E"
-    return {each.path: tables[name], "wave": case.wave or wave}
+        return cleared | {each.path: None if name == NONE else _FACES.get(name, name)}
+    was = each.value or (rival and value_at(case, rival))
+    wave = "sound" if not case.is_light else "H" if was == "hard" else "E"
+    return cleared | {each.path: tables[name], "wave": case.wave or wave}
+
+
+def _rival(each: CaseValue, case: Case) -> str | None:
+    """A body has either a boundary or a fill, so the choice of one clears the other's path."""
+    owner, _, name = each.path.rpartition(".")
+    other = {"boundary": "fill", "fill": "boundary"}.get(name)
+    part = case.scene if each.body is None else bodies_of(case)[each.body]
+    is_either = each.is_optional and other in part.fields() and other not in part.required()
+    return f"{owner}.{other}" if is_either else None
 
 
 def option_label(name: str, case: Case) -> str:

@@ -9,6 +9,7 @@ from edgewave.case import METRES, Backscatter, FarField
 from edgewave.physics import SPEED_OF_SOUND
 from edgewave_app.features.case import editing
 from edgewave_app.features.case.controls import CaseControls
+from edgewave_app.features.layout.editor import LayoutEditor
 from edgewave_app.session import switching
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.session import Session
@@ -34,7 +35,8 @@ class Sidebar(Feature):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.controls, self._kinds = CaseControls(session), Kinds(self._use_kind)
-        self._form = Form(session)
+        self._form, self._editor = Form(session), session.branch(LayoutEditor)
+        self._editor.param.watch(self.refresh, list(LayoutEditor.declared()))
 
     def __panel__(self) -> Form:
         return self._form
@@ -53,6 +55,8 @@ class Sidebar(Feature):
 
     def _items(self) -> Iterator[Any]:
         case, kinds, values = self.session.case, self._kinds, self.controls.follow()
+        of_the_body = [each for each in values if each.body is not None]
+        values = [each for each in values if each.body is None]
         wave = "light" if case.is_light else "sound"
         kinds.show(unit=case.unit, wave=wave, source=case.source.kind, scan=case.scan.kind)
 
@@ -71,6 +75,9 @@ class Sidebar(Feature):
         yield from section("wave")
         yield words(case.scene.title, "heading")
         yield from section("scene")
+        yield from self._editor.items()
+        chosen = [each for each in of_the_body if each.body == self._editor.chosen]
+        yield from self.controls.widgets([each.unqualified() for each in chosen])
         if isinstance(case.scan, Backscatter):
             yield words("Source", "heading")
             yield words("A plane wave arrives from each angle of the scan in turn.", "quiet")

@@ -9,6 +9,7 @@ from edgewave.case import Case
 from edgewave.measurements import File
 from edgewave_app.features.export.export import Opened, export, open_file
 from edgewave_app.features.export.work import EXTENSION, MOST_WORK_BYTES, Work
+from edgewave_app.features.layout.editor import LayoutEditor
 from edgewave_app.jobs.outcomes import Failure, succeeded
 from edgewave_app.jobs.scheduler import Lane
 from edgewave_app.session.frame import Frame
@@ -46,9 +47,12 @@ class FileBar(Feature):
         self._under_way: dict[str, Lane[File]] = {}
         return self._form
 
-    @upload("Open", "A case, or saved work", MOST_WORK_BYTES, most_files=1)
+    @upload("Open", "A case, saved work, or a DXF or SVG drawing", MOST_WORK_BYTES, most_files=1)
     def open(self, files: list[File]) -> None:
-        self._opener.request(self.session.workers.slow, partial(open_file, files[0]))
+        if files[0].name.lower().endswith((".dxf", ".svg")):
+            self.session.branch(LayoutEditor).open_file(files[0])
+        else:
+            self._opener.request(self.session.workers.slow, partial(open_file, files[0]))
 
     @action(SAVE, "The case, the settings, the measurements and the fit, as one file")
     def save(self) -> None:

@@ -1,6 +1,5 @@
 """The measurement files that the server offers: the cached plate, and the --data folder."""
 
-import math
 import os
 import threading
 from collections.abc import Iterator
@@ -14,12 +13,11 @@ from edgewave import InputError
 from edgewave.errors import shown
 from edgewave.measurements import (
     EXTENSIONS,
-    PLATE_FILES,
     TOUCHSTONE_ENDINGS,
     File,
+    austin,
     read_files,
     read_measurement,
-    spell_frequency,
     synthetic_example,
 )
 from edgewave_app.features.lab import fetch
@@ -39,6 +37,10 @@ class Entry:
     folder: Path
     plate_hertz: float | None = None
     members: tuple[Path, ...] = ()
+
+    @property
+    def is_metal_plate(self) -> bool:
+        return self.plate_hertz is not None and self.path.name in austin.PLATE_FILES
 
     def files(self) -> tuple[File, ...]:
         paths = self.members or (self.path,)
@@ -68,13 +70,13 @@ class Catalogue:
         entries = [_entry(*each) for each in found]
         if self._folder:
             entries += islice(_entries(self._folder), MOST_FILES)
-        entries.sort(key=lambda entry: entry.plate_hertz or math.inf)
+        entries.sort(key=_order)
         self.entries = {entry.label: entry for entry in entries}
 
     @property
     def plate(self) -> Entry | None:
         """The file for the first page."""
-        plates = [entry for entry in self.entries.values() if entry.plate_hertz]
+        plates = [entry for entry in self.entries.values() if entry.is_metal_plate]
         return min(plates, key=lambda entry: entry.path.name != FIRST_PLATE, default=None)
 
     def fetch_plate(self) -> Future[Failure | None]:
@@ -89,6 +91,12 @@ class Catalogue:
         outcome = attempt(fetch.fetch_plate)
         self.refresh()
         download.set_result(outcome if isinstance(outcome, Failure) else None)
+
+
+def _order(entry: Entry) -> tuple[bool, bool, str, float]:
+    """The metal plate, then each other plate, by frequency. The rest stay as they were found."""
+    plate = entry.label.partition(",")[0] if entry.plate_hertz else ""
+    return not plate, not entry.is_metal_plate, plate, entry.plate_hertz or 0
 
 
 def _inside(path: Path, folder: Path) -> bool:
@@ -118,12 +126,11 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 def _entry(path: Path, folder: Path) -> Entry:
     """The name comes before its folder, as a narrow list cuts off the end."""
-    if path.name in PLATE_FILES:  # whose names tell a visitor little
+    if path.name in austin.KNOWN_FILES:  # whose names tell a visitor little
         with suppress(InputError):
             data = read_measurement(path)
             if data.case and data.frequency:
-                polarization = "V" if data.case.scene.values()["boundary"] == "soft" else "H"
-                label = f"Plate, {spell_frequency(data.frequency)}, {polarization}"
+                label = austin.title_of(path.name, data.frequency)
                 return Entry(label, path, folder, data.frequency)
     inner = path.parent.relative_to(folder).as_posix() if path.is_relative_to(folder) else "."
     label = path.name if inner == "." else f"{path.name} (in {inner})"

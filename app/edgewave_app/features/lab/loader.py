@@ -102,7 +102,7 @@ class Loader(param.Parameterized):
         last = old.data if old and old.file.source is loaded.file.source else None
         if set_up and not (last and last.case == set_up):
             # Another view or frequency keeps a body that may have been moved into place.
-            if last and case.unit == set_up.unit:
+            if last and case.unit == set_up.unit and (last.case or set_up).scene == set_up.scene:
                 case = set_up.replace({"scene": case.scene})
             else:
                 case = set_up

@@ -1,10 +1,9 @@
 """The map's canvas in the browser, and the messages that it sends back."""
 
 import json
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +11,8 @@ import param
 
 from edgewave import InputError
 from edgewave.case import Case, FarField, Interval, Pair, read_point
+from edgewave_app.features.layout.bodies import bodies_of
+from edgewave_app.features.layout.snapping import Snapping
 from edgewave_app.features.map import dragging
 from edgewave_app.features.map.colours import scales
 from edgewave_app.features.map.drawing import scan_drawing, scene_drawing
@@ -28,7 +29,7 @@ from edgewave_app.ui.layout import FILL, STYLESHEET, Script
 if TYPE_CHECKING:
     from edgewave_app.features.map.panel import Map
 
-MOST_PIXELS = 8000.0
+MOST_PIXELS, SNAPPING_PIXELS = 8000.0, 7
 DRAGGING = "dragging"
 
 
@@ -74,7 +75,7 @@ class FieldMap(Script):
     ) -> None:
         window = Window.of_grid(mapped)
         set_changed(self, window=[*window.x, *window.y], turned=is_turned(case))
-        over = contoured, found, self._map.probe
+        over = contoured, found, self._map.probe, self._map.editor.chosen
         self._send("drawing", (geometry_of(mapped), over), lambda: _drawing(mapped, *over))
         # A far field is drawn at a radius that follows the wavelength.
         scan_key = case if isinstance(case.scan, FarField) else geometry_of(case)
@@ -96,6 +97,8 @@ class FieldMap(Script):
             if ends := message.get("window"):
                 x, y = (Interval("", "", (0, 0)).read("window", e) for e in (ends[:2], ends[2:]))
                 set_changed(self._map, window_x=x, window_y=y)
+        if (body := message.get("body")) in range(len(bodies_of(session.case))):
+            self._map.editor.body = int(body)
         if "fit" in message:
             self._map.frame_the_scene()
         elif "drop" in message:
@@ -107,9 +110,20 @@ class FieldMap(Script):
                 if edit["kind"] == "probe":
                     self._map.probe = read_point("probe", edit["at"])
                 else:
-                    session.change(partial(dragging.edited, edit=edit))
+                    self._edit(edit, gesture, snaps=bool(message.get("snaps")))
             if (problem := session.problem) and problem.key == DRAGGING and gesture:
                 session.problem = replace(problem, outcome="It cannot go there")
+
+    def _edit(self, edit: Mapping[str, Any], gesture: Hashable, *, snaps: bool) -> None:
+        session, editor, snapping = self._session, self._map.editor, None
+        case, chosen = session.case, editor.chosen
+        # A body is always reshaped from how the drag found it, so that no rounding builds up.
+        if gesture and self._drag and edit["kind"] in dragging.OF_A_WHOLE_BODY:
+            case = self._drag[1]
+        if snaps and chosen is not None and self.pixels:
+            reach = SNAPPING_PIXELS * self._map.window.size.real / self.pixels[0]
+            snapping = Snapping.of(case, chosen, reach, editor.grid)
+        session.change(lambda _: dragging.edited(case, edit, chosen, snapping))
 
     def _drop(self, gesture: Hashable) -> None:
         """What is let go where it cannot be returns to where its drag began."""
@@ -121,9 +135,9 @@ class FieldMap(Script):
 
 
 def _drawing(
-    case: Case, image: MapImage | None, found: Overlay | None, probe: Pair | None
+    case: Case, image: MapImage | None, found: Overlay | None, probe: Pair | None, body: int | None
 ) -> dict[str, Any]:
-    drawing = scene_drawing(case, Window.of_grid(case))
+    drawing = scene_drawing(case, Window.of_grid(case), body)
     faces, drawing.lines = drawing.lines, []
     if image:
         draw_contours(drawing, image)

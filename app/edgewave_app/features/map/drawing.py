@@ -9,7 +9,7 @@ import numpy as np
 from edgewave.case import Backscatter, Case, Grid, plane_axes, unit_vectors
 from edgewave.geometry import face_line, regions_of
 from edgewave.numerics import ComplexArray, FloatArray, even_points, runs
-from edgewave.scenes import Sector
+from edgewave.scenes import Layout, Sector
 from edgewave_app.features.map.dragging import handles
 from edgewave_app.features.map.window import Window, cut_plane, horizon
 from edgewave_app.session.scanning import page_case
@@ -32,6 +32,10 @@ class Drawing:
     handles: list[dict[str, Any]] = field(default_factory=list)
     key: list[dict[str, Any]] = field(default_factory=list)
 
+    @property
+    def colours(self) -> set[str]:
+        return {entry["colour"] for entry in self.key}
+
     def line(self, style: Style, *pieces: ComplexArray, keyed: bool = False, **more: Any) -> None:
         look = {"colour": style.colour, "dash": style.dash, "width": style.width}
         self.lines += [{"points": pairs(piece), **look, **more} for piece in pieces]
@@ -49,7 +53,7 @@ def pairs(points: ComplexArray) -> list[Any]:
     return [None if math.isnan(z.real) else [z.real, z.imag] for z in (points + 0j).tolist()]
 
 
-def scene_drawing(case: Case, window: Window) -> Drawing:
+def scene_drawing(case: Case, window: Window, chosen: int | None = None) -> Drawing:
     drawing = Drawing()
     if isinstance(case.scene, Sector):
         _draw_plate(drawing, case.scene, cut_plane(case), window)
@@ -57,7 +61,7 @@ def scene_drawing(case: Case, window: Window) -> Drawing:
     outline = case.scene.outline()
     far = window.reach + outline.extent
     for medium, polygons in regions_of(outline, far):
-        style = medium and replace(face_style(medium), width=1.5)
+        style = medium and replace(face_style(medium, drawing.colours), width=1.5)
         rings = [pairs(ring) for polygon in polygons for ring in polygon]
         drawing.regions.append({"rings": rings, "colour": style and style.colour})
         if style:
@@ -67,12 +71,14 @@ def scene_drawing(case: Case, window: Window) -> Drawing:
     aside = 1.5 if any(corner.angle > math.radians(359) for corner in outline.corners) else 0.0
     for boundary in filter(None, dict.fromkeys(outline.boundaries)):
         pieces = (face_line(face, far) for face in outline.faces if face.boundary == boundary)
-        drawing.line(face_style(boundary), *pieces, keyed=True, aside=aside)
-    if len(outline.chains) == 1 or len(outline.corners) <= MOST_NUMBERED:
+        drawing.line(face_style(boundary, drawing.colours), *pieces, keyed=True, aside=aside)
+    # A layout's numbers are those of its bodies, which their handles show.
+    is_few = len(outline.chains) == 1 or len(outline.corners) <= MOST_NUMBERED
+    if is_few and not isinstance(case.scene, Layout):
         for index in sorted(range(len(outline.corners)), key=outline.number):
             if not (corner := outline.corners[index]).is_smooth or not corner.face0.bend:
                 drawing.label(corner.position, corner.bisector, str(outline.number(index)), INK)
-    drawing.handles = handles(case)
+    drawing.handles = handles(case, chosen)
     return drawing
 
 

@@ -12,6 +12,7 @@ import param
 
 from edgewave.case import Backscatter, Case, Interval, Pair, read_point
 from edgewave.method import is_rigorous
+from edgewave_app.features.layout.editor import LayoutEditor
 from edgewave_app.features.map.canvas import FieldMap
 from edgewave_app.features.map.image import MapImage, MapPlan
 from edgewave_app.features.map.overlay import Overlay, overlay
@@ -78,7 +79,8 @@ class Map(Feature):
 
     def panels(self) -> Mapping[str, Any]:
         session = self.session
-        self.canvas = FieldMap(self)
+        self.canvas, self.editor = FieldMap(self), session.branch(LayoutEditor)
+        self.editor.param.watch(self.refresh, "body")
         self._sketch: SectorSketch | None = None
         self._stack = pn.Column(self.canvas, **FILL)
         self._bar, self._side = Form(session, classes=["bar"]), markup()

@@ -10,6 +10,7 @@ import param
 
 from edgewave import Result
 from edgewave.case import Case
+from edgewave.method import is_rigorous
 from edgewave.numerics import ComplexArray, peak
 from edgewave.results import free_field, has_total
 from edgewave_app.features.parts.jumps import SidedResult, sided_result, with_jumps
@@ -35,6 +36,9 @@ class PartsTab(Tab):
 
     method = param.String(label="Rays of")
     ticked = param.Dict({}, doc="By each part's name, where the visitor has chosen")
+
+    def applies(self, frame: Frame) -> bool:
+        return not all(map(is_rigorous, frame.methods))
 
     def __panel__(self) -> pn.Row:
         self._plot, self._form = LinearPlot("parts"), Form(self.session)

@@ -28,6 +28,7 @@ const MARKUP = `
 class FieldMap {
   camera = new Camera()
   picture = null
+  handles = []
   held = null
   hovered = null
   phase = 0
@@ -169,7 +170,8 @@ class FieldMap {
     const { camera, held, model } = this, context = this.find(".shapes").getContext("2d")
     const drawing = JSON.parse(model.drawing), scan = JSON.parse(model.scan)
     if (!drawing || !this.measured) return
-    const handles = drawing.handles.map((handle) => (held && keyOf(held) === keyOf(handle) ? held : handle))
+    const handles = drawing.handles.map((handle) => (held && keyOf(held) === keyOf(handle) ? { ...handle, ...held } : handle))
+    this.handles = handles
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0)
     context.clearRect(0, 0, camera.width, camera.height)
     const pen = new Pen(context, camera, this.zoom)
@@ -177,7 +179,7 @@ class FieldMap {
     pen.lines([...(scan.dotted ? [] : [scan]), ...drawing.lines])
     const dots = scan.dotted ? scan.points : scan.points.slice(0, Number(scan.marks_start))
     for (const point of dots) if (point) pen.dot(point, scan.colour, dots.length > 60 ? 1 : 3)
-    drawHandles(pen, handles, camera)
+    drawHandles(pen, handles, camera, drawing.handles.find((handle) => handle.middle))
     drawing.labels.forEach((label) => pen.label(label))
     const hovered = scanPoint(scan, this.hovered)
     if (hovered) pen.dot(hovered, "black", 5)

@@ -1,7 +1,7 @@
 // The pointer and the keyboard on the map: dragging handles, panning and zooming.
 
 import { newGesture, throttled } from "../../../ui/assets/dom.js"
-import { pivot, pixelOf } from "./handles.js"
+import { bodyAt, pivot, pixelOf } from "./handles.js"
 
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }
 const ZOOM_KEYS = { "+": 1.4, "=": 1.4, "-": 1 / 1.4 }
@@ -27,12 +27,16 @@ export function listen(stage, map, send) {
   }
 
   // The window goes with it, or the view would follow what is dragged and slip from under it.
-  const move = (handle) => sendMove({ edit: handle, window: camera.window, gesture: grip?.gesture ?? null })
-  const edit = (kind, { index }, gesture = null) => send({ edit: { kind, index }, gesture })
+  const move = (handle, snaps = false) =>
+    sendMove({ edit: handle, snaps, body: bodyOf(handle), window: camera.window, gesture: grip?.gesture ?? null })
+  const edit = (kind, handle, gesture = null) => send({ edit: { kind, index: handle.index }, body: bodyOf(handle), gesture })
+  const bodyOf = ({ kind, index }) => (kind === "body" ? index : null)
 
   stage.addEventListener("pointerdown", (event) => {
     let { handle } = event.target
     if (event.button !== 0 || (!handle && event.pointerType === "touch")) return
+    handle ??= bodyAt(pixelAt(event), map.handles, camera)
+    if (handle?.kind === "body") send({ body: handle.index })
     const again = lastPress?.target === event.target && event.timeStamp - lastPress.time < DOUBLE_CLICK_MS
     lastPress = { target: event.target, time: event.timeStamp }
     if (again && handle?.kind === "vertex") return edit("remove", handle)
@@ -57,7 +61,7 @@ export function listen(stage, map, send) {
       const sizes = [camera.width, camera.height]
       const held = moved(handle, pixel.map((value, axis) => Math.min(Math.max(value + offset[axis], 4), sizes[axis] - 4)))
       map.hold(held)
-      move(held)
+      move(held, !event.altKey)
     } else {
       camera.pan([pixel[0] - last[0], pixel[1] - last[1]])
       map.cameraMoved()
@@ -73,6 +77,7 @@ export function listen(stage, map, send) {
 
   stage.addEventListener("click", ({ target: { handle }, detail }) => {
     if (detail === 0 && handle?.kind === "side") edit("split", handle)
+    if (detail === 0 && handle?.kind === "body") send({ body: handle.index })
   })
 
   stage.addEventListener("wheel", (event) => {
@@ -84,8 +89,8 @@ export function listen(stage, map, send) {
   stage.addEventListener("keydown", (event) => {
     const { handle } = event.target, step = KEYS[event.key], stride = event.shiftKey ? 5 : 1
     if (event.ctrlKey || event.metaKey || event.altKey) return
-    if (handle?.kind === "vertex" && ["Delete", "Backspace"].includes(event.key)) {
-      edit("remove", handle)
+    if (["vertex", "body"].includes(handle?.kind) && ["Delete", "Backspace"].includes(event.key)) {
+      edit(handle.kind === "body" ? "delete" : "remove", handle)
       stage.focus()
     } else if (step && handle && handle.kind !== "side") {
       const held = handle.kind === "incidence"
