@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
@@ -94,26 +94,25 @@ def slider_rows(browser, ours, bare):
     yardstick.goto(bare)
     yardstick.wait_for_function(_OPENED)
 
-    def moves(title, slider, places):
+    def moves(title, slider, places, keys=("utd", "exact")):
         times = [
-            move(slider, place, ["utd", "exact"])
-            + move(yardstick.locator("body"), 1 + 0.02 * step, ["line"])
+            move(slider, place, keys) + move(yardstick.locator("body"), 1 + 0.02 * step, ["line"])
             for step, place in enumerate(places.tolist(), 1)
         ]
-        rays, exact, plain = np.median(times, axis=0)
-        yield f"Slider to rays, {title}", rays, plain, 1.5
+        *rays, exact, plain = np.median(times, axis=0)
+        yield from ((f"Slider to rays, {title}", each, plain, 1.5) for each in rays)
         yield f"Slider to exact, {title}", exact, plain, 3
 
     for kind, scene in SCENES.items():
         if sys.argv[1:] and kind not in sys.argv[1:]:
             continue
-        visitor.type("Wavelength", 1)
-        visitor.pick("Scene", scene.title)
-        visitor.sees_case(example_case(kind))
-        wavelengths = 10 ** (0.01 * np.arange(1, MOVES + 1))
-        title = scene.title.lower()
-        yield from moves(title, visitor.control("Wavelength slider"), np.log10(wavelengths))
-        case = replace(example_case(kind), wavelength=float(f"{wavelengths[-1]:.3g}"))
+        visitor.open_case(case := example_case(kind))
+        keys = [key for key in ("utd", "exact") if key in ew.methods(case)]
+        wavelengths = case.wavelength * 10 ** (0.01 * np.arange(1, MOVES + 1))
+        slider = visitor.control("Wavelength slider")
+        yield from moves(scene.title.lower(), slider, np.log10(wavelengths), keys)
+        case = visitor.linked().case
+        assert abs(case.wavelength / wavelengths[-1] - 1) < 0.01
         visitor.sees("linear", "exact", ew.solve(case).level_db)
         if kind == "sector":  # which keeps work over a change of wavelength, unlike the others
             angles = 91 + np.arange(MOVES)
@@ -132,7 +131,7 @@ def main():
         browser = playwright.chromium.launch(executable_path=find_chromium())
         pairs = [[opening(browser, each) for each in (ours, bare)] for _ in range(OPENINGS + 1)]
         rows = [("Opening the page", *map(median, zip(*pairs[1:], strict=True)), 2)]
-        for work, own, plain, target in [*rows, *slider_rows(browser, ours, bare)]:
+        for work, own, plain, target in chain(rows, slider_rows(browser, ours, bare)):
             verdict = f"{target}, {'missed' if own > target * plain else 'met'}"
             print(f"| {work} | {own:.0f} ms | {plain:.0f} ms | {own / plain:.2f} | {verdict} |")
 

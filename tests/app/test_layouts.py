@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 
 import edgewave as ew
 from edgewave.case import example_case

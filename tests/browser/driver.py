@@ -173,7 +173,7 @@ class Visitor:
 
     def open_case(self, case):
         self.upload("Open", "case.toml", format_case(case, ".toml").encode())
-        self.sees_case(case)
+        self.sees_case(case, [key for key in ("exact", "utd") if key in ew.methods(case)])
 
     def drawn(self, plot, curve, column="y"):
         """Numbers that the browser is drawing; none if the curve is absent."""

@@ -73,12 +73,11 @@ def test_every_scene_and_scan_is_drawn_and_fits_the_first_screen(visitor):
     for kind, scene in SCENES.items():
         visitor.pick("Scene", scene.title)
         visitor.links_to(lambda case, kind=kind: case.scene.kind == kind)
-        case = visitor.linked().case
-        assert case.scene == example_case(kind).scene
+        visitor.press("Reset")  # or it would keep the wave of the scene before
+        case = example_case(kind)
         visitor.sees_case(case, ["utd" if "utd" in ew.methods(case) else "exact"])
         if not isinstance(case.scene, ComposedScene):
             expect(visitor.control("Points slider")).to_be_in_viewport(ratio=1)
-    visitor.page.goto(visitor.page.url.partition("#")[0].partition("?")[0])
     visitor.pick("Scene", "Wedge")
     visitor.sees_case(example_case("wedge"))
     case = example_case("wedge")

@@ -17,7 +17,7 @@ def test_a_body_is_added_dragged_resized_turned_filled_and_deleted(visitor):
     visitor.links_to(lambda case: case.scene.kind == "layout")
     visitor.press("Add a body")
     first = changes(lambda: visitor.press("Polygon"))[2]
-    moved = changes(lambda: visitor.drag("Body 3", 0, -60))[2]
+    moved = changes(lambda: visitor.drag("Body 3", 60, -10))[2]
     assert moved.vertices[0][1] > first.vertices[0][1]
     larger = changes(lambda: visitor.drag("Size of the body", 20, -5))[2]
     assert larger.vertices[0] == moved.vertices[0] and larger.vertices[2] > moved.vertices[2]

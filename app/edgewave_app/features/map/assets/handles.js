@@ -65,7 +65,9 @@ export function placeHandles(layer, handles, camera) {
     return make("button", { type: "button", className: kind, ariaLabel: name, title })
   })
   seen.forEach((handle, i) => {
-    const [left, top] = pixelOf(handle, camera).map((value, axis) => value + (STAND_OFF[handle.closed === false ? "sheet" : handle.kind]?.[axis] ?? 0))
+    const aside = STAND_OFF[handle.closed === false ? "sheet" : handle.kind], sizes = [camera.width, camera.height]
+    const [left, top] = pixelOf(handle, camera).map((value, axis) =>
+      aside ? Math.min(Math.max(value + aside[axis], RIM), sizes[axis] - RIM) : value)
     const button = Object.assign(layer.children[i], { handle })
     button.style.translate = `${left}px ${top}px`
     if (handle.kind === "body") Object.assign(button, { ariaPressed: handle.chosen }).dataset.number = handle.index + 1
