@@ -24,7 +24,7 @@ def test_a_body_is_added_dragged_resized_turned_filled_and_deleted(visitor):
     (_, y0), (_, y1), *_ = changes(lambda: visitor.drag("Turn of the body", -20, 0))[2].vertices
     assert y1 > y0
     assert changes(lambda: visitor.pick("Fill", "dielectric"))[2].boundary is None
-    expect(visitor.page.locator(".key")).to_contain_text("4")
+    expect(visitor.page.locator(".foot .key")).to_contain_text("permittivity 4")
     visitor.sees_case(whole := visitor.linked().case, ["exact"])
 
     # A press anywhere on a body chooses it, and moves nothing.
