@@ -32,9 +32,10 @@ def text(words: str, tag: str = "p", kind: str = "") -> str:
 
 
 def side_column(*controls: Any, width: int) -> pn.Column:
-    """A tab's controls, beside its plot."""
+    """A tab's controls, beside its plot. `width` is in pixels, and grows with the type."""
+    styles = SCROLLING | {"min-width": f"{width / 16}rem"}
     return pn.Column(
-        *controls, width=width, styles=SCROLLING, sizing_mode="stretch_height", margin=(4, 0, 0, 10)
+        *controls, width=width, styles=styles, sizing_mode="stretch_height", margin=(4, 0, 0, 10)
     )
 
 

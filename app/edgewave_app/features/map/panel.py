@@ -83,7 +83,7 @@ class Map(Feature):
         self.editor.param.watch(self.refresh, "body")
         self._sketch: SectorSketch | None = None
         self._stack = pn.Column(self.canvas, **FILL)
-        self._bar, self._side = Form(session, classes=["bar"]), markup()
+        self._bar, self._side = Form(session, classes=["bar", "snug"]), markup()
         self._images = Refining(session.workers.background, session.loop, self.refresh)
         self._overlay = self.following(overlay)
         self._drawn_for: tuple[Any, ...] = ()
