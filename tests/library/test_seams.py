@@ -21,7 +21,7 @@ from edgewave.method import (
     theory_of,
 )
 from edgewave.method.bie.bounded import BoundedModel
-from edgewave.method.bie.refinement import LEVELS
+from edgewave.method.bie.levels import LEVELS
 from edgewave.method.planar_problem import Wavenumbers
 from edgewave.physics.boundaries import BOUNDARY_TYPES
 from tests.cases import arc, case, far, field, misfit, plane, strip

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import edgewave as ew
+from edgewave.method.bie.levels import LEVELS
 from edgewave.method.bie.meshing import Mesher
-from edgewave.method.bie.refinement import LEVELS
 from tests.cases import (
     L_SHAPE,
     arc,

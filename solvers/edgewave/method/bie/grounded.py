@@ -22,6 +22,7 @@ from edgewave.method.bie.meshing import Level, Mesher, tail_error
 from edgewave.method.bie.model import LinearSolver, Model
 from edgewave.method.bie.observing import near_field
 from edgewave.method.bie.singularities import wave_indices
+from edgewave.method.bie.truncation import truncated, without_highest
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, batches, dot, groups
@@ -63,7 +64,8 @@ class GroundedModel(Model):
     def __init__(
         self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
     ) -> None:
-        super().__init__(problem, level, solver)
+        # In a shadow u - u0 is far larger than u, so it needs more digits.
+        super().__init__(problem, level := level._replace(longest=0.72 * level.longest), solver)
         outline = problem.outline
         assert outline.ground is not None
         self.ground: Face = outline.ground
@@ -110,9 +112,11 @@ class GroundedModel(Model):
     def _missing(self, covered: Formulation, sources: Places) -> ComplexArray:
         """The density of u0 on the covered ground."""
         waves = partial(self.over_bare_ground, sources=sources)
-        if not self.ground.boundary.is_soft:
-            return waves(covered.mesh.nodes())
-        return covered.density_of(*with_slopes(covered.mesh, waves))
+        if self.ground.boundary.is_soft:
+            density = covered.density_of(*with_slopes(covered.mesh, waves))
+        else:
+            density = waves(covered.mesh.nodes())
+        return without_highest(covered.mesh, density) if self.solver is truncated else density
 
     def density(self, sources: Places) -> ComplexArray:
         """The density under each source, shape (nodes, sources); that of u - u0 on open ground."""

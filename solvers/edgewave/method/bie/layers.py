@@ -56,23 +56,32 @@ class Layers:
         """
         mesh = self.mesh
         panels = np.arange(len(mesh.panels)) if panels is None else panels
-        kinds = self.kinds[panels]
+        kinds, place = self.kinds[panels], np.full(len(mesh.panels) + 1, -1)
         blank = np.empty if kinds.all() else np.zeros
         matrix = blank((len(targets), len(panels), mesh.order), complex)
+        # The two panels of an interface carry one layer each, and share their Hankel functions.
+        place[panels] = np.arange(len(panels))
+        twin = place[mesh.twin[panels]]
+        shares = (twin >= 0) & (kinds == DOUBLE) & (kinds[twin] == SINGLE)
+        singles, kinds = np.where(shares, twin, place[panels]), kinds + SINGLE * shares
+        kinds[twin[shares]] = 0
         # Complex arithmetic is slow, and so are derivatives, so what needs either goes apart.
         apart = (targets.arc.imag != 0) + 2 * ((targets.coupling != 0) & (matrix.size > 50_000))
-        alike = groups(kinds + 4 * mesh.on_tail[panels] + 8 * (mesh.bend[panels] != 0))
+        alike = groups(
+            kinds + 4 * mesh.on_tail[panels] + 8 * (mesh.bend[panels] != 0) + 16 * shares
+        )
         for group, columns in product(groups(apart), (each for each in alike if kinds[each[0]])):
             some = panels[columns]
+            strengths = self.flux[panels[singles[columns]]], self.value[some, None]
             for rows in (group[batch] for batch in batches(len(group), 16_000 // len(columns))):
                 skip = np.zeros(1, bool)
                 if own is not None:
                     skip = (own[rows, None] == some) | (own[rows, None] == mesh.twin[some])
                 integrals = PanelIntegrals(mesh, some, targets[rows], self.wavenumber)
-                strengths = self.flux[some], self.value[some, None]
-                matrix[rows[:, None], columns] = integrals.entries(
-                    self.kinds[some[0]], strengths, skip
-                )
+                *single, entries = integrals.entries(kinds[columns[0]], strengths, skip)
+                if shares[columns[0]]:
+                    matrix[rows[:, None], singles[columns]] = single.pop()
+                matrix[rows[:, None], columns] = sum(single, entries)
         return matrix.reshape(len(targets), len(panels) * mesh.order)
 
     def field(self, targets: Targets, density: ComplexArray) -> ComplexArray:

@@ -20,6 +20,9 @@ _GROWTH = 3
 _TAIL_DIGITS = 2
 _TAIL_TILT = complex(np.exp(-0.25j * np.pi))
 
+# Over an admittance, the size of the corner panel within which a nearly soft face acts hard.
+_SOFTENING = 2.0
+
 # A point near which the field varies quickly, and the scale below which it no longer does.
 Focus = tuple[complex, float]
 
@@ -153,9 +156,6 @@ class Mesher:
         if where.touching[0]:
             return index, _Station(source, room / 4 * _source_grading(self.level), 3.0, arc)
         return index, _Station(complex(face.point(arc)), gap, arc=arc)
-
-
-_SOFTENING = 2.0
 
 
 def even_panels(template: Panel, start: float, stop: float, longest: float) -> list[Panel]:

@@ -53,34 +53,32 @@ class PanelIntegrals:
 
     def entries(
         self, layers: int, strengths: tuple[ComplexArray, ComplexArray], skip: BoolArray
-    ) -> ComplexArray:
-        """The field of a unit density at each node, shape (targets, panels, order).
+    ) -> list[ComplexArray]:
+        """The field of a unit density at each node, shape (targets, panels, order), for each layer.
 
         Args:
             layers: Which layers the panels carry.
             strengths: Those of the single and the double layer; see `Layers`.
             skip: The pairs of target and panel whose entries the caller will replace.
         """
-        entries, root = np.empty((*self.along.shape, self.order), complex), self._root()
+        root, kept = self._root(), [kind for kind in (SINGLE, DOUBLE) if layers & kind]
         near = np.abs(root) + np.abs(root - 1) < _NEAR
         if self.curved and np.iscomplexobj(self.x):
             near[:] = False  # tails keep well away from arcs
-        kept = [kind for kind in (SINGLE, DOUBLE) if layers & kind]
         factors = [real_if_possible(strengths[kind == DOUBLE]) for kind in kept]
-        first, *second = (
+        weights = [
             gauss(self.order)[1] * factor * (self.speed if kind == DOUBLE else 1)
             for kind, factor in zip(kept, factors, strict=True)
-        )
-        for rows in batches(len(entries), _ENTRIES_AT_ONCE // self.rise.size):
-            kernels = self._at_nodes(layers, rows, near[rows])
-            np.multiply(kernels[0], first, out=entries[rows])
-            if second:
-                entries[rows] += kernels[1] * second[0]
+        ]
+        entries = [np.empty((*near.shape, self.order), complex) for _ in kept]
+        for rows in batches(len(near), _ENTRIES_AT_ONCE // self.rise.size):
+            for i, kernel in enumerate(self._at_nodes(layers, rows, near[rows])):
+                np.multiply(kernel, weights[i], out=entries[i][rows])
         target, panel = np.nonzero(near & ~skip)
         for pairs in batches(len(target), 300):
-            i, j = target[pairs], panel[pairs]
-            integrals = self._near_entries(layers, i, j, root[i, j])
-            entries[i, j] = sum(each * f[j] for each, f in zip(integrals, factors, strict=True))
+            pair = target[pairs], panel[pairs]
+            for i, integrals in enumerate(self._near_entries(layers, *pair, root[pair])):
+                entries[i][pair] = integrals * factors[i][pair[1]]
         return entries
 
     def _coupling(self, index: Any, turn: Any = None) -> tuple[Any, Any] | None:

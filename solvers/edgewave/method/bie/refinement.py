@@ -9,10 +9,11 @@ import numpy as np
 
 from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK
 from edgewave.errors import InputError
-from edgewave.geometry import Outline, Places, Shape
+from edgewave.geometry import Places, Shape
 from edgewave.method.bie.bounded import BoundedModel
 from edgewave.method.bie.dense import entries_of
 from edgewave.method.bie.grounded import GroundedModel
+from edgewave.method.bie.levels import LONG_FACES, TRUNCATED, is_plain, levels_for
 from edgewave.method.bie.meshing import Level
 from edgewave.method.bie.model import Model
 from edgewave.method.bie.open_wedge import WedgeModel
@@ -28,27 +29,14 @@ from edgewave.numerics.arrays import dot, peak
 from edgewave.numerics.cache import CAPACITY_BYTES
 from edgewave.physics.surfaces import is_ideal
 
-LEVELS = (
-    Level(digits=2, order=6, longest=0.9, corner=1),
-    Level(digits=3, order=8, longest=1.1, corner=1),
-    Level(digits=4.5, order=10, longest=1.2, corner=1),
-    Level(digits=6, order=12, longest=1.2, corner=1 / 3),
-    Level(digits=7.5, order=15, longest=1.4, corner=1 / 3),
-    Level(digits=9, order=18, longest=1.6, corner=1 / 9),
-    Level(digits=10.5, order=22, longest=1.8, corner=1 / 9),
-    Level(digits=12, order=26, longest=1.9, corner=1 / 27),
-    Level(digits=13, order=30, longest=2.0, corner=1 / 81),
-)
-# Truncated, each of these gives about the digits of the level at its place in LEVELS.
-_TRUNCATED = (*LEVELS[1:4], Level(digits=7.5, order=13, longest=1.2, corner=1 / 3))
-# In place of the last: a high order needs fewer nodes for a wavelength, but more for a corner.
-_LONG_FACES = Level(digits=7.5, order=16, longest=1.8, corner=1 / 3)
 # Two solutions from one matrix share its rounding, so their difference cannot show it.
 _TIGHTEST_TRUNCATED = 1e-7
 # With more, the factors and their truncation would push each other out of the cache.
 _MOST_TRUNCATED_ENTRIES = CAPACITY_BYTES // 32
 # With two mirrors, the matrix has a quarter of its entries.
 _MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
+# At a point on a face, or in a junction, a step in order may gain less than a factor of two.
+_SAFETY = 1.5
 # In wavelengths: how far a source on a sheet or an interface is moved off it.
 _LIFT = 1e-9
 
@@ -63,20 +51,18 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
         floor += quadrature_error(model.level.order)
         return replace(solution, error=floor * peak(solution.field))
 
-    # A finer level has longer panels, and on a short face may have fewer nodes than the last. It
-    # is then no better, and the change is its own error. Only plain outlines are known to gain.
-    return with_estimates(map(attempt, attempts), 1.0 if _is_plain(problem.outline) else 2.0)
+    return with_estimates(map(attempt, attempts), 1.0 if is_plain(problem.outline) else _SAFETY)
 
 
 def models(problem: PlanarProblem, tolerance: float) -> Iterator[Model]:
     """At least two meshes, ever finer, of which the first is likely to meet the tolerance."""
     problem = _with_source_in_place(problem)[0]
-    first = _first_level(problem, tolerance)
-    while not (second := _fitting(problem, LEVELS[first + 1])):
+    first, levels = _first_level(problem, tolerance), levels_for(problem.outline)
+    while not (second := _fitting(problem, levels[first + 1])):
         first -= 1
         if first < 0:
             raise InputError(_refusal(problem))
-    yield _model_for(problem)(problem, LEVELS[first])
+    yield _model_for(problem)(problem, levels[first])
     yield second
     yield from _finer(problem, first + 2)
 
@@ -105,21 +91,19 @@ def applies(problem: PlanarProblem) -> bool:
 def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model] | None:
     """Like `models`, but the first is the second truncated. None where that cannot be trusted."""
     kind, first = _model_for(problem), _first_level(problem, tolerance)
-    if kind not in (BoundedModel, ScreenModel) or tolerance < _TIGHTEST_TRUNCATED:
+    if kind in (ThinStripModel, ScreenPatternModel) or tolerance < _TIGHTEST_TRUNCATED:
         return None
-    if (
-        first >= len(_TRUNCATED)
-        or not _has_smooth_density(problem)
-        or _is_thin_screen(problem.outline)
-    ):
+    if first >= len(TRUNCATED) or not _has_smooth_density(problem) or _is_thin_screen(problem):
         return None
-    level = _TRUNCATED[first]
-    if level is _TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
-        level = _LONG_FACES
+    level, then = levels_for(problem.outline)[first], first + 1
+    if is_plain(problem.outline):
+        level, then = TRUNCATED[first], first + 2
+        if level is TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
+            level = LONG_FACES
     model = _fitting(problem, level)
     if not model or entries_of(model.equations) > _MOST_TRUNCATED_ENTRIES:
         return None
-    return chain((kind(problem, level, truncated), model), _finer(problem, first + 2))
+    return chain((kind(problem, level, truncated), model), _finer(problem, then))
 
 
 def _has_smooth_density(problem: PlanarProblem) -> bool:
@@ -128,17 +112,16 @@ def _has_smooth_density(problem: PlanarProblem) -> bool:
     if not sources.far and outline.locate(sources.values).touching[0]:
         return False
     gradings = (grading_at(outline, vertex) for vertex in outline.junctions)
-    return _is_plain(outline) and all(each.is_exact for each in gradings if each)
+    return all(abs(each.power - round(each.power)) <= 1e-9 for each in gradings if each)
 
 
-def _is_plain(outline: Outline) -> bool:
-    """Whether it is made of soft and hard faces with a solid behind them, none of them curved."""
-    return is_ideal(outline) and not outline.is_curved and bool((outline.twins < 0).all())
-
-
-def _is_thin_screen(outline: Outline) -> bool:
+def _is_thin_screen(problem: PlanarProblem) -> bool:
     """Whether the walls of a screen nearly cancel, which magnifies the error of the quadrature."""
-    return outline.ends is not None and abs(outline.faces[0].height(outline.vertices[-1])) < 0.1
+    outline = problem.outline
+    return (
+        _model_for(problem) is ScreenModel
+        and abs(outline.faces[0].height(outline.vertices[-1])) < 0.1
+    )
 
 
 def _has_long_faces(problem: PlanarProblem) -> bool:
@@ -146,18 +129,24 @@ def _has_long_faces(problem: PlanarProblem) -> bool:
 
 
 def _finer(problem: PlanarProblem, start: int) -> Iterator[Model]:
-    return filter(None, (_fitting(problem, level) for level in LEVELS[start:]))
+    return filter(None, (_fitting(problem, level) for level in levels_for(problem.outline)[start:]))
 
 
 def _first_level(problem: PlanarProblem, tolerance: float) -> int:
     digits = -log10(tolerance) - _digits_gained(problem)
-    return next(i for i, level in enumerate(LEVELS) if level.digits >= digits - 1e-9)
+    return next(
+        i for i, level in enumerate(levels_for(problem.outline)) if level.digits >= digits - 1e-9
+    )
 
 
 def _digits_gained(problem: PlanarProblem) -> float:
     """The digits by which the field away from a body beats the density, as errors average out."""
     outline = problem.outline
-    if _model_for(problem) is not BoundedModel or _nearest_face(problem) < 0.5:
+    if (
+        _model_for(problem) is not BoundedModel
+        or not is_plain(outline)
+        or _nearest_face(problem) < 0.5
+    ):
         return 0
     gain = 3 if all(each and each.is_soft for each in outline.boundaries) else 1.5
     # Over a long face they add up again.
@@ -198,7 +187,7 @@ def _refusal(problem: PlanarProblem) -> str:
     outline, count, places = problem.outline, len(problem.observers), problem.observers.values
     rays = "'utd', or " if is_ideal(outline) and not outline.is_curved else ""
     farthest = problem.select(np.argsort(dot(places, outline.faces[-1].heading))[[0, -1]])
-    if count > 2 and _fitting(farthest, LEVELS[1]):
+    if count > 2 and _fitting(farthest, levels_for(outline)[1]):
         return (
             f"the exact solution of a scene this large would take too long at {count:,} points; "
             f"use {rays}fewer points"
