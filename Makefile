@@ -2,7 +2,7 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 
-.PHONY: install run test lint accuracy bench constraints check-wheel check-newest check-oldest test-oldest
+.PHONY: install run test lint docs accuracy bench constraints check-wheel check-newest check-oldest test-oldest
 
 install: .venv/installed
 
@@ -30,8 +30,12 @@ lint: install node_modules
 	$(BIN)/lint-imports
 	npm run --silent lint
 
+docs: install
+	$(BIN)/mkdocs build --quiet
+
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.layouts
 
 bench: install
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[bench]'

@@ -49,11 +49,16 @@ def total_field(case: Any, tuning: Tuning) -> ComplexArray:
     du, dv, stretch = ngsolve.grad(u), ngsolve.grad(v), tuning.stretch - 1j * tuning.damping
     sx, sy = (
         ngsolve.IfPos((axis - start + 1e-9) * (axis - stop), stretch, 1)
-        for axis, start, stop in ((ngsolve.x, low.real, high.real), (ngsolve.y, low.imag, high.imag))
+        for axis, start, stop in (
+            (ngsolve.x, low.real, high.real),
+            (ngsolve.y, low.imag, high.imag),
+        )
     )
     form = ngsolve.BilinearForm(space, symmetric=True, condense=True)
     form += (du * dv - K**2 * u * v) * ngsolve.dx("air")
-    form += (sy / sx * du[0] * dv[0] + sx / sy * du[1] * dv[1] - K**2 * sx * sy * u * v) * ngsolve.dx("absorber")
+    form += (
+        sy / sx * du[0] * dv[0] + sx / sy * du[1] * dv[1] - K**2 * sx * sy * u * v
+    ) * ngsolve.dx("absorber")
     if medium:
         form += (du * dv / medium.p - K**2 * medium.q * u * v) * ngsolve.dx("fill")
     else:
@@ -81,7 +86,13 @@ def _box(low: complex, high: complex) -> Any:
 
 
 def _mesh(
-    body: Any, index: float, source: complex, low: complex, high: complex, grounded: bool, tuning: Tuning
+    body: Any,
+    index: float,
+    source: complex,
+    low: complex,
+    high: complex,
+    grounded: bool,
+    tuning: Tuning,
 ) -> ngsolve.Mesh:
     corners, depth = [complex(*each) for each in body.vertices], tuning.absorber_depth
     inside = _polygon(corners)
@@ -100,7 +111,9 @@ def _mesh(
     for edge in shape.edges:
         ends = [complex(each.x, each.y) for each in (edge.start, edge.end)]
         on_body = all(min(abs(end - corner) for corner in corners) < 1e-9 for end in ends)
-        edge.name = "body" if on_body else "ground" if max(abs(e.imag) for e in ends) < 1e-9 else "rest"
+        edge.name = (
+            "body" if on_body else "ground" if max(abs(e.imag) for e in ends) < 1e-9 else "rest"
+        )
     for vertex in shape.vertices:
         if min(abs(complex(vertex.p.x, vertex.p.y) - corner) for corner in corners) < 1e-9:
             vertex.hpref = 1
@@ -122,7 +135,9 @@ def tuned(case: ew.Case, start: Tuning, trials: int) -> Tuning:
     best, least = start, cost(start)
     for _ in range(trials):
         changes = {
-            name: max(value + int(rng.choice([-1, 1])), 0) if isinstance(value, int) else round(value * rng.lognormal(0, 0.18), 2)
+            name: max(value + int(rng.choice([-1, 1])), 0)
+            if isinstance(value, int)
+            else round(value * rng.lognormal(0, 0.18), 2)
             for name, value in best._asdict().items()
             if rng.random() < 0.3
         }
@@ -133,4 +148,4 @@ def tuned(case: ew.Case, start: Tuning, trials: int) -> Tuning:
 
 
 if __name__ == "__main__":
-    tuned(c.reference(sys.argv[1])[0], Tuning(8, 0.7, 3, 0.17, 0.3, 0.6, 0.4, 2.5, 3.5), 200)
+    tuned(c.reference(sys.argv[1])[0], Tuning(9, 0.8, 2, 0.15, 0.2, 1.0, 0.5, 1.2, 1.7), 200)

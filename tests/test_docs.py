@@ -6,6 +6,9 @@ import shlex
 import pytest
 
 from edgewave.case.case_files import parse_case
+from edgewave.method import METHODS
+from edgewave.physics import MATERIALS
+from edgewave.scenes import SCENES
 from edgewave_app import cli
 from edgewave_app.features.lessons.lesson import parse_lesson
 from tests.documents import ROOT, code_blocks
@@ -50,3 +53,9 @@ def test_links_lead_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_manual_names_every_method_scene_and_material():
+    for page, names in (("methods.md", METHODS), ("cases.md", SCENES), ("materials.md", MATERIALS)):
+        text = (ROOT / "docs" / page).read_text()
+        assert [name for name in names if f"`{name}`" not in text] == []

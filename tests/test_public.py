@@ -102,6 +102,12 @@ def test_everything_public_is_pinned():
     assert present() - set(PINNED.read_text(encoding="utf-8").splitlines()) == set()
 
 
+def test_every_public_function_has_an_example():
+    """They run as doctests."""
+    things = [getattr(ew, name) for name in ew.__all__]
+    assert [f for f in things if inspect.isfunction(f) and ">>>" not in f.__doc__] == []
+
+
 def test_a_case_of_format_1_opens_whole():
     case = ew.load_case(FIXTURES / "case-1.toml")
     assert case.scene.boundary == ("soft", "hard", "black")

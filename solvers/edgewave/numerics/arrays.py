@@ -20,16 +20,20 @@ np.empty(24 << 20, np.uint8)
 
 
 def dot(a: Any, b: Any) -> Any:
+    """The scalar product of vectors written as complex numbers."""
     return a.real * b.real + a.imag * b.imag
 
 
 def cross(a: Any, b: Any) -> Any:
-    """Positive where b points to the left of a."""
+    """The cross product of vectors as complex numbers: positive if b is to the left of a."""
     return a.real * b.imag - a.imag * b.real
 
 
 def direction(degrees: Any) -> Any:
-    """Unit vectors. Their rounding is useful: 360° falls just below the x axis, and 0° on it."""
+    """Unit vectors at angles in degrees.
+
+    Their rounding is useful: 360° falls just below the x axis, and 0° on it.
+    """
     return np.exp(1j * np.radians(degrees))
 
 
@@ -45,7 +49,7 @@ def batches(count: int, size: int) -> Iterator[slice]:
 
 
 def groups(labels: IntArray) -> list[IntArray]:
-    """For each of the small whole numbers that occur, its indices."""
+    """The indices of each of the small whole numbers that occur among the labels."""
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels))]
 
 
@@ -60,13 +64,13 @@ def distinct(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:
 
 
 def runs(mask: BoolArray) -> IntArray:
-    """A row for each run of true values, with its first and last index."""
+    """The first and the last index of each run of true values, shape (runs, 2)."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return edges.reshape(-1, 2) - np.arange(2)
 
 
 def even_points(count: int, most: int) -> IntArray:
-    """Evenly spread indices, with both ends."""
+    """At most `most` evenly spread indices into `count` items, with both ends."""
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
@@ -78,6 +82,6 @@ def block_extremes(values: FloatArray, size: int) -> IntArray:
 
 
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
-    """For groups of the given sizes laid end to end: each item's group, and its place in it."""
+    """Each item's group and its place in it, for groups of the given sizes laid end to end."""
     group = np.repeat(np.arange(counts.size), counts)
     return group, np.arange(group.size) - (counts.cumsum() - counts)[group]

@@ -23,7 +23,7 @@ def bessel_times_hankel(orders: FloatArray, small: float, large: float) -> Compl
 
 @cache
 def _debye_polynomials() -> list[Polynomial]:
-    """DLMF 10.41.9."""
+    """The polynomials of Debye's expansion: DLMF 10.41.9."""
     t = Polynomial([0.0, 1.0])
     polynomials = [Polynomial([1.0])]
     for _ in range(8):

@@ -11,6 +11,8 @@ CAPACITY_BYTES = 1 << 30
 
 
 class Prepared(Protocol):
+    """Anything that the cache can keep."""
+
     @property
     def nbytes(self) -> int: ...
 
@@ -23,7 +25,7 @@ _lock = threading.Lock()
 
 
 def set_capacity(size: int) -> None:
-    """Start afresh with room for this many bytes.
+    """Empty the cache, and give it room for this many bytes.
 
     One item that is larger still is kept too, since the largest are the dearest to prepare again.
     """

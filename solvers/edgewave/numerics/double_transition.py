@@ -16,7 +16,7 @@ from edgewave.numerics.transition import ROOT_J, scaled_erfc, transition_over_ro
 
 
 def double_transitions(a: Any, b: Any, w: Any, s: Any) -> tuple[ComplexArray, ComplexArray]:
-    """The paper's first function over ab, and its second, for the slope term, over (ab)².
+    """The paper's transition function over ab, and that of its slope term over (ab)².
 
     Both of the paper's functions tend to 1 far from the boundaries. The quotients stay finite on
     them. Needs a, b ≥ 0 and not both 0; `s` is 0 everywhere or nowhere.
@@ -32,7 +32,10 @@ def double_transitions(a: Any, b: Any, w: Any, s: Any) -> tuple[ComplexArray, Co
 
 
 def _between_plane_waves(a: FloatArray, b: FloatArray) -> tuple[ComplexArray, ComplexArray]:
-    """The limit w = 1, in the divided difference of W, since a = b is no singularity."""
+    """The two transitions in the limit w = 1.
+
+    They use the divided difference of W, since a = b is no singularity.
+    """
     a, b = np.broadcast_arrays(a, b)
     at_a, at_b = scaled_erfc(a), scaled_erfc(b)
     close = np.abs(b - a) < 0.02 * (1 + a)

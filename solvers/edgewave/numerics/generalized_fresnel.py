@@ -41,7 +41,7 @@ def _from_table(x: FloatArray, y: FloatArray) -> ComplexArray:
 
 @cache
 def _table() -> SurfaceTable:
-    """Of (2 + x)²·G/θ, which is smooth in 1/(2 + x) and θ², where tan θ = y/x."""
+    """The table of (2 + x)²·G/θ, which is smooth in 1/(2 + x) and θ², where tan θ = y/x."""
 
     def smooth(nearness: FloatArray, square: FloatArray) -> ComplexArray:
         x, angle = np.broadcast_arrays(1 / nearness - 2, np.sqrt(square))

@@ -22,15 +22,17 @@ _MODERATE = (1e-12, 48.0)
 
 
 def h0(z: Any) -> ComplexArray:
+    """The Hankel function H0⁽²⁾(z), for real or complex z."""
     return hankels(z, (0,))[0]
 
 
 def h1(z: Any) -> ComplexArray:
+    """The Hankel function H1⁽²⁾(z), for real or complex z."""
     return hankels(z, (1,))[0]
 
 
 def hankels(z: Any, orders: tuple[int, ...] = (0, 1)) -> list[ComplexArray]:
-    """H0 and H1 together, for less than the cost of each alone."""
+    """The Hankel functions of orders 0 and 1 together, for less than the cost of each alone."""
     z = np.asarray(z)
     if not np.iscomplexobj(z):
         if z.size < _FEW:
@@ -94,7 +96,10 @@ def _of_logarithm(logarithm: ComplexArray) -> ComplexArray:
 
 
 def _untabulated(order: int, z: ComplexArray) -> ComplexArray:
-    """DLMF 10.17.6 where it holds: it is quicker than scipy, which also gives up on huge z."""
+    """H(z)·exp(jz), by DLMF 10.17.6 where that holds.
+
+    It is quicker than scipy, which also gives up on huge z.
+    """
     values, large = np.empty(z.shape, complex), np.abs(z) >= _LARGE
     values[~large] = special.hankel2e(order, z[~large])
     if large.any():
@@ -105,7 +110,7 @@ def _untabulated(order: int, z: ComplexArray) -> ComplexArray:
 
 @cache
 def _expansion(order: int) -> ComplexArray:
-    """The coefficients of the powers of 1/z, highest first."""
+    """The coefficients of Hankel's expansion in powers of 1/z, highest first."""
     m = np.arange(1, _TERMS)
     ratios = -1j * (4 * order**2 - (2 * m - 1) ** 2) / (8 * m)
     leading = np.sqrt(2 / np.pi) * np.exp(0.25j * np.pi * (2 * order + 1))

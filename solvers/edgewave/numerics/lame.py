@@ -32,6 +32,7 @@ class LameBasis:
 
     @property
     def quarter_period(self) -> float:
+        """The complete elliptic integral K."""
         return float(special.elliprf(0, self.complement**2, 1))
 
     @property
@@ -44,10 +45,11 @@ class LameBasis:
 
     @property
     def orders(self) -> FloatArray:
+        """The multiple of the variable in each sine or cosine."""
         return np.arange(int(self._span) + 4) + sum(self.soft_ends) / 2
 
     def values(self, sn: FloatArray, cn: FloatArray) -> FloatArray:
-        """With a row for each place, and a column for each function."""
+        """The functions of the basis, shape (places, functions)."""
         phase = np.outer(self._variable(sn, cn), self.orders)
         return np.asarray(np.sin(phase) if self.soft_ends[0] else np.cos(phase))
 
@@ -55,7 +57,7 @@ class LameBasis:
         return np.asarray(np.hypot(cn, self.complement * sn))
 
     def _variable(self, sn: FloatArray, cn: FloatArray) -> FloatArray:
-        """From 0 at s = K to π at s = -K."""
+        """The basis's own variable, which runs from 0 at s = K to π at s = -K."""
         s = sn * special.elliprf(cn * cn, self._dn(sn, cn) ** 2, 1)
         stretched = self._bandwidth * np.arctan2(sn, cn) + _TAIL_DENSITY * s
         return np.asarray(np.pi / 2 - stretched / self._span)
@@ -71,6 +73,7 @@ class LameBasis:
         return np.tanh(x), 1 / np.cosh(x)
 
     def pencil(self) -> "LamePencil":
+        """The matrices of Lamé's equation in this basis."""
         count = 2 * len(self.orders)
         variable = np.pi * (np.arange(count) + 0.5) / count
         sn, cn = self._places(variable)
@@ -93,7 +96,7 @@ class LamePencil(NamedTuple):
     to_basis: FloatArray
 
     def values(self, degree: float) -> FloatArray:
-        """Those of `solve`, alone."""
+        """The values of a at a degree, in ascending order."""
         return np.linalg.eigvalsh(self.stiffness - degree * (degree + 1) * self.weight)
 
     def solve(self, degree: float) -> tuple[FloatArray, FloatArray]:

@@ -21,6 +21,7 @@ _SPARE = 8
 
 
 def sample_count(k: float, digits: int) -> int:
+    """How many samples a square needs, for a wavenumber and a number of digits."""
     return len(_samples(k, _highest_order(k, digits)))
 
 
@@ -39,7 +40,7 @@ def _samples(k: float, highest: int) -> ComplexArray:
 
 
 class LocalWaves:
-    """The fit for a wavenumber k, good to about `digits` digits."""
+    """The fit of a wave in a square from its samples, good to about `digits` digits."""
 
     def __init__(self, k: float, digits: int) -> None:
         highest = _highest_order(k, digits)
@@ -54,13 +55,13 @@ class LocalWaves:
         self._to_misfit = (np.eye(len(sampled)) - sampled / scale @ fit).T
 
     def fit(self, values: ComplexArray) -> tuple[ComplexArray, FloatArray]:
-        """From a row of samples for each square: its series, and an estimate of their error."""
+        """Each square's Chebyshev series and its estimated error, from its row of samples."""
         series = (values @ self._to_series).reshape(-1, self.terms, self.terms)
         tail = np.abs(series[:, -1]).sum(axis=1) + np.abs(series[:, :, -1]).sum(axis=1)
         return series, 2 * np.abs(values @ self._to_misfit).max(axis=1) + tail
 
     def at(self, series: ComplexArray, places: ComplexArray) -> ComplexArray:
-        """One square's field."""
+        """The field of one square's series at places in it."""
         powers = chebyshev_values(self.terms, np.stack([places.real, places.imag]))
         summed = np.vstack([series.real, series.imag]) @ powers[:, 1]
         real, imag = np.einsum("cnp,np->cp", summed.reshape(2, self.terms, -1), powers[:, 0])

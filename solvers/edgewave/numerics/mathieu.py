@@ -26,7 +26,7 @@ class _Products:
 
 
 class MathieuFamily:
-    """The functions of orders lowest, lowest + 2, and so on up to `highest`.
+    """The Mathieu functions of orders lowest, lowest + 2, and so on up to `highest`.
 
     They are ce and Mc if `odd` is false, with `lowest` 0 or 1, and se and Ms if it is true, with
     `lowest` 1 or 2.
@@ -55,15 +55,16 @@ class MathieuFamily:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in the cache."""
         return int(3 * self._coefficients.nbytes)
 
     def angular(self, v: FloatArray) -> FloatArray:
-        """A row for each order. The square of each integrates to π over a turn."""
+        """The angular functions, shape (orders, angles). A square integrates to π in a turn."""
         harmonic = np.sin if self.odd else np.cos
         return np.asarray(self._coefficients.T @ harmonic(np.outer(self._harmonics, v)))
 
     def radial(self, u: FloatArray, slope: bool = False) -> ComplexArray:
-        """The outgoing functions, or their derivatives, with a row for each order.
+        """The outgoing radial functions, or their derivatives, shape (orders, places).
 
         Far away each tends to its entry of `far_factors` times H0⁽²⁾(c·cosh u). Rounding is
         relative to the value at u = 0, which is what a series needs: at high order that value is
@@ -107,7 +108,7 @@ class MathieuFamily:
 def _eigenvectors(
     c: float, odd: bool, harmonics: IntArray, count: int
 ) -> tuple[FloatArray, IntArray, FloatArray, FloatArray]:
-    """Eigenvalues, and a column for each: its largest row, and log|A| and sign(A) of every row."""
+    """The eigenvalues, each vector's largest row, and log|A| and sign(A) in a column for each."""
     q, size = c * c / 4, len(harmonics)
     diagonal, beside = harmonics**2.0, np.full(size - 1, q)
     if harmonics[0] == 0:
@@ -151,7 +152,7 @@ def _best_offset(logs: FloatArray, peak: int, lowest: int, scales: FloatArray) -
 
 
 def _hankel_ratios(x: FloatArray, count: int) -> ComplexArray:
-    """H_0(x), then H_n(x)/H_(n-1)(x), by the recurrence that is stable for them: upwards."""
+    """H_0(x) and then H_n(x)/H_(n-1)(x), by the recurrence upwards, which is stable for them."""
     ratios = np.empty((count, len(x)), complex)
     ratios[0] = h0(x)
     ratios[1] = h1(x) / ratios[0]
@@ -161,7 +162,10 @@ def _hankel_ratios(x: FloatArray, count: int) -> ComplexArray:
 
 
 def _bessel_ratios(x: FloatArray, count: int) -> FloatArray:
-    """The same for J_n(x), downwards. The Wronskian gives a J_0 that fits them at its zeros too."""
+    """J_0(x) and then J_n(x)/J_(n-1)(x), by the recurrence downwards.
+
+    The Wronskian gives a J_0 that fits the ratios at its zeros too.
+    """
     ratios, ratio = np.empty((count, len(x))), np.zeros(len(x))
     for n in range(count + 30, 0, -1):
         ratio = 1 / (2 * n / x - ratio)

@@ -26,13 +26,13 @@ def cis(angle: Any) -> ComplexArray:
 
 
 def sine(angle: FloatArray) -> FloatArray:
-    """In the same way."""
+    """sin(angle), from the tangent of half the angle, which numpy can take many at a time."""
     tangent = np.tan(0.5 * angle)
     return np.asarray(2 * tangent / (1 + tangent * tangent))
 
 
 def square_root(z: ComplexArray) -> ComplexArray:
-    """The principal root, in real arithmetic. A complex z must not be 0."""
+    """The principal square root, in real arithmetic. A complex z must not be 0."""
     if z.size < _FEW or not np.iscomplexobj(z):
         return np.asarray(np.sqrt(z))
     larger = np.sqrt(0.5 * (np.abs(z) + np.abs(z.real)))

@@ -11,7 +11,7 @@ from edgewave.numerics.arrays import FloatArray
 
 @cache
 def gauss(order: int) -> tuple[FloatArray, FloatArray]:
-    """Nodes and weights."""
+    """The nodes and the weights of the Gauss-Legendre rule on [0, 1]."""
     nodes, weights = legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
@@ -64,7 +64,7 @@ def integration(order: int) -> FloatArray:
 
 
 def double_exponential(count: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Takahasi and Mori's rule, for singular ends: nodes t, 1 - t without cancellation, weights."""
+    """The nodes t, their exact 1 - t, and the weights of Takahasi and Mori's tanh-sinh rule."""
     x, step = np.linspace(-3.6, 3.6, count, retstep=True)
     t, rest = special.expit(np.pi * np.sinh(x)), special.expit(-np.pi * np.sinh(x))
     return t, rest, np.pi * np.cosh(x) * t * rest * step

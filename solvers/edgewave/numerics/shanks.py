@@ -6,7 +6,7 @@ from edgewave.numerics.arrays import EPSILON, ComplexArray
 
 
 def shanks(partial_sums: ComplexArray, order: int) -> ComplexArray:
-    """e_order along the first axis: exact for a sum of `order` geometric series.
+    """The Shanks transform along the first axis, exact for a sum of `order` geometric series.
 
     Entry n uses the sums up to n. It has a lower order where there are too few of those, or where
     a lower order has already converged and the next would divide rounding by rounding.

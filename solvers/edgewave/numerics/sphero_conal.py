@@ -22,7 +22,7 @@ _MOST_SWEEPS = 60
 
 
 class Coordinates(NamedTuple):
-    """sn and cn, with a row for each of the two coordinates."""
+    """Places by Jacobi's sn and cn of their two sphero-conal coordinates, shape (2, places)."""
 
     sn: FloatArray
     cn: FloatArray
@@ -30,12 +30,13 @@ class Coordinates(NamedTuple):
 
 @dataclass(frozen=True)
 class Rim:
-    """An `arc` of at most π, hard or soft. The rest of the rim is the opposite."""
+    """A hemisphere's rim: an `arc` of at most π that is hard or soft, and the rest the opposite."""
 
     arc: float
     arc_is_hard: bool
 
     def bases(self, degree: float) -> tuple[LameBasis, LameBasis]:
+        """The bases of the two Lamé equations, for harmonics up to a degree."""
         cos, sin = math.cos(self.arc / 2), math.sin(self.arc / 2)
         rest_is_soft = self.arc_is_hard
         return (
@@ -44,7 +45,7 @@ class Rim:
         )
 
     def coordinates(self, directions: FloatArray, clearances: FloatArray) -> Coordinates:
-        """Of unit vectors (N, 3) with z ≥ 0 and x through the middle of the arc.
+        """The coordinates of unit vectors, shape (N, 3), with z ≥ 0 and x through the arc's middle.
 
         `clearances` are their two components at right angles to the arc's ends, x·sin ± y·cos.
         """
@@ -64,7 +65,10 @@ class Rim:
 
 @dataclass(frozen=True, eq=False)
 class Harmonics:
-    """Orthonormal on the hemisphere. `accuracy` is the relative size of their last coefficients."""
+    """Some harmonics, orthonormal on the hemisphere.
+
+    `accuracy` is the relative size of their last coefficients.
+    """
 
     degrees: FloatArray
     bases: tuple[LameBasis, LameBasis]
@@ -73,10 +77,11 @@ class Harmonics:
 
     @property
     def nbytes(self) -> int:
+        """The memory that they take in the cache."""
         return self.degrees.nbytes + sum(part.nbytes for part in self.coefficients)
 
     def at(self, places: Coordinates) -> FloatArray:
-        """With a row for each place, and a column for each harmonic."""
+        """The values of the harmonics, shape (places, harmonics)."""
         first, second = (
             basis.values(sn, cn) @ coefficients
             for basis, coefficients, sn, cn in zip(
@@ -87,7 +92,7 @@ class Harmonics:
 
 
 def harmonics(rim: Rim, low: float, high: float) -> Harmonics:
-    """Those with low ≤ ν < high. Ranges that share a limit never share or lose a harmonic."""
+    """The harmonics with low ≤ ν < high. Ranges that share a limit never share or lose one."""
     bases = rim.bases(high)
     pencils, below = _limit(rim, high)
     wanted = below.copy()
@@ -119,7 +124,7 @@ class _Limit(NamedTuple):
 
 
 def _limit(rim: Rim, degree: float) -> _Limit:
-    """Kept, since the top of one range is the bottom of the next."""
+    """The pencils at one end of a range, which are kept as they also begin the next."""
 
     def find() -> _Limit:
         pencils = [basis.pencil() for basis in rim.bases(degree)]
@@ -134,7 +139,7 @@ def _quadratic(matrix: FloatArray, vectors: FloatArray) -> FloatArray:
 
 
 def _search(pencils: list[LamePencil], pairs: IntArray, low: float, high: float) -> list[_Found]:
-    """Diagonalize at a ladder of degrees, and reach each harmonic from its nearest rung."""
+    """The harmonics of some pairs of eigenvalues, each from the nearest of a ladder of degrees."""
     rungs = math.ceil((high - low) / _RUNG)
     found = []
     for rung in range(rungs):
@@ -147,7 +152,7 @@ def _search(pencils: list[LamePencil], pairs: IntArray, low: float, high: float)
 
 
 def _converge(frame: "_Frame", pairs: IntArray, depth: int = 0) -> list[_Found]:
-    """Those that the frame is too far away to reach get frames of their own."""
+    """The harmonics of some pairs. Those too far from the frame get frames of their own."""
     if not pairs.size:
         return []
     if depth > 12:
@@ -168,7 +173,7 @@ def _degree(eigenvalue: FloatArray | np.floating) -> FloatArray:
 
 
 class _Frame:
-    """Both equations in their eigenvectors at one degree. Nearby they are almost diagonal."""
+    """Lamé's two equations in their eigenvectors at one degree, near which they are diagonal."""
 
     def __init__(self, pencils: list[LamePencil], degree: float) -> None:
         self.pencils, self.eigenvalue = pencils, degree * (degree + 1)
@@ -182,7 +187,7 @@ class _Frame:
         return np.asarray(self.eigenvalue + value / slope)
 
     def refine(self, pairs: IntArray) -> tuple[BoolArray, _Found]:
-        """Jacobi's iteration with a joint Rayleigh quotient: who converged, and to what."""
+        """Which pairs converge under Jacobi's iteration with a Rayleigh quotient, and to what."""
         columns = np.arange(pairs.shape[1])
         xs = [np.eye(len(a))[:, n] for a, n in zip(self.values, pairs, strict=True)]
         for _ in range(_MOST_SWEEPS):

@@ -31,6 +31,7 @@ class Table:
         self.coefficients[:, -1] += mean
 
     def covers(self, x: FloatArray) -> BoolArray:
+        """Whether each x is in the range of the table."""
         return (x >= self.low) & (x < self.high)
 
     def __call__(self, x: FloatArray, which: tuple[int, ...] = (0,)) -> list[ComplexArray]:
@@ -55,6 +56,7 @@ class PlaneTable:
         self.coefficients = series[:, self._TERMS - 1 :: -1] / self._SAMPLES
 
     def covers(self, z: ComplexArray) -> BoolArray:
+        """Whether each z is in the rectangle of the table."""
         x, y, low, high = z.real, z.imag, self.low, self.high
         return np.asarray((x >= low.real) & (x < high.real) & (y >= low.imag) & (y < high.imag))
 

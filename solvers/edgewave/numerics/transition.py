@@ -15,7 +15,7 @@ _FEW = 150
 
 
 def scaled_erfc(x: Any) -> ComplexArray:
-    """W(x) = exp(jx²)·erfc(x·exp(jπ/4)).
+    """The scaled Fresnel integral W(x) = exp(jx²)·erfc(x·exp(jπ/4)).
 
     Kouyoumjian and Pathak's (1974) transition function is F(x²) = sqrt(jπ)·x·W(x), for x ≥ 0.
     """
@@ -27,16 +27,16 @@ def scaled_erfc(x: Any) -> ComplexArray:
 
 
 def _by_faddeeva(x: Any) -> ComplexArray:
-    """This form stays accurate where the Fresnel integrals would cancel."""
+    """W(x) by Faddeeva's function, which keeps its digits where the Fresnel integrals would cancel."""
     return np.asarray(special.wofz(1j * ROOT_J * x))
 
 
 @cache
 def _table() -> Table:
-    """(2 + x)·W(x), which is smooth in 1/(2 + x) out to infinity."""
+    """The table of (2 + x)·W(x), which is smooth in 1/(2 + x) out to infinity."""
     return Table(lambda u: _by_faddeeva(1 / u[None] - 2) / u, 0, 0.51, cells=512)
 
 
 def transition_over_root(x: Any) -> ComplexArray:
-    """F(x²)/x, which stays finite on a shadow boundary."""
+    """The transition function F(x²) over x, which stays finite on a shadow boundary."""
     return np.asarray(ROOT_J * np.pi**0.5 * scaled_erfc(x))

@@ -13,7 +13,7 @@ SOURCE_SLOPE = np.array([[-1], [1], [1], [-1]])
 
 
 class Poles(NamedTuple):
-    """Each array has a row for each term of Kouyoumjian and Pathak (1974), eq. (25).
+    """The terms of a wedge's coefficient: Kouyoumjian and Pathak (1974), (25). Each has a row.
 
     `offset` is the angle by which the observer is on the lit side of the term's nearest shadow or
     reflection boundary, and `weight` the sign of the wave that ends there.
@@ -42,7 +42,10 @@ def lit_by(beta: Any, index: Any, exterior: float) -> FloatArray:
 
 
 def nearest_poles(phi: Any, phi0: Any, exterior: float, reflections: tuple[int, int]) -> Poles:
-    """`reflections` are the coefficients of the faces at 0 and at `exterior`: -1 soft, +1 hard."""
+    """The terms for an observer at phi and a source at phi0.
+
+    `reflections` are the coefficients of the faces at 0 and at `exterior`: -1 soft, +1 hard.
+    """
     first, second = reflections
     beta = OBSERVER_SLOPE * phi + SOURCE_SLOPE * phi0
     index = np.round((np.pi + beta) / (2 * exterior))

@@ -64,10 +64,12 @@ def _in_plane(problem: SectorProblem, *, on_plate: bool) -> BoolArray:
 
 
 def _vanishes(problem: SectorProblem) -> BoolArray:
+    """Whether each point, or the source, is on a soft plate."""
     return _in_plane(problem, on_plate=True) & (problem.reflection < 0)
 
 
 def _is_unaffected(problem: SectorProblem) -> BoolArray:
+    """Whether each point has the incident field alone, as in the gap beside a hard plate."""
     return _in_plane(problem, on_plate=False) & (problem.reflection > 0)
 
 
