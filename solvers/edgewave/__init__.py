@@ -21,6 +21,7 @@ from edgewave.case import (
     Points,
     Points3D,
     PointSource,
+    PointSource2D,
     PolygonBody,
     Porous,
     Sheet,
@@ -60,12 +61,14 @@ from edgewave.scenes import (
     ThickScreen,
     Wedge,
 )
+from edgewave.spectra import Bands, ImpulseResponse, Spectrum, impulse_response, spectrum
 from edgewave.sweeps import Sweep, sweep
 
 __all__ = [
     "Arc",
     "ArcSheet",
     "Backscatter",
+    "Bands",
     "Boundary",
     "Buildings",
     "Case",
@@ -84,6 +87,7 @@ __all__ = [
     "Grid",
     "HalfPlane",
     "Impedance",
+    "ImpulseResponse",
     "InputError",
     "Layout",
     "Line",
@@ -95,6 +99,7 @@ __all__ = [
     "PlaneWave",
     "PlaneWave3D",
     "PointSource",
+    "PointSource2D",
     "Points",
     "Points3D",
     "Polygon",
@@ -107,6 +112,7 @@ __all__ = [
     "Sheet",
     "Slit",
     "Slits",
+    "Spectrum",
     "Strip",
     "Surface",
     "SurfaceCurrent",
@@ -117,6 +123,7 @@ __all__ = [
     "compare",
     "echo_width_from_rcs",
     "fit",
+    "impulse_response",
     "load_case",
     "methods",
     "powers",
@@ -128,6 +135,7 @@ __all__ = [
     "scattering_width",
     "sector_tip_coefficient",
     "solve",
+    "spectrum",
     "surface_current",
     "sweep",
     "synthetic_example",

@@ -52,7 +52,7 @@ from edgewave.case.materials import (
 )
 from edgewave.case.scans import SCANS, Arc, Backscatter, FarField, Grid, Line, Points, Scan
 from edgewave.case.scene import SCENES, Scene, SpatialScene
-from edgewave.case.sources import LineSource, PlaneWave, Source
+from edgewave.case.sources import LineSource, PlaneWave, PointSource2D, Source
 from edgewave.case.space import (
     ConicalCut,
     GreatCircle,
@@ -112,6 +112,7 @@ __all__ = [
     "PlaneWave3D",
     "PointList",
     "PointSource",
+    "PointSource2D",
     "Points",
     "Points3D",
     "PolygonBody",

@@ -213,8 +213,14 @@ class Case:
 
     def _check_parts(self) -> None:
         for part, kinds in ((self.source, self.scene.sources()), (self.scan, self.scene.scans())):
-            if kinds.get(part.kind) is not type(part):
-                raise InputError(f"the {part.section} is {part.dimensions}-D, and the scene is not")
+            kind = kinds.get(part.kind)
+            if kind is not type(part):
+                # A point source, or a list of points, is written alike for both kinds of scene.
+                if kind is None or list(kind.fields()) != list(part.fields()):
+                    raise InputError(
+                        f"the {part.section} is {part.dimensions}-D, and the scene is not"
+                    )
+                object.__setattr__(self, part.section, kind(**part.values()))
         for name in _SECTIONS:
             for key, reach in reach_of(getattr(self, name)).items():
                 if (size := reach / self.wavelength) > LARGEST_LENGTH:

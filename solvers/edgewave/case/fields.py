@@ -1,5 +1,6 @@
 """Descriptions of fields. Validation, scaling and the page's widgets all derive from them."""
 
+import itertools
 import math
 import numbers
 from abc import ABC, abstractmethod
@@ -239,16 +240,22 @@ class PointList(Field):
     fewest: int
     most: int
     dimensions: int = 2
+    # Whether a point in the plane may have a z too.
+    lifted: bool = False
 
     def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
         items = read_list(name, value, "points", self.fewest, self.most)
-        return tuple(read_point(f"{name}[{i}]", p, self.dimensions) for i, p in enumerate(items))
+        return tuple(read_point(f"{name}[{i}]", p, self._size(p)) for i, p in enumerate(items))
+
+    def _size(self, point: object) -> int:
+        has_z = self.lifted and isinstance(point, list | tuple | np.ndarray) and len(point) == 3
+        return 3 if has_z else self.dimensions
 
     def scaled(self, value: Sequence[Sequence[float]], factor: float) -> Any:
         return tuple(tuple(x * factor for x in point) for point in value)
 
     def reach(self, value: Sequence[Sequence[float]]) -> float:
-        return float(np.abs(value).max())
+        return max(map(abs, itertools.chain.from_iterable(value)))
 
     def settings(self, path: str, value: Sequence[Pair]) -> Iterator[Setting]:
         yield from ()

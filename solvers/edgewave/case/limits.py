@@ -39,6 +39,10 @@ HIGHEST_SECTOR_DEGREE = 220
 MOST_SECTOR_TERMS = 400_000_000
 MOST_SECOND_ORDER_POINTS = 50_000
 
+# The line sources that stand for one point source, and the frequencies of a spectrum.
+MOST_AXIAL_NODES = 2048
+MOST_FREQUENCIES = 200_000
+
 # The cases of a sweep, and those times the points of its scan: 16 bytes each.
 MOST_SWEEP_POINTS = 1_000_000
 MOST_SWEEP_VALUES = 50_000_000

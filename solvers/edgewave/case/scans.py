@@ -33,6 +33,10 @@ class Scan(Component):
         """The points, or for a far field the directions."""
         raise NotImplementedError
 
+    def heights(self) -> FloatArray:
+        """The z of each point over a 2-D scene."""
+        return np.zeros(len(self.abscissa()))
+
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape that it gives a result."""
@@ -84,21 +88,24 @@ class Line(Scan):
 
 @dataclass(frozen=True)
 class Points(Scan):
-    """A list of points [x, y]."""
+    """A list of points [x, y], or under a point source also [x, y, z]."""
 
     kind = "points"
     title = "List of points"
     axis = "index"
 
     points: Annotated[
-        Sequence[Sequence[float]], PointList("Points", "[x, y] pairs", 1, MOST_POINTS)
+        Sequence[Sequence[float]], PointList("Points", "[x, y] pairs", 1, MOST_POINTS, lifted=True)
     ]
 
     def abscissa(self) -> FloatArray:
         return np.arange(len(self.points), dtype=float)
 
     def places(self) -> Places:
-        return Places(np.array(self.points).view(complex).ravel(), far=False)
+        return Places(np.array([complex(each[0], each[1]) for each in self.points]), far=False)
+
+    def heights(self) -> FloatArray:
+        return np.array([each[2] if len(each) > 2 else 0.0 for each in self.points])
 
 
 @dataclass(frozen=True)

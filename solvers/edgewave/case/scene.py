@@ -9,11 +9,12 @@ import numpy as np
 
 from edgewave.case.component import Component
 from edgewave.case.limits import SMALLEST_SIDE
-from edgewave.case.scans import SCANS, Backscatter, Scan
-from edgewave.case.sources import SOURCES, PlaneWave, Source
+from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
+from edgewave.case.sources import SOURCES, PlaneWave, PointSource2D, Source
 from edgewave.case.space import SCANS_3D, SOURCES_3D
 from edgewave.errors import InputError, shown
 from edgewave.geometry import Outline
+from edgewave.numerics.arrays import ComplexArray
 from edgewave.physics import Wave
 
 # Every class of scene by its `kind`. Defining the class enters it.
@@ -49,6 +50,10 @@ class Scene(Component):
         """Its cross-section in the case's unit, labelled with its boundaries and materials."""
         raise InputError(f"scene.kind = {self.kind!r} is three-dimensional; this needs a 2-D scene")
 
+    def landmarks(self) -> ComplexArray:
+        """Points x + jy whose convex hull holds all of its corners."""
+        return self.outline().hull
+
     def ray_outline(self, wavelength: float) -> Outline:
         """The cross-section that the ray methods see, which may be idealized."""
         return self.outline()
@@ -71,6 +76,7 @@ class Scene(Component):
                 "or more, and give it in the same unit as the wavelength"
             )
         outline = outline_at(self, wave)
+        _check_point_source(outline, source, scan, wave)
         if isinstance(scan, Backscatter):
             if not isinstance(source, PlaneWave):
                 raise InputError(
@@ -96,8 +102,31 @@ class SpatialScene(Scene):
     def scans(cls) -> Mapping[str, type[Scan]]:
         return SCANS_3D
 
+    def landmarks(self) -> ComplexArray:
+        return np.zeros(1, complex)
+
     def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
         pass
+
+
+def _check_point_source(outline: Outline, source: Source, scan: Scan, wave: Wave) -> None:
+    if not isinstance(source, PointSource2D):
+        for i, point in enumerate(scan.points if isinstance(scan, Points) else ()):
+            if len(point) > 2:
+                raise InputError(
+                    f"scan.points[{i}] has 3 entries, and only a point source varies along z; "
+                    "give [x, y]"
+                )
+    elif isinstance(scan, FarField):
+        raise InputError(
+            f"scan.kind = {scan.kind!r} is the pattern of a wave that spreads in the plane; "
+            "under a point source, use an arc, a line, points or a grid"
+        )
+    elif len(outline.media) > 1 and wave.kind != "sound":
+        raise InputError(
+            "a point source over a fill is for wave = 'sound', since there an electromagnetic "
+            "wave's two polarizations couple; use a line source, or a boundary"
+        )
 
 
 @lru_cache(maxsize=32)

@@ -50,4 +50,24 @@ class LineSource(Source):
         return Places(np.array([complex(self.x, self.y)]), far=False)
 
 
-SOURCES: Mapping[str, type[Source]] = {source.kind: source for source in (PlaneWave, LineSource)}
+@dataclass(frozen=True)
+class PointSource2D(Source):
+    """A point source over a 2-D scene: exp(-jkR)/(4πR), with R in the case's unit.
+
+    A case turns a `PointSource` into this by itself.
+    """
+
+    kind = "point"
+    title = "Point source"
+
+    x: Annotated[float, Coordinate("Source x", "In the plane of the drawing", (-10, 10))]
+    y: Annotated[float, Coordinate("Source y", "In the plane of the drawing", (-10, 10))]
+    z: Annotated[float, Coordinate("Source z", "Along the edges; the scan is at 0", (-10, 10))]
+
+    def place(self) -> Places:
+        return Places(np.array([complex(self.x, self.y)]), far=False)
+
+
+SOURCES: Mapping[str, type[Source]] = {
+    source.kind: source for source in (PlaneWave, LineSource, PointSource2D)
+}

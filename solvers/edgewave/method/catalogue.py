@@ -18,6 +18,7 @@ from edgewave.method.analytic import (
     wedge_series,
 )
 from edgewave.method.planar_problem import PlanarProblem, Refiner
+from edgewave.method.point_problem import by_line_sources, for_point_source
 from edgewave.method.rays import sector as sector_rays
 from edgewave.method.registry import Method, Solver, register
 from edgewave.method.sector_problem import SectorProblem
@@ -47,6 +48,11 @@ def _rays(model: rays.RayModel, theory: str, applies: Applies = lambda _: True) 
     return Solver(PlanarProblem, refine, lambda p: rays.applies(p) and applies(p), theory)
 
 
+def _slanted_too(solver: Solver) -> tuple[Solver, Solver]:
+    """A ray solver, and the same for a point source, whose rays lie on Keller's cone."""
+    return solver, for_point_source(solver)
+
+
 def _sector_rays(name: str, theory: str) -> Solver:
     return Solver(SectorProblem, lambda p, _: iter([sector_rays.trace(p, name)]), theory=theory)
 
@@ -61,6 +67,8 @@ _RIGOROUS = (
             _planar(impedance_wedge.refine, "maliuzhinets", impedance_wedge.applies),
             _planar(thin.refine, "mathieu", thin.applies),
             _planar(planes.refine, "integral-equation", planes.applies),
+            for_point_source(_planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge)),
+            for_point_source(_planar(by_line_sources, "axial-integral", planes.applies)),
             Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
         ),
         rigorous=True,
@@ -117,8 +125,8 @@ _ASYMPTOTIC = (
         "UTD",
         "The best ray solution: uniform diffraction",
         (
-            _rays(rays.UTD, "double-diffraction", _has_several_edges),
-            _rays(rays.UTD, "utd"),
+            *_slanted_too(_rays(rays.UTD, "double-diffraction", _has_several_edges)),
+            *_slanted_too(_rays(rays.UTD, "utd")),
             _sector_rays("utd", "sector-interaction"),
         ),
         colour="#e8590c",
@@ -128,7 +136,7 @@ _ASYMPTOTIC = (
         "utd-single",
         "UTD, single",
         "No rays between edges",
-        (_rays(rays.UTD_SINGLE, "utd"), _sector_rays("utd-single", "sector-tip")),
+        (*_slanted_too(_rays(rays.UTD_SINGLE, "utd")), _sector_rays("utd-single", "sector-tip")),
         colour="#009e73",
         dash=(9, 3, 2, 3),
     ),
@@ -144,7 +152,7 @@ _ASYMPTOTIC = (
         "utd-cascade",
         "UTD, cascade",
         "A product of wedge coefficients",
-        (_rays(rays.UTD_CASCADE, "cascade", _has_several_edges),),
+        (*_slanted_too(_rays(rays.UTD_CASCADE, "cascade", _has_several_edges)),),
         colour="#7a3e9d",
         dash=(4, 3),
     ),
@@ -160,7 +168,7 @@ _ASYMPTOTIC = (
         "gtd",
         "GTD",
         "Keller's rays; they diverge on shadow boundaries",
-        (_rays(rays.GTD, "gtd"),),
+        (*_slanted_too(_rays(rays.GTD, "gtd")),),
         colour="#cc79a7",
         dash=(2, 2),
     ),
@@ -168,7 +176,7 @@ _ASYMPTOTIC = (
         "go",
         "GO",
         "Geometrical optics: no diffraction",
-        (_rays(rays.GO, "optics"), _sector_rays("go", "optics")),
+        (*_slanted_too(_rays(rays.GO, "optics")), _sector_rays("go", "optics")),
         colour="#e69f00",
         dash=(14, 4),
     ),

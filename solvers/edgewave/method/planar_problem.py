@@ -7,18 +7,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from edgewave.case import Backscatter, Case
+from edgewave.case import Backscatter, Case, LineSource, PlaneWave
 from edgewave.case.case import wave_of
 from edgewave.case.scene import material_caveats, outline_at
-from edgewave.case.sources import SOURCES
+from edgewave.errors import InputError
 from edgewave.geometry import Outline, Places
 from edgewave.geometry.faces import TOUCHING
 from edgewave.geometry.visibility import is_blocked
 from edgewave.method.problem import Problem
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray
+from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray
 from edgewave.physics import Medium, casts_endless_shadow
-from edgewave.physics.green import free_field, reflected_field
+from edgewave.physics.green import free_field, reflected_field, spherical_wave
 from edgewave.physics.media import UNIT_WAVENUMBER
 
 
@@ -48,6 +48,8 @@ class PlanarProblem(Problem):
 
     Attributes:
         case: The case that it came from, if any.
+        offsets: None, unless the source is a point: then each observer's distance from it along
+            z. Only the solvers of a `PointSourceProblem` are given those.
     """
 
     outline: Outline
@@ -55,10 +57,11 @@ class PlanarProblem(Problem):
     observers: Places
     wavenumbers: Wavenumbers = _IN_THE_PLANE
     case: Case | None = None
+    offsets: FloatArray | None = None
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
-        if type(case.source) not in SOURCES.values():
+        if not isinstance(case.source, PlaneWave | LineSource):
             return None
         observers = case.scan.places().in_units_of(case.wavelength)
         source = case.source.place().in_units_of(case.wavelength)
@@ -83,16 +86,24 @@ class PlanarProblem(Problem):
 
     def select(self, index: Any) -> Self:
         sources = self.sources if len(self.sources) == 1 else self.sources[index]
-        return type(self)(self.outline, sources, self.observers[index], self.wavenumbers, self.case)
+        offsets = None if self.offsets is None else self.offsets[index]
+        observers = self.observers[index]
+        return type(self)(self.outline, sources, observers, self.wavenumbers, self.case, offsets)
 
     def has_field(self) -> BoolArray:
         sources, observers = self.sources, self.observers
         defined = ~self.outline.hides(observers)
         if not (sources.far or observers.far):
-            defined &= np.abs(observers.values - sources.values) > TOUCHING * np.abs(sources.values)
+            defined &= self._distances() > TOUCHING * np.abs(sources.values)
         return defined
 
+    def _distances(self) -> FloatArray:
+        apart = np.abs(self.observers.values - self.sources.values)
+        return np.asarray(apart if self.offsets is None else np.hypot(apart, self.offsets))
+
     def free_field(self) -> ComplexArray:
+        if self.offsets is not None:
+            return spherical_wave(self._distances(), self.wavenumber)
         return free_field(self.sources, self.observers, self.wavenumber)
 
     def incident(self) -> ComplexArray:
@@ -135,6 +146,6 @@ Refiner = Callable[[PlanarProblem, float], Iterator[Solution]]
 def planar_problem(case: Case) -> PlanarProblem:
     """The problem of a case that must be 2-D, or else an InputError."""
     case.scene.outline()
-    problem = PlanarProblem.of(case)
-    assert problem is not None
+    if (problem := PlanarProblem.of(case)) is None:
+        raise InputError("this is for a plane wave or a line source, and not for a point source")
     return problem

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.numerics.arrays import ComplexArray, peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,11 @@ class Solution:
     parts: dict[str, ComplexArray] = dataclasses.field(default_factory=dict)
     notes: tuple[str, ...] = ()
     residue: ComplexArray | None = None
+
+    @property
+    def relative_error(self) -> float | None:
+        """The error as a fraction of the field's peak, and at most 1."""
+        return self.error and self.error / max(peak(self.field), self.error)
 
     @classmethod
     def mean(cls, solutions: Sequence[Self]) -> Self:
@@ -56,3 +61,11 @@ def with_estimates(attempts: Iterable[Solution], safety: float = 1.0) -> Iterato
     for cruder, finer in pairwise(attempts):
         change = float(np.abs(finer.field - cruder.field).max())
         yield dataclasses.replace(finer, error=safety * change + (finer.error or 0.0))
+
+
+def first_good_enough(solutions: Iterable[Solution], tolerance: float) -> Solution:
+    """The first solution whose estimated error meets a tolerance, or else the last."""
+    for solution in solutions:
+        if (solution.relative_error or 0.0) <= tolerance:
+            break
+    return solution

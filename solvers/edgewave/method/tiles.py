@@ -90,7 +90,12 @@ def _through(
 
 def lay_tiles(problem: PlanarProblem, tolerance: float) -> list[Tile]:
     """The largest clear squares of a quadtree that hold many more points than samples."""
-    if problem.observers.far or len(problem.observers) < _FEWEST_POINTS or problem.wavenumber.imag:
+    if (
+        problem.offsets is not None
+        or problem.observers.far
+        or len(problem.observers) < _FEWEST_POINTS
+        or problem.wavenumber.imag
+    ):
         return []
     digits = math.ceil(-math.log10(tolerance) - 1e-9)
     points, tiles, k = problem.observers.values, [], problem.wavenumber

@@ -21,6 +21,11 @@ def free_field(sources: Places, observers: Places, wavenumber: complex) -> Compl
     return h0(wavenumber * np.abs(sources.values - observers.values))
 
 
+def spherical_wave(distances: FloatArray, wavenumber: complex) -> ComplexArray:
+    """The field exp(-jkR)/(4πR) of a point source."""
+    return np.asarray(cis(-wavenumber * distances) / (4 * np.pi * distances))
+
+
 def reflected_field(
     ground: Face, sources: Places, observers: Places, wavenumber: complex, stiffening: complex = 1
 ) -> ComplexArray:

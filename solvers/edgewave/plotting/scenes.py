@@ -23,7 +23,7 @@ def case_figure(case: Case) -> Any:
     """The figure that `Case.plot` returns. A 3-D case is seen from +z."""
     scan, source = _flat(case.scan.places()), _flat(case.source.place())
     near = [each.values for each in (scan, source) if not each.far]
-    held = np.concatenate([*near, _landmarks(case.scene), [0j]])
+    held = np.concatenate([*near, case.scene.landmarks(), [0j]])
     centre = complex(held.real.min() + held.real.max(), held.imag.min() + held.imag.max()) / 2
     size = (
         0.7 * max(np.ptp(held.real), np.ptp(held.imag), case.wavelength) * (1.4 if scan.far else 1)
@@ -57,12 +57,6 @@ def _flat(places: Places) -> Places:
 
 
 @singledispatch
-def _landmarks(scene: Scene) -> ComplexArray:
-    """The points of a scene that its figure must hold."""
-    return scene.outline().hull
-
-
-@singledispatch
 def _scene(scene: Scene, reach: float) -> Iterator[Any]:
     """The layers that draw a scene, as far as `reach` from the origin."""
     outline = scene.outline()
@@ -77,11 +71,6 @@ def _scene(scene: Scene, reach: float) -> Iterator[Any]:
         label = boundary.label if boundary else ""
         colour = _COLOURS.get(label, _OTHER_COLOURS[number % 4]) if boundary else INK
         yield _line(np.array(points), label, colour, width=3 if boundary else 1)
-
-
-@_landmarks.register
-def _(scene: Sector) -> ComplexArray:
-    return np.zeros(0, complex)
 
 
 @_scene.register

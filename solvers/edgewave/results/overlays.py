@@ -11,7 +11,7 @@ from edgewave.case.scene import outline_at
 from edgewave.geometry.outline import Outline
 from edgewave.geometry.places import Places
 from edgewave.method import rays
-from edgewave.method.planar_problem import planar_problem
+from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays import pictures
 from edgewave.numerics.arrays import ComplexArray
 from edgewave.results.solving import solve
@@ -56,7 +56,7 @@ def rays_to(case: Case, point: complex, method: str, reach: float) -> list[Ray]:
 
 
 def _has_rays(case: Case) -> bool:
-    return rays.applies(planar_problem(at_point(case, 0j)).as_rays_see_it())
+    return rays.applies(PlanarProblem(*_as_rays_see(case), Places(np.zeros(0, complex), far=False)))
 
 
 def _as_rays_see(case: Case) -> tuple[Outline, Places]:

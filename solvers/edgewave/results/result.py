@@ -82,14 +82,18 @@ class Result:
         Far away it compares the total patterns of a line source. A plane wave has none, and
         gives NaN there.
         """
+        total, unobstructed = self._with_and_without()
+        with np.errstate(invalid="ignore"):
+            return decibels(unobstructed) - decibels(total)
+
+    def _with_and_without(self) -> tuple[ComplexArray, ComplexArray]:
+        """The total field with the bodies, and with the ground alone."""
         total = self.field
         if isinstance(self.case.scan, FarField):
             if isinstance(self.case.source, PlaneWave):
-                return np.full(total.shape, np.nan)
+                return total, np.full(total.shape, np.nan)
             total = total + self._for_each_case(lambda problem: problem.free_field())
-        unobstructed = self._for_each_case(lambda problem: problem.unobstructed_field())
-        with np.errstate(invalid="ignore"):
-            return decibels(unobstructed) - decibels(total)
+        return total, self._for_each_case(lambda problem: problem.unobstructed_field())
 
     def plot(
         self, kind: str | None = None, *, quantity: str = "level", scattered: bool = False

@@ -1,6 +1,6 @@
 """From a case to a result."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from edgewave.case.limits import LOOSEST_TOLERANCE, TIGHTEST_TOLERANCE
 from edgewave.method import Solution, problem_of
 from edgewave.method import is_rigorous as is_rigorous
 from edgewave.method.registry import names_for, solver_for
-from edgewave.numerics.arrays import peak
+from edgewave.method.solution import first_good_enough
 from edgewave.results.result import Result, on_scan
 
 TOLERANCE = Number(
@@ -56,7 +56,7 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     else:
         nowhere = "Every point of the scan is inside the body or at the source."
         solution = Solution(incident, 0.0 if is_rigorous(method) else None, notes=(nowhere,))
-    error, solution = _relative_error(solution), _with_infinities(solution)
+    error, solution = solution.relative_error, _with_infinities(solution)
     return Result(
         case=case,
         method=method,
@@ -72,20 +72,6 @@ def missed_tolerance(error: float, tolerance: float) -> Iterator[str]:
     """The sentence that says that a tolerance was missed, if it was."""
     if not error <= tolerance:
         yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
-
-
-def first_good_enough(solutions: Iterable[Solution], tolerance: float) -> Solution:
-    """The first solution whose estimated error meets a tolerance, or else the last."""
-    for solution in solutions:
-        if (_relative_error(solution) or 0.0) <= tolerance:
-            break
-    return solution
-
-
-def _relative_error(solution: Solution) -> float | None:
-    if not solution.error:
-        return solution.error
-    return solution.error / max(peak(solution.field), solution.error)
 
 
 def _with_infinities(solution: Solution) -> Solution:

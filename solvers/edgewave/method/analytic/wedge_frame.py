@@ -8,8 +8,9 @@ import numpy as np
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
-from edgewave.numerics.hankel import h0
+from edgewave.numerics.hankel import h0, scaled_h0
 from edgewave.numerics.phase import cis
+from edgewave.physics.media import UNIT_WAVENUMBER
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,8 @@ class WedgeFrame:
     r0: FloatArray
     phi0: FloatArray
     plane_wave: bool
+    # For a point source, how far each observer is from it along z.
+    z: FloatArray | None = None
 
     @classmethod
     def of(cls, problem: PlanarProblem) -> Self:
@@ -44,14 +47,21 @@ class WedgeFrame:
                 corner.azimuth(offsets),
             ]
         r, phi, r0, phi0 = polar
-        return cls(corner.angle, r, phi, r0, phi0, sources.far)
+        z = None if problem.offsets is None else problem.wavenumber * problem.offsets
+        return cls(corner.angle, r, phi, r0, phi0, sources.far, z)
 
     def wave(self, angle: FloatArray) -> ComplexArray:
         """The free field of a source that is `angle` away from the observer."""
         if self.plane_wave:
             return cis(self.r * np.cos(angle))
         chord = 2 * np.sqrt(self.r * self.r0) * np.sin(angle / 2)
-        return h0(np.maximum(np.hypot(self.r - self.r0, chord), 1e-300))
+        distance = np.hypot(np.hypot(self.r - self.r0, chord), 0 if self.z is None else self.z)
+        distance = np.maximum(distance, 1e-300)
+        return h0(distance) if self.z is None else self.envelope(distance) * cis(-distance)
+
+    def envelope(self, distance: ComplexArray) -> ComplexArray:
+        """The field of a line or a point source at a complex distance, without its phase."""
+        return scaled_h0(distance) if self.z is None else UNIT_WAVENUMBER / (4 * np.pi * distance)
 
 
 def wedge_solution(problem: PlanarProblem, total: ComplexArray, terms: FloatArray) -> Solution:

@@ -12,7 +12,6 @@ from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, batches, ragged
-from edgewave.numerics.hankel import scaled_h0
 from edgewave.numerics.transition import ROOT_J
 from edgewave.numerics.wedge_poles import OBSERVER_SLOPE, SOURCE_SLOPE, Poles, lit_by, nearest_poles
 from edgewave.physics.surfaces import (
@@ -83,18 +82,21 @@ def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) ->
     # At the edge itself the limit is reached long before this radius.
     r, r0 = np.maximum(frame.r, 1e-70), np.maximum(frame.r0, 1e-70)
     nearest = np.where(poles.offset == 0, 1, np.minimum(np.abs(poles.offset), 1)).min(axis=0)
-    scale = 0.25 * np.minimum(1, nearest / np.sqrt(1 / r + 1 / r0))
+    # The ray over the edge, which under a point source is slanted on Keller's cone.
+    ray = r + r0 if frame.z is None else np.hypot(r + r0, frame.z)
+    slant = 1 if frame.z is None else ray / (r + r0)
+    scale = 0.25 * np.minimum(1, nearest / np.sqrt((1 / r + 1 / r0) * slant))
     point, node = ragged(np.ceil(np.arcsinh(6 / scale) / step).astype(int))
     y = (node + 0.5) * step
     z, dz = scale[point] * np.sinh(y), scale[point] * np.cosh(y) * step
-    r, r0 = r[point], r0[point]
+    r, r0, ray = r[point], r0[point], ray[point]
     if frame.plane_wave:
         m = 1 / (np.sqrt(2 * r) * ROOT_J)
         wave = np.exp(-1j * r) / r
     else:
-        distance = r + r0 - 1j * z * z
-        m = np.sqrt((r + r0 + distance) / (4 * r * r0)) / ROOT_J
-        wave = scaled_h0(distance) * np.exp(-1j * (r + r0)) * distance / (r * r0)
+        distance = ray - 1j * z * z
+        m = np.sqrt((ray + distance) / (4 * r * r0)) / ROOT_J
+        wave = frame.envelope(distance) * np.exp(-1j * ray) * distance / (r * r0)
     measure = -1j * wave * np.exp(-z * z) * dz / (m * np.sqrt(1 + (m * z) ** 2))
     t = 2 * np.arcsinh(m * z) / poles.n
     decay, gap = np.exp(-t), np.expm1(-t) ** 2

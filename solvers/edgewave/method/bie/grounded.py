@@ -65,8 +65,8 @@ class GroundedModel(Model):
         self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
     ) -> None:
         # In a shadow u - u0 is far larger than u, so it needs more digits.
-        super().__init__(problem, level := level._replace(longest=0.72 * level.longest), solver)
-        outline = problem.outline
+        super().__init__(problem, level._replace(longest=0.72 * level.longest), solver)
+        outline, level = problem.outline, self.level
         assert outline.ground is not None
         self.ground: Face = outline.ground
         self.source_region = int(outline.regions_at(problem.sources[:1])[0])

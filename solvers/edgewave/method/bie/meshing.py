@@ -35,12 +35,14 @@ class Level(NamedTuple):
         order: The nodes on each panel.
         longest: The longest panel, in wavelengths.
         corner: How far to shrink a corner's panel where its map is not exact.
+        slowest: The wavenumber in the plane over k, if it is less: tails must then be longer.
     """
 
     digits: float
     order: int
     longest: float
     corner: float
+    slowest: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -195,7 +197,7 @@ def tail(template: Panel, start: float, level: Level, reach: float, rate: float)
     They end when a wave has died that is seen from `reach` to the side, and also one whose
     wavenumber along the face is only `rate` times k.
     """
-    needed = (level.digits + _TAIL_DIGITS) * math.log(10) / UNIT_WAVENUMBER
+    needed = (level.digits + _TAIL_DIGITS) * math.log(10) / (UNIT_WAVENUMBER * level.slowest)
     arc, length = 0.0, 0.75 * level.longest
     while min(-np.sqrt(reach**2 + (arc * _TAIL_TILT) ** 2).imag, rate * arc / 2**0.5) < needed:
         yield template._replace(

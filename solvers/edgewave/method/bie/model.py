@@ -26,6 +26,12 @@ class Model(ABC):
     def __init__(
         self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
     ) -> None:
+        if problem.wavenumbers.axial:
+            # A wave that dies away in the plane is easier to follow than one that travels.
+            ratio = abs(problem.wavenumber / problem.wavenumbers.full)
+            level = level._replace(
+                longest=level.longest / max(ratio / 1.5, 1), slowest=min(round(ratio, 2) + 1e-3, 1)
+            )
         self.problem, self.level, self.solver = problem, level, solver
 
     @staticmethod

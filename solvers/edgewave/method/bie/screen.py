@@ -177,7 +177,7 @@ class ScreenModel(Model):
         if not self.sources.far and self._sides()[0] == NO_WALL:
             source = complex(self.sources.values[0])
         held = self.points if source is None else np.append(self.points, source)
-        self.walls = Walls(problem, level, solver, held, source, rate=1.0)
+        self.walls = Walls(problem, self.level, solver, held, source, rate=1.0)
         self.equations, self.error_floor = self.walls.equations, tail_error(level)
 
     @staticmethod

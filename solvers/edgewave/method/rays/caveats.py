@@ -34,6 +34,8 @@ def caveats(problem: PlanarProblem, model: RayModel, complete: bool) -> Iterator
         if problem.both_far:
             yield "Geometrical optics has no far field under a plane wave, only beams of no width."
         return
+    if model.higher_orders and problem.offsets is not None and reflections.circuit.turns:
+        yield "Under a point source the rays diffract twice at most, also along hard faces."
     if model is GTD:
         yield "Keller's GTD diverges on the shadow and reflection boundaries."
     if model.double and network.crosses_space:

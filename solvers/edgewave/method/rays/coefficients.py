@@ -1,4 +1,7 @@
-"""Diffraction coefficients, with their spreading. A ray is one of these times its carrier wave."""
+"""Diffraction coefficients, with their spreading. A ray is one of these times its carrier wave.
+
+The wavenumber k is that in the plane: a number, or under a point source one for each ray.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,14 +21,14 @@ from edgewave.physics.surfaces import (
 DoubleTransition = Callable[[Any, Any, Any, Any], tuple[ComplexArray, ComplexArray]]
 
 
-def cylindrical(k: float) -> complex:
+def cylindrical(k: Any) -> Any:
     """The constant c of H0(kρ) → c·exp(-jkρ)/sqrt(ρ)."""
-    return complex(ROOT_J * (2 / (np.pi * k)) ** 0.5)
+    return ROOT_J * (2 / (np.pi * k)) ** 0.5
 
 
-def _edge(k: float) -> complex:
+def _edge(k: Any) -> Any:
     """The constant of every wedge coefficient."""
-    return complex(-1 / (2 * ROOT_J * (2 * np.pi * k) ** 0.5))
+    return -1 / (2 * ROOT_J * (2 * np.pi * k) ** 0.5)
 
 
 def poles_at(corner: Corner, phi: Any, phi0: Any) -> Poles:
@@ -33,7 +36,7 @@ def poles_at(corner: Corner, phi: Any, phi0: Any) -> Poles:
     return nearest_poles(phi, phi0, corner.angle, signs(corner))
 
 
-def detour(poles: Poles, curvature: Any, k: float) -> FloatArray:
+def detour(poles: Poles, curvature: Any, k: Any) -> FloatArray:
     """The root sqrt(kLa) of the transition function's argument, where `curvature` is 1/L."""
     offset = np.abs(poles.offset)
     if poles.mixed:
@@ -42,7 +45,7 @@ def detour(poles: Poles, curvature: Any, k: float) -> FloatArray:
     return np.asarray(np.sqrt(2 * k / curvature) * sine(offset / 2))
 
 
-def keller_terms(poles: Poles, k: float) -> ComplexArray:
+def keller_terms(poles: Poles, k: Any) -> ComplexArray:
     """The four terms of Keller's (1962) coefficient."""
     return np.asarray(_edge(k) / poles.n * poles.weight * poles.angular())
 
@@ -68,7 +71,7 @@ def overlap(length: Any, p: Any, q: Any) -> tuple[FloatArray, FloatArray]:
 
 
 def single(
-    poles: Poles, curvatures: tuple[FloatArray, FloatArray], k: float, uniform: bool = True
+    poles: Poles, curvatures: tuple[FloatArray, FloatArray], k: Any, uniform: bool = True
 ) -> ComplexArray:
     """The coefficient of one edge: Keller's, or if `uniform` Kouyoumjian and Pathak's (1974).
 
@@ -88,7 +91,7 @@ def double(
     along: int,
     poles: tuple[Poles, Poles],
     curvatures: tuple[FloatArray, FloatArray],
-    k: float,
+    k: Any,
     transitions: DoubleTransition,
 ) -> ComplexArray:
     """The coefficient of two edges: Albani and others (1996), (8), also if they share no face.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
 from edgewave.numerics.hankel import h0
 from edgewave.numerics.phase import cis
 from edgewave.numerics.wedge_poles import Poles
-from edgewave.physics.green import free_field
+from edgewave.physics.green import spherical_wave
 
 
 class RaySum:
@@ -35,28 +36,31 @@ class RaySum:
         self.slices = [slice(*pair) for pair in pairwise(paths.starts)]
         self.doubtful, self.complete = paths.doubtful, paths.complete
         self.parts: dict[str, ComplexArray] = {}
+        offsets = [each.offsets for each in problems if each.offsets is not None]
+        self._offsets = np.concatenate(offsets) if offsets else None
         # A place on a boundary may divide by zero; it is marked below.
         with np.errstate(divide="ignore", invalid="ignore"):
-            self._add_optics()
+            self._add_optics(np.concatenate([each.free_field() for each in problems]))
             for family in (*paths.single(), *(paths.double() if model.double else ())):
-                self._add_diffracted(family, self._coefficients(family, model))
-            if model.higher_orders and self._reflections.circuit.turns:
+                self._add_diffracted(family, model)
+            if model.higher_orders and self._offsets is None and self._reflections.circuit.turns:
                 self._add_higher_orders()
         for part in self.parts.values():
             self.doubtful |= ~np.isfinite(part)
 
-    def _add_optics(self) -> None:
+    def _add_optics(self, free: ComplexArray) -> None:
         paths = self._paths
         # F is a scattered field, so there the direct ray counts only by its absence.
-        free = free_field(paths.sources, paths.observers, self._k)
         self.parts["direct"] = -free if paths.observers.far else np.zeros_like(free)
         for beams, legs in paths.optical:
             direct, reflected = legs.take(legs.order == 0), legs.take(legs.order > 0)
             self.parts["direct"][direct.place] += free[direct.place]
             signs = self._reflections.of_beams(beams)[reflected.beam]
-            self._add("reflected", reflected.place, signs * self._carrier(reflected.path))
+            self._add(
+                "reflected", reflected.place, signs * self._carrier(reflected.path, reflected.place)
+            )
 
-    def _coefficients(self, family: Diffracted, model: RayModel) -> ComplexArray:
+    def _coefficients(self, family: Diffracted, model: RayModel, k: Any) -> ComplexArray:
         """The diffraction coefficient of each path, with its spreading."""
         before, after, link = family.before, family.after, family.link
         first, last = self._outline.corners[family.first], self._outline.corners[family.last]
@@ -64,18 +68,22 @@ class RaySum:
         if link is None:
             assert model.single
             poles = self._doubted(poles_at(first, after.label, before.label), after.place)
-            return model.single(poles, curvatures, self._k)
+            return model.single(poles, curvatures, k)
         assert model.double
         leaving = self._doubted(poles_at(first, link.departure, before.label), after.place)
         arriving = self._doubted(poles_at(last, link.arrival, after.label), after.place)
         along, sign = self._reflections.along(link), self._reflections.of_faces(link.faces)
-        return sign * model.double(link, along, (leaving, arriving), curvatures, self._k)
+        return sign * model.double(link, along, (leaving, arriving), curvatures, k)
 
-    def _add_diffracted(self, family: Diffracted, coefficients: ComplexArray) -> None:
+    def _add_diffracted(self, family: Diffracted, model: RayModel) -> None:
         before, after, signs = family.before, family.after, self._reflections.of_edge
         path = before.path + (family.link.length if family.link else 0.0) + after.path
-        rays = coefficients * signs[family.first][before.beam] * signs[family.last][after.beam]
-        rays *= self._carrier(path)
+        k = self._k
+        if self._offsets is not None:
+            # On Keller's cone a ray meets every edge at one angle, and in the plane it has k·sin β.
+            k = k * path / np.hypot(path, self._offsets[after.place])
+        rays = self._coefficients(family, model, k) * self._carrier(path, after.place)
+        rays *= signs[family.first][before.beam] * signs[family.last][after.beam]
         for name, chosen in family.by_name():
             self._add(name, after.place[chosen], rays[chosen])
 
@@ -96,8 +104,10 @@ class RaySum:
         self.doubtful[place[(np.abs(poles.offset) < self._margin).any(axis=0)]] = True
         return poles
 
-    def _carrier(self, path: FloatArray) -> ComplexArray:
+    def _carrier(self, path: FloatArray, place: IntArray) -> ComplexArray:
         """The source's free field at the end of a ray laid out straight."""
+        if self._offsets is not None:
+            return spherical_wave(np.hypot(path, self._offsets[place]), self._k)
         if self._paths.sources.far or self._paths.observers.far:
             return cis(-self._k * path)
         return h0(self._k * path)

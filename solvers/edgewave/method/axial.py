@@ -1,0 +1,130 @@
+"""A point source over a 2-D scene, as an integral of line sources over the wavenumber along z.
+
+u = ∫ U(kz)·cos(kz·z) dkz / 4πj from 0 to infinity, where U is the field of a line source with the
+wavenumber sqrt(k² - kz²) in the plane. The path leaves the real axis at 45°, which clears the
+branch point and the poles of surface waves, and makes U fall as a Gaussian instead of oscillating.
+It levels off before cos(kz·z) has grown much. The integrand is even, so the trapezoidal rule
+converges geometrically, and each halving of the step keeps the nodes that it had.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from edgewave.case.limits import LOOSEST_TOLERANCE, MOST_AXIAL_NODES, TIGHTEST_TOLERANCE
+from edgewave.errors import InputError
+from edgewave.geometry import Places
+from edgewave.method.planar_problem import PlanarProblem, Refiner, Wavenumbers
+from edgewave.method.solution import Solution, first_good_enough
+from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
+
+# The most by which the path may magnify the error of a line source, as an exponent.
+_GROWTH = 1.5
+
+
+class _Path:
+    """kz = t + jH·tanh(t/H), where t = scale·sinh(s) is slowed so that its steps stay below H."""
+
+    def __init__(
+        self, k: float, index: float, spans: FloatArray, offsets: FloatArray, digits: float
+    ) -> None:
+        self._k, self._index, self._spans, self._offsets = k, index, spans, np.abs(offsets)
+        t = np.geomspace(1e-4, 1e7, 600)
+        self._scale = min(math.sqrt(2 * k / spans.max()), k)
+        for height in np.geomspace(1e3 * k, 1e-6 * k, 90).tolist():
+            self._height = height
+            if (exponents := self.exponents(self._lifted(t))).max() <= _GROWTH:
+                break
+        end = t[min(np.flatnonzero(exponents > -digits * math.log(10))[-1] + 1, len(t) - 1)]
+        self._scale = min(self._scale, self._height)
+        self._longest = 2 * self._height / self._scale
+        # The inverse of the map in `at`.
+        slowed = end / (self._scale * self._longest)
+        self.end = (
+            math.asinh(self._longest * math.sinh(slowed))
+            if slowed < 50
+            else slowed + math.log(self._longest)
+        )
+
+    def _lifted(self, t: FloatArray) -> ComplexArray:
+        return np.asarray(t + 1j * self._height * np.tanh(t / self._height))
+
+    def exponents(self, axial: ComplexArray) -> FloatArray:
+        """For each kz, the logarithm of the most that the integrand has grown by at any observer."""
+        squares = (self._k * np.array([[1], [self._index]])) ** 2 - axial**2
+        decay = np.abs(np.sqrt(squares).imag).min(axis=0)
+        return np.asarray(
+            (axial.imag[:, None] * self._offsets - decay[:, None] * self._spans).max(axis=1)
+        )
+
+    def at(self, s: float) -> tuple[complex, complex]:
+        """kz and its derivative by s."""
+        longest = self._longest
+        if s > 50:
+            t, rate = self._scale * longest * (s - math.log(longest)), self._scale * longest
+        else:
+            t = self._scale * longest * math.asinh(math.sinh(s) / longest)
+            rate = self._scale * math.cosh(s) / math.hypot(1, math.sinh(s) / longest)
+        slope = math.tanh(t / self._height)
+        return complex(t, self._height * slope), rate * complex(1, 1 - slope**2)
+
+
+def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions for a point source, from a solver of line sources with any k."""
+    outline, offsets, k = problem.outline, problem.offsets, problem.wavenumber
+    assert offsets is not None
+    # In line with the source along z, only what is left without the source's own wave is finite.
+    points, source = problem.observers.values, problem.sources.values
+    points = np.where(np.abs(points - source) < 1e-9, source + 1e-9j, points)
+    line = replace(problem, observers=Places(points, far=False), offsets=None)
+    in_the_open = (outline.regions_at(line.sources) == 0) & (
+        outline.regions_at(line.observers) == 0
+    )
+    # Where the source is in sight its own wave is known, and the rest has come a longer way.
+    in_sight = in_the_open & ~line.shadow()
+    by_a_face = sum(outline.locate(each.values).distance for each in (line.sources, line.observers))
+    spans = np.abs(line.observers.values - line.sources.values)
+    spans = np.clip(np.where(in_sight, np.maximum(spans, by_a_face), spans), 1e-9, 1e9)
+    index = max(abs(medium.index) if medium else 1 for medium in outline.media)
+    some = np.unique(
+        np.c_[np.log2(spans).round(1), np.log2(np.abs(offsets) + 1e-9).round(1)],
+        axis=0,
+        return_index=True,
+    )[1]
+    path = _Path(k, index, spans[some], offsets[some], 0.7 - math.log10(tolerance))
+
+    @cache
+    def term(s: float) -> tuple[ComplexArray, FloatArray]:
+        """The integrand, and its error."""
+        axial, rate = path.at(s)
+        slanted = replace(line, wavenumbers=Wavenumbers(k, axial))
+        # A node far out on the path hardly counts, and needs fewer digits.
+        slack = math.exp(min(-path.exponents(np.array([axial]))[0], 30)) / 2
+        wanted = min(max(tolerance * slack, TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
+        solution = first_good_enough(refine(slanted, wanted), wanted)
+        field = solution.field.copy()
+        field[in_sight] -= slanted.select(in_sight).free_field()
+        weight = rate * np.cos(axial * offsets) / (4j * np.pi)
+        return field * weight, (solution.error or 0.0) * np.abs(weight)
+
+    count = max(math.ceil(path.end * (0.8 - 0.25 * math.log10(tolerance))), 3)
+    if 2 * count > MOST_AXIAL_NODES:
+        raise InputError(
+            f"this point source would need {2 * count:,} line sources, as a receiver is so far "
+            "along z for its distance in the plane; move it, or use 'utd'"
+        )
+    known, last = np.where(in_sight, problem.free_field(), 0), None
+    while count <= MOST_AXIAL_NODES:
+        terms, errors = zip(*(term(path.end * (i / count)) for i in range(count)), strict=True)
+        step = path.end / count
+        field = known + step * (sum(terms) - terms[0] / 2)
+        if last is not None:
+            # The line sources' errors have all phases, and the tail is below the last term.
+            rest = float(np.linalg.norm(errors, axis=0).max()) + peak(terms[-1])
+            yield Solution(field, (change := peak(field - last)) + step * rest)
+            if change < step * rest / 3:
+                return
+        last, count = field, 2 * count

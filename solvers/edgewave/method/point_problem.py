@@ -1,0 +1,99 @@
+"""The problem of a point source over a scene that runs on without end along z."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from edgewave.case import Case, PointSource2D
+from edgewave.case.case import wave_of
+from edgewave.case.scene import outline_at
+from edgewave.geometry import Shape
+from edgewave.geometry.arrangement import arranged
+from edgewave.method import planes
+from edgewave.method.axial import axial_integral
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.problem import Problem
+from edgewave.method.registry import Solver
+from edgewave.method.solution import Solution, first_good_enough
+from edgewave.numerics.arrays import BoolArray, ComplexArray
+
+
+@dataclass(frozen=True, eq=False)
+class PointSourceProblem(Problem):
+    """A planar problem whose observers have `offsets` along z from a point source.
+
+    The planar one has lengths in wavelengths, so its field is this one's times the wavelength.
+    """
+
+    section: PlanarProblem
+    wavelength: float
+
+    @classmethod
+    def of(cls, case: Case) -> Self | None:
+        if not isinstance(source := case.source, PointSource2D):
+            return None
+        size = case.wavelength
+        ends = (each.in_units_of(size) for each in (source.place(), case.scan.places()))
+        offsets = (case.scan.heights() - source.z) / size
+        return cls(
+            PlanarProblem(outline_at(case.scene, wave_of(case)), *ends, case=case, offsets=offsets),
+            size,
+        )
+
+    def select(self, index: Any) -> Self:
+        return replace(self, section=self.section.select(index))
+
+    def has_field(self) -> BoolArray:
+        return self.section.has_field()
+
+    def free_field(self) -> ComplexArray:
+        return self.section.free_field() / self.wavelength
+
+    def shadow(self) -> BoolArray:
+        return self.section.shadow()
+
+    def notes(self) -> tuple[str, ...]:
+        return self.section.notes()
+
+    def unobstructed_field(self) -> ComplexArray:
+        section, ground = self.section, self.section.outline.ground
+        if ground is None:
+            return self.free_field()
+        if ground.boundary.is_mirror:
+            image = replace(section, sources=section.sources.mirrored(ground)).free_field()
+            sign = np.mean([each.sign for each in ground.boundary.mean_of()])
+            return np.asarray(self.free_field() + sign * image / self.wavelength)
+        # In the ground's own frame it is the plane y = 0.
+        turned = (
+            replace(each, values=-each.values / ground.heading)
+            for each in (section.sources, section.observers)
+        )
+        bare = PlanarProblem(arranged([], ground.boundary), *turned, offsets=section.offsets)
+        solution = first_good_enough(axial_integral(planes.refine, bare, 1e-8), 1e-8)
+        return solution.field / self.wavelength
+
+
+def by_line_sources(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions for a point source by the integral equation, for any outline."""
+    if problem.outline.shape is Shape.THIN_STRIP:
+        # The free waves of Hallén's equation would grow along the strip.
+        problem = replace(problem, outline=replace(problem.outline, shape=Shape.GENERAL))
+    return axial_integral(planes.refine, problem, tolerance)
+
+
+def for_point_source(solver: Solver) -> Solver:
+    """The solver of point sources, from a planar one that heeds the problem's `offsets`."""
+
+    def refine(problem: PointSourceProblem, tolerance: float) -> Iterator[Solution]:
+        size = problem.wavelength
+        for each in solver.refine(problem.section, tolerance):
+            parts = {name: part / size for name, part in each.parts.items()}
+            yield replace(
+                each, field=each.field / size, error=each.error and each.error / size, parts=parts
+            )
+
+    return Solver(
+        PointSourceProblem, refine, lambda each: solver.applies(each.section), solver.theory
+    )

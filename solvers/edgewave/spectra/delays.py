@@ -1,0 +1,58 @@
+"""The lengths of the ways from a case's source to its scan, in the case's unit."""
+
+import numpy as np
+
+from edgewave.case import Backscatter, Case
+from edgewave.geometry import Places
+from edgewave.numerics.arrays import FloatArray
+
+
+def direct_paths(case: Case) -> FloatArray:
+    """The straight way to each point. For an end at infinity it counts from the origin."""
+    source, observers = _ends(case)
+    if source.far and observers.far:
+        return np.zeros(len(observers))
+    if source.far or observers.far:
+        return np.asarray(-(source.values * observers.values).sum(axis=1))
+    return np.asarray(np.linalg.norm(observers.values - source.values, axis=1))
+
+
+def scattered_paths(case: Case) -> tuple[FloatArray, FloatArray]:
+    """The shortest and the longest way to each point by way of one of the scene's corners."""
+    source, observers = _ends(case)
+    corners = case.scene.landmarks()
+    corners = (
+        np.c_[corners.real, corners.imag, np.zeros(len(corners))]
+        if len(corners)
+        else np.zeros((1, 3))
+    )
+    # A scene that runs along z is met wherever that makes the way shortest.
+    flat = np.array([1, 1, 0]) if case.scene.dimensions == 2 else np.ones(3)
+    shortest, longest = np.full((2, len(observers)), [[np.inf], [-np.inf]])
+    for corner in corners:
+        way = sum(
+            -each.values @ corner
+            if each.far
+            else np.linalg.norm(each.values * flat - corner, axis=1)
+            for each in (source, observers)
+        )
+        shortest, longest = np.minimum(shortest, way), np.maximum(longest, way)
+    along = ((observers.values - source.values) * (1 - flat)).sum(axis=1)
+    return np.copysign(np.hypot(shortest, along), shortest), np.copysign(
+        np.hypot(longest, along), longest
+    )
+
+
+def _ends(case: Case) -> tuple[Places, Places]:
+    """The source and the observers as rows [x, y, z]."""
+
+    def in_space(places: Places, heights: FloatArray | float) -> Places:
+        values = places.values
+        if values.ndim == 1:
+            values = np.c_[values.real, values.imag, heights + np.zeros(len(values))]
+        return Places(values, places.far)
+
+    observers = in_space(case.scan.places(), case.scan.heights())
+    if isinstance(case.scan, Backscatter):
+        return observers, observers
+    return in_space(case.source.place(), case.source.values().get("z", 0.0)), observers
