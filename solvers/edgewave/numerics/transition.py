@@ -27,7 +27,7 @@ def scaled_erfc(x: Any) -> ComplexArray:
 
 
 def _by_faddeeva(x: Any) -> ComplexArray:
-    """W(x) by Faddeeva's function, which keeps its digits where the Fresnel integrals would cancel."""
+    """W(x) by Faddeeva's function, which keeps the digits that Fresnel integrals lose."""
     return np.asarray(special.wofz(1j * ROOT_J * x))
 
 
