@@ -98,6 +98,7 @@ def zero_where(
         for each in solutions:
             parts = {n: spread(p, known if n == "direct" else zeros) for n, p in each.parts.items()}
             residue = None if each.residue is None else spread(each.residue)
-            yield replace(each, field=spread(each.field, known), parts=parts, residue=residue)
+            field = spread(each.field, known)
+            yield replace(each, field=field, parts=parts, residue=residue, profile=1.0)
 
     return solve

@@ -53,7 +53,7 @@ class _Path:
         return np.asarray(t + 1j * self._height * np.tanh(t / self._height))
 
     def exponents(self, axial: ComplexArray) -> FloatArray:
-        """For each kz, the logarithm of the most that the integrand has grown by at any observer."""
+        """For each kz, the logarithm of the integrand's greatest growth at any observer."""
         squares = (self._k * np.array([[1], [self._index]])) ** 2 - axial**2
         decay = np.abs(np.sqrt(squares).imag).min(axis=0)
         return np.asarray(
@@ -87,6 +87,7 @@ def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) ->
     in_sight = in_the_open & ~line.shadow()
     by_a_face = sum(outline.locate(each.values).distance for each in (line.sources, line.observers))
     spans = np.abs(line.observers.values - line.sources.values)
+    nearest = float(spans.min())
     spans = np.clip(np.where(in_sight, np.maximum(spans, by_a_face), spans), 1e-9, 1e9)
     index = max(abs(medium.index) if medium else 1 for medium in outline.media)
     some = np.unique(
@@ -102,13 +103,14 @@ def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) ->
         axial, rate = path.at(s)
         slanted = replace(line, wavenumbers=Wavenumbers(k, axial))
         # A node far out on the path hardly counts, and needs fewer digits.
-        slack = math.exp(min(-path.exponents(np.array([axial]))[0], 30)) / 2
+        fallen = min(-path.exponents(np.array([axial]))[0], abs(slanted.wavenumber.imag) * nearest)
+        slack = math.exp(min(fallen, 30)) / 2
         wanted = min(max(tolerance * slack, TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
         solution = first_good_enough(refine(slanted, wanted), wanted)
         field = solution.field.copy()
         field[in_sight] -= slanted.select(in_sight).free_field()
         weight = rate * np.cos(axial * offsets) / (4j * np.pi)
-        return field * weight, (solution.error or 0.0) * np.abs(weight)
+        return field * weight, (solution.error or 0.0) * solution.profile * np.abs(weight)
 
     count = max(math.ceil(path.end * (0.8 - 0.25 * math.log10(tolerance))), 3)
     if 2 * count > MOST_AXIAL_NODES:

@@ -32,4 +32,5 @@ def by_images(
     for solution in refine(in_free_space, tolerance):
         direct, image = solution.field.reshape(2, -1)
         field = direct + ground.boundary.sign * (image + reflected)
-        yield replace(solution, field=field, error=2 * (solution.error or 0.0))
+        profile = np.broadcast_to(solution.profile, 2 * len(field)).reshape(2, -1).mean(axis=0)
+        yield replace(solution, field=field, error=2 * (solution.error or 0.0), profile=profile)

@@ -80,7 +80,8 @@ def _through_slits(problem: PlanarProblem, tolerance: float) -> Iterator[Solutio
         *(off_soft_faces(refine)(each, tolerance) for each in halves), strict=False
     ):
         field = (even.field + folded + parity * (odd.field + folded)) / 2 - own
-        yield replace(even, field=field, error=((even.error or 0.0) + (odd.error or 0.0)) / 2)
+        error = ((even.error or 0.0) + (odd.error or 0.0)) / 2
+        yield replace(even, field=field, error=error, profile=np.maximum(even.profile, odd.profile))
 
 
 @lru_cache(maxsize=16)

@@ -35,12 +35,10 @@ class PointSourceProblem(Problem):
         if not isinstance(source := case.source, PointSource2D):
             return None
         size = case.wavelength
-        ends = (each.in_units_of(size) for each in (source.place(), case.scan.places()))
+        sources, observers = source.place().in_units_of(size), case.scan.places().in_units_of(size)
         offsets = (case.scan.heights() - source.z) / size
-        return cls(
-            PlanarProblem(outline_at(case.scene, wave_of(case)), *ends, case=case, offsets=offsets),
-            size,
-        )
+        outline = outline_at(case.scene, wave_of(case))
+        return cls(PlanarProblem(outline, sources, observers, case=case, offsets=offsets), size)
 
     def select(self, index: Any) -> Self:
         return replace(self, section=self.section.select(index))
@@ -66,11 +64,12 @@ class PointSourceProblem(Problem):
             sign = np.mean([each.sign for each in ground.boundary.mean_of()])
             return np.asarray(self.free_field() + sign * image / self.wavelength)
         # In the ground's own frame it is the plane y = 0.
-        turned = (
+        sources, observers = (
             replace(each, values=-each.values / ground.heading)
             for each in (section.sources, section.observers)
         )
-        bare = PlanarProblem(arranged([], ground.boundary), *turned, offsets=section.offsets)
+        plane = arranged([], ground.boundary)
+        bare = PlanarProblem(plane, sources, observers, offsets=section.offsets)
         solution = first_good_enough(axial_integral(planes.refine, bare, 1e-8), 1e-8)
         return solution.field / self.wavelength
 

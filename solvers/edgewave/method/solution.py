@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from edgewave.numerics.arrays import ComplexArray, peak
+from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Solution:
         parts: The named rays that sum to `field`, if the method has any.
         residue: Not zero where the field has a pole; `field` then holds only its finite part.
             They stay apart because the poles of a soft and a hard face cancel on a black one.
+        profile: The share of `error` that each observer has, from 0 to 1.
     """
 
     field: ComplexArray
@@ -27,6 +28,7 @@ class Solution:
     parts: dict[str, ComplexArray] = dataclasses.field(default_factory=dict)
     notes: tuple[str, ...] = ()
     residue: ComplexArray | None = None
+    profile: FloatArray | float = 1.0
 
     @property
     def relative_error(self) -> float | None:
@@ -59,8 +61,10 @@ def with_estimates(attempts: Iterable[Solution], safety: float = 1.0) -> Iterato
     if each attempt at least halves the error. A method that may not gives a factor of `safety`.
     """
     for cruder, finer in pairwise(attempts):
-        change = float(np.abs(finer.field - cruder.field).max())
-        yield dataclasses.replace(finer, error=safety * change + (finer.error or 0.0))
+        changes, own = safety * np.abs(finer.field - cruder.field), finer.error or 0.0
+        error = float(changes.max()) + own
+        errors = changes + own * np.abs(finer.field) / (peak(finer.field) or 1.0)
+        yield dataclasses.replace(finer, error=error, profile=errors / (error or 1.0))
 
 
 def first_good_enough(solutions: Iterable[Solution], tolerance: float) -> Solution:

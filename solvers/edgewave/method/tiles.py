@@ -85,7 +85,7 @@ def _through(
             for rows in batches(len(tile.members), 2000):
                 some = tile.members[rows]
                 field[some] = tile.waves.at(series, (points[some] - tile.centre) / tile.half)
-        yield replace(solution, field=field), misfits
+        yield replace(solution, field=field, profile=1.0), misfits
 
 
 def lay_tiles(problem: PlanarProblem, tolerance: float) -> list[Tile]:

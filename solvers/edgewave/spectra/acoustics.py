@@ -7,14 +7,14 @@ from edgewave.numerics.arrays import FloatArray
 # The nominal centres of the third-octave bands of one decade.
 _NOMINAL = np.array([1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8])
 
-# EN 1793-3: the A-weighted level of road traffic in each third-octave band, from 100 Hz up.
+# EN 1793-3: the A-weighted level of road traffic in each third-octave band, 100 Hz to 5 kHz.
 ROAD_TRAFFIC = dict(
     zip(
-        (100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000),
+        (10 ** (number / 10) for number in range(20, 38)),
         (-20, -20, -18, -16, -15, -14, -13, -12, -11, -9, -8, -9, -10, -11, -13, -15, -16, -18),
         strict=True,
     )
-)  # fmt: skip
+)
 
 
 def bands_within(low: float, high: float, thirds: int) -> tuple[FloatArray, FloatArray]:

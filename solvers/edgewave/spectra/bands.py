@@ -117,10 +117,10 @@ def _source_levels(source: Any, centres: FloatArray, edges: FloatArray) -> Float
             for f, v in source.items()
         }
     elif Choice("", "", ("flat", "pink", "road-traffic")).read("source", source) == "road-traffic":
-        exact = 10 ** (np.arange(20, 20 + len(ROAD_TRAFFIC)) / 10)
+        exact = np.array(list(ROAD_TRAFFIC))
         table = dict(zip(exact, list(ROAD_TRAFFIC.values()) - a_weighting(exact), strict=True))
     else:
-        return 10 * np.log10(np.sqrt(edges.prod(axis=1)) / 1000) * (source == "flat")
+        return np.asarray(10 * np.log10(np.sqrt(edges.prod(axis=1)) / 1000) * (source == "flat"))
     given, levels = np.array(list(table)), np.array(list(table.values()))
     inside = (given[:, None] >= edges[:, 0]) & (given[:, None] < edges[:, 1])
     return _summed(np.where(inside, levels[:, None], -np.inf))
@@ -145,5 +145,5 @@ def _notes(frequencies: FloatArray, centres: FloatArray, edges: FloatArray) -> I
     if (sparse := centres[counts < _FEWEST_IN_A_BAND]).size:
         yield (
             f"{len(sparse)} bands, from that at {in_hertz(sparse[0])}, hold fewer than "
-            f"{_FEWEST_IN_A_BAND} frequencies, so their levels may miss the interference within them."
+            f"{_FEWEST_IN_A_BAND} frequencies, so their levels may miss interference."
         )

@@ -139,7 +139,8 @@ def _span(case: Case, rate: float, duration: float | None) -> tuple[int, int]:
         end = float(shortest.min()) * samples + _POSITIVE.read("duration", duration) * rate
     if not end - start < MOST_FREQUENCIES / 1.1:
         raise InputError(
-            f"this response would need {end - start:,.0f} samples; use a lower sample_rate or a shorter duration"
+            f"this response would need {end - start:,.0f} samples; "
+            "use a lower sample_rate or a shorter duration"
         )
     return start, max(math.ceil(end) - start, 4 * _RINGING)
 

@@ -145,7 +145,8 @@ def _read_frequencies(case: Case, frequencies: object) -> FloatArray:
     items = read_list("frequencies", frequencies, "frequencies in hertz", 1, MOST_FREQUENCIES)
     if len(items) * np.prod(case.scan.shape) > MOST_SWEEP_VALUES:
         raise InputError(
-            f"this spectrum would hold over {MOST_SWEEP_VALUES:,} values; use fewer frequencies or points"
+            f"this spectrum would hold over {MOST_SWEEP_VALUES:,} values; "
+            "use fewer frequencies or points"
         )
     return np.array([FREQUENCY.read(f"frequencies[{i}]", each) for i, each in enumerate(items)])
 
