@@ -237,3 +237,35 @@ def test_the_case_follows_a_chosen_frequency(run):
     assert status == 0
     assert_allclose(columns(out)["residual_db"], 0, atol=1e-4)
     assert "moved to the chosen frequency" in err
+
+
+BAND = "spectrum", "case.json", "--from", "88Hz", "--to", "1.42kHz"
+
+
+def test_spectrum_writes_the_field_at_each_frequency(run):
+    write_case(unit="m", wave="sound")
+    status, _, _ = run(*BAND, "--count", 40, "-o", "band.nc")
+    found = ew.Sweep.load("band.nc")
+    assert status == 0
+    assert_allclose(found.parameters["frequency"], np.linspace(88, 1420, 40))
+    truth = ew.solve(ew.load_case("case.json").replace({"frequency": 1420.0})).field
+    assert_allclose(found.field[-1], truth, atol=1e-5)
+
+
+def test_spectrum_writes_bands_and_one_figure(run):
+    scan = {"kind": "points", "points": [[-1, -2, 1]]}
+    write_case(unit="m", wave="sound", source={"kind": "point", "x": 2, "y": 1, "z": 0}, scan=scan)
+    _, out, err = run(*BAND, "--bands", "octave", "--source", "pink", "--weighting", "A")
+    found = ew.spectrum(ew.load_case("case.json"), np.geomspace(88, 1420, 500))
+    bands = found.bands("octave", source="pink", weighting="A")
+    assert_array_equal(columns(out)["band_hz"], [125, 250, 500, 1000])
+    assert_allclose(columns(out)["insertion_loss_db"], bands.insertion_loss_db[:, 0])
+    assert f"is {bands.total_insertion_loss_db[0]:.1f} dB(A)." in err
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [((), "unit"), (("--to", "10Hz"), "higher"), (("--weighting", "A"), "add --bands")],
+)
+def test_spectrum_names_a_mistake(run, more, cause):
+    assert_one_line(run(*BAND, *more), cause)

@@ -43,9 +43,7 @@ def _sweep_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--method", default="exact", help="such as exact (the default) or utd")
     output_option(parser)
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=int, metavar="N", help="use N local processes")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster")
+    executor_options(parser)
     parser.add_argument(
         "--checkpoint",
         type=Path,
@@ -59,6 +57,13 @@ def _sweep_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def executor_options(parser: argparse.ArgumentParser) -> None:
+    """Add --jobs and --scheduler to a command."""
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, metavar="N", help="use N local processes")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster")
+
+
 def sweep(arguments: Namespace) -> None:
     """Run a sweep, with a checkpoint beside its output, and write it."""
     output, checkpoint = arguments.output, arguments.checkpoint
@@ -68,7 +73,7 @@ def sweep(arguments: Namespace) -> None:
         checkpoint = checkpoint or output.with_name(f"{output.name}.partial")
     check_outputs([output, checkpoint], [arguments.case])
     try:
-        with _executor(arguments) as executor:
+        with executor_of(arguments) as executor:
             result = ew.sweep(
                 case,
                 parameters,
@@ -87,7 +92,7 @@ def sweep(arguments: Namespace) -> None:
     else:
         write_csv(result.to_xarray(), sys.stdout)
         sys.stdout.flush()
-    tell(*_remarks(result))
+    tell(*remarks_on(result))
     if checkpoint and result.failures:
         tell(
             f"{str(checkpoint)!r} is kept, so the same command tries just the failed points again."
@@ -122,7 +127,8 @@ def _value(name: str, text: str) -> Value:
         return text.strip()
 
 
-def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
+def executor_of(arguments: Namespace) -> AbstractContextManager[Executor | None]:
+    """The executor that --jobs or --scheduler asks for, or None."""
     if arguments.scheduler is not None:
         return _cluster(arguments.scheduler)
     if arguments.jobs is not None:
@@ -154,7 +160,8 @@ def _cluster(address: str) -> Iterator[Executor]:
         yield client.get_executor(pure=False)
 
 
-def _remarks(result: ew.Sweep) -> Iterator[str]:
+def remarks_on(result: ew.Sweep) -> Iterator[str]:
+    """Sentences on a sweep's error, its commonest notes and its failures."""
     if np.isfinite(result.error).any():
         yield f"The largest estimated error is {np.nanmax(result.error):.1e} of a curve's peak."
     notes = Counter(note for each in result.notes.values() for note in each)

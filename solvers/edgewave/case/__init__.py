@@ -39,7 +39,7 @@ from edgewave.case.fields import (
     read_point,
 )
 from edgewave.case.files import cannot_write, check_writable, decode_text, read_bytes, replacing
-from edgewave.case.limits import MOST_CASE_BYTES, MOST_SWEEP_POINTS
+from edgewave.case.limits import MOST_CASE_BYTES, MOST_FREQUENCIES, MOST_SWEEP_POINTS
 from edgewave.case.materials import (
     Dielectric,
     Fluid,
@@ -68,6 +68,7 @@ __all__ = [
     "FREQUENCY",
     "METRES",
     "MOST_CASE_BYTES",
+    "MOST_FREQUENCIES",
     "MOST_SWEEP_POINTS",
     "SCANS",
     "SCENES",

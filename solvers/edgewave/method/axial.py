@@ -31,13 +31,15 @@ class _Path:
     def __init__(
         self, k: float, index: float, spans: FloatArray, offsets: FloatArray, digits: float
     ) -> None:
-        self._k, self._index, self._spans, self._offsets = k, index, spans, np.abs(offsets)
+        """The rows of `spans` are the straight way in the plane, and the way of what is sought."""
+        self._k, self._index, self._spans, self._offsets = k, index, spans[0], np.abs(offsets)
         t = np.geomspace(1e-4, 1e7, 600)
         self._scale = min(math.sqrt(2 * k / spans.max()), k)
         for height in np.geomspace(1e3 * k, 1e-6 * k, 90).tolist():
             self._height = height
-            if (exponents := self.exponents(self._lifted(t))).max() <= _GROWTH:
+            if self.exponents(self._lifted(t)).max() <= _GROWTH:
                 break
+        exponents = self.exponents(self._lifted(t), spans[1])
         end = t[min(np.flatnonzero(exponents > -digits * math.log(10))[-1] + 1, len(t) - 1)]
         self._scale = min(self._scale, self._height)
         self._longest = 2 * self._height / self._scale
@@ -52,13 +54,12 @@ class _Path:
     def _lifted(self, t: FloatArray) -> ComplexArray:
         return np.asarray(t + 1j * self._height * np.tanh(t / self._height))
 
-    def exponents(self, axial: ComplexArray) -> FloatArray:
+    def exponents(self, axial: ComplexArray, spans: FloatArray | None = None) -> FloatArray:
         """For each kz, the logarithm of the integrand's greatest growth at any observer."""
         squares = (self._k * np.array([[1], [self._index]])) ** 2 - axial**2
         decay = np.abs(np.sqrt(squares).imag).min(axis=0)
-        return np.asarray(
-            (axial.imag[:, None] * self._offsets - decay[:, None] * self._spans).max(axis=1)
-        )
+        fallen = decay[:, None] * (self._spans if spans is None else spans)
+        return np.asarray((axial.imag[:, None] * self._offsets - fallen).max(axis=1))
 
     def at(self, s: float) -> tuple[complex, complex]:
         """kz and its derivative by s."""
@@ -87,15 +88,14 @@ def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) ->
     in_sight = in_the_open & ~line.shadow()
     by_a_face = sum(outline.locate(each.values).distance for each in (line.sources, line.observers))
     spans = np.abs(line.observers.values - line.sources.values)
-    nearest = float(spans.min())
-    spans = np.clip(np.where(in_sight, np.maximum(spans, by_a_face), spans), 1e-9, 1e9)
+    spans = np.clip([spans, np.maximum(spans, in_sight * by_a_face)], 1e-9, 1e9)
     index = max(abs(medium.index) if medium else 1 for medium in outline.media)
     some = np.unique(
-        np.c_[np.log2(spans).round(1), np.log2(np.abs(offsets) + 1e-9).round(1)],
+        np.c_[np.log2(spans.T).round(1), np.log2(np.abs(offsets) + 1e-9).round(1)],
         axis=0,
         return_index=True,
     )[1]
-    path = _Path(k, index, spans[some], offsets[some], 0.7 - math.log10(tolerance))
+    path = _Path(k, index, spans[:, some], offsets[some], 0.7 - math.log10(tolerance))
 
     @cache
     def term(s: float) -> tuple[ComplexArray, FloatArray]:
@@ -103,8 +103,7 @@ def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) ->
         axial, rate = path.at(s)
         slanted = replace(line, wavenumbers=Wavenumbers(k, axial))
         # A node far out on the path hardly counts, and needs fewer digits.
-        fallen = min(-path.exponents(np.array([axial]))[0], abs(slanted.wavenumber.imag) * nearest)
-        slack = math.exp(min(fallen, 30)) / 2
+        slack = math.exp(min(-path.exponents(np.array([axial]))[0], 30)) / 2
         wanted = min(max(tolerance * slack, TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
         solution = first_good_enough(refine(slanted, wanted), wanted)
         field = solution.field.copy()

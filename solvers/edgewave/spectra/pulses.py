@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, special
 
-from edgewave.case import METRES, Case, speed_of
+from edgewave.case import METRES, Case, LineSource, speed_of
 from edgewave.case.case import check_is_case
 from edgewave.case.fields import Number
 from edgewave.case.limits import MOST_FREQUENCIES
@@ -21,16 +21,23 @@ from edgewave.spectra.sampling import spectrum
 _LOWEST, _HIGHEST = 0.01, 0.4
 # In samples: how long the band's edge rings before an arrival, and a 2-D wake after the last.
 _RINGING, _WAKE = 64, 400
+# In samples: how long the lower edge rings, where the band has one.
+_LOW_RINGING = 600
 
+_IN_QUADRATURE = (
+    "In 2-D, a line source's field and a plane wave's F are a quarter period ahead of a causal "
+    "wave at every frequency. So each arrival spreads to both sides; read it from the envelope."
+)
 _POSITIVE = Number("", "", (0, 1), low=0, exclusive=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class ImpulseResponse:
-    """A real, causal response. The sum of `values`·exp(-jω·`time`) is the field at ω.
+    """A real response in time. The sum of `values`·exp(-jω·`time`) is the field at ω.
 
     That holds from 1 % to 40 % of the sample rate. Above it the band fades out, so a sharp
-    arrival rings for some 20 samples on both sides.
+    arrival rings for some 20 samples on both sides. Otherwise the response is causal, except
+    where the field's own definition has a factor j, as a note then says.
 
     Attributes:
         time: In seconds from the impulse, or from when a plane wave passes the origin.
@@ -50,6 +57,13 @@ class ImpulseResponse:
     def range(self) -> FloatArray:
         """Half the way travelled at each time, in the case's unit: backscatter's range profile."""
         return np.asarray(self.time * _speed(self.case) / 2)
+
+    @property
+    def envelope(self) -> FloatArray:
+        """The magnitude of the analytic signal, which peaks at each arrival whatever its phase."""
+        from scipy.signal import hilbert  # which is slow to import
+
+        return np.asarray(np.abs(hilbert(self.values, axis=0)))
 
     def __repr__(self) -> str:
         return (
@@ -86,13 +100,19 @@ def impulse_response(
     rate = _POSITIVE.read("sample_rate", sample_rate)
     if case.unit is None:
         raise InputError("a pulse needs the unit of the case's lengths; give one, as unit = 'm'")
-    start, count = _span(case, rate, duration)
+    # H0 is 4j times the Green's function, and F is the factor of an H0.
+    in_quadrature = case.scene.dimensions == 2 and (
+        isinstance(case.source, LineSource) != case.scan.places().far
+    )
+    start, count = _span(case, rate, duration, _LOW_RINGING if in_quadrature else _RINGING)
     # The second half catches the wake that would otherwise wrap round onto the start.
     size = 2 * fft.next_fast_len(count, real=True)
     shares = np.arange(1, size // 2) / size
     lowest = _lowest_known(case, shares * rate, _LOWEST * rate)
     found = spectrum(case, shares[lowest:] * rate, method, tolerance=tolerance, executor=executor)
     fade = special.erfc((shares - 0.45) / 0.018) / 2 * np.exp(2j * np.pi * shares * start)
+    if in_quadrature:
+        fade *= special.erfc((_LOWEST / 2 - shares) / (0.19 * _LOWEST)) / 2
 
     def in_time(field: ComplexArray) -> FloatArray:
         field = np.where(np.isfinite(field), field, np.nan)
@@ -101,10 +121,11 @@ def impulse_response(
         field = np.concatenate([field[:1].real + 1j * ramp * field[:1].imag, field])
         values = fft.irfft(np.concatenate([0 * field[:1], (field.T * fade).T]), size, axis=0)
         # The field at 0 Hz may not exist. Causality gives it: nothing comes before the first ray.
-        return np.asarray(values - values[: _RINGING // 2].mean(axis=0))
+        return np.asarray(values - (0 if in_quadrature else values[: _RINGING // 2].mean(axis=0)))
 
     values = in_time(found.field)
     notes = list(dict.fromkeys(note for each in found.notes.values() for note in each))[:5]
+    notes += [_IN_QUADRATURE] * in_quadrature
     if np.nanmax(np.abs(values[count:]), initial=0) > 3e-3 * np.nanmax(np.abs(values), initial=0):
         notes.append("The response has not died away by its end; give it a longer duration.")
     # A sudden end would show in the spectrum, so the wake fades out over the second half.
@@ -127,13 +148,13 @@ def _speed(case: Case) -> float:
     return speed_of(case) / METRES[case.unit or "m"]
 
 
-def _span(case: Case, rate: float, duration: float | None) -> tuple[int, int]:
+def _span(case: Case, rate: float, duration: float | None, lead: int) -> tuple[int, int]:
     """The first sample's number, and how many samples hold the response."""
     samples, (shortest, longest) = rate / _speed(case), scattered_paths(case)
     across = 2 * float(np.abs(case.scene.landmarks()).max(initial=0))
     # A source's image in the ground, and a fill that is quicker than its surroundings, may lead.
     first = min(float(min(direct_paths(case).min(), shortest.min())) - across, 0.0)
-    start = math.floor(first * samples) - _RINGING
+    start = math.floor(first * samples) - lead
     end = (float(longest.max()) + 4 * across) * samples + _WAKE
     if duration is not None:
         end = float(shortest.min()) * samples + _POSITIVE.read("duration", duration) * rate

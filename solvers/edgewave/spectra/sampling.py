@@ -61,7 +61,7 @@ class Spectrum(Sweep):
 
         Examples:
             >>> sound = case.replace({"unit": "m", "wave": "sound"})
-            >>> ew.spectrum(sound, range(80, 360, 2), method="utd").bands("octave").centres
+            >>> ew.spectrum(sound, range(80, 380, 20), "utd-single").bands("octave").centres
             array([125., 250.])
         """
         return bands_of(self, kind, source, weighting, air)

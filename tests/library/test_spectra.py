@@ -1,0 +1,191 @@
+"""Spectra, bands and pulses."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import edgewave as ew
+from edgewave.spectra.acoustics import a_weighting, air_absorption
+from tests.cases import misfit
+from tests.layouts import disc
+
+SPEED = 343.0
+
+
+def sound(scene, source, scan):
+    return ew.Case(1.0, scene, source, scan, unit="m", wave="sound")
+
+
+STRIP = sound(ew.Strip(0.6, 0.1, "hard"), ew.LineSource(1, 1.5), ew.Arc(1.2, 0, 360, 25))
+CORNER = sound(
+    ew.Wedge(270, "hard", "hard"), ew.PointSource(2, 1, 0), ew.Points([(-1, -2, 0.5), (-2, 1, 0)])
+)
+GLASS = ew.Case(
+    0.1,
+    ew.Layout([disc(0, 0.03, fill="glass")]),
+    ew.PlaneWave(0),
+    ew.Backscatter(angles=[0.0]),
+    unit="m",
+    wave="E",
+)
+
+
+@pytest.mark.parametrize(
+    ("case", "method", "low", "high"),
+    [
+        (STRIP, "exact", 100, 900),
+        (STRIP, "utd-single", 100, 900),
+        (CORNER, "exact", 50, 5000),
+        (GLASS, "exact", 1e9, 2e9),
+    ],
+)
+def test_a_spectrum_agrees_with_solves_that_it_did_not_make(case, method, low, high):
+    frequencies = np.linspace(low, high, 500)
+    found = ew.spectrum(case, frequencies, method, tolerance=1e-5)
+    assert len(found.sampled) < 250
+    for index in np.random.default_rng(0).integers(1, 499, 6):
+        assert frequencies[index] not in found.sampled
+        single = ew.solve(case.replace({"frequency": frequencies[index]}), method, tolerance=1e-8)
+        assert misfit(found.field[index], single.field) <= 1e-5
+        assert_allclose(found.incident[index], single.incident, rtol=1e-5)
+        if method == "exact":
+            assert misfit(found.field[index], single.field) <= found.error[index] <= 1e-5
+        for name, part in single.parts.items():
+            assert_allclose(found.parts[name][index], part, atol=1e-5 * abs(single.field).max())
+
+
+def test_frequencies_keep_their_order_and_an_executor_gives_the_same():
+    frequencies = [500.0, 100.0, 300.0, 100.0]
+    with ThreadPoolExecutor(2) as executor:
+        found = ew.spectrum(STRIP, frequencies, executor=executor)
+    assert found.frequencies.tolist() == frequencies
+    for frequency, field in zip(frequencies, found.field, strict=True):
+        assert misfit(field, ew.solve(STRIP.replace({"frequency": frequency})).field) < 2e-6
+
+
+def test_points_inside_a_body_stay_without_a_field():
+    case = STRIP.replace({"scan": ew.Points([(0, 0), (1, -1)])})
+    field = ew.spectrum(case, np.linspace(100, 200, 60), tolerance=1e-3).field
+    assert np.isnan(field).tolist() == [[True, False]] * 60
+
+
+@pytest.mark.parametrize(
+    ("case", "frequencies", "cause"),
+    [
+        (ew.Case(1.0, STRIP.scene, STRIP.source, STRIP.scan), [100], "unit"),
+        (GLASS, [1e3, 2e9], "glass"),
+        (STRIP, [100, 1e7], "at 10 MHz.*too many unknowns"),
+        (STRIP, [100, -1], r"frequencies\[1\]"),
+        (STRIP, [], "frequencies"),
+        (STRIP, np.ones(1_000_000), "frequencies"),
+    ],
+)
+def test_a_spectrum_that_cannot_be_had_gets_one_sentence(case, frequencies, cause):
+    with pytest.raises(ew.InputError, match=cause):
+        ew.spectrum(case, frequencies)
+
+
+def test_the_standard_curves_meet_their_tables():
+    centres = 10 ** (np.array([15, 20, 30, 34, 40]) / 10)
+    assert_allclose(a_weighting(centres), [-39.4, -19.1, 0, 1.3, -2.5], atol=0.05)
+    # ISO 9613-2, table 2, in dB/km.
+    octaves = 10 ** (np.array([24, 27, 30, 33, 36]) / 10)
+    assert_allclose(1000 * air_absorption(octaves, 20, 70), [1.1, 2.8, 5.0, 9.0, 22.9], atol=0.06)
+    assert_allclose(1000 * air_absorption(octaves, 10, 70), [1.0, 1.9, 3.7, 9.7, 32.8], atol=0.06)
+
+
+@pytest.fixture(scope="module")
+def corner():
+    return ew.spectrum(CORNER, np.geomspace(88, 5700, 1500), tolerance=1e-5)
+
+
+def test_a_band_holds_the_mean_square_of_the_field(corner):
+    bands = corner.bands("octave", source="pink")
+    assert bands.centres.tolist() == [125, 250, 500, 1000, 2000, 4000]
+    nodes, weights = np.polynomial.legendre.leggauss(60)
+    low, high = 1000 * 10**-0.15, 1000 * 10**0.15
+    fields = [
+        ew.solve(CORNER.replace({"frequency": (low + high + node * (high - low)) / 2})).field
+        for node in nodes
+    ]
+    assert_allclose(bands.level_db[3], 10 * np.log10(weights @ np.abs(fields) ** 2 / 2), atol=0.01)
+    distances = np.array([18.25**0.5, 4])
+    assert_allclose(bands.unobstructed_db[3], -20 * np.log10(4 * np.pi * distances), atol=1e-3)
+
+
+def test_road_traffic_is_weighted_as_its_standard_gives_it(corner):
+    bands = corner.bands(source="road-traffic", weighting="A")
+    relative = bands.unobstructed_db[:, 1] + 20 * np.log10(16 * np.pi)
+    assert_allclose(relative[[0, 10, 17]], [-20, -8, -18], atol=1e-3)
+    share = 10 ** (relative / 10) / (10 ** (relative / 10)).sum()
+    single_figure = -10 * np.log10(share @ 10 ** (-bands.insertion_loss_db / 10))
+    assert_allclose(bands.total_insertion_loss_db, single_figure, atol=1e-3)
+
+
+def test_a_source_of_ones_own_and_the_air_shift_the_bands(corner):
+    pink = corner.bands("octave", source="pink")
+    own = corner.bands("octave", source={500: 80, 4000: 70}, air=(20, 70))
+    assert own.centres.tolist() == [500, 4000]
+    assert_allclose(own.level_db[:, 1] - pink.level_db[[2, 5], 1], [79.99, 69.9], atol=0.02)
+
+
+def test_bands_say_when_they_lack_frequencies():
+    sparse = ew.spectrum(CORNER, [88, 500, 1500])
+    assert "fewer than 3 frequencies" in sparse.bands("octave").notes[0]
+    with pytest.raises(ew.InputError, match="no whole octave band"):
+        ew.spectrum(CORNER, [900, 1000, 1100]).bands("octave")
+
+
+def biot_tolstoy(time):
+    """The wave that the corner diffracts to its first point: Biot and Tolstoy (1957)."""
+    radius, nu, along = 5**0.5, 180 / 270, 0.5
+    source, receiver = np.arctan2(1, 2), np.arctan2(-2, -1) + 2 * np.pi
+    eta = np.arccosh(((SPEED * time) ** 2 - 2 * radius**2 - along**2) / (2 * radius**2))
+    angles = [np.pi + a * source + b * receiver for a in (1, -1) for b in (1, -1)]
+    beta = sum(np.sin(nu * each) / (np.cosh(nu * eta) - np.cos(nu * each)) for each in angles)
+    return -SPEED * nu / (2 * np.pi) * beta / (radius**2 * np.sinh(eta)) / (4 * np.pi)
+
+
+def test_a_rigid_wedges_pulse_is_biot_and_tolstoys_and_nothing_precedes_it():
+    rate, first = 48000.0, 20.25**0.5 / SPEED
+    pulse = ew.impulse_response(CORNER, rate, "exact", duration=0.1)
+    shadow = pulse.values[:, 0]
+    wake = (pulse.time > first + 30 / rate) & (pulse.time < first + 400 / rate)
+    assert_allclose(shadow[wake] * rate, biot_tolstoy(pulse.time[wake]), rtol=0.01)
+    assert abs(shadow[pulse.time < first - 30 / rate]).max() < 1e-3 * abs(shadow).max()
+    assert pulse.values.dtype == float
+
+
+@pytest.mark.parametrize(
+    ("case", "method", "rate"),
+    [
+        (CORNER, "utd", 16000.0),
+        (STRIP, "exact", 3000.0),
+        (STRIP.replace({"source": ew.PlaneWave(40), "scene.boundary": "soft"}), "exact", 3000.0),
+        (STRIP.replace({"source": ew.PlaneWave(40), "scan": ew.FarField(0, 90, 3)}), "exact", 3e3),
+    ],
+)
+def test_a_pulse_sums_to_the_field(case, method, rate):
+    pulse = ew.impulse_response(case, rate, method)
+    for frequency in rate * np.array([0.01, 0.0737, 0.4]):
+        field = ew.solve(case.replace({"frequency": frequency}), method).field
+        assert misfit(np.exp(-2j * np.pi * frequency * pulse.time) @ pulse.values, field) < 1e-3
+
+
+def test_each_ray_arrives_under_its_name():
+    pulse = ew.impulse_response(CORNER, 16000.0)
+    for name, way in (("direct", 4), ("edge 1", 20**0.5)):
+        arrival = pulse.time[abs(pulse.parts[name][:, 1]).argmax()]
+        assert arrival == pytest.approx(way / SPEED, abs=1 / 16000)
+    assert_allclose(sum(pulse.parts.values()), pulse.values, atol=1e-12)
+
+
+def test_a_range_profile_shows_a_strips_two_edges():
+    strip = sound(ew.Strip(2, 0, "soft"), ew.PlaneWave(0), ew.Backscatter(angles=[60.0]))
+    pulse = ew.impulse_response(strip, 20000.0, "utd-single")
+    for side in (-1, 1):
+        peak = np.where(side * pulse.range > 0, pulse.envelope[:, 0], 0).argmax()
+        assert pulse.range[peak] == pytest.approx(0.5 * side, abs=0.01)
+    assert any("envelope" in note for note in pulse.notes)
