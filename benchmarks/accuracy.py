@@ -32,6 +32,9 @@ def rigorous_table() -> None:
         "corrugated-screen-quarter",
         "corrugated-screen-shallow",
         "sector",
+        "impedance",
+        "layout",
+        "point-wedge",
     ):
         files = [c.reference(name) for name in c.reference_names(prefix)]
         errors = [

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import sfs
 from scipy import special
 
 import edgewave as ew
-from benchmarks import finite_elements
+from benchmarks import finite_elements, layout_elements
 from benchmarks.finite_elements import Tuning
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
@@ -25,6 +26,10 @@ from tests import cases as c
 TUNINGS = {
     4: Tuning(7, 0.7, 3, 0.17, 0.15, 0.3, 2, 2.5 - 6j, 10),
     40: Tuning(8, 0.82, 3, 0.16, 0.52, 0.67, 3, 8 - 10.6j, 10),
+}
+LAYOUT_TUNINGS = {
+    "layout-glass-box-e": layout_elements.Tuning(10, 0.64, 0, 0.13, 0.37, 0.72, 0.28, 2.89, 3.74),
+    "layout-berm-on-grass": layout_elements.Tuning(9, 0.72, 3, 0.2, 0.31, 0.82, 0.48, 1.23, 3.53),
 }
 
 
@@ -63,6 +68,14 @@ def strip_races(width: int) -> Iterator[Race]:
     (warm,) = best_times(lambda: ew.solve(cases.pop()), rounds=10, cold=False)
     error = c.misfit(ew.solve(cases[0]).field, truth(cases[0]))
     yield Race(f"{name}, new angle", "our cold solve", warm, times[1], (error, errors[0]), 1e-6, 10)
+
+
+def layout_race(name: str) -> Race:
+    case = c.reference(name)[0]
+    ours, exact = solver(case, 1e-6), truth(case)
+    theirs = partial(layout_elements.total_field, case, LAYOUT_TUNINGS[name])
+    errors = c.misfit(ours(), exact), c.misfit(theirs(), exact)
+    return Race(f"`{name}`", "NGSolve", *best_times(ours, theirs, rounds=8), errors, 1e-6, 5)
 
 
 def square_map(count: int) -> dict[str, object]:
@@ -124,7 +137,8 @@ def table() -> bool:
     """Whether all our answers were accurate."""
     header("Work", "Beside", "Ours", "Theirs", "Our error", "Their error", "Ratio", "Target")
     accurate = True
-    for race in (*strip_races(4), *strip_races(40), wedge_race(), strip_map_race()):
+    layouts = map(layout_race, LAYOUT_TUNINGS)
+    for race in (*strip_races(4), *strip_races(40), *layouts, wedge_race(), strip_map_race()):
         ratio, good = race.theirs / race.ours, race.errors[0] <= race.tolerance
         accurate &= good
         row(

@@ -11,16 +11,16 @@ from edgewave.case.scans import Grid
 from edgewave.scenes import SCENES
 from tests import cases as c
 
-MAP = Grid((-5, 5), (-5, 5), 300, 300)
-
 
 def _cold_time(case: ew.Case, method: str, tolerance: float, rounds: int) -> str:
+    if method not in ew.methods(case):
+        return ""
     solve = partial(ew.solve, case, method, tolerance=tolerance)
     return duration(*best_times(solve, rounds=rounds))
 
 
 def _error(case: ew.Case, tolerance: float) -> float:
-    found, truth = (ew.solve(case, tolerance=asked).field for asked in (tolerance, 1e-9))
+    found, truth = (ew.solve(case, tolerance=each).field for each in (tolerance, tolerance / 1000))
     return float(c.misfit(found, truth))
 
 
@@ -32,7 +32,8 @@ def table() -> bool:
         case, cells = example_case(kind), []
         scans = [(case.scan, 1e-6, 5)]
         if case.scene.dimensions == 2:
-            scans.append((MAP, 1e-3, 1))
+            reach = 5 * case.wavelength
+            scans.append((Grid((-reach, reach), (-reach, reach), 300, 300), 1e-3, 1))
         for scan, tolerance, rounds in scans:
             scanned = replace(case, scan=scan)
             cells += [_cold_time(scanned, name, tolerance, rounds) for name in ("utd", "exact")]

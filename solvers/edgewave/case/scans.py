@@ -40,7 +40,7 @@ class Scan(Component):
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape that it gives a result."""
-        return (len(self.abscissa()),)
+        return (getattr(self, "count", None) or len(self.abscissa()),)
 
     def arranged(self, values: ComplexArray) -> ComplexArray:
         """The values, one for each place along their last axis, in the shape of a result."""

@@ -5,9 +5,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from edgewave.geometry.locating import Location, Locator
 from edgewave.geometry.places import Places
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.numerics.cache import prepared
+
+T = TypeVar("T")
 
 
 class Shape(enum.Enum):
@@ -285,8 +287,21 @@ class Outline:
 
     def regions_at(self, places: Places) -> IntArray:
         """The index in `media` of the region that holds each place."""
-        regions, near = np.zeros(len(places), int), self.may_meet(places)
-        if len(self.media) > 1 and not places.far and near.any():
+        regions = np.zeros(len(places), int)
+        if len(self.media) > 1 and not places.far and (near := self.may_meet(places)).any():
             of_face = np.array([self.media.index(face.medium) for face in self.faces])
             regions[near] = of_face[self.locate(places.values[near]).face]
         return regions
+
+
+def once_per_outline(derive: Callable[[Outline], T]) -> Callable[[Outline], T]:
+    """A function of an outline alone, made to keep its value on that outline."""
+    name = f"{derive.__module__}.{derive.__name__}"
+
+    @wraps(derive)
+    def kept(outline: Outline) -> Any:
+        if name not in (known := vars(outline)):
+            known[name] = derive(outline)
+        return known[name]
+
+    return kept

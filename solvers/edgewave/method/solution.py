@@ -63,7 +63,8 @@ def with_estimates(attempts: Iterable[Solution], safety: float = 1.0) -> Iterato
     for cruder, finer in pairwise(attempts):
         changes, own = safety * np.abs(finer.field - cruder.field), finer.error or 0.0
         error = float(changes.max()) + own
-        errors = changes + own * np.abs(finer.field) / (peak(finer.field) or 1.0)
+        sizes = np.abs(finer.field)
+        errors = changes + sizes * (own / (sizes.max() or 1.0))
         yield dataclasses.replace(finer, error=error, profile=errors / (error or 1.0))
 
 

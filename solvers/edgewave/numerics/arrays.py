@@ -50,7 +50,7 @@ def batches(count: int, size: int) -> Iterator[slice]:
 
 def groups(labels: IntArray) -> list[IntArray]:
     """The indices of each of the small whole numbers that occur among the labels."""
-    return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels))]
+    return [(labels == label).nonzero()[0] for label in np.bincount(labels).nonzero()[0]]
 
 
 def distinct(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:

@@ -36,10 +36,11 @@ def set_capacity(size: int) -> None:
 
 def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
     """The kept result of `prepare`. Threads that ask for the same key share one computation."""
-    mine: Future[T] = Future()
     with _lock:
-        if key in _kept:
+        try:
             return cast(T, _kept[key])
+        except KeyError:
+            mine: Future[T] = Future()
         first = _under_way.setdefault(key, mine)
     if first is not mine:
         return cast(T, first.result())

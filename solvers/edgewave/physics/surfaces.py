@@ -5,19 +5,25 @@ import math
 import numpy as np
 
 from edgewave.geometry import Corner, Outline, Places
+from edgewave.geometry.outline import once_per_outline
 from edgewave.numerics.arrays import BoolArray, ComplexArray
 from edgewave.physics.boundaries import Boundary
 
 
+@once_per_outline
 def is_ideal(outline: Outline) -> bool:
     """Whether every face is a mirror (soft, hard or black), so that no wave enters a body."""
     return all(each is not None and each.is_mirror for each in outline.boundaries)
 
 
+@once_per_outline
+def _stand_in_count(outline: Outline) -> int:
+    return max((len(each.mean_of()) for each in outline.boundaries if each), default=1)
+
+
 def without_black(outline: Outline) -> list[Outline]:
     """The outlines whose mean field is this one's: Macdonald's rule, or else itself alone."""
-    count = max((len(each.mean_of()) for each in outline.boundaries if each), default=1)
-    if count == 1:
+    if (count := _stand_in_count(outline)) == 1:
         return [outline]
 
     def stand_in(index: int) -> Outline:
@@ -96,5 +102,6 @@ def on_soft_edge(outline: Outline, places: Places) -> BoolArray:
     return found
 
 
+@once_per_outline
 def _soft(outline: Outline) -> BoolArray:
     return np.array([each is not None and each.is_soft for each in outline.boundaries])

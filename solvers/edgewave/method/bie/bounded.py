@@ -52,7 +52,10 @@ class BoundedModel(Model):
             for batch in batches(len(places), 2_000_000 // len(self.equations.mesh)):
                 field[batch] = self._pattern(problem.select(batch))
             return Solution(field)
-        density, regions = self.density(problem.sources), problem.outline.regions_at(places)
+        density = self.density(problem.sources)
+        if len(problem.outline.media) == 1:
+            return Solution(self._near(0, places.values, density))
+        regions = problem.outline.regions_at(places)
         for rows in groups(regions):
             field[rows] = self._near(int(regions[rows[0]]), places.values[rows], density)
         return Solution(field)

@@ -1,6 +1,7 @@
 """The grades of mesh that a solve goes through."""
 
 from edgewave.geometry import Outline, Shape
+from edgewave.geometry.outline import once_per_outline
 from edgewave.method.bie.meshing import Level
 from edgewave.physics.surfaces import is_ideal
 
@@ -32,6 +33,7 @@ STEADY_LEVELS = tuple(
 )  # fmt: skip
 
 
+@once_per_outline
 def is_plain(outline: Outline) -> bool:
     """Whether it is made of straight soft and hard faces, with no ground and no interface."""
     return (

@@ -111,7 +111,7 @@ class Mesh:
 
     def per_node(self, values: Any) -> Any:
         """A value for each node, from one for each panel."""
-        return np.repeat(values, self.order)
+        return np.asarray(values).repeat(self.order)
 
     def nodes_of(self, panels: IntArray) -> IntArray:
         """The indices of the nodes of some panels."""
@@ -121,14 +121,15 @@ class Mesh:
         """The offsets from the anchors and the normals, at real arc lengths, shape (panels, n)."""
         heading, normal = self.heading[:, None], self.normal[:, None]
         if not self.is_curved:
-            return heading * arcs, np.broadcast_to(normal, arcs.shape)
+            return heading * arcs, normal.repeat(arcs.shape[1], axis=1)
         local, angle = arc_point(self.bend[:, None], arcs), self.bend[:, None] * arcs
         offsets = heading * local.real + normal * local.imag
         return offsets, normal * np.cos(angle) - heading * np.sin(angle)
 
     def nodes(self, slope_weight: FloatArray | float = 0.0) -> Targets:
         """The nodes as targets that take u - j·slope_weight·∂u/∂n."""
-        arcs, heading = self.start[:, None] + self.rise, self.heading[:, None]
+        arcs = self.start[:, None] + self.rise
+        heading = self.heading[:, None].repeat(self.order, axis=1)
         offsets, normals = self.frames(arcs.real)
         if self.is_curved:
             # A node of an arc is reached along its chord.
@@ -137,7 +138,7 @@ class Mesh:
             heading = np.where(curved, np.exp(1j * np.angle(offsets)), heading)
         return Targets(
             self.per_node(self.anchor),
-            np.broadcast_to(heading, arcs.shape).ravel(),
+            heading.ravel(),
             arcs.ravel(),
             self.per_node(self.face),
             (normals * slope_weight).ravel(),

@@ -12,7 +12,7 @@ import numpy as np
 from edgewave.geometry import Face, Outline
 from edgewave.geometry.arcs import arc_coordinate
 from edgewave.method.bie.mesh import Panel
-from edgewave.method.bie.singularities import admittance_of, grading_at, narrows, wave_indices
+from edgewave.method.bie.singularities import admittance_of, gradings, narrows, wave_indices
 from edgewave.physics.media import UNIT_WAVENUMBER
 
 _GROWTH = 3
@@ -120,7 +120,7 @@ class Mesher:
 
     def _corner_station(self, vertex: complex) -> _Station:
         outline, level = self.outline, self.level
-        corners, grading = outline.junctions[vertex], grading_at(outline, vertex)
+        corners, grading = outline.junctions[vertex], gradings(outline)[vertex]
         clearance = float(outline.clearance[corners].min())
         faces = [face for corner in corners for face in outline.faces_at(corner)]
         quarter = 0.25 / max(self.indices[face] for face in faces)

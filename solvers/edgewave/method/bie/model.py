@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from edgewave.geometry.outline import Outline, once_per_outline
 from edgewave.method.bie.dense import Equations, Inverse, factorize
 from edgewave.method.bie.formulation import Formulation
 from edgewave.method.bie.meshing import Level
@@ -37,9 +38,14 @@ class Model(ABC):
     @staticmethod
     def length(problem: PlanarProblem) -> float:
         """At least how many wavelengths of face need panels, for a quick refusal."""
-        pairs = zip(problem.outline.faces, wave_indices(problem.outline), strict=True)
-        return sum(face.high * index for face, index in pairs if face.high - face.low < 1e300) / 2
+        return _finite_length(problem.outline)
 
     @abstractmethod
     def solve(self) -> Solution:
         """The field at the problem's observers."""
+
+
+@once_per_outline
+def _finite_length(outline: Outline) -> float:
+    pairs = zip(outline.faces, wave_indices(outline), strict=True)
+    return sum(face.high * index for face, index in pairs if face.high - face.low < 1e300) / 2

@@ -78,7 +78,9 @@ def _build(vertices: ComplexArray, points: ComplexArray, k: float) -> Multipoles
         radial[n + 1] = rates[n] * radial[n] - radial[n - 1]
     # H_n tends to j^n times H_0, and H_-n differs from H_n by just the sign that this takes away.
     radial *= np.array([1, -1j, -1, 1j])[np.arange(highest + 1) % 4, None]
-    turns = cis(np.outer(np.arange(highest + 1), np.angle(offsets)))
+    turns, turn = np.ones_like(radial), offsets / distances
+    for n in range(highest):
+        np.multiply(turns[n], turn, out=turns[n + 1])
     waves = np.empty((2 * highest + 1, len(points)), complex)
     np.multiply(radial, turns, out=waves[: highest + 1])
     np.multiply(radial[1:], turns[1:].conj(), out=waves[:highest:-1])

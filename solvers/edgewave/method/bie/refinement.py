@@ -21,7 +21,7 @@ from edgewave.method.bie.panel_integrals import quadrature_error
 from edgewave.method.bie.screen import ScreenModel
 from edgewave.method.bie.screen_pattern import ScreenPatternModel
 from edgewave.method.bie.sheet import ThinStripModel
-from edgewave.method.bie.singularities import grading_at, wave_indices
+from edgewave.method.bie.singularities import gradings, wave_indices
 from edgewave.method.bie.truncation import truncated
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
@@ -111,8 +111,8 @@ def _has_smooth_density(problem: PlanarProblem) -> bool:
     outline, sources = problem.outline, problem.sources
     if not sources.far and outline.locate(sources.values).touching[0]:
         return False
-    gradings = (grading_at(outline, vertex) for vertex in outline.junctions)
-    return all(abs(each.power - round(each.power)) <= 1e-9 for each in gradings if each)
+    powers = (each.power for each in gradings(outline).values() if each)
+    return all(abs(power - round(power)) <= 1e-9 for power in powers)
 
 
 def _is_thin_screen(problem: PlanarProblem) -> bool:

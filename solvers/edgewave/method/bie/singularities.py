@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from edgewave.geometry import Corner, Face, Outline
+from edgewave.geometry.outline import once_per_outline
 from edgewave.physics import Boundary
-from edgewave.physics.surfaces import diffracts, is_between_mirrors, is_mixed
+from edgewave.physics.surfaces import diffracts, is_between_mirrors, is_ideal, is_mixed
 
 # Past this admittance a face acts as a soft one on all but the smallest panels.
 _NEARLY_SOFT = 30.0
@@ -29,8 +30,13 @@ class Grading(NamedTuple):
     is_exact: bool
 
 
-def grading_at(outline: Outline, vertex: complex) -> Grading | None:
-    """The grading at a vertex, or None where the field is smooth on every face."""
+@once_per_outline
+def gradings(outline: Outline) -> dict[complex, Grading | None]:
+    """The grading at each vertex, or None where the field is smooth on every face."""
+    return {vertex: _grading_at(outline, vertex) for vertex in outline.junctions}
+
+
+def _grading_at(outline: Outline, vertex: complex) -> Grading | None:
     indices = outline.junctions[vertex]
     corners = [outline.corners[index] for index in indices]
     if not any(map(diffracts, corners)):
@@ -105,6 +111,7 @@ def admittance_of(face: Face) -> complex:
     return complex(a / b * (face.medium.p if face.medium else 1))
 
 
+@once_per_outline
 def wave_indices(outline: Outline) -> list[float]:
     """For each face, the wavenumber of the shortest wave along it, relative to the surroundings."""
 
@@ -115,6 +122,8 @@ def wave_indices(outline: Outline) -> list[float]:
         runs_far = admittance.imag > 0 and abs(along.imag) < 0.6 * along.real
         return max(1.0, abs(index), abs(along) * runs_far)
 
+    if is_ideal(outline) and len(outline.media) == 1:
+        return [1.0] * len(outline.faces)
     each = [own(face) for face in outline.faces]
     return [
         max(index, each[twin]) if twin >= 0 else index
@@ -122,6 +131,7 @@ def wave_indices(outline: Outline) -> list[float]:
     ]
 
 
+@once_per_outline
 def narrows(outline: Outline) -> list[tuple[complex, float]]:
     """The places where an arc comes close to another face, each with the scale of the field there.
 
