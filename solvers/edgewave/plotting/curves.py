@@ -114,9 +114,10 @@ def _map(result: Result, scan: Grid, values: FloatArray, dimension: Any) -> Any:
     image = hv.Image(
         (*axes, values), [length_dimension(result.case, each) for each in "xy"], dimension
     )
-    top = float(np.nanmax(values, initial=0.0 if np.isnan(values).all() else -np.inf))
+    # The few points beside a source, or in a null, should not set the scale.
+    low, top = (0, 0) if np.isnan(values).all() else np.nanpercentile(values, [3, 99.8])
     colours: dict[str, Any] = (
-        {"cmap": "viridis", "clim": (top - 40, top)}
+        {"cmap": "viridis", "clim": (float(np.clip(low, top - 80, top - 20)), float(top))}
         if dimension.name == "level"
         else {"cmap": "viridis"}
     )

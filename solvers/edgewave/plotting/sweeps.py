@@ -63,6 +63,7 @@ def sweep_figure(sweep: Sweep, kind: str | None, quantity: str, scattered: bool)
     along = hv.Dimension("point", label="Point") if is_moved else scan_dimension(sweep.case)
     axis, own = axes[drawn], ticks[drawn]
     is_numeric = own.dtype.kind == "f" and len(np.unique(own)) == len(own) > 1
+    has_few_points = is_numeric and len(x) <= _MOST_CURVES
     if kind == "map" and not (is_numeric and len(x) > 1):
         raise InputError(
             "a map needs a parameter with several numbers, and a scan of several points"
@@ -72,8 +73,11 @@ def sweep_figure(sweep: Sweep, kind: str | None, quantity: str, scattered: bool)
         if len(x) == 1:
             curve = hv.Curve((own, values[index][:, 0]), axis, level, label=label_of(sweep.method))
             return wide(in_style_of(sweep.method, curve))
-        rows = zip(own.tolist(), values[index], strict=True)
-        overlay = hv.NdOverlay({key: hv.Curve((x, row), along, level) for key, row in rows}, axis)
+        keys, key_axis, run, run_axis, rows = own, axis, x, along, values[index]
+        if has_few_points and len(own) > _MOST_CURVES:
+            keys, key_axis, run, run_axis, rows = x, along, own, axis, rows.T
+        lines = (hv.Curve((run, row), run_axis, level) for row in rows)
+        overlay = hv.NdOverlay(dict(zip(keys.tolist(), lines, strict=True)), key_axis)
         return wide(overlay, legend_position="right", title=label_of(sweep.method))
 
     def heat_map(index: Index) -> Any:
@@ -89,7 +93,7 @@ def sweep_figure(sweep: Sweep, kind: str | None, quantity: str, scattered: bool)
             **_colours(values, quantity),
         )
 
-    is_map = kind == "map" or (not kind and is_numeric and len(own) > _MOST_CURVES and len(x) > 1)
+    is_map = kind == "map" or (not kind and is_numeric and min(len(own), len(x)) > _MOST_CURVES)
     return framed([i for i in range(len(shape)) if i != drawn], heat_map if is_map else curves)
 
 
@@ -101,6 +105,8 @@ def _axis(sweep: Sweep, name: str) -> tuple[Any, FloatArray]:
     if name == "frequency":
         unit = frequency_unit(values.max())
         return hv.Dimension(name, label=label, unit=unit), values / HERTZ[unit]
+    if name == "wavelength":
+        return hv.Dimension(name, label=label, unit=sweep.case.unit), values
     if isinstance(field, Coordinate):
         return length_dimension(sweep.case, name, label), values
     return hv.Dimension(name, label=label, unit="°" if isinstance(field, Angle) else None), values
