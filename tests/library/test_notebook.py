@@ -58,7 +58,7 @@ def test_values_change_at_once_and_at_any_depth():
         ({"scene..width": 1}, "not the path of a value"),
         ({"frequency": 500}, "frequency needs the unit"),
         ({"frequency": 500, "wavelength": 1, "unit": "m"}, "give one of them"),
-        ({"scan": ew.Points3D([(1, 2, 3)])}, "the scan is 3-D"),
+        ({"scan": ew.Points3D([(1, 2, 3)])}, "only a point source varies along z"),
         ("scene.width", "must be a table"),
     ],
 )

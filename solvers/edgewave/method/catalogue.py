@@ -5,7 +5,7 @@ from functools import partial
 
 from edgewave.geometry import Shape
 from edgewave.method import planes, rays
-from edgewave.method.adapters import asymptotic, rigorous
+from edgewave.method.adapters import asymptotic, mean_over_black, rigorous
 from edgewave.method.analytic import (
     circle_series,
     galerkin,
@@ -17,6 +17,7 @@ from edgewave.method.analytic import (
     wedge_integral,
     wedge_series,
 )
+from edgewave.method.engineering import kirchhoff, luebbers, screening
 from edgewave.method.planar_problem import PlanarProblem, Refiner
 from edgewave.method.point_problem import by_line_sources, for_point_source
 from edgewave.method.rays import sector as sector_rays
@@ -182,5 +183,62 @@ _ASYMPTOTIC = (
     ),
 )
 
-for _method in (*_RIGOROUS, *_ASYMPTOTIC):
+
+def _screening(name: str, formula: screening.Formula) -> tuple[Solver, Solver]:
+    refine = partial(screening.refine, formula)
+    return _slanted_too(Solver(PlanarProblem, refine, screening.applies, name))
+
+
+_ENGINEERING = (
+    Method(
+        "kirchhoff",
+        "Kirchhoff",
+        "Physical optics: the lit faces reflect as planes",
+        (Solver(PlanarProblem, mean_over_black(kirchhoff.refine), kirchhoff.applies, "kirchhoff"),),
+        colour="#b2182b",
+        dash=(10, 3, 1, 3),
+    ),
+    Method(
+        "luebbers",
+        "Luebbers",
+        "The usual heuristic rays for a lossy wedge",
+        (Solver(PlanarProblem, mean_over_black(luebbers.refine), luebbers.applies, "luebbers"),),
+        colour="#b2182b",
+        dash=(7, 4),
+    ),
+    Method(
+        "itu-p526",
+        "ITU-R P.526",
+        "The knife edge, and Deygout's rule for several",
+        _screening("itu-p526", screening.deygout),
+        colour="#4d9221",
+        dash=(16, 4, 4, 4),
+    ),
+    Method(
+        "bullington",
+        "Bullington",
+        "One knife edge in place of all obstacles",
+        _screening("bullington", screening.bullington),
+        colour="#808000",
+        dash=(1, 3),
+    ),
+    Method(
+        "iso-9613-2",
+        "ISO 9613-2",
+        "The screening of outdoor noise",
+        _screening("iso-9613-2", screening.iso_9613_2),
+        colour="#01665e",
+        dash=(8, 8),
+    ),
+    Method(
+        "maekawa",
+        "Maekawa",
+        "The chart for a thin noise barrier",
+        _screening("maekawa", screening.maekawa),
+        colour="#8c510a",
+        dash=(3, 2, 3, 6),
+    ),
+)
+
+for _method in (*_RIGOROUS, *_ASYMPTOTIC, *_ENGINEERING):
     register(_method)

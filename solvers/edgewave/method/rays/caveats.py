@@ -43,14 +43,15 @@ def caveats(problem: PlanarProblem, model: RayModel, complete: bool) -> Iterator
         limit = "" if most == math.inf else f", and then reflect at most {most:g} times"
         yield (
             "Ray orders run out where edges face each other across open space: such rays diffract "
-            f"twice at most{limit}. Expect larger errors, most of all from a cavity."
+            f"twice at most{limit}. Expect larger errors from a cavity, and a field that is tens "
+            "of decibels too weak behind several roofs in a row."
         )
     edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
     if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
         yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
     elif model.double and any(_is_too_short(reflections, link) for link in network.links):
         yield (
-            "A side is shorter than λ/20. The rays stay close to the peaks, but are rough "
+            "A side is shorter than λ/8. The rays stay close to the peaks, but are rough "
             "where the field is weak, as when a thin body is lit edge-on."
         )
     if _has_shallow_bend(problem.outline, k):
@@ -69,7 +70,7 @@ def _is_too_short(reflections: Reflections, link: Link) -> bool:
     A soft side between soft neighbours stays within a few per cent at any length.
     """
     mixed, along = is_mixed(reflections.outline.corners[link.first]), reflections.along(link)
-    return link.length < 0.05 and (along > 0 or (along < 0 and mixed))
+    return link.length < 0.125 and (along > 0 or (along < 0 and mixed))
 
 
 def _has_shallow_bend(outline: Outline, k: float) -> bool:

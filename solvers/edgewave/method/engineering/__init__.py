@@ -1,0 +1,1 @@
+"""The formulas that engineers use, to be set beside the rigorous field."""
