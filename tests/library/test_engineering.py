@@ -124,3 +124,29 @@ def test_luebbers_has_no_step_on_a_boundary():
         scan = ew.Arc(3, boundary - 1e-6, boundary + 1e-6, 2)
         field = ew.solve(ew.Case(1.0, wedge, ew.PlaneWave(arrival), scan), "luebbers").field
         assert abs(field[0] - field[1]) < 1e-5
+
+
+def test_a_path_loss_with_no_obstacle_is_friis():
+    case = ew.Case(0.125, ew.Layout([], "soft"), ew.PointSource(0, 9, 0), ew.Points([(0, 10)]))
+    paths = np.array([1, 19])
+    friis = 0.125 / (4 * np.pi * paths) * np.exp(-16j * np.pi * paths)
+    assert ew.solve(case).path_loss_db == pytest.approx(-20 * np.log10(abs(friis @ [1, -1])))
+
+
+def test_the_half_planes_diffraction_coefficient_is_kellers():
+    case = ew.Case(0.3, ew.Wedge(360, "soft", "soft"), ew.PlaneWave(60), ew.FarField(20, 300, 3))
+    phi, phi0, k = np.radians([20, 160, 300]), np.radians(60), 2 * np.pi / 0.3
+    secants = 1 / np.cos((phi - phi0) / 2) - 1 / np.cos((phi + phi0) / 2)
+    keller = -np.exp(-0.25j * np.pi) / (2 * np.sqrt(2 * np.pi * k)) * secants
+    assert_allclose(ew.solve(case).diffraction_coefficient[:2], keller[:2])
+
+
+def test_a_plate_at_broadside_has_the_cross_section_of_its_area_at_each_wavelength():
+    scan = ew.Backscatter(angles=[90.0])
+    case = ew.Case(3.0, ew.Strip(30, 0, "soft"), ew.PlaneWave(0), scan, unit="cm")
+    swept = ew.sweep(case, {"wavelength": [2.0, 3.0]}, method="kirchhoff")
+    area, wavelengths = 0.3 * 0.5, np.array([[0.02], [0.03]])
+    assert_allclose(swept.rcs_dbsm(50), 10 * np.log10(4 * np.pi * (area / wavelengths) ** 2))
+    assert_allclose(swept.echo_width, 100 * 2 * np.pi * 0.3**2 / wavelengths)
+    with pytest.raises(ew.InputError, match="point source"):
+        _ = swept.path_loss_db

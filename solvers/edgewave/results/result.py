@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from edgewave.case import Case, FarField, PlaneWave
+from edgewave.case import METRES, Case, FarField, Number, PlaneWave, PointSource, PointSource2D
 from edgewave.errors import InputError
 from edgewave.method import Problem, problem_of
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.results.datasets import dataset_of, scan_axes
+
+_HEIGHT = Number("", "", (0, 1), low=0, exclusive=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -85,6 +87,55 @@ class Result:
         total, unobstructed = self._with_and_without()
         with np.errstate(invalid="ignore"):
             return decibels(unobstructed) - decibels(total)
+
+    @property
+    def path_loss_db(self) -> FloatArray:
+        """The loss between isotropic antennas: free space's 20·log10(4πR/λ), plus the scene's.
+
+        It needs a point source and a near scan.
+        """
+        if not isinstance(self.case.source, PointSource2D | PointSource):
+            raise InputError("a path loss needs a point source; use insertion_loss_db for others")
+        return -decibels(self.field * self._wavelengths())
+
+    @property
+    def diffraction_coefficient(self) -> ComplexArray:
+        """D in scattered → D·exp(-jkρ)/sqrt(ρ), in the root of the case's unit of length.
+
+        It needs a plane wave and a far-field or backscatter scan, as the next two do.
+        """
+        if not (isinstance(self.case.scan, FarField) and isinstance(self.case.source, PlaneWave)):
+            raise InputError("this needs a plane wave, and a far-field or backscatter scan")
+        with np.errstate(invalid="ignore"):
+            return np.asarray(self.field * np.sqrt(1j * self._wavelengths()) / np.pi)
+
+    @property
+    def echo_width(self) -> FloatArray:
+        """The scattering width σ = (2λ/π)·abs(F)², in the case's unit."""
+        return np.asarray(2 * np.pi * np.abs(self.diffraction_coefficient) ** 2)
+
+    def rcs_dbsm(self, height: float) -> FloatArray:
+        """The radar cross-section in dB(m²) of a length `height` of the scene, seen square on.
+
+        It is 2·height²·σ/λ, which holds for a height of several wavelengths. The height is in
+        the case's unit.
+
+        Examples:
+            >>> radar = case.replace({"unit": "cm", "scan": ew.Backscatter(angles=[90.0])})
+            >>> ew.solve(radar).rcs_dbsm(height=20).round()
+            array([9.])
+        """
+        if self.case.unit is None:
+            raise InputError("dBsm need the unit of the case's lengths; give one, as unit = 'm'")
+        metres = _HEIGHT.read("height", height) * METRES[self.case.unit]
+        return decibels(2 * metres**2 * self.echo_width / self._wavelengths()) / 2
+
+    def _wavelengths(self) -> FloatArray:
+        """The wavelength of each value of `field`."""
+        found = np.full(self.field.shape, np.nan)
+        for index, case in self._cases():
+            found[index] = case.wavelength
+        return found
 
     def _with_and_without(self) -> tuple[ComplexArray, ComplexArray]:
         """The total field with the bodies, and with the ground alone."""
@@ -163,7 +214,7 @@ def on_scan(case: Case, defined: NDArray[np.bool_], values: ComplexArray) -> Com
     return spread.reshape(*case.scan.shape, *values.shape[1:])
 
 
-def decibels(field: ComplexArray) -> FloatArray:
+def decibels(field: ComplexArray | FloatArray) -> FloatArray:
     """20·log10 of the magnitude."""
     with np.errstate(divide="ignore"):
         return np.asarray(20 * np.log10(np.abs(field)))

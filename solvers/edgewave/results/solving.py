@@ -64,7 +64,12 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
         incident=on_scan(case, defined, incident),
         parts={name: on_scan(case, defined, part) for name, part in solution.parts.items()},
         error=error,
-        notes=(*missed_tolerance(error or 0.0, tolerance), *problem.notes(), *solution.notes),
+        notes=(
+            *missed_tolerance(error or 0.0, tolerance),
+            *_below_the_error(solution),
+            *problem.notes(),
+            *solution.notes,
+        ),
     )
 
 
@@ -72,6 +77,17 @@ def missed_tolerance(error: float, tolerance: float) -> Iterator[str]:
     """The sentence that says that a tolerance was missed, if it was."""
     if not error <= tolerance:
         yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
+
+
+def _below_the_error(solution: Solution) -> Iterator[str]:
+    """The sentence that gives the level under which a curve is only its error, if much of it is."""
+    if not solution.error or (solution.relative_error or 0.0) > LOOSEST_TOLERANCE:
+        return
+    # A few points are a pattern's nulls, and an exact zero is known.
+    sizes = np.abs(solution.field)
+    if np.count_nonzero((sizes > 0) & (sizes < solution.error)) > 2 + len(sizes) / 20:
+        level = 20 * np.log10(solution.error)
+        yield f"Below {level:.0f} dB the curve may be only its own error; tighten the tolerance."
 
 
 def _with_infinities(solution: Solution) -> Solution:

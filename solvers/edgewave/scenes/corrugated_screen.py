@@ -75,7 +75,7 @@ class CorrugatedScreen(Scene):
         # A fine comb has this reactance, relative to free space; soft is infinite.
         reactance = (1 - self.tooth_fraction) * math.tan(math.tau * depth)
         model = "The rays take the top as ideally soft, a poor model here:"
-        if not as_boundary(self.boundary).is_soft and abs(reactance) < 3:
+        if not as_boundary(self.boundary).is_soft and abs(reactance) < 10:
             yield f"{model} the groove depth is {depth:.3g} λ, not near an odd number of quarters."
         if period > 0.25:
             yield f"{model} the period of the grooves is {period:.3g} λ, more than a quarter."

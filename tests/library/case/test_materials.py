@@ -63,7 +63,7 @@ def admittance(boundary, **entries):
             r"bodies\[0\].boundary has 3 entries for 4 sides",
         ),
         (
-            [SQUARE | {"boundary": "hard", "bulges": [-2.5, 0, 0, 0]}],
+            [SQUARE | {"boundary": "hard", "bulges": [-2, 0, 0, 0]}],
             {},
             "crosses or touches itself",
         ),

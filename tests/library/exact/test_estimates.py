@@ -52,3 +52,13 @@ def test_the_estimate_covers_the_distance_from_an_independent_method(tolerance):
     result, truth = ew.solve(lit, tolerance=tolerance), ew.solve(lit, "galerkin", tolerance=1e-10)
     assert misfit(result.field, truth.field) <= result.error + truth.error
     assert result.error <= tolerance
+
+
+def test_a_note_gives_the_level_under_which_a_curve_is_only_its_error():
+    # Nothing passes between soft walls that are under half a wavelength apart.
+    walls = [ew.PolygonBody([(0, y), (4, y), (4, 9 * y), (0, 9 * y)], "soft") for y in (0.1, -0.1)]
+    case = ew.Case(1.0, ew.Layout(walls), ew.PlaneWave(180), ew.Line((-1, 0), (2, 0), 31))
+    result = ew.solve(case, tolerance=1e-3)
+    floor = 20 * np.log10(result.error * np.abs(result.field).max())
+    assert any(f"Below {floor:.0f} dB" in note for note in result.notes)
+    assert not ew.solve(case.replace({"scan.stop": (0, 0)}), tolerance=1e-3).notes

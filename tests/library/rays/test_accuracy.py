@@ -138,3 +138,25 @@ def test_the_rays_say_when_a_soft_side_between_hard_ones_is_too_short():
     for walls, thickness, said in (("hard", 1e-5, True), ("soft", 1e-5, False), ("hard", 1, False)):
         notes = ew.solve(case(screen(thickness, walls, "soft"), plane(80), arc(3)), "utd").notes
         assert any("shorter than" in note for note in notes) == said
+
+
+@pytest.mark.parametrize(
+    ("scene", "source", "scan", "cause"),
+    [
+        (
+            ew.Polygon([(0, 0), (0.5, 0), (0.5, 0.06)], "hard"),
+            ew.PlaneWave(180),
+            ew.FarField(0, 360, 37),
+            "side is shorter",
+        ),
+        (
+            ew.CorrugatedScreen(0.5, 3, 0.28, 0.25, "hard"),
+            ew.LineSource(-2, -1),
+            ew.Arc(3, -60, 0, 7),
+            "groove depth",
+        ),
+    ],
+)
+def test_rays_that_are_far_off_on_small_features_say_so(scene, source, scan, cause):
+    notes = ew.solve(ew.Case(1.0, scene, source, scan), "utd").notes
+    assert any(cause in note for note in notes)
