@@ -93,11 +93,19 @@ def test_a_drag_is_one_step_of_undo_and_the_view_is_none(visit):
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
+    forced = {("point", "far-field"): "line"}
     for source in SCENES[scene].sources():
+        if source == "point" and scene in ("coated-strip", "layout"):
+            with pytest.raises(ew.InputError, match="polarizations"):
+                switching.with_source(example_case(scene), source)
+            continue
         for scan in SCENES[scene].scans():
             case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
             assert case.scan.kind == scan
-            assert case.source.kind == ("plane" if scan == "backscatter" else source)
+            wanted = "plane" if scan == "backscatter" else forced.get((source, scan), source)
+            assert case.source.kind == wanted
+            if wanted == "point" and "go" not in ew.methods(case):
+                continue  # it costs dozens of line sources, which see the same scan
             cheapest = "go" if "go" in ew.methods(case) else "exact"
             few = case.replace({"scan.nx": 9, "scan.ny": 9}) if scan == "grid" else case
             assert np.isfinite(ew.solve(few, cheapest, tolerance=1e-3).field).any()

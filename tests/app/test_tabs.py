@@ -99,9 +99,17 @@ def test_links_and_saved_work_carry_the_settings_of_every_tab():
     assert "Done: 2 steps" in linked.text()
 
 
-@pytest.mark.parametrize("kind", ["circle", "coated-strip", "layout", "buildings", "slit"])
-def test_every_tab_draws_scenes_with_arcs_fills_and_grounds(kind):
-    visit = Visit(example_case(kind))
+@pytest.mark.parametrize(
+    "case",
+    [
+        *map(example_case, ["circle", "coated-strip", "layout", "buildings", "slit"]),
+        example_case("wedge").replace({"source": ew.PointSource(2, 1, 1)}),
+        example_case("strip").replace({"source": ew.PointSource(2, 2, 0), "scan.count": 30}),
+    ],
+    ids=lambda case: f"{case.scene.kind}-{case.source.kind}",
+)
+def test_every_tab_draws_arcs_fills_grounds_and_point_sources(case):
+    visit = Visit(case)
     for tab in [each for each in visit.session.branches if isinstance(each, edgewave_app.Tab)]:
         if tab.applies(visit.session.frame):
             visit.session.view.tab = tab.title

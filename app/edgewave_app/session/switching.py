@@ -11,11 +11,13 @@ from edgewave.case import (
     SCANS,
     Arc,
     Case,
+    FarField,
     Grid,
     Line,
     LineSource,
     PlaneWave,
     Points,
+    PointSource2D,
     Scan,
     Source,
     example_case,
@@ -79,7 +81,12 @@ def with_scene(case: Case, kind: str, size: float, *, keep_setup: bool) -> Case:
 def with_source(case: Case, kind: str) -> Case:
     if case.scene.dimensions == 3:
         return replace(case, source=switching_3d.source(case, kind))
-    return _lit(case, kind, case.scan)
+    scan = case.scan
+    if kind == PointSource2D.kind and scan.places().far:
+        scan = _scan(case, Arc.kind)
+    elif kind != PointSource2D.kind and isinstance(scan, Points):
+        scan = Points([point[:2] for point in scan.points])
+    return _lit(case, kind, scan)
 
 
 def with_scan(case: Case, kind: str) -> Case:
@@ -88,12 +95,16 @@ def with_scan(case: Case, kind: str) -> Case:
     scan = _scan(case, kind)
     with suppress(InputError):
         return replace(case, scan=scan)
+    if kind == FarField.kind and isinstance(case.source, PointSource2D):
+        return _lit(case, LineSource.kind, scan)
     # Backscatter needs a plane wave, and ignores its angle, which may have come to lie in the body.
     return _lit(case, PlaneWave.kind, scan)
 
 
 def _lit(case: Case, kind: str, scan: Scan) -> Case:
     """With a new source of that kind, from the same side where the body allows it."""
+    if kind != PlaneWave.kind and isinstance(old := case.source, LineSource | PointSource2D):
+        return replace(case, scan=scan, source=_near_source(kind, old.x, old.y))
     outline = case.scene.outline()
     distance = 1.5 * max(_radius(case), outline.extent)
     with suppress(InputError):
@@ -108,7 +119,11 @@ def _source(kind: str, angle: float, distance: float) -> Source:
     if kind == PlaneWave.kind:
         return PlaneWave(angle)
     towards = direction(angle).round(4)
-    return LineSource(_tidy(distance * towards.real), _tidy(distance * towards.imag))
+    return _near_source(kind, _tidy(distance * towards.real), _tidy(distance * towards.imag))
+
+
+def _near_source(kind: str, x: float, y: float) -> Source:
+    return LineSource(x, y) if kind == LineSource.kind else PointSource2D(x, y, 0.0)
 
 
 def _tidy(value: float) -> float:

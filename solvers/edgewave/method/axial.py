@@ -9,6 +9,7 @@ converges geometrically, and each halving of the step keeps the nodes that it ha
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -75,6 +76,14 @@ class _Path:
 
 def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """Ever better solutions for a point source, from a solver of line sources with any k."""
+    # The line sources' errors may be large beside the sum, which only the sum itself shows.
+    yield from _by_halving(refine, problem, tolerance)
+    with suppress(InputError):  # then the first answer stands, with its note
+        yield from _by_halving(refine, problem, tolerance / 30)
+
+
+def _by_halving(refine: Refiner, problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """The integral with ever shorter steps, until the line sources' own errors are the larger."""
     outline, offsets, k = problem.outline, problem.offsets, problem.wavenumber
     assert offsets is not None
     # In line with the source along z, only what is left without the source's own wave is finite.

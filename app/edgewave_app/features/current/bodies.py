@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import edgewave as ew
-from edgewave.case import FarField, PlaneWave
+from edgewave.case import FarField, LineSource, PlaneWave
 from edgewave.scenes import Strip
 from edgewave_app.style import INK, PALETTE, Style
 
@@ -28,8 +28,8 @@ class Body:
 
 
 def is_finite(case: ew.Case) -> bool:
-    """Whether the scene is bodies of a finite size, in free space or over a ground."""
-    if case.scene.dimensions == 3:
+    """Whether it is a 2-D problem of finite bodies, in free space or over a ground."""
+    if not isinstance(case.source, PlaneWave | LineSource):
         return False
     outline = case.scene.outline()
     is_bounded = outline.ends is None or outline.ground is not None

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from edgewave import InputError
-from edgewave.case import Case, CircleBody, LineSource, Pair, PlaneWave, Sheet, value_at
+from edgewave.case import (
+    Case,
+    CircleBody,
+    LineSource,
+    Pair,
+    PlaneWave,
+    PointSource2D,
+    Sheet,
+    value_at,
+)
 from edgewave.numerics import even_points
 from edgewave.scenes import Polygon
 from edgewave_app.features.case.editing import side_count
@@ -33,7 +42,7 @@ def handles(case: Case, chosen: int | None = None) -> list[Handle]:
                 found.append(_handle("turn", index, middle + 1j * half.imag))
     if path := _path_of_the_ring(case, chosen):
         found += _ring_handles(Ring(case, path))
-    if isinstance(source, LineSource):
+    if isinstance(source, LineSource | PointSource2D):
         found.append({"kind": "source", "at": [source.x, source.y]})
     elif isinstance(source, PlaneWave):
         found.append({"kind": "incidence", "angle": source.angle})
@@ -46,7 +55,7 @@ def edited(
     """The case after one of the canvas's edits. One that no longer fits the case does nothing."""
     snapping, path = snapping or Snapping(), _path_of_the_ring(case, chosen)
     match edit, case.source:
-        case {"kind": "source", "at": [x, y]}, LineSource():
+        case {"kind": "source", "at": [x, y]}, LineSource() | PointSource2D():
             return case.replace({"source.x": x, "source.y": y})
         case {"kind": "incidence", "angle": angle}, PlaneWave():
             return case.replace({"source.angle": angle})

@@ -35,9 +35,12 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     work = nodes * (len(observers) + len(problem.sources) * len(outline.faces))
     if work > MOST_OBSERVING_WORK / 10 or nodes > MOST_OBSERVING_WORK / 1000:
         raise InputError("physical optics would take too long on a scene this large; use 'utd'")
-    field = problem.incident() + sum(_radiated(problem, face) for face in outline.faces)
+    direct, radiated = problem.incident(), np.zeros(len(observers), complex)
+    for face in outline.faces:
+        radiated += _radiated(problem, face)
     is_close = not observers.far and outline.locate(observers.values).distance.min() < 0.1
-    yield Solution(field, notes=(_CLOSE,) * bool(is_close))
+    parts = {"direct": direct, "lit faces": radiated}
+    yield Solution(direct + radiated, parts=parts, notes=(_CLOSE,) * bool(is_close))
 
 
 def _panels_on(face: Face) -> int:

@@ -83,7 +83,8 @@ def refine(formula: Formula, problem: PlanarProblem, tolerance: float) -> Iterat
     parts = batches(len(problem.observers), 500_000 // len(edges))
     loss = np.concatenate([_loss(formula, problem.select(rows), edges) for rows in parts])
     notes = (_LEVEL_ONLY, *[_NO_PROFILE] * bool(np.isnan(loss).any()))
-    yield Solution(problem.free_field() * 10 ** (-loss / 20), notes=notes)
+    field = problem.free_field() * 10 ** (-loss / 20)
+    yield Solution(field, parts={"screened": field}, notes=notes)
 
 
 def _loss(formula: Formula, problem: PlanarProblem, edges: ComplexArray) -> FloatArray:
