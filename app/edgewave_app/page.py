@@ -31,6 +31,7 @@ from edgewave_app.features.navigation.header import Header
 from edgewave_app.features.navigation.tabs import Tabs
 from edgewave_app.features.parts.tab import PartsTab
 from edgewave_app.features.series.tab import SeriesTab
+from edgewave_app.features.spectrum.tab import SpectrumTab
 from edgewave_app.features.sweep.tab import SweepTab
 from edgewave_app.features.theory.tab import TheoryTab
 from edgewave_app.jobs.pools import Workers
@@ -51,6 +52,7 @@ TABS: list[type[Tab]] = [
     LabTab,
     PartsTab,
     SweepTab,
+    SpectrumTab,
     CurrentTab,
     LossTab,
     SeriesTab,

@@ -1,0 +1,1 @@
+"""The Spectrum tab: one point of the scan over a band."""
