@@ -26,7 +26,7 @@ from tests.cases import changed
 
 VISITORS, MOVES, VISITS = 30, 15, 200
 JOIN_SECONDS, MOVE_SECONDS, DRAG_SECONDS = 10, 2, 0.045
-KINDS = [kind for kind in SCENES if "utd" in ew.methods(example_case(kind))]
+KINDS = ["corrugated-screen", "polygon", "ridge", "sector", "strip", "thick-screen", "wedge"]
 RANDOM = np.random.default_rng(30)
 
 
