@@ -71,6 +71,16 @@ async def _serve_until_stopped(options: ServerOptions) -> None:
         collecting = asyncio.create_task(collect_when_quiet())
         await stopping.wait()
         collecting.cancel()
+    await _end_connections()
+
+
+async def _end_connections() -> None:
+    """Bokeh sees each visitor off in a thread, so that must happen while the loop has threads."""
+    for task in asyncio.all_tasks() - {asyncio.current_task()}:
+        task.cancel()
+    await asyncio.sleep(0.05)
+    if farewells := asyncio.all_tasks() - {asyncio.current_task()}:
+        await asyncio.wait(farewells, timeout=2)
 
 
 @contextmanager
