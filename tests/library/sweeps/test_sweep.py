@@ -105,7 +105,7 @@ def test_a_vertex_and_a_materials_number_can_be_swept():
     )
 
 
-def test_a_plot_has_curves_for_a_few_values_a_map_for_many_and_sliders_for_the_rest():
+def test_a_plot_has_curves_for_a_few_values_or_points_a_map_and_sliders_for_the_rest():
     few = ew.sweep(WEDGE, {"wavelength": [1, 2]}, method="go")
     np.testing.assert_array_equal(
         few.plot(quantity="real")[2].dimension_values(1), few.field[1].real
@@ -113,9 +113,11 @@ def test_a_plot_has_curves_for_a_few_values_a_map_for_many_and_sliders_for_the_r
     many = ew.sweep(
         WEDGE, {"scene.face0": ["soft", "hard"], "source.angle": range(5, 99, 9)}, method="go"
     )
-    drawn = many.plot(quantity="magnitude")["hard"]
+    drawn = many.plot("map", quantity="magnitude")["hard"]
     assert drawn.kdims[1].pprint_label == "Arrives from (°)"
     np.testing.assert_array_equal(drawn.dimension_values(2, flat=False), abs(many.field[1]))
+    first_point = many.plot(quantity="magnitude")["hard"].values()[0]
+    np.testing.assert_array_equal(first_point.dimension_values(1), abs(many.field[1, :, 0]))
 
 
 def test_an_impossible_point_is_a_gap_and_values_change_together():
