@@ -2,7 +2,7 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 
-.PHONY: install run test lint docs accuracy bench constraints check-wheel check-newest check-oldest test-oldest
+.PHONY: install run test test-all lint docs accuracy bench constraints check-wheel check-newest check-oldest test-oldest
 
 install: .venv/installed
 
@@ -17,6 +17,9 @@ run: install
 
 # The matrices are small, so two processes beat two BLAS threads.
 test: install
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal -m 'not slow' $(ARGS)
+
+test-all: install
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 node_modules: package.json

@@ -96,11 +96,13 @@ def assert_same_plot(names, work):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work", WORKS.values(), ids=WORKS)
 def test_the_script_alone_draws_the_same_curves(run_script, work):
     assert_same_plot(run_script(work), work)
 
 
+@pytest.mark.slow
 def test_the_script_reads_a_long_measurement_from_its_file(run_script, monkeypatch):
     monkeypatch.setattr(script, "MOST_POINTS_INLINE", 5)
     for file, work in ((EXAMPLE, WORKS["subtracted"]), (SWEEP, WORKS["sweep"])):

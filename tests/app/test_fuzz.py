@@ -114,6 +114,7 @@ def test_a_damaged_lesson():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SCENES)
 def test_each_end_of_each_slider_gives_a_curve_or_a_clear_message(kind):
     example, drawn = example_case(kind), 0

@@ -170,6 +170,7 @@ def test_a_fit_is_applied_and_undone_as_one_step(fitted):
     assert state() == (91, 0) and not is_current(fitted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "steps",
     [
@@ -236,6 +237,7 @@ def test_saved_work_brings_back_the_fitted_curve_and_its_ticks_and_keeps_other_u
     assert (other.session.case, other.data.name) == (WEDGE, "mine")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_no_order_of_upload_fit_cancel_open_and_undo_loses_a_file_or_passes_off_a_fit(seed):
     chance, visit = random.Random(seed), Visit(WEDGE)

@@ -139,6 +139,7 @@ def test_a_drawing_opens_and_a_bad_one_leaves_the_last_good_case():
     assert np.isfinite(visit.session.frame.current["exact"].field).all()
 
 
+@pytest.mark.slow
 def test_each_austin_plate_is_listed_by_name_and_opens_with_its_own_case(measurements):
     catalogue = Catalogue(measurements)
     assert catalogue.plate.label.startswith("Plate")

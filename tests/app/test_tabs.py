@@ -99,6 +99,7 @@ def test_links_and_saved_work_carry_the_settings_of_every_tab():
     assert "Done: 2 steps" in linked.text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [

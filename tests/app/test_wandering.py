@@ -63,6 +63,7 @@ def no_plate(tmp_path, monkeypatch):
     monkeypatch.setenv("EDGEWAVE_CACHE", str(tmp_path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_no_order_of_controls_breaks_the_page_or_leaves_a_wrong_curve(seed, caplog):
     Wanderer(seed).wander(steps=80)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
@@ -14,6 +15,7 @@ THICK = case(strip(1.5, 0.15, "hard"), plane(45), arc(2, count=37))
 THIN = changed(THICK, "scene", thickness=0)
 
 
+@pytest.mark.slow
 def test_currents_and_losses_of_the_thick_strip_stand_beside_the_thin_ones(visitor):
     visitor.open_case(THICK)
     visitor.press("Current")

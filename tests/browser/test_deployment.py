@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
@@ -75,6 +76,7 @@ def kill_workers(port):
             worker.kill()
 
 
+@pytest.mark.slow
 def test_the_page_tells_of_a_dead_worker_and_of_a_restart_and_goes_on(visit, tmp_path):
     port = free_port()
     with running_server(tmp_path / "log", "--port", port) as address:
@@ -100,6 +102,7 @@ def test_the_page_tells_of_a_dead_worker_and_of_a_restart_and_goes_on(visit, tmp
     visitor.faults[:] = [fault for fault in visitor.faults if "websocket" not in fault.lower()]
 
 
+@pytest.mark.slow
 def test_one_visitors_upload_is_not_offered_to_another(visit, visitor):
     rows = "".join(f"{angle},{-angle / 10}\n" for angle in range(0, 360, 10))
     visitor.upload("Upload a measurement", "private.csv", f"angle,dB\n{rows}".encode())
@@ -115,6 +118,7 @@ def test_one_visitors_upload_is_not_offered_to_another(visit, visitor):
     assert not other.drawn("linear", "measured").size
 
 
+@pytest.mark.slow
 def test_a_page_under_an_unknown_name_says_what_to_set_unless_visitors_sign_in(
     browser, server, visit, tmp_path
 ):

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
@@ -81,6 +82,7 @@ def test_the_map_holds_the_librarys_field_and_is_computed_again_for_a_zoom(visit
         visitor.press("Zoom in")
 
 
+@pytest.mark.slow
 def test_the_probe_lists_the_field_and_a_hovered_point_is_marked(visitor):
     visitor.press("Probe")
     exact = visitor.page.locator(".rays:not(.stale) tr", has_text="Exact")
@@ -106,6 +108,7 @@ def test_the_probe_lists_the_field_and_a_hovered_point_is_marked(visitor):
     visitor.until(marks_the_top_of_the_scan)
 
 
+@pytest.mark.slow
 def test_a_grid_case_sets_the_maps_window_and_is_kept(visitor):
     grid = dict(kind="grid", x=[-1, 7], y=[1, 2], nx=30, ny=20)
     case = ew.Case.from_dict(

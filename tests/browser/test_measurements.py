@@ -91,6 +91,7 @@ def publisher(measurements, tmp_path):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_the_button_fetches_the_plate_for_this_visitor_and_the_next(
     measurements, publisher, visit, tmp_path
 ):

@@ -1,5 +1,6 @@
 """A mistake gives one sentence, beside the last good plot."""
 
+import pytest
 from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
@@ -36,6 +37,7 @@ def test_each_mistake_leaves_a_message_and_the_last_good_curves(visitor):
     expect(visitor.message).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_rays_go_on_where_the_body_is_too_large_for_exact(visitor):
     visitor.type("Width", 50_000)
     visitor.sees_case(changed(example_case("strip"), "scene", width=50_000), ["utd"])

@@ -1,11 +1,13 @@
 """The page in a notebook's frame."""
 
+import pytest
 from playwright.sync_api import expect
 
 import edgewave_app
 from edgewave.case.case import example_case
 
 
+@pytest.mark.slow
 def test_the_dashboard_shows_a_case_gives_the_edited_one_back_and_takes_another(browser, tmp_path):
     case = example_case("wedge")
     board = edgewave_app.dashboard(case)

@@ -44,6 +44,7 @@ def test_undo_takes_back_the_last_change_alone_and_never_the_text_of_a_box(visit
     visitor.sees_case(typed)
 
 
+@pytest.mark.slow
 def test_a_typed_frequency_outlasts_a_change_of_wave_and_of_scene_and_boxes_take_units(visitor):
     visitor.pick("Lengths in", "m")
     visitor.type("Frequency", 500)
@@ -85,6 +86,7 @@ def test_a_ray_that_flips_its_sign_on_a_boundary_is_drawn_without_a_null(visitor
     visitor.until(check)
 
 
+@pytest.mark.slow
 def test_what_is_dropped_where_it_cannot_be_goes_back_and_is_named_as_on_the_map(visitor):
     visitor.pick("Scene", "Polygon")
     visitor.sees_case(case := example_case("polygon"))
@@ -101,6 +103,7 @@ def test_what_is_dropped_where_it_cannot_be_goes_back_and_is_named_as_on_the_map
     visitor.sees_case(example_case("strip"))
 
 
+@pytest.mark.slow
 def test_a_longer_list_of_vertices_keeps_each_sides_boundary(visitor):
     visitor.pick("Scene", "Polygon")
     visitor.pick("Boundary", "one for each side")
@@ -112,6 +115,7 @@ def test_a_longer_list_of_vertices_keeps_each_sides_boundary(visitor):
     expect(visitor.control("Sides")).to_have_value("soft, hard, hard, black")
 
 
+@pytest.mark.slow
 def test_a_range_in_degrees_does_not_outlive_its_scan_and_no_box_cuts_off_its_number(visitor):
     visitor.pick("Mean over", "a range")
     expect(visitor.control("From")).to_be_visible()
@@ -123,6 +127,7 @@ def test_a_range_in_degrees_does_not_outlive_its_scan_and_no_box_cuts_off_its_nu
     assert visitor.control("Start x").evaluate("(box) => box.scrollWidth <= box.clientWidth")
 
 
+@pytest.mark.slow
 def test_the_plate_steps_aside_for_another_scan_and_reset_keeps_to_the_scene_on_show(
     measurements, visit, tmp_path
 ):
@@ -152,6 +157,7 @@ def test_the_plate_steps_aside_for_another_scan_and_reset_keeps_to_the_scene_on_
         page.close()
 
 
+@pytest.mark.slow
 def test_on_a_projector_a_lessons_map_is_large_and_shows_the_waves_in_the_shadow(visitor):
     visitor.press("Present")
     visitor.pick("Lesson", "GO, GTD, UTD, exact")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
@@ -11,6 +12,7 @@ _SHOWN = "(tabs) => [...tabs.shadowRoot.children].filter((tab) => tab.offsetHeig
 STRIP = example_case("strip")
 
 
+@pytest.mark.slow
 def test_a_link_gives_a_new_browser_the_same_numbers_and_view(visit, visitor):
     visitor.pick("Scene", "Thick screen")
     visitor.sees_case(example_case("thick-screen"))
@@ -33,6 +35,7 @@ def test_a_link_gives_a_new_browser_the_same_numbers_and_view(visit, visitor):
     assert student.linked() == visitor.linked()
 
 
+@pytest.mark.slow
 def test_a_damaged_link_gives_a_message_and_the_first_page(visit, visitor):
     visitor.type("Width", 2)
     visitor.sees_case(changed(STRIP, "scene", width=2))
@@ -42,6 +45,7 @@ def test_a_damaged_link_gives_a_message_and_the_first_page(visit, visitor):
     student.sees_case(STRIP)
 
 
+@pytest.mark.slow
 def test_undo_takes_back_a_reset_and_a_change_of_scene(visitor):
     wide = changed(STRIP, "scene", width=6)
     visitor.type("Width", 6)
@@ -74,6 +78,7 @@ def test_every_step_of_every_lesson_opens_with_its_numbers(visitor):
             expect(visitor.message).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_teachers_own_lesson_stays_text_and_its_numbers_follow_its_controls(visitor):
     markup = "<img src=x onerror=alert(1)>"
     own = (
@@ -92,6 +97,7 @@ def test_a_teachers_own_lesson_stays_text_and_its_numbers_follow_its_controls(vi
     assert visitor.page.locator("img").count() == 0
 
 
+@pytest.mark.slow
 def test_no_control_is_unlabelled_overlapped_or_cut_off_on_any_screen_in_any_look(visitor):
     def check():
         assert visitor.page.evaluate(LAYOUT_FAULTS) == []
@@ -112,6 +118,7 @@ def test_no_control_is_unlabelled_overlapped_or_cut_off_on_any_screen_in_any_loo
     assert np.isfinite(visitor.drawn("linear", "exact")).all()
 
 
+@pytest.mark.slow
 def test_each_tab_takes_the_place_of_the_last_and_fits_a_phone(visitor):
     def check():
         assert visitor.page.evaluate(LAYOUT_FAULTS) == []

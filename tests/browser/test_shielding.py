@@ -62,6 +62,7 @@ def test_a_pin_gives_the_extra_shielding_and_says_over_which_angles(visitor):
         visitor.sees("parts", "rest", 20 * np.log10(np.abs(parts["edges 1→2"])))
 
 
+@pytest.mark.slow
 def test_the_curves_of_a_grid_can_be_pinned(visitor):
     visitor.pick("Scan", Grid.title)
     row = curve_case(switching.with_scan(example_case("strip"), Grid.kind))
@@ -70,6 +71,7 @@ def test_the_curves_of_a_grid_can_be_pinned(visitor):
     visitor.sees("linear", "pinned exact", ew.solve(row).level_db)
 
 
+@pytest.mark.slow
 def test_a_sweep_plots_a_figure_against_a_setting_and_the_latest_wins(visitor):
     pin_hard_then_soften(visitor)
     visitor.tick("Exact", False)
@@ -97,6 +99,7 @@ def test_a_sweep_plots_a_figure_against_a_setting_and_the_latest_wins(visitor):
     visitor.sees("sweep", "utd", [150.0, 375.0, 600.0], "x")
 
 
+@pytest.mark.slow
 def test_a_map_of_two_settings_can_be_cancelled_and_is_usable_on_a_phone(visitor):
     visitor.open_case(HARD)
     visitor.press("Sweep")

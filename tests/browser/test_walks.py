@@ -65,6 +65,7 @@ def type_into_one(visitor, pick):
     visitor.links_to(lambda case: case == expected)
 
 
+@pytest.mark.slow
 def test_every_scene_source_and_scan_in_one_visit_with_each_tab_open(visitor):
     tabs = visitor.page.locator("#tabbar .tabs button")
     wanted = cycle(["Loss", "Series", "Lab", "Ray parts", "Sweep", "Current", "Theory", "Curves"])
@@ -87,6 +88,7 @@ def test_every_scene_source_and_scan_in_one_visit_with_each_tab_open(visitor):
         type_into_one(visitor, chance.choice)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1])
 def test_a_random_walk_of_typing_dragging_and_undo(visitor, seed):
     chance, trail = random.Random(seed), []

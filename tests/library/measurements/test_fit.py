@@ -165,6 +165,7 @@ def test_the_start_has_the_same_free_gain_as_the_fit():
     assert found.before.complex_misfit == pytest.approx(found.after.complex_misfit, rel=0.05)
 
 
+@pytest.mark.slow
 def test_intervals_allow_for_noise_that_is_correlated():
     outcomes = [
         each for seed in (2, 5, 8, 11, 14, 17) for each in trial(seed, NOISES["Smooth floor"], True)

@@ -136,6 +136,7 @@ def test_on_one_fresnel_view_utd_is_far_closer_to_exact_than_the_measurement_is(
     assert 0 < np.abs(utd.model_db - exact.model_db).mean() < exact.mean_db / 5
 
 
+@pytest.mark.slow
 def test_a_fit_of_position_and_turn_finds_the_fresnel_bar(measurements):
     path = measurements / "fresnel-2001" / "rectTM_cent.exp"
     views, expected = ew.read_measurements(path, ["view"], frequency=8e9), independent(path)
@@ -158,6 +159,7 @@ def test_one_view_of_the_bar_covers_its_true_sides(measurements):
         assert fit.intervals[name][0] < truth < fit.intervals[name][1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [0.97, 1.03])
 def test_a_fit_finds_the_plates_width(measurements, start):
     data = ew.read_measurement(measurements / "austin-plate" / "meas.m1_rcs.II.B.sx1.f11.V.txt")

@@ -78,7 +78,9 @@ def kept_points(name):
     return 0
 
 
-@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "sign", [pytest.param(signal.SIGINT, marks=pytest.mark.slow), signal.SIGTERM]
+)
 def test_a_signal_ends_the_workers_and_the_sweep_can_go_on(command, tmp_path, capsys, sign):
     command += ["--vary", "wavelength=1:2:120", "-o", "s.nc"]
     code = "import sys; from edgewave_app.cli import main; sys.exit(main())"

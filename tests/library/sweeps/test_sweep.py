@@ -248,6 +248,7 @@ def test_a_point_that_kills_its_process_loses_no_other():
     assert "died" in result.failures[2,]
 
 
+@pytest.mark.slow
 def test_a_point_that_kills_dask_workers_loses_no_other(cluster):
     with cluster.get_client() as client:
         check_only_the_fatal_point_is_lost(ew.sweep(FATAL, ANGLES, client.get_executor()))
