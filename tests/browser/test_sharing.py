@@ -60,6 +60,7 @@ def test_undo_takes_back_a_reset_and_a_change_of_scene(visitor):
     visitor.sees_case(wide)
 
 
+@pytest.mark.slow
 def test_every_step_of_every_lesson_opens_with_its_numbers(visitor):
     page, lessons = visitor.page, shipped_lessons().values()
     for lesson, step in [(each, step) for each in lessons for step in each.steps]:
