@@ -28,7 +28,7 @@ TUNINGS = {
     40: Tuning(8, 0.82, 3, 0.16, 0.52, 0.67, 3, 8 - 10.6j, 10),
 }
 LAYOUT_TUNINGS = {
-    "layout-glass-box-e": layout_elements.Tuning(10, 0.64, 0, 0.13, 0.37, 0.72, 0.28, 2.89, 3.74),
+    "layout-glass-box-e": layout_elements.Tuning(9, 0.48, 0, 0.27, 0.18, 1.0, 0.51, 0.84, 2.17),
     "layout-berm-on-grass": layout_elements.Tuning(9, 0.72, 3, 0.2, 0.31, 0.82, 0.48, 1.23, 3.53),
 }
 
