@@ -40,6 +40,7 @@ def test_currents_and_losses_of_the_thick_strip_stand_beside_the_thin_ones(visit
     visitor.sees("loss", "Thin model", [])
 
 
+@pytest.mark.slow
 def test_the_thickness_slider_reaches_the_thin_strip_and_its_series(visitor):
     visitor.open_case(replace(THICK, wavelength=2.0))
     expect(visitor.page.get_by_role("button", name="Series", exact=True)).to_have_count(0)

@@ -69,6 +69,7 @@ def test_curves_follow_a_slider_before_it_is_let_go(visitor):
     mouse.up()
 
 
+@pytest.mark.slow
 def test_every_scene_and_scan_is_drawn_and_fits_the_first_screen(visitor):
     for kind, scene in SCENES.items():
         visitor.pick("Scene", scene.title)

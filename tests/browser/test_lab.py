@@ -23,6 +23,7 @@ def sweeps(field):
     }
 
 
+@pytest.mark.slow
 def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, server):
     page = visitor.page
     visitor.open_case(NOMINAL)
@@ -91,6 +92,7 @@ def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, serv
     expect(other.page.get_by_role("row", name="scene.width")).to_contain_text("90 mm")
 
 
+@pytest.mark.slow
 def test_an_ambiguous_file_gets_a_question_and_its_header_stays_text(visitor):
     header = "angle,<img src=x onerror=alert(1)>\n"
     # Long enough to travel in several pieces.

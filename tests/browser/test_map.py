@@ -49,6 +49,7 @@ def test_dragging_and_the_keyboard_change_the_source_the_vertices_and_the_curves
     sees_the_linked_case_once(visitor, lambda case: case.scene == moved.scene)
 
 
+@pytest.mark.slow
 def test_the_wave_plays_while_the_websocket_is_silent(visitor):
     finished_map(visitor)
     canvas = visitor.page.locator("#map .field")

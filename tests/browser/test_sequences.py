@@ -10,6 +10,7 @@ from tests.browser.driver import running_server
 VERTICES = "Vertices (x, y in λ)"
 
 
+@pytest.mark.slow
 def test_the_sources_polar_angle_and_the_cones_are_two_controls(visitor):
     visitor.pick("Scene", "Angular sector (3-D)")
     visitor.pick("Scan", "Cone")
@@ -24,6 +25,7 @@ def test_the_sources_polar_angle_and_the_cones_are_two_controls(visitor):
     expect(visitor.select("Scan")).to_contain_text("Far field")
 
 
+@pytest.mark.slow
 def test_undo_takes_back_the_last_change_alone_and_never_the_text_of_a_box(visitor):
     visitor.pick("Scene", "Polygon")
     visitor.sees_case(example_case("polygon"))
@@ -63,6 +65,7 @@ def test_a_typed_frequency_outlasts_a_change_of_wave_and_of_scene_and_boxes_take
     expect(visitor.message).to_contain_text("Thickness cannot be in 'Hz'")
 
 
+@pytest.mark.slow
 def test_a_method_that_gives_no_field_at_some_points_never_gets_the_smaller_mean(visitor):
     visitor.pick("Lesson", "Capolino: the plate's corner")
     expect(visitor.figure("utd")).to_contain_text("∞ dB no field at 218 of 361 points")
@@ -70,6 +73,7 @@ def test_a_method_that_gives_no_field_at_some_points_never_gets_the_smaller_mean
     expect(visitor.figure("utd")).to_contain_text("3.48 dB mean")
 
 
+@pytest.mark.slow
 def test_a_ray_that_flips_its_sign_on_a_boundary_is_drawn_without_a_null(visitor):
     visitor.pick("Lesson", "GO, GTD, UTD, exact")
     for _ in range(4):

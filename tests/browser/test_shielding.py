@@ -32,6 +32,7 @@ def pin_hard_then_soften(visitor):
     visitor.sees_case(SOFT)
 
 
+@pytest.mark.slow
 def test_a_pin_gives_the_extra_shielding_and_says_over_which_angles(visitor):
     pin_hard_then_soften(visitor)
     visitor.sees("linear", "pinned exact", ew.solve(HARD).level_db)

@@ -55,6 +55,7 @@ def test_the_standard_error_is_the_scatter_of_repeated_fits():
     assert 0.64 < np.sqrt(np.mean(np.square(misses))) < 1.38
 
 
+@pytest.mark.slow
 def test_the_standard_error_allows_for_the_noise_in_the_nulls_of_a_level():
     case = make(scan=ARC | {"count": 281})
     series = (data_of(case, phase=False, noise=0.002, seed=seed) for seed in range(12))
@@ -124,6 +125,7 @@ def triangle(shift=0j, turn=0.0):
     return {"kind": "polygon", "vertices": corners.view(float).reshape(-1, 2), "boundary": "soft"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "truth"),
     [(BAR, BAR | {"x": 0.1, "y": -0.15, "turn": 3}), (triangle(), triangle(0.1 - 0.15j, 3))],

@@ -241,6 +241,7 @@ def check_only_the_fatal_point_is_lost(result):
     np.testing.assert_array_equal(result.field, expected)
 
 
+@pytest.mark.slow
 def test_a_point_that_kills_its_process_loses_no_other():
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         result = ew.sweep(FATAL, ANGLES, pool)
