@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import edgewave as ew
+from edgewave.case import speed_of
 from edgewave.case.fields import Count, Number
 from edgewave.case.scene import SCENES
 from edgewave.measurements.units import HERTZ
@@ -35,7 +36,8 @@ def agrees(visitor):
         assert sorted(label for label, _ in shown["boxes"]) == sorted(numbers)
         for label, each in numbers.items():
             size = HERTZ.get(boxes[label][1], 1)
-            assert float(boxes[label][0]) * size == pytest.approx(each.read(case), rel=1e-5), label
+            value = speed_of(case) if each.path == "wave_speed" else each.read(case)
+            assert float(boxes[label][0]) * size == pytest.approx(value, rel=1e-5), label
         lists = dict(shown["lists"])
         assert (lists["Scene"], lists["Scan"]) == (case.scene.title, case.scan.title)
         assert lists.get("Source", case.source.title) == case.source.title
