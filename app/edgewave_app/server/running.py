@@ -12,6 +12,7 @@ import webbrowser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any
 
 import panel as pn
@@ -137,7 +138,8 @@ def _server(options: ServerOptions, port: int, build: Callable[[], pn.Template])
         cookie_secret=options.cookie_secret or secrets.token_urlsafe(32),
         login_template=str(ASSETS / "login.html"),
         logout_template=str(ASSETS / "login.html"),
-        root_path=f"{options.prefix}/",
+        # A Panel that knows proxies puts this before the prefix. An older one signs in to it alone.
+        root_path=None if find_spec("panel.io.proxy") else f"{options.prefix}/",
         sign_sessions=True,
         secret_key=secrets.token_bytes(32),
         check_unused_sessions_milliseconds=1000,
