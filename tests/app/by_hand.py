@@ -3,6 +3,7 @@
 import pickle
 
 from edgewave_app.jobs import outcomes
+from edgewave_app.jobs.long_jobs import LongJobs
 from edgewave_app.jobs.pools import Workers
 
 
@@ -34,6 +35,7 @@ class Loop:
 
     def __init__(self):
         self.callbacks, self.timers, self.closing = [], [], []
+        self.long_jobs = LongJobs()
 
     def soon(self, callback):
         self.callbacks.append(callback)

@@ -16,15 +16,22 @@ class Following(Generic[T]):
     """`outcome` is the newest that has arrived. It is `stale` unless for the last arguments."""
 
     def __init__(
-        self, compute: Callable[..., T], pool: Pool, loop: Loop, redraw: Callable[[], None]
+        self,
+        compute: Callable[..., T],
+        pool: Pool,
+        loop: Loop,
+        redraw: Callable[[], None],
+        title: str,
     ) -> None:
         self.outcome: T | Failure | None = None
         self.stale = True
         self._compute, self._pool, self._redraw = compute, pool, redraw
-        self._lane = Lane[T](loop, self._arrive)
+        self._lane = Lane[T](loop, self._arrive, title=title)
         self._asked: tuple[Any, ...] | None = None
 
-    def ask(self, case: Case, *others: Any) -> None:
+    def ask(self, case: Case, *others: Any, title: str = "") -> None:
+        """`title` names it among the visitor's long jobs, from now on."""
+        self._lane.title = title or self._lane.title
         if (case, *others) != self._asked:
             self._asked, self.stale = (case, *others), True
             self._lane.request(self._pool, partial(self._compute, *self._asked), work_key(case))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from edgewave import InputError
+from edgewave.numerics import watching
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -48,9 +49,13 @@ def report(progress: object) -> None:
 
 
 def run(job: Callable[[], T], listener: Callable[[Any], None]) -> tuple[T | Failure, float]:
-    """The job's outcome, and its cost in processor time, which is blind to the server's load."""
+    """The job's outcome, and its cost in processor time, which is blind to the server's load.
+
+    The listener gets what the job reports, and from another thread the `Progress` of a long one.
+    """
     token, start = _listener.set(listener), time.thread_time()
     try:
-        return attempt(job), time.thread_time() - start
+        with watching(listener):
+            return attempt(job), time.thread_time() - start
     finally:
         _listener.reset(token)

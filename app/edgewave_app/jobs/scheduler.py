@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
+from edgewave.numerics import Progress
+from edgewave_app.jobs.long_jobs import LongJob, LongJobs
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import STOPPED, Pool, Task
 
@@ -15,10 +17,13 @@ GRACE_SECONDS = 0.5
 SHARED_GRACE_SECONDS = 3.0
 # While others are at work, a lane that is never idle pauses for this multiple of its last job.
 PAUSE_SHARE, LONGEST_PAUSE_SECONDS = 2, 0.3
+CANCELLED = Failure("it was cancelled; change a setting to compute it again")
 
 
 class Loop(Protocol):
     """The one thread on which a visitor's state and page may be touched."""
+
+    long_jobs: LongJobs
 
     @property
     def busy(self) -> bool:
@@ -48,6 +53,7 @@ class Lane(Generic[T]):
 
     `deliver(outcome, latest)` is called on the loop. Superseded outcomes that come in time do
     arrive, marked so, or a long drag would show nothing. `seconds` is what the last job cost.
+    The long jobs of a lane with a `title` are shown to the visitor, who may cancel them.
     """
 
     def __init__(
@@ -55,8 +61,10 @@ class Lane(Generic[T]):
         loop: Loop,
         deliver: Callable[[T | Failure, bool], None],
         on_progress: Callable[[Any], None] = lambda progress: None,
+        *,
+        title: str = "",
     ) -> None:
-        self.seconds = 0.0
+        self.seconds, self.title = 0.0, title
         self._loop, self._deliver, self._on_progress = loop, deliver, on_progress
         self._sent: Submission | None = None
         self._waiting: Submission | None = None
@@ -98,6 +106,11 @@ class Lane(Generic[T]):
             pool.replace(task, None)
             task.allowed_seconds = GRACE_SECONDS
         self._sent = self._waiting = None
+        self._loop.long_jobs.drop(self)
+
+    def _give_up(self) -> None:
+        self.cancel()
+        self._deliver(CANCELLED, True)
 
     def _send(self, request: Submission) -> None:
         self._sent, self._waiting = request, None
@@ -112,13 +125,18 @@ class Lane(Generic[T]):
         self._go_on()
 
     def _advance(self, ticket: object, progress: object) -> None:
-        if self._sent and self._sent.ticket is ticket and not self._waiting:
+        if not self._sent or self._sent.ticket is not ticket or self._waiting:
+            return
+        if not isinstance(progress, Progress):
             self._on_progress(progress)
+        elif self.title:
+            self._loop.long_jobs.show(self, LongJob(self.title, progress, self._give_up))
 
     def _arrive(self, ticket: object, outcome: T | Failure, seconds: float) -> None:
         if self._sent is None or self._sent.ticket is not ticket:
             return
         self.seconds, self._sent, latest = seconds, None, self._waiting is None
+        self._loop.long_jobs.drop(self)
         if self._waiting and self._loop.others_at_work:
             self._is_pausing = True
             self._loop.later(min(PAUSE_SHARE * seconds, LONGEST_PAUSE_SECONDS), self._end_pause)

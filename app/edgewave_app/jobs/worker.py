@@ -84,8 +84,11 @@ def _serve(pipe: Any) -> None:
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     importlib.import_module(_WARM)
 
+    telling = threading.Lock()
+
     def tell(progress: object) -> None:
-        pipe.send((progress, None))
+        with telling:
+            pipe.send((progress, None))
 
     def work(job: bytes) -> Any:
         return pickle.loads(job)()

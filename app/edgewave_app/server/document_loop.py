@@ -16,6 +16,8 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
+from edgewave_app.jobs.long_jobs import LongJobs
+
 log = logging.getLogger(__name__)
 
 BUSY_SECONDS = 0.02
@@ -37,7 +39,7 @@ class DocumentLoop:
 
     def __init__(self, document: Document, event_loop: asyncio.AbstractEventLoop) -> None:
         self._document: Document | None = document
-        self._event_loop = event_loop
+        self._event_loop, self.long_jobs = event_loop, LongJobs()
         self._on_close: list[WeakMethod[Callable[[], None]]] = []
         self._due: deque[Callable[[], None]] = deque()
         self._is_scheduled = self._is_drawn = False
@@ -74,6 +76,7 @@ class DocumentLoop:
 
     def _close(self) -> None:
         self._document = None
+        self.long_jobs.watchers.clear()
         while self._on_close:
             if callback := self._on_close.pop()():
                 callback()

@@ -9,8 +9,9 @@ from edgewave.method import is_rigorous
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import work_key
 from edgewave_app.jobs.scheduler import Lane, Soon, Timer
-from edgewave_app.session.frame import Request, blank_frame
+from edgewave_app.session.frame import PINNED, Request, blank_frame
 from edgewave_app.session.scanning import curve_case, page_case, point_count
+from edgewave_app.style import method_style
 
 if TYPE_CHECKING:
     from edgewave_app.session.session import Session
@@ -72,7 +73,8 @@ class Curves:
 
     def _ask(self, key: str, request: Request) -> None:
         if key not in self._lanes:
-            self._lanes[key] = Lane(self._loop, partial(self._arrive, key))
+            title = method_style(key.removeprefix(PINNED)).label
+            self._lanes[key] = Lane(self._loop, partial(self._arrive, key), title=title)
         self._asked[key] = request
         self._pending.add(key)
         lane, workers = self._lanes[key], self._session.workers

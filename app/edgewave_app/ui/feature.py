@@ -56,7 +56,10 @@ class Feature(Settings, pn.viewable.Viewer):
     def following(self, compute: Callable[..., T], pool: Pool | None = None) -> Following[T]:
         """A computation in a worker, whose outcome is drawn when it arrives."""
         session = self.session
-        following = Following(compute, pool or session.workers.slow, session.loop, self.refresh)
+        title = getattr(self, "title", type(self).__name__)
+        following = Following(
+            compute, pool or session.workers.slow, session.loop, self.refresh, title
+        )
         self._followers.append(following)
         return following
 

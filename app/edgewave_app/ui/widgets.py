@@ -176,6 +176,11 @@ def words(text: str, look: str = "") -> dict[str, Any]:
 GAP = words("", "gap")
 
 
+def meter(text: str, fraction: float | None) -> dict[str, Any]:
+    """A bar under some words. With no fraction it only shows that work goes on."""
+    return {"kind": "meter", "text": text, "fraction": fraction}
+
+
 def table(rows: Sequence[Sequence[str]], look: str = "") -> dict[str, Any]:
     return {"kind": "table", "rows": [list(row) for row in rows], "look": look}
 

@@ -3,12 +3,13 @@
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Self
 
 import numpy as np
 
 from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
+from edgewave.numerics.progress import stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +55,29 @@ class Solution:
         )
 
 
-def with_estimates(attempts: Iterable[Solution], safety: float = 1.0) -> Iterator[Solution]:
+def with_estimates(
+    attempts: Iterable[Solution], safety: float = 1.0, costs: tuple[float, float] = (1, 1.5)
+) -> Iterator[Solution]:
     """The attempts from the second on, each with its change from the last added to its error.
 
     That change is really the error of the cruder attempt, so the estimate errs on the safe side
     if each attempt at least halves the error. A method that may not gives a factor of `safety`.
+    The `costs` of the first two attempts, in any unit, are for telling the time left.
     """
-    for cruder, finer in pairwise(attempts):
+    for cruder, finer in pairwise(_timed(attempts, costs)):
         changes, own = safety * np.abs(finer.field - cruder.field), finer.error or 0.0
         error = float(changes.max()) + own
         sizes = np.abs(finer.field)
         errors = changes + sizes * (own / (sizes.max() or 1.0))
         yield dataclasses.replace(finer, error=error, profile=errors / (error or 1.0))
+
+
+def _timed(attempts: Iterable[Solution], costs: tuple[float, float]) -> Iterator[Solution]:
+    """The attempts, of which the first is known to have the second behind it."""
+    attempts = iter(attempts)
+    with stage(share=costs[0] / sum(costs)):
+        first = next(attempts, None)
+    return chain([first] if first else [], attempts)
 
 
 def first_good_enough(solutions: Iterable[Solution], tolerance: float) -> Solution:

@@ -13,12 +13,14 @@ from edgewave.numerics.arrays import (
     runs,
 )
 from edgewave.numerics.cache import set_capacity
+from edgewave.numerics.progress import Progress, stage, steps, watching
 
 __all__ = [
     "BoolArray",
     "ComplexArray",
     "FloatArray",
     "IntArray",
+    "Progress",
     "block_extremes",
     "direction",
     "dot",
@@ -26,4 +28,7 @@ __all__ = [
     "peak",
     "runs",
     "set_capacity",
+    "stage",
+    "steps",
+    "watching",
 ]

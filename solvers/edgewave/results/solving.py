@@ -12,6 +12,7 @@ from edgewave.method import Solution, problem_of
 from edgewave.method import is_rigorous as is_rigorous
 from edgewave.method.registry import names_for, solver_for
 from edgewave.method.solution import first_good_enough
+from edgewave.numerics.progress import on_terminal
 from edgewave.results.result import Result, on_scan
 
 TOLERANCE = Number(
@@ -34,11 +35,14 @@ def methods(case: Case) -> tuple[str, ...]:
     return names_for(problem_of(case))
 
 
-def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Result:
+def solve(
+    case: Case, method: str = "exact", *, tolerance: float = 1e-6, progress: bool | None = None
+) -> Result:
     """The field along the case's scan, by one of `methods(case)`.
 
     `tolerance` is a fraction of the curve's largest magnitude, from 1e-3 to 1e-10. A rigorous
     method that misses it says so in the result's notes. Ray methods ignore it.
+    `progress` is whether a long solve draws a bar on standard error; by default, on a terminal.
 
     Examples:
         >>> exact, rays = ew.solve(case, "exact", tolerance=1e-8), ew.solve(case, "utd")
@@ -52,7 +56,8 @@ def solve(case: Case, method: str = "exact", *, tolerance: float = 1e-6) -> Resu
     problem = whole.select(defined)
     incident = problem.incident()
     if defined.any():
-        solution = first_good_enough(solver.refine(problem, tolerance), tolerance)
+        with on_terminal(progress):
+            solution = first_good_enough(solver.refine(problem, tolerance), tolerance)
     else:
         nowhere = "Every point of the scan is inside the body or at the source."
         solution = Solution(incident, 0.0 if is_rigorous(method) else None, notes=(nowhere,))

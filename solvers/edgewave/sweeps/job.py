@@ -61,7 +61,7 @@ class Job:
             case = self.case.replace(point)
             if self._is_away:
                 _forget_other_bodies(case)
-            result = solve(case, self.method, tolerance=self.tolerance)
+            result = solve(case, self.method, tolerance=self.tolerance, progress=False)
         except Exception as error:
             return reason(error)
         return Solved(*(getattr(result, name) for name in Solved._fields))

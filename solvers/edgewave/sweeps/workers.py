@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from edgewave.errors import InputError
+from edgewave.numerics.progress import steps
 from edgewave.sweeps.job import Job, Outcome, reason
 from edgewave.sweeps.parameters import Point
 
@@ -55,7 +56,7 @@ class Runner:
 
     def run_here(self, chunks: list[Chunk]) -> None:
         """Solve the points in this process."""
-        for number in (number for chunk in chunks for number in chunk):
+        for number in steps((number for chunk in chunks for number in chunk), "sweeping"):
             self._deliver(number, *self._job.solve_points([self._point(number)]))
 
     def run_on(self, executor: Executor, chunks: list[Chunk]) -> None:

@@ -86,7 +86,7 @@ class FileBar(Feature):
     def _export(self, label: str, extension: str, plot: str | None) -> None:
         session = self.session
         if label not in self._under_way:
-            self._under_way[label] = Lane(session.loop, partial(self._exported, label))
+            self._under_way[label] = Lane(session.loop, partial(self._exported, label), title=label)
         job = partial(export, Work.of(session.snapshot(), session.bench), extension, plot)
         self._under_way[label].request(session.workers.slow, job)
         self.refresh()

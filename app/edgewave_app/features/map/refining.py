@@ -37,7 +37,7 @@ class Refining:
         self.outcome: MapImage | Failure | None = None
         self.stale = self.refining = False
         self._pool, self._loop, self._redraw = pool, loop, redraw
-        self._lane = Lane[MapImage](loop, self._arrive)
+        self._lane = Lane[MapImage](loop, self._arrive, title="Map")
         self._turn = Timer(loop, AFTER_CURVES_SECONDS, self._next)
         self._rest = Timer(loop, REST_SECONDS, self._next)
         self._plan: MapPlan | None = None

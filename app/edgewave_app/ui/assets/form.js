@@ -87,6 +87,15 @@ export function render({ model, el }) {
       element.show = ({ text }) => (element.textContent = text)
       return element
     },
+    meter() {
+      const name = make("span"), bar = make("progress"), element = make("label", { className: "meter" }, name, bar)
+      element.show = ({ text, fraction }) => {
+        name.textContent = text
+        if (fraction === null) bar.removeAttribute("value")
+        else bar.value = fraction
+      }
+      return element
+    },
     table({ look }) {
       const element = make("div", { className: `table ${look}` })
       const cell = (textContent, i) => make(i ? "td" : "th", { textContent, title: textContent })

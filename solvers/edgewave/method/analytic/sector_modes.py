@@ -9,6 +9,7 @@ import numpy as np
 from edgewave.method.sector_problem import SectorProblem, clearances
 from edgewave.numerics import cache
 from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics.progress import steps
 from edgewave.numerics.quadrature import gauss, interpolation
 from edgewave.numerics.sphero_conal import Coordinates, Harmonics, Rim, harmonics
 
@@ -41,10 +42,10 @@ class Band:
 
 def bands_below(problem: SectorProblem, degree: float) -> list[Band]:
     """The bands that hold every harmonic below a degree."""
-    rim = _rim(problem)
+    rim, indices = _rim(problem), range(_count(degree))
     return [
         cache.prepared(("sector band", rim, index), partial(_band, rim, index))
-        for index in range(_count(degree))
+        for index in steps(indices, "finding the harmonics", [(i + 1) ** 2.5 for i in indices])
     ]
 
 

@@ -25,6 +25,7 @@ from edgewave.method.analytic.sector_radial import Radial
 from edgewave.method.sector_problem import SectorProblem, clearances, edge_ray, meets_plate
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
+from edgewave.numerics.progress import steps
 
 _BATCH = 2000
 # Of the incident amplitude, for each degree summed.
@@ -41,7 +42,7 @@ def refine(problem: SectorProblem, tolerance: float) -> Iterator[Solution]:
     windows = _windows(rest, tolerance)
 
     def solutions() -> Iterator[Solution]:
-        attempts = with_estimates(_attempt(rest, window) for window in windows)
+        attempts = with_estimates((_attempt(rest, each) for each in windows), costs=(3, 1))
         for solution, window in zip(attempts, windows[1:], strict=True):
             whole = field.copy()
             whole[~known] = solution.field
@@ -135,7 +136,7 @@ def _attempt(problem: SectorProblem, window: _Window) -> Solution:
     field = np.empty(len(problem.points), complex)
     # In order of radius, so that a batch shares as many Bessel functions as it can.
     order = np.argsort(problem.radii) if len(field) > _BATCH else np.arange(len(field))
-    for rows in batches(len(order), _BATCH):
+    for rows in steps(batches(len(order), _BATCH), "summing the series"):
         field[order[rows]] = _sum(problem.select(order[rows]), window, bands, weights)
     return Solution(field, error=_rounding(problem, window) + _unresolved(problem, window))
 

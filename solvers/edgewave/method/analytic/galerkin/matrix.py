@@ -6,6 +6,7 @@ from scipy import linalg
 from edgewave.method.analytic.galerkin.basis import FaceBasis
 from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, batches
 from edgewave.numerics.hankel import h0
+from edgewave.numerics.progress import steps
 
 
 def unknowns_of(bases: list[FaceBasis]) -> list[IntArray]:
@@ -24,7 +25,7 @@ def galerkin_matrix(bases: list[FaceBasis]) -> ComplexArray:
         return _parallel(bases[0], [0.0])[0]
     unknowns = unknowns_of(bases)
     matrix = np.zeros((unknowns[-1][-1] + 1,) * 2, complex)
-    for first in (0, 1):
+    for first in steps((0, 1), "assembling"):
         face, following = bases[first], bases[first + 1]
         own, facing = _parallel(face, [0.0, 2 * following.half])
         adjacent = _adjacent(face, following)
@@ -64,7 +65,7 @@ def _parallel(face: FaceBasis, gaps: list[float]) -> list[ComplexArray]:
     """
     t, rest = face.t, face.rest
     inner = np.empty((len(gaps), len(face.table), len(t), face.table.shape[1]), complex)
-    for rows in batches(len(t), 1_000_000 // face.table.size):
+    for rows in steps(batches(len(t), 1_000_000 // face.table.size), "assembling"):
         outer = t[rows, None]
         values = face.values(outer * t, rest[rows, None] + outer * rest).transpose(0, 2, 1, 3)
         for part, gap in zip(inner, gaps, strict=True):

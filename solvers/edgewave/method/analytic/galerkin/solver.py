@@ -19,6 +19,7 @@ from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, batches, peak
 from edgewave.numerics.cache import prepared
+from edgewave.numerics.progress import steps
 from edgewave.physics.surfaces import (
     is_ideal,
 )
@@ -76,7 +77,7 @@ def _attempt(problem: PlanarProblem, extra: int) -> Solution:
     key = problem.outline, extra, problem.wavenumber
     strip = prepared(("galerkin", *key), partial(_Strip, *key))
     field = np.empty(len(problem.observers), complex)
-    for rows in batches(len(field), 1000):
+    for rows in steps(batches(len(field), 1000), "summing the field"):
         some = problem.select(rows)
         field[rows] = (strip.radiated(some.observers) * strip.coefficients(some.sources)).sum(
             axis=1
