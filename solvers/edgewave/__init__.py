@@ -8,8 +8,10 @@ from edgewave.case import (
     CircleBody,
     ConicalCut,
     Dielectric,
+    DirectionalSource,
     FarField,
     Fluid,
+    GaussianBeam,
     GreatCircle,
     Grid,
     Line,
@@ -24,6 +26,8 @@ from edgewave.case import (
     PointSource2D,
     PolygonBody,
     Porous,
+    Road,
+    SeveralSources,
     Sheet,
     Surface,
     TabulatedMaterial,
@@ -61,7 +65,7 @@ from edgewave.scenes import (
     ThickScreen,
     Wedge,
 )
-from edgewave.spectra import Bands, ImpulseResponse, Spectrum, impulse_response, spectrum
+from edgewave.spectra import Bands, ImpulseResponse, Spectrum, auralize, impulse_response, spectrum
 from edgewave.sweeps import Sweep, sweep
 
 __all__ = [
@@ -79,10 +83,12 @@ __all__ = [
     "ConicalCut",
     "CorrugatedScreen",
     "Dielectric",
+    "DirectionalSource",
     "Drawing",
     "FarField",
     "Fit",
     "Fluid",
+    "GaussianBeam",
     "GreatCircle",
     "Grid",
     "HalfPlane",
@@ -108,7 +114,9 @@ __all__ = [
     "Powers",
     "Result",
     "Ridge",
+    "Road",
     "Sector",
+    "SeveralSources",
     "Sheet",
     "Slit",
     "Slits",
@@ -120,6 +128,7 @@ __all__ = [
     "TabulatedMaterial",
     "ThickScreen",
     "Wedge",
+    "auralize",
     "compare",
     "echo_width_from_rcs",
     "fit",

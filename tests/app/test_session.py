@@ -93,9 +93,9 @@ def test_a_drag_is_one_step_of_undo_and_the_view_is_none(visit):
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
-    forced = {("point", "far-field"): "line"}
+    forced = {("point", "far-field"): "line", ("road", "far-field"): "line"}
     for source in SCENES[scene].sources():
-        if source == "point" and scene in ("coated-strip", "layout"):
+        if source in ("point", "road") and scene in ("coated-strip", "layout"):
             with pytest.raises(ew.InputError, match="polarizations"):
                 switching.with_source(example_case(scene), source)
             continue
@@ -103,9 +103,13 @@ def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
             case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
             assert case.scan.kind == scan
             wanted = "plane" if scan == "backscatter" else forced.get((source, scan), source)
+            if (source, scan) == ("beam", "far-field") and case.scene.outline().ends:
+                wanted = "plane"
             assert case.source.kind == wanted
-            if wanted == "point" and "go" not in ew.methods(case):
-                continue  # it costs dozens of line sources, which see the same scan
+            if wanted not in ("plane", "line") and case.scene.dimensions == 2 and scan != "arc":
+                continue  # it costs dozens of line sources or plane waves, which see the same scan
+            if wanted not in ("plane", "line") and "go" not in ew.methods(case):
+                continue
             cheapest = "go" if "go" in ew.methods(case) else "exact"
             few = case.replace({"scan.nx": 9, "scan.ny": 9}) if scan == "grid" else case
             assert np.isfinite(ew.solve(few, cheapest, tolerance=1e-3).field).any()

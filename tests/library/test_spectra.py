@@ -7,6 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import edgewave as ew
+from edgewave.measurements import File
+from edgewave.spectra import noise, read_sound, snapshots
 from edgewave.spectra.acoustics import a_weighting, air_absorption
 from tests.cases import misfit
 from tests.layouts import disc
@@ -45,8 +47,8 @@ def test_a_spectrum_agrees_with_solves_that_it_did_not_make(case, method, low, h
     frequencies = np.linspace(low, high, 500)
     found = ew.spectrum(case, frequencies, method, tolerance=1e-5)
     assert len(found.sampled) < 250
-    for index in np.random.default_rng(0).integers(1, 499, 6):
-        assert frequencies[index] not in found.sampled
+    unsampled = np.flatnonzero(~np.isin(frequencies, found.sampled))
+    for index in np.random.default_rng(0).choice(unsampled, 6):
         single = ew.solve(case.replace({"frequency": frequencies[index]}), method, tolerance=1e-8)
         assert misfit(found.field[index], single.field) <= 1e-5
         assert_allclose(found.incident[index], single.incident, rtol=1e-5)
@@ -189,3 +191,68 @@ def test_a_range_profile_shows_a_strips_two_edges():
         peak = np.where(side * pulse.range > 0, pulse.envelope[:, 0], 0).argmax()
         assert pulse.range[peak] == pytest.approx(0.5 * side, abs=0.01)
     assert any("envelope" in note for note in pulse.notes)
+
+
+def test_sharp_resonances_take_few_solves():
+    drop = ew.Layout([disc(0, 0.2, fill=ew.Fluid(3, 0.5))])
+    case, frequencies = sound(drop, ew.PlaneWave(0), GLASS.scan), np.linspace(100, 1500, 2000)
+    found = ew.spectrum(case, frequencies, "series", tolerance=1e-4)
+    assert len(found.sampled) < 100
+    sharpest = np.argsort(abs(np.diff(found.field[:, 0])))[-20:]
+    for index in sharpest:
+        single = ew.solve(case.replace({"frequency": frequencies[index]}), "series")
+        assert misfit(found.field[index], single.field) <= 1e-4
+
+
+def test_a_hybrid_is_exact_below_its_crossover_and_tells_the_difference_there():
+    found = ew.spectrum(STRIP, [900, 200, 1500, 400], "hybrid", crossover=600)
+    for index, method in enumerate(["utd", "exact", "utd", "exact"]):
+        assert misfit(found.field[index], ew.solve(found.result(index).case, method).field) < 2e-6
+    exact, rays = (ew.solve(STRIP.replace({"frequency": 600}), m).field for m in ("exact", "utd"))
+    assert found.crossover.difference == pytest.approx(misfit(rays, exact), rel=1e-2)
+    assert "exact up to 600 Hz" in found.notes[0,][0]
+    assert ew.spectrum(STRIP, [100, 1e6], "hybrid").crossover.frequency == 15_000
+    assert ew.spectrum(STRIP, [100, 200], "hybrid").crossover is None
+    with pytest.raises(ew.InputError, match="crossover is for"):
+        ew.spectrum(STRIP, [100], crossover=50)
+
+
+def test_a_road_has_bands_but_no_pulse():
+    road = CORNER.replace({"source": ew.Road(2, 1), "scan": ew.Points([(-1, -2)])})
+    found = ew.spectrum(road, np.geomspace(170, 1500, 200), "utd", tolerance=1e-3)
+    assert len(found.sampled) < 30
+    point = ew.spectrum(road.replace({"source": CORNER.source}), found.frequencies, "utd")
+    # The distant vehicles' sound meets the edge obliquely, and is shielded less.
+    less = point.bands("octave").insertion_loss_db - found.bands("octave").insertion_loss_db
+    assert ((less > 0.5) & (less < 5)).all()
+    with pytest.raises(ew.InputError, match="no single pulse"):
+        ew.impulse_response(road, 8000)
+
+
+def test_a_tone_is_heard_weaker_by_the_insertion_loss():
+    case, time = CORNER.replace({"scan": ew.Points([(-1, -2)])}), np.arange(8000) / 8000
+    both = ew.auralize(case, np.cos(2000 * np.pi * time), 8000, "exact")
+    result = ew.solve(case.replace({"frequency": 1000}))
+    tone = np.exp(2000j * np.pi * time[2000:6000])
+    assert_allclose(both.unobstructed.samples[2000:6000], tone.real, atol=1e-3)
+    heard = (tone * result.field / result.incident).real
+    assert_allclose(both.heard.samples[2000:6000], heard, atol=1e-3)
+
+
+def test_a_sound_survives_its_file_and_a_broken_one_gets_one_sentence():
+    hum = noise("road-traffic", 0.2, 16000)
+    assert_allclose(read_sound(File("a.wav", hum.wav())).samples, hum.samples, atol=1e-4)
+    for content in (b"", b"ID3 music", hum.wav()[:30], hum.wav()[:44]):
+        with pytest.raises(ew.InputError, match=r"'a\.wav' (is not a WAV|cannot be read|has no)"):
+            read_sound(File("a.wav", content))
+
+
+def test_a_pulse_crosses_the_map_at_the_waves_speed_and_its_echo_follows():
+    grid = ew.Grid((-4, 4), (0, 6), 9, 25)
+    case = ew.Case(1.0, ew.Wedge(180, "soft", "soft"), ew.PlaneWave(90), grid)
+    found = snapshots(case, "exact")
+    passing = found.values[:, 12, 4]
+    assert found.ways[passing.argmax()] == pytest.approx(-3, abs=0.1)
+    assert found.ways[passing.argmin()] == pytest.approx(3, abs=0.1)
+    assert passing.max() == pytest.approx(1, abs=0.1)
+    assert abs(found.values[0]).max() < 0.02

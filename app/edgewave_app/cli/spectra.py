@@ -26,7 +26,14 @@ def register(command: AddCommand) -> None:
         )
     parser.add_argument("--count", type=int, default=500, help="of frequencies (default: 500)")
     parser.add_argument("--log", action="store_true", help="space them by equal ratios")
-    parser.add_argument("--method", default="exact", help="such as exact (the default) or utd")
+    parser.add_argument(
+        "--method",
+        default="exact",
+        help="such as exact (the default), utd, or hybrid for both in turn",
+    )
+    parser.add_argument(
+        "--crossover", type=frequency, metavar="HERTZ", help="where hybrid goes over to the rays"
+    )
     output_option(parser)
     executor_options(parser)
     bands = parser.add_argument_group("bands")
@@ -56,6 +63,7 @@ def spectrum(arguments: Namespace) -> None:
             arguments.method,
             tolerance=arguments.tolerance,
             executor=executor,
+            crossover=arguments.crossover,
         )
     if arguments.bands:
         _write_bands(found.bands(arguments.bands, **wishes), arguments)
@@ -64,7 +72,7 @@ def spectrum(arguments: Namespace) -> None:
     else:
         write_csv(found.to_xarray(), sys.stdout)
         sys.stdout.flush()
-    output.tell(*remarks_on(found))
+    output.tell(*dict.fromkeys([*remarks_on(found), *map(str, filter(None, [found.crossover]))]))
 
 
 def _frequencies(arguments: Namespace) -> FloatArray:

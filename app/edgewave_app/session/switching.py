@@ -11,20 +11,29 @@ from edgewave.case import (
     SCANS,
     Arc,
     Case,
+    DirectionalSource,
     FarField,
+    GaussianBeam,
     Grid,
     Line,
     LineSource,
     PlaneWave,
     Points,
     PointSource2D,
+    Road,
     Scan,
+    SeveralSources,
     Source,
     example_case,
     speed_of,
 )
 from edgewave.numerics import direction, dot
 from edgewave_app.session import switching_3d
+
+_CARDIOID = [
+    (angle, round(20 * np.log10(max((1 + direction(angle).real) / 2, 0.01)), 1))
+    for angle in range(-165, 181, 15)
+]
 
 
 def converted_to(case: Case, unit: str | None, factor: float | None = None) -> Case:
@@ -82,7 +91,9 @@ def with_source(case: Case, kind: str) -> Case:
     if case.scene.dimensions == 3:
         return replace(case, source=switching_3d.source(case, kind))
     scan = case.scan
-    if kind == PointSource2D.kind and scan.places().far:
+    if scan.places().far:
+        with suppress(InputError):
+            return _lit(case, kind, scan)
         scan = _scan(case, Arc.kind)
     elif kind != PointSource2D.kind and isinstance(scan, Points):
         scan = Points([point[:2] for point in scan.points])
@@ -95,7 +106,7 @@ def with_scan(case: Case, kind: str) -> Case:
     scan = _scan(case, kind)
     with suppress(InputError):
         return replace(case, scan=scan)
-    if kind == FarField.kind and isinstance(case.source, PointSource2D):
+    if kind == FarField.kind and not case.source.place().far:
         return _lit(case, LineSource.kind, scan)
     # Backscatter needs a plane wave, and ignores its angle, which may have come to lie in the body.
     return _lit(case, PlaneWave.kind, scan)
@@ -103,27 +114,40 @@ def with_scan(case: Case, kind: str) -> Case:
 
 def _lit(case: Case, kind: str, scan: Scan) -> Case:
     """With a new source of that kind, from the same side where the body allows it."""
-    if kind != PlaneWave.kind and isinstance(old := case.source, LineSource | PointSource2D):
-        return replace(case, scan=scan, source=_near_source(kind, old.x, old.y))
-    outline = case.scene.outline()
+    old, outline = case.source.place(), case.scene.outline()
+    if kind not in (PlaneWave.kind, GaussianBeam.kind) and not old.far:
+        return replace(case, scan=scan, source=_near_source(case, kind, complex(old.values[0])))
     distance = 1.5 * max(_radius(case), outline.extent)
     with suppress(InputError):
-        side = round(float(np.angle(case.source.place().values[0], deg=True))) % 360
-        return replace(case, scan=scan, source=_source(kind, side, distance))
+        side = round(float(np.angle(old.values[0], deg=True))) % 360
+        return replace(case, scan=scan, source=_source(case, kind, side, distance))
     corner = outline.horizon if outline.ends else outline.corners[0]
     clear = float(np.degrees(np.angle(-corner.face0.heading) + corner.angle / 3)) % 360
-    return replace(case, scan=scan, source=_source(kind, clear, distance))
+    return replace(case, scan=scan, source=_source(case, kind, clear, distance))
 
 
-def _source(kind: str, angle: float, distance: float) -> Source:
+def _source(case: Case, kind: str, angle: float, distance: float) -> Source:
     if kind == PlaneWave.kind:
         return PlaneWave(angle)
-    towards = direction(angle).round(4)
-    return _near_source(kind, _tidy(distance * towards.real), _tidy(distance * towards.imag))
+    if kind == GaussianBeam.kind:
+        return GaussianBeam(angle, _tidy(1.5 * case.wavelength))
+    towards = distance * direction(angle).round(4)
+    return _near_source(case, kind, complex(_tidy(towards.real), _tidy(towards.imag)))
 
 
-def _near_source(kind: str, x: float, y: float) -> Source:
-    return LineSource(x, y) if kind == LineSource.kind else PointSource2D(x, y, 0.0)
+def _near_source(case: Case, kind: str, place: complex) -> Source:
+    x, y = place.real, place.imag
+    if kind == SeveralSources.kind:
+        near = not (case.source.place().far or isinstance(case.source, SeveralSources))
+        first = case.source if near else LineSource(x, y)
+        return SeveralSources([first, first.scaled(1.25)], amplitudes=[1, 1])
+    if kind == DirectionalSource.kind:
+        room = float(case.scene.outline().locate(np.array([place])).distance[0])
+        radius = _tidy(min(case.wavelength / 2, 0.9 * room) or case.wavelength / 2)
+        return DirectionalSource(x, y, round(np.angle(-place, deg=True)) % 360, radius, _CARDIOID)
+    if kind == PointSource2D.kind:
+        return PointSource2D(x, y, 0.0)
+    return Road(x, y) if kind == Road.kind else LineSource(x, y)
 
 
 def _tidy(value: float) -> float:

@@ -20,6 +20,7 @@ from edgewave.case.case import (
 from edgewave.case.case_files import format_case, parse_case, parse_toml
 from edgewave.case.component import Component, check_keys, read_table
 from edgewave.case.composed import ComposedScene
+from edgewave.case.compound_sources import DirectionalSource, GaussianBeam, Road, SeveralSources
 from edgewave.case.fields import (
     Angle,
     AngleList,
@@ -94,9 +95,11 @@ __all__ = [
     "Coordinate",
     "Count",
     "Dielectric",
+    "DirectionalSource",
     "FarField",
     "Field",
     "Fluid",
+    "GaussianBeam",
     "GreatCircle",
     "Grid",
     "Interval",
@@ -118,9 +121,11 @@ __all__ = [
     "Points3D",
     "PolygonBody",
     "Porous",
+    "Road",
     "Scan",
     "Scene",
     "Setting",
+    "SeveralSources",
     "Sheet",
     "Source",
     "SpatialScene",

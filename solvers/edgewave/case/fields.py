@@ -242,6 +242,8 @@ class PointList(Field):
     dimensions: int = 2
     # Whether a point in the plane may have a z too.
     lifted: bool = False
+    # What a row holds, if that is not a position.
+    columns: ClassVar[str] = ""
 
     def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
         items = read_list(name, value, "points", self.fewest, self.most)

@@ -6,6 +6,8 @@ MOST_GROOVES = 30
 MOST_SLITS = 50
 MOST_BODIES = 100
 MOST_LAYOUT_VERTICES = 1000
+MOST_SOURCES = 64
+MOST_PATTERN_ROWS = 7201
 MOST_CASE_BYTES = 20_000_000
 
 # In wavelengths. Farther out, a double no longer holds the phase to 1e-6.
@@ -39,6 +41,9 @@ HIGHEST_SECTOR_DEGREE = 220
 MOST_SECTOR_TERMS = 400_000_000
 MOST_SECOND_ORDER_POINTS = 50_000
 
+# A directional source's radius in wavelengths, and the plane waves that stand for one beam.
+LARGEST_SOURCE_RADIUS = 10
+MOST_BEAM_WAVES = 4000
 # The line sources that stand for one point source, and the frequencies of a spectrum.
 MOST_AXIAL_NODES = 2048
 MOST_FREQUENCIES = 200_000

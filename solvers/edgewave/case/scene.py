@@ -8,9 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from edgewave.case.component import Component
+from edgewave.case.compound_sources import SOURCES
 from edgewave.case.limits import SMALLEST_SIDE
 from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
-from edgewave.case.sources import SOURCES, PlaneWave, PointSource2D, Source
+from edgewave.case.sources import PlaneWave, PointSource2D, Source
 from edgewave.case.space import SCANS_3D, SOURCES_3D
 from edgewave.errors import InputError, shown
 from edgewave.geometry import Outline
@@ -83,9 +84,15 @@ class Scene(Component):
                     f"source.kind = {source.kind!r} does not fit a backscatter scan, "
                     "which sends a plane wave from each angle; use 'plane'"
                 )
-        elif outline.hides(source.place().in_units_of(wave.wavelength))[0]:
-            where = ", ".join(f"source.{k} = {shown(v)}" for k, v in source.values().items())
-            raise InputError(f"{where} is inside the {self.title.lower()}; use {self.free_space()}")
+            return
+        for path, each in source.singles().items():
+            if outline.hides(place := each.place().in_units_of(wave.wavelength))[0]:
+                names = [n for n in ("angle",) * place.far or "xyz" if n in each.fields()]
+                where = ", ".join(f"{path}.{n} = {shown(getattr(each, n))}" for n in names)
+                title = self.title.lower()
+                raise InputError(f"{where} is inside the {title}; use {self.free_space()}")
+            if why := each.misfit(outline, wave.wavelength, isinstance(scan, FarField)):
+                raise InputError(why.replace("source.", f"{path}."))
 
 
 @dataclass(frozen=True)
@@ -110,19 +117,20 @@ class SpatialScene(Scene):
 
 
 def _check_point_source(outline: Outline, source: Source, scan: Scan, wave: Wave) -> None:
-    if not isinstance(source, PointSource2D):
+    if not isinstance(next(iter(source.singles().values())), PointSource2D):
         for i, point in enumerate(scan.points if isinstance(scan, Points) else ()):
             if len(point) > 2:
                 raise InputError(
                     f"scan.points[{i}] has 3 entries, and only a point source varies along z; "
                     "give [x, y]"
                 )
-    elif isinstance(scan, FarField):
+    if isinstance(scan, FarField) and (source.varies_along_z or not source.has_phase):
+        under = "a point source" if source.has_phase else "independent sources"
         raise InputError(
             f"scan.kind = {scan.kind!r} is the pattern of a wave that spreads in the plane; "
-            "under a point source, use an arc, a line, points or a grid"
+            f"under {under}, use an arc, a line, points or a grid"
         )
-    elif len(outline.media) > 1 and wave.kind != "sound":
+    if source.varies_along_z and len(outline.media) > 1 and wave.kind != "sound":
         raise InputError(
             "a point source over a fill is for wave = 'sound', since there an electromagnetic "
             "wave's two polarizations couple; use a line source, or a boundary"

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 
 from edgewave.case.component import Component
 from edgewave.case.fields import Angle, Coordinate
-from edgewave.geometry.places import Places
+from edgewave.geometry import Outline, Places
 from edgewave.numerics.arrays import direction
 
 
@@ -17,10 +17,32 @@ class Source(Component):
     """What lights a scene."""
 
     section = "source"
+    # False if its field is the root of a mean square.
+    has_phase: ClassVar[bool] = True
+    # Whether it sends waves obliquely to the edges of a 2-D scene.
+    varies_along_z: ClassVar[bool] = False
 
     def place(self) -> Places:
         """Where the source is, or the direction from which it shines."""
-        raise NotImplementedError
+        values = self.values()
+        return Places(np.array([complex(values["x"], values["y"])]), far=False)
+
+    def singles(self) -> Mapping[str, "Source"]:
+        """The single sources that it stands for, by their paths in a case."""
+        return {self.section: self}
+
+    def misfit(self, outline: Outline, wavelength: float, far_scan: bool) -> str | None:
+        """The sentence that refuses it for a reason of its own, in an outline in wavelengths."""
+        return None
+
+    def moved(self, degrees: float, shift: complex = 0j) -> Self:
+        """The same source shifted in the plane, and then turned about the origin."""
+        values = self.values()
+        if "x" in values:
+            place = (complex(values["x"], values["y"]) + shift) * complex(direction(degrees))
+            values |= {"x": place.real, "y": place.imag}
+        angles = (name for name, field in self.fields().items() if isinstance(field, Angle))
+        return type(self)(**values | {name: values[name] + degrees for name in angles})
 
 
 @dataclass(frozen=True)
@@ -46,9 +68,6 @@ class LineSource(Source):
     x: Annotated[float, Coordinate("Source x", "Where the line crosses the plane", (-10, 10))]
     y: Annotated[float, Coordinate("Source y", "Where the line crosses the plane", (-10, 10))]
 
-    def place(self) -> Places:
-        return Places(np.array([complex(self.x, self.y)]), far=False)
-
 
 @dataclass(frozen=True)
 class PointSource2D(Source):
@@ -59,15 +78,8 @@ class PointSource2D(Source):
 
     kind = "point"
     title = "Point source"
+    varies_along_z = True
 
     x: Annotated[float, Coordinate("Source x", "In the plane of the drawing", (-10, 10))]
     y: Annotated[float, Coordinate("Source y", "In the plane of the drawing", (-10, 10))]
     z: Annotated[float, Coordinate("Source z", "Along the edges; the scan is at 0", (-10, 10))]
-
-    def place(self) -> Places:
-        return Places(np.array([complex(self.x, self.y)]), far=False)
-
-
-SOURCES: Mapping[str, type[Source]] = {
-    source.kind: source for source in (PlaneWave, LineSource, PointSource2D)
-}

@@ -8,7 +8,7 @@ converges geometrically, and each halving of the step keeps the nodes that it ha
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -20,7 +20,8 @@ from edgewave.errors import InputError
 from edgewave.geometry import Places
 from edgewave.method.planar_problem import PlanarProblem, Refiner, Wavenumbers
 from edgewave.method.solution import Solution, first_good_enough
-from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, peak
+from edgewave.numerics.progress import stage, steps
 
 # The most by which the path may magnify the error of a line source, as an exponent.
 _GROWTH = 1.5
@@ -55,11 +56,14 @@ class _Path:
     def _lifted(self, t: FloatArray) -> ComplexArray:
         return np.asarray(t + 1j * self._height * np.tanh(t / self._height))
 
+    def decay(self, axial: ComplexArray) -> FloatArray:
+        """For each kz, the least rate at which a wave dies away in the plane."""
+        squares = (self._k * np.array([[1], [self._index]])) ** 2 - axial**2
+        return np.asarray(np.abs(np.sqrt(squares).imag).min(axis=0))
+
     def exponents(self, axial: ComplexArray, spans: FloatArray | None = None) -> FloatArray:
         """For each kz, the logarithm of the integrand's greatest growth at any observer."""
-        squares = (self._k * np.array([[1], [self._index]])) ** 2 - axial**2
-        decay = np.abs(np.sqrt(squares).imag).min(axis=0)
-        fallen = decay[:, None] * (self._spans if spans is None else spans)
+        fallen = self.decay(axial)[:, None] * (self._spans if spans is None else spans)
         return np.asarray((axial.imag[:, None] * self._offsets - fallen).max(axis=1))
 
     def at(self, s: float) -> tuple[complex, complex]:
@@ -77,34 +81,43 @@ class _Path:
 def axial_integral(refine: Refiner, problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """Ever better solutions for a point source, from a solver of line sources with any k."""
     # The line sources' errors may be large beside the sum, which only the sum itself shows.
-    yield from _by_halving(refine, problem, tolerance)
-    with suppress(InputError):  # then the first answer stands, with its note
-        yield from _by_halving(refine, problem, tolerance / 30)
+    if (yield from _by_halving(refine, problem, tolerance)):
+        with suppress(InputError):  # then the first answer stands, with its note
+            yield from _by_halving(refine, problem, tolerance / 30)
 
 
-def _by_halving(refine: Refiner, problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
-    """The integral with ever shorter steps, until the line sources' own errors are the larger."""
+def line_ways(line: PlanarProblem) -> tuple[BoolArray, FloatArray]:
+    """Whether a line source is in plain sight of each observer; and two rows of lengths.
+
+    They are the straight way, and the least way of all but the source's own wave in plain sight.
+    """
+    outline, ends = line.outline, (line.sources, line.observers)
+    in_sight = (outline.regions_at(ends[0]) == 0) & (outline.regions_at(ends[1]) == 0)
+    in_sight &= ~line.shadow()
+    by_a_face = sum(outline.locate(each.values).distance for each in ends)
+    spans = np.abs(line.observers.values - line.sources.values)
+    return in_sight, np.clip([spans, np.maximum(spans, in_sight * by_a_face)], 1e-9, 1e9)
+
+
+def _by_halving(
+    refine: Refiner, problem: PlanarProblem, tolerance: float
+) -> Generator[Solution, None, bool]:
+    """The integral with ever shorter steps. It returns whether better line sources would help."""
     outline, offsets, k = problem.outline, problem.offsets, problem.wavenumber
     assert offsets is not None
     # In line with the source along z, only what is left without the source's own wave is finite.
     points, source = problem.observers.values, problem.sources.values
     points = np.where(np.abs(points - source) < 1e-9, source + 1e-9j, points)
     line = replace(problem, observers=Places(points, far=False), offsets=None)
-    in_the_open = (outline.regions_at(line.sources) == 0) & (
-        outline.regions_at(line.observers) == 0
-    )
-    # Where the source is in sight its own wave is known, and the rest has come a longer way.
-    in_sight = in_the_open & ~line.shadow()
-    by_a_face = sum(outline.locate(each.values).distance for each in (line.sources, line.observers))
-    spans = np.abs(line.observers.values - line.sources.values)
-    spans = np.clip([spans, np.maximum(spans, in_sight * by_a_face)], 1e-9, 1e9)
+    in_sight, spans = line_ways(line)
     index = max(abs(medium.index) if medium else 1 for medium in outline.media)
     some = np.unique(
         np.c_[np.log2(spans.T).round(1), np.log2(np.abs(offsets) + 1e-9).round(1)],
         axis=0,
         return_index=True,
     )[1]
-    path = _Path(k, index, spans[:, some], offsets[some], 0.7 - math.log10(tolerance))
+    digits = 0.7 - math.log10(tolerance)
+    path = _Path(k, index, spans[:, some], offsets[some], digits)
 
     @cache
     def term(s: float) -> tuple[ComplexArray, FloatArray]:
@@ -114,11 +127,15 @@ def _by_halving(refine: Refiner, problem: PlanarProblem, tolerance: float) -> It
         # A node far out on the path hardly counts, and needs fewer digits.
         slack = math.exp(min(-path.exponents(np.array([axial]))[0], 30)) / 2
         wanted = min(max(tolerance * slack, TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
-        solution = first_good_enough(refine(slanted, wanted), wanted)
-        field = solution.field.copy()
-        field[in_sight] -= slanted.select(in_sight).free_field()
+        # On a map, such a node has died away before it reaches most of the points.
+        growth = axial.imag * np.abs(offsets) - path.decay(np.array([axial])) * spans[1]
+        reached = (growth >= min(-(digits + 1) * math.log(10), growth.max())) | (len(growth) < 500)
+        solution = first_good_enough(refine(slanted.select(reached), wanted), wanted)
+        field, error = np.zeros(len(points), complex), np.zeros(len(points))
+        field[reached], error[reached] = solution.field, (solution.error or 0.0) * solution.profile
+        field[reached & in_sight] -= slanted.select(reached & in_sight).free_field()
         weight = rate * np.cos(axial * offsets) / (4j * np.pi)
-        return field * weight, (solution.error or 0.0) * solution.profile * np.abs(weight)
+        return field * weight, error * np.abs(weight)
 
     count = max(math.ceil(path.end * (0.8 - 0.25 * math.log10(tolerance))), 3)
     if 2 * count > MOST_AXIAL_NODES:
@@ -128,7 +145,9 @@ def _by_halving(refine: Refiner, problem: PlanarProblem, tolerance: float) -> It
         )
     known, last = np.where(in_sight, problem.free_field(), 0), None
     while count <= MOST_AXIAL_NODES:
-        terms, errors = zip(*(term(path.end * (i / count)) for i in range(count)), strict=True)
+        nodes = [path.end * (i / count) for i in range(count)]
+        with stage("summing line sources", share=0.5 if last is None else 1.0):
+            terms, errors = zip(*map(term, steps(nodes)), strict=True)
         step = path.end / count
         field = known + step * (sum(terms) - terms[0] / 2)
         if last is not None:
@@ -136,5 +155,6 @@ def _by_halving(refine: Refiner, problem: PlanarProblem, tolerance: float) -> It
             rest = float(np.linalg.norm(errors, axis=0).max()) + peak(terms[-1])
             yield Solution(field, (change := peak(field - last)) + step * rest)
             if change < step * rest / 3:
-                return
+                return True
         last, count = field, 2 * count
+    return False

@@ -19,9 +19,10 @@ from edgewave.method.analytic import (
 )
 from edgewave.method.engineering import kirchhoff, luebbers, screening
 from edgewave.method.planar_problem import PlanarProblem, Refiner
-from edgewave.method.point_problem import by_line_sources, for_point_source
+from edgewave.method.point_problem import at_any_slant, by_line_sources, for_point_source
 from edgewave.method.rays import sector as sector_rays
 from edgewave.method.registry import Method, Solver, register
+from edgewave.method.road_problem import RoadProblem, by_parseval
 from edgewave.method.sector_problem import SectorProblem
 from edgewave.physics.surfaces import is_ideal
 
@@ -30,6 +31,10 @@ Applies = Callable[[PlanarProblem], bool]
 
 def _is_ideal_wedge(problem: PlanarProblem) -> bool:
     return problem.outline.shape is Shape.WEDGE and is_ideal(problem.outline)
+
+
+def _is_meshed(road: RoadProblem) -> bool:
+    return not _is_ideal_wedge(road.line) and planes.applies(road.line)
 
 
 def _has_several_edges(problem: PlanarProblem) -> bool:
@@ -70,6 +75,7 @@ _RIGOROUS = (
             _planar(planes.refine, "integral-equation", planes.applies),
             for_point_source(_planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge)),
             for_point_source(_planar(by_line_sources, "axial-integral", planes.applies)),
+            Solver(RoadProblem, partial(by_parseval, rigorous(at_any_slant)), _is_meshed, "road"),
             Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
         ),
         rigorous=True,

@@ -61,8 +61,11 @@ class PlanarProblem(Problem):
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
-        if not isinstance(case.source, PlaneWave | LineSource):
-            return None
+        return cls.in_the_plane(case) if isinstance(case.source, PlaneWave | LineSource) else None
+
+    @classmethod
+    def in_the_plane(cls, case: Case) -> Self:
+        """The problem of a plane wave or a line source in the place of a 2-D case's source."""
         observers = case.scan.places().in_units_of(case.wavelength)
         source = case.source.place().in_units_of(case.wavelength)
         sources = observers if isinstance(case.scan, Backscatter) else source
@@ -147,5 +150,6 @@ def planar_problem(case: Case) -> PlanarProblem:
     """The problem of a case that must be 2-D, or else an InputError."""
     case.scene.outline()
     if (problem := PlanarProblem.of(case)) is None:
-        raise InputError("this is for a plane wave or a line source, and not for a point source")
+        kind = case.source.title.lower()
+        raise InputError(f"this is for a plane wave or a line source, and not for a {kind}")
     return problem

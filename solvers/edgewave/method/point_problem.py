@@ -7,8 +7,6 @@ from typing import Any, Self
 import numpy as np
 
 from edgewave.case import Case, PointSource2D
-from edgewave.case.case import wave_of
-from edgewave.case.scene import outline_at
 from edgewave.geometry import Shape
 from edgewave.geometry.arrangement import arranged
 from edgewave.method import planes
@@ -17,6 +15,7 @@ from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.problem import Problem
 from edgewave.method.registry import Solver
 from edgewave.method.solution import Solution, first_good_enough
+from edgewave.method.tiles import tiled
 from edgewave.numerics.arrays import BoolArray, ComplexArray
 
 
@@ -34,11 +33,8 @@ class PointSourceProblem(Problem):
     def of(cls, case: Case) -> Self | None:
         if not isinstance(source := case.source, PointSource2D):
             return None
-        size = case.wavelength
-        sources, observers = source.place().in_units_of(size), case.scan.places().in_units_of(size)
-        offsets = (case.scan.heights() - source.z) / size
-        outline = outline_at(case.scene, wave_of(case))
-        return cls(PlanarProblem(outline, sources, observers, case=case, offsets=offsets), size)
+        offsets = (case.scan.heights() - source.z) / case.wavelength
+        return cls(replace(PlanarProblem.in_the_plane(case), offsets=offsets), case.wavelength)
 
     def select(self, index: Any) -> Self:
         return replace(self, section=self.section.select(index))
@@ -74,12 +70,17 @@ class PointSourceProblem(Problem):
         return solution.field / self.wavelength
 
 
-def by_line_sources(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
-    """Ever better solutions for a point source by the integral equation, for any outline."""
+def at_any_slant(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions by the integral equation, for a line source that varies along z."""
     if problem.outline.shape is Shape.THIN_STRIP:
         # The free waves of Hallén's equation would grow along the strip.
         problem = replace(problem, outline=replace(problem.outline, shape=Shape.GENERAL))
-    return axial_integral(planes.refine, problem, tolerance)
+    return planes.refine(problem, tolerance)
+
+
+def by_line_sources(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
+    """Ever better solutions for a point source by the integral equation, for any outline."""
+    return axial_integral(tiled(at_any_slant), problem, tolerance)
 
 
 def for_point_source(solver: Solver) -> Solver:

@@ -1,10 +1,14 @@
 """What a solver is given: a case, reduced to arrays."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Self
 
 from edgewave.case import Case
 from edgewave.numerics.arrays import BoolArray, ComplexArray
+
+if TYPE_CHECKING:
+    from edgewave.method.registry import Solver
 
 _TYPES: list[type["Problem"]] = []
 
@@ -50,6 +54,10 @@ class Problem(ABC):
     def notes(self) -> tuple[str, ...]:
         """Sentences that hold whatever the method."""
         return ()
+
+    def reduced_solver(self, solver_for: "Callable[[Problem], Solver | None]") -> "Solver | None":
+        """A solver that is built on a method's solvers of simpler problems, if there is one."""
+        return None
 
 
 def problem_of(case: Case) -> Problem:

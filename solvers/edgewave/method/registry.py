@@ -66,7 +66,8 @@ class Method:
     def solver_for(self, problem: Problem) -> Solver | None:
         """The first of its solvers that can treat a problem, if any can."""
         fitting = (each for each in self.solvers if isinstance(problem, each.takes))
-        return next((each for each in fitting if each.applies(problem)), None)
+        own = next((each for each in fitting if each.applies(problem)), None)
+        return own or problem.reduced_solver(self.solver_for)
 
 
 METHODS: dict[str, Method] = {}

@@ -28,6 +28,8 @@ from edgewave.physics.surfaces import (
 )
 
 _FEWEST_POINTS = 2000
+# Across half a tile, a wave may die away by this exponent at most.
+_STEEPEST = 1.5
 # Half the side of each size of tile, in wavelengths.
 _HALVES = 2.0 ** -np.arange(-1, 14)
 
@@ -94,7 +96,6 @@ def lay_tiles(problem: PlanarProblem, tolerance: float) -> list[Tile]:
         problem.offsets is not None
         or problem.observers.far
         or len(problem.observers) < _FEWEST_POINTS
-        or problem.wavenumber.imag
     ):
         return []
     digits = math.ceil(-math.log10(tolerance) - 1e-9)
@@ -103,6 +104,8 @@ def lay_tiles(problem: PlanarProblem, tolerance: float) -> list[Tile]:
     for half in _HALVES.tolist():
         if not len(members):
             break
+        if abs(k.imag) * half > _STEEPEST:
+            continue
         column, row = (np.floor(x / (2 * half)) for x in (points.real, points.imag))
         # Squares that lie very far apart may share a key, which only cuts them into more runs.
         order = np.argsort(column * 2**26 + row)

@@ -5,7 +5,7 @@ of Chebyshev series, which is quicker to sum.
 """
 
 import math
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -20,9 +20,9 @@ REGULAR_WITHIN = 2 * RADIUS
 _SPARE = 8
 
 
-def sample_count(k: float, digits: int) -> int:
+def sample_count(k: complex, digits: int) -> int:
     """How many samples a square needs, for a wavenumber and a number of digits."""
-    return len(_samples(k, _highest_order(k, digits)))
+    return len(_samples(abs(k), _highest_order(abs(k), digits)))
 
 
 def _highest_order(k: float, digits: int) -> int:
@@ -42,9 +42,10 @@ def _samples(k: float, highest: int) -> ComplexArray:
 class LocalWaves:
     """The fit of a wave in a square from its samples, good to about `digits` digits."""
 
-    def __init__(self, k: float, digits: int) -> None:
-        highest = _highest_order(k, digits)
-        self.samples, self.terms = _samples(k, highest), math.ceil(1.15 * k + 1.7 * digits + 4)
+    def __init__(self, k: complex, digits: int) -> None:
+        highest = _highest_order(size := abs(k), digits)
+        self.samples = _samples(size, highest)
+        self.terms = math.ceil(1.15 * size + 1.7 * digits + 4)
         angles = np.pi * (np.arange(self.terms) + 0.5) / self.terms
         nodes = np.cos(angles)[:, None] + 1j * np.cos(angles)
         sampled, at_nodes = (_waves(k, highest, z) for z in (self.samples, nodes.ravel()))
@@ -68,10 +69,10 @@ class LocalWaves:
         return np.asarray(real + 1j * imag)
 
 
-local_waves = cache(LocalWaves)
+local_waves = lru_cache(maxsize=256)(LocalWaves)
 
 
-def _waves(k: float, highest: int, places: ComplexArray) -> ComplexArray:
+def _waves(k: complex, highest: int, places: ComplexArray) -> ComplexArray:
     orders = np.arange(-highest, highest + 1)
     radii, ring = np.unique(np.abs(places).round(14), return_inverse=True)
     bessel = special.jv(np.arange(highest + 1), k * radii[:, None])[ring][:, np.abs(orders)]

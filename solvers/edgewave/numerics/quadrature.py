@@ -16,6 +16,17 @@ def gauss(order: int) -> tuple[FloatArray, FloatArray]:
     return (nodes + 1) / 2, weights / 2
 
 
+@cache
+def fejer(count: int) -> tuple[FloatArray, FloatArray]:
+    """The nodes and the weights of Fejér's second rule, for an odd count.
+
+    It leaves out both ends, and every other node is one of the rule with `count // 2`.
+    """
+    angles, odd = np.pi * np.arange(1, count + 1) / (count + 1), np.arange(1, count + 1, 2)
+    weights = np.sin(angles) * (np.sin(np.outer(angles, odd)) / odd).sum(axis=1)
+    return np.sin(angles / 2) ** 2, 2 * weights / (count + 1)
+
+
 def legendre_values(order: int, t: FloatArray) -> FloatArray:
     """The first `order` Legendre polynomials of [0, 1], along a new last axis."""
     return legendre.legvander(2 * t - 1, order - 1)

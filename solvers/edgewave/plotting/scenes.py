@@ -21,7 +21,8 @@ _OTHER_COLOURS = ("#d55e00", "#e69f00", "#cc79a7", "#8c6d31")
 
 def case_figure(case: Case) -> Any:
     """The figure that `Case.plot` returns. A 3-D case is seen from +z."""
-    scan, source = _flat(case.scan.places()), _flat(case.source.place())
+    places = [_flat(each.place()).values for each in case.source.singles().values()]
+    scan, source = _flat(case.scan.places()), Places(np.hstack(places), case.source.place().far)
     near = [each.values for each in (scan, source) if not each.far]
     held = np.concatenate([*near, case.scene.landmarks(), [0j]])
     centre = complex(held.real.min() + held.real.max(), held.imag.min() + held.imag.max()) / 2
@@ -42,7 +43,9 @@ def case_figure(case: Case) -> Any:
         layers.append(_markers(source.values, "source", SOURCE, 10))
     elif not isinstance(case.scan, Backscatter):
         arrow = np.array([0.97, 0.75, 0.8 + 0.025j, 0.75, 0.8 - 0.025j])
-        layers.append(_line(centre + size * source.values[0] * arrow, "plane wave", SOURCE))
+        layers += [
+            _line(centre + size * each * arrow, "plane wave", SOURCE) for each in source.values
+        ]
     x, y = (length_dimension(case, each).pprint_label for each in "xy")
     xlim, ylim = ((middle - size, middle + size) for middle in (centre.real, centre.imag))
     figure = to_scale(

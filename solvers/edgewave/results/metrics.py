@@ -7,7 +7,6 @@ import numpy as np
 from edgewave.case import ConicalCut, GreatCircle
 from edgewave.case.case import Case
 from edgewave.case.scans import Arc, Backscatter, FarField
-from edgewave.case.sources import PlaneWave
 from edgewave.method import problem_of
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, peak
 from edgewave.results.result import Result, decibels
@@ -15,7 +14,7 @@ from edgewave.results.result import Result, decibels
 
 def has_total(case: Case) -> bool:
     """Whether a case has a total field. Far from a plane wave only the scattered F exists."""
-    return not (isinstance(case.scan, FarField) and isinstance(case.source, PlaneWave))
+    return not (isinstance(case.scan, FarField) and case.source.place().far)
 
 
 def free_field(result: Result) -> ComplexArray:

@@ -141,7 +141,7 @@ class Result:
         """The total field with the bodies, and with the ground alone."""
         total = self.field
         if isinstance(self.case.scan, FarField):
-            if isinstance(self.case.source, PlaneWave):
+            if self.case.source.place().far:
                 return total, np.full(total.shape, np.nan)
             total = total + self._for_each_case(lambda problem: problem.free_field())
         return total, self._for_each_case(lambda problem: problem.unobstructed_field())

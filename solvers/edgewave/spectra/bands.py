@@ -66,7 +66,7 @@ def bands_of(spectrum: Result, kind: str, source: Any, weighting: str | None, ai
     thirds = _THIRDS[Choice("", "", tuple(_THIRDS)).read("kind", kind)]
     frequencies, first = np.unique(spectrum.parameters["frequency"], return_index=True)
     centres, edges = bands_within(frequencies[0], frequencies[-1], thirds)
-    gains = _source_levels(source, centres, edges)
+    gains = source_levels(source, centres, edges)
     if not (known := np.isfinite(gains)).any():
         span = " to ".join(map(in_hertz, frequencies[[0, -1]]))
         raise InputError(
@@ -109,7 +109,7 @@ def _mean_weights(frequencies: FloatArray, low: float, high: float) -> FloatArra
     return np.asarray(weights / weights.sum())
 
 
-def _source_levels(source: Any, centres: FloatArray, edges: FloatArray) -> FloatArray:
+def source_levels(source: Any, centres: FloatArray, edges: FloatArray) -> FloatArray:
     """The source's unweighted level in each band, or -inf where it gives none."""
     if isinstance(source, Mapping):
         table = {

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from edgewave.case import Backscatter, Case
+from edgewave.case import Backscatter, Case, GaussianBeam
 from edgewave.geometry import Places
-from edgewave.numerics.arrays import FloatArray
+from edgewave.numerics.arrays import FloatArray, direction, dot
 
 
 def direct_paths(case: Case) -> FloatArray:
@@ -13,7 +13,7 @@ def direct_paths(case: Case) -> FloatArray:
     if source.far and observers.far:
         return np.zeros(len(observers))
     if source.far or observers.far:
-        return np.asarray(-(source.values * observers.values).sum(axis=1))
+        return np.asarray(_lead(case) - (source.values * observers.values).sum(axis=1))
     return np.asarray(np.linalg.norm(observers.values - source.values, axis=1))
 
 
@@ -36,11 +36,19 @@ def scattered_paths(case: Case) -> tuple[FloatArray, FloatArray]:
             else np.linalg.norm(each.values * flat - corner, axis=1)
             for each in (source, observers)
         )
+        way = way + _lead(case)
         shortest, longest = np.minimum(shortest, way), np.maximum(longest, way)
     along = ((observers.values - source.values) * (1 - flat)).sum(axis=1)
     return np.copysign(np.hypot(shortest, along), shortest), np.copysign(
         np.hypot(longest, along), longest
     )
+
+
+def _lead(case: Case) -> float:
+    """How far a beam's focus, from which its phase counts, lies before the origin."""
+    if not isinstance(beam := next(iter(case.source.singles().values())), GaussianBeam):
+        return 0.0
+    return float(dot(complex(beam.x, beam.y), direction(beam.angle)))
 
 
 def _ends(case: Case) -> tuple[Places, Places]:
@@ -55,4 +63,5 @@ def _ends(case: Case) -> tuple[Places, Places]:
     observers = in_space(case.scan.places(), case.scan.heights())
     if isinstance(case.scan, Backscatter):
         return observers, observers
-    return in_space(case.source.place(), case.source.values().get("z", 0.0)), observers
+    source = next(iter(case.source.singles().values()))
+    return in_space(source.place(), source.values().get("z", 0.0)), observers

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft, special
 
-from edgewave.case import METRES, Case, LineSource, speed_of
+from edgewave.case import METRES, Case, speed_of
 from edgewave.case.case import check_is_case
 from edgewave.case.fields import Number
 from edgewave.case.limits import MOST_FREQUENCIES
@@ -28,7 +28,7 @@ _IN_QUADRATURE = (
     "In 2-D, a line source's field and a plane wave's F are a quarter period ahead of a causal "
     "wave at every frequency. So each arrival spreads to both sides; read it from the envelope."
 )
-_POSITIVE = Number("", "", (0, 1), low=0, exclusive=True)
+POSITIVE = Number("", "", (0, 1), low=0, exclusive=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -56,7 +56,7 @@ class ImpulseResponse:
     @property
     def range(self) -> FloatArray:
         """Half the way travelled at each time, in the case's unit: backscatter's range profile."""
-        return np.asarray(self.time * _speed(self.case) / 2)
+        return np.asarray(self.time * wave_speed(self.case) / 2)
 
     @property
     def envelope(self) -> FloatArray:
@@ -80,14 +80,14 @@ def impulse_response(
     duration: float | None = None,
     tolerance: float = 1e-4,
     executor: Executor | None = None,
+    progress: bool | None = None,
 ) -> ImpulseResponse:
     """The field in time along a case's scan, from its spectrum up to half of `sample_rate`.
 
     Args:
         duration: The seconds to keep from the first arrival. By default there is room for a few
             ways across the scene; a resonant one needs more, and a note then says so.
-        tolerance: That of the spectrum.
-        executor: Any `concurrent.futures.Executor`, as for `sweep`.
+        method, tolerance, executor, progress: As for `spectrum`.
 
     Examples:
         >>> corner = ew.Case(1.0, ew.Wedge(270, "hard", "hard"), ew.PointSource(2, 1, 0),
@@ -97,19 +97,27 @@ def impulse_response(
         '13 ms'
     """
     check_is_case(case)
-    rate = _POSITIVE.read("sample_rate", sample_rate)
+    rate = POSITIVE.read("sample_rate", sample_rate)
     if case.unit is None:
         raise InputError("a pulse needs the unit of the case's lengths; give one, as unit = 'm'")
+    if not case.source.has_phase:
+        raise InputError("independent sources send no single pulse; use one source, or add fields")
     # H0 is 4j times the Green's function, and F is the factor of an H0.
-    in_quadrature = case.scene.dimensions == 2 and (
-        isinstance(case.source, LineSource) != case.scan.places().far
-    )
+    is_line = not (case.source.place().far or case.source.varies_along_z)
+    in_quadrature = case.scene.dimensions == 2 and is_line != case.scan.places().far
     start, count = _span(case, rate, duration, _LOW_RINGING if in_quadrature else _RINGING)
     # The second half catches the wake that would otherwise wrap round onto the start.
     size = 2 * fft.next_fast_len(count, real=True)
     shares = np.arange(1, size // 2) / size
     lowest = _lowest_known(case, shares * rate, _LOWEST * rate)
-    found = spectrum(case, shares[lowest:] * rate, method, tolerance=tolerance, executor=executor)
+    found = spectrum(
+        case,
+        shares[lowest:] * rate,
+        method,
+        tolerance=tolerance,
+        executor=executor,
+        progress=progress,
+    )
     fade = special.erfc((shares - 0.45) / 0.018) / 2 * np.exp(2j * np.pi * shares * start)
     if in_quadrature:
         fade *= special.erfc((_LOWEST / 2 - shares) / (0.19 * _LOWEST)) / 2
@@ -143,21 +151,26 @@ def impulse_response(
     )
 
 
-def _speed(case: Case) -> float:
+def wave_speed(case: Case) -> float:
     """The wave's speed, in the case's unit a second."""
     return speed_of(case) / METRES[case.unit or "m"]
 
 
 def _span(case: Case, rate: float, duration: float | None, lead: int) -> tuple[int, int]:
     """The first sample's number, and how many samples hold the response."""
-    samples, (shortest, longest) = rate / _speed(case), scattered_paths(case)
+    cases = [replace(case, source=each) for each in case.source.singles().values()]
+    samples, (shortest, longest) = (
+        rate / wave_speed(case),
+        np.hstack([*map(scattered_paths, cases)]),
+    )
+    direct = np.hstack([*map(direct_paths, cases)])
     across = 2 * float(np.abs(case.scene.landmarks()).max(initial=0))
     # A source's image in the ground, and a fill that is quicker than its surroundings, may lead.
-    first = min(float(min(direct_paths(case).min(), shortest.min())) - across, 0.0)
+    first = min(float(min(direct.min(), shortest.min())) - across, 0.0)
     start = math.floor(first * samples) - lead
     end = (float(longest.max()) + 4 * across) * samples + _WAKE
     if duration is not None:
-        end = float(shortest.min()) * samples + _POSITIVE.read("duration", duration) * rate
+        end = float(shortest.min()) * samples + POSITIVE.read("duration", duration) * rate
     if not end - start < MOST_FREQUENCIES / 1.1:
         raise InputError(
             f"this response would need {end - start:,.0f} samples; "

@@ -116,7 +116,7 @@ class CaseControls:
         else:
             axes = ", ".join("xyz"[: case.scene.dimensions])
             unit = each.unit if isinstance(each.field, AngleList) else f"{axes} in {each.unit}"
-            label = f"{label} ({unit})"
+            label = f"{label} ({getattr(each.field, 'columns', '') or unit})"
             yield Widget(parameter, label=label, lines=5, disabled=len(value) > MOST_LINES)
 
     def use_wave(self, **changes: Any) -> None:

@@ -9,10 +9,7 @@ from edgewave import InputError
 from edgewave.case import (
     Case,
     CircleBody,
-    LineSource,
     Pair,
-    PlaneWave,
-    PointSource2D,
     Sheet,
     value_at,
 )
@@ -42,10 +39,13 @@ def handles(case: Case, chosen: int | None = None) -> list[Handle]:
                 found.append(_handle("turn", index, middle + 1j * half.imag))
     if path := _path_of_the_ring(case, chosen):
         found += _ring_handles(Ring(case, path))
-    if isinstance(source, LineSource | PointSource2D):
-        found.append({"kind": "source", "at": [source.x, source.y]})
-    elif isinstance(source, PlaneWave):
-        found.append({"kind": "incidence", "angle": source.angle})
+    for index, each in enumerate(source.singles().values()):
+        values, number = each.values(), {} if each is source else {"index": index}
+        if "x" in values:
+            name = {"name": "focus"} if "angle" in values else {}
+            found.append({"kind": "source", "at": [values["x"], values["y"]], **number, **name})
+        if "angle" in values:
+            found.append({"kind": "incidence", "angle": values["angle"], **number})
     return found
 
 
@@ -54,11 +54,13 @@ def edited(
 ) -> Case:
     """The case after one of the canvas's edits. One that no longer fits the case does nothing."""
     snapping, path = snapping or Snapping(), _path_of_the_ring(case, chosen)
-    match edit, case.source:
-        case {"kind": "source", "at": [x, y]}, LineSource() | PointSource2D():
-            return case.replace({"source.x": x, "source.y": y})
-        case {"kind": "incidence", "angle": angle}, PlaneWave():
-            return case.replace({"source.angle": angle})
+    singles = dict(enumerate(case.source.singles().items()))
+    owner, source = singles.get(edit.get("index") or 0, singles[0])
+    match edit, source.values():
+        case {"kind": "source", "at": [x, y]}, {"x": _}:
+            return case.replace({f"{owner}.x": x, f"{owner}.y": y})
+        case {"kind": "incidence", "angle": angle}, {"angle": _}:
+            return case.replace({f"{owner}.angle": angle})
         case {"kind": "body" | "size" | "turn" as kind, "at": [x, y]}, _ if chosen is not None:
             return _with_body_dragged(case, chosen, kind, complex(x, y), snapping)
         case {"kind": "delete"}, _ if chosen is not None:

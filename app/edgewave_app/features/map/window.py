@@ -87,7 +87,7 @@ def window_of(
     points, margin = [case.scene.outline().hull], 0.45
     if not close_up:
         points += [places.values * (horizon(case) if places.far else 1)]
-        points += [] if source.far else [source.values]
+        points += [] if source.far else [e.place().values for e in case.source.singles().values()]
         # A plane wave's arrow has room all round, so that the view rests while it is turned.
         margin = 0.28 if source.far else 0.1 if ground_normal(case) else 0.18
     window = Window.around(np.concatenate(points), margin, case.wavelength).filling(pixels)

@@ -16,7 +16,6 @@ from edgewave.case.sources import PlaneWave, Source
 from edgewave.errors import InputError, listed, shown
 from edgewave.measurements.measurement import Measurement, Quantity
 from edgewave.measurements.units import SAME_FREQUENCY, same_frequency, spell_frequency
-from edgewave.numerics.arrays import direction
 
 FAR_QUANTITIES = ("rcs", "echo-width", "echo-width-per-wavelength")
 # In degrees. A source this near to a view's is that view's, perhaps after a fit.
@@ -52,9 +51,7 @@ def compared_quantity(case: Case, data: Measurement) -> Quantity:
         holds = "a radar cross section" if quantity == "rcs" else "an echo width"
         kinds = [kind for kind in kinds if kind in far]
     # Far away, a plane wave leaves only the scattered field F.
-    if isinstance(case.source, PlaneWave) and (
-        quantity == "total" or settings.normalize == "empty"
-    ):
+    if case.source.place().far and (quantity == "total" or settings.normalize == "empty"):
         kinds = [kind for kind in kinds if kind not in far]
     if case.scan.kind not in kinds:
         way_out = f"use {listed(map(repr, kinds))}" if kinds else "check its quantity and normalize"
@@ -77,19 +74,9 @@ def at_frequency(case: Case, hertz: float) -> Case:
     return case.replace({"frequency": hertz})
 
 
-def turned_source(source: Source, degrees: float, shift: complex = 0j) -> Source:
-    """A source that is shifted in the plane, and then turned about the origin."""
-    if isinstance(source, PlaneWave):
-        return PlaneWave(source.angle + degrees)
-    place = (_in_the_plane(source) + shift) * complex(direction(degrees))
-    return type(source)(**source.values() | {"x": place.real, "y": place.imag})
-
-
 def _in_the_plane(source: Source) -> complex:
     """Where a source stands, or the direction that a plane wave comes from, as x + jy."""
-    if isinstance(source, PlaneWave):
-        return complex(direction(source.angle))
-    return complex(source.values()["x"], source.values()["y"])
+    return complex(source.place().values[0])
 
 
 @dataclass(frozen=True)
@@ -109,7 +96,7 @@ class Variation:
             case = at_frequency(case, self.frequency)
         changes = dict(self.changes)
         if self.source_turn:
-            changes["source"] = turned_source(case.source, self.source_turn)
+            changes["source"] = case.source.moved(self.source_turn)
         return case.replace(changes) if changes else case
 
 

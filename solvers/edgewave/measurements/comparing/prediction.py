@@ -9,7 +9,7 @@ import numpy as np
 from edgewave.case.case import Case
 from edgewave.case.scans import Arc, Backscatter, FarField, Line, Points, Scan
 from edgewave.case.sources import PlaneWave
-from edgewave.measurements.comparing.matching import at_frequency, turned_source
+from edgewave.measurements.comparing.matching import at_frequency
 from edgewave.measurements.comparing.placing import Placed
 from edgewave.measurements.comparing.pose import Pose
 from edgewave.method import problem_of
@@ -57,7 +57,7 @@ def _solved(
 
     Source and receivers move against the body, so that one factorization serves every pose.
     """
-    source = turned_source(case.source, -pose.turn, -pose.shift)
+    source = case.source.moved(-pose.turn, -pose.shift)
     seen = case.replace(
         {"source": source, "scan": _scan_in_the_bodys_frame(case.scan, places, pose)}
     )

@@ -15,22 +15,30 @@ def matches(file: File) -> bool:
     return file.content[:4] in (b"RIFF", b"RIFX", b"RF64") and file.content[8:12] == b"WAVE"
 
 
-def tables(file: File) -> dict[str, Table]:
-    """A table of time and value for each channel. Full scale is 1."""
+def read_channels(file: File) -> tuple[FloatArray, float]:
+    """The samples, shape (channels, times), and their rate in hertz. Full scale is 1."""
     from scipy.io import wavfile
 
+    if not matches(file):
+        raise InputError(f"{shown(file.name)} is not a WAV file; save the sound as one")
     with damage_refused(file.name, "a WAV file"):
         rate, samples = wavfile.read(io.BytesIO(file.content))
     if len(samples) < 4 or rate <= 0 or not np.isfinite(samples).all():
-        raise InputError(f"{shown(file.name)} has no impulse response of finite samples")
+        raise InputError(f"{shown(file.name)} has no sound or impulse response of finite samples")
     channels = samples.reshape(len(samples), -1).T
-    check_count(len(channels), file.name)
-    check_size(len(samples), len(channels), file.name)
     if samples.dtype.kind != "f":
         full_scale = 2.0 ** (8 * samples.dtype.itemsize - 1)
         channels = channels / full_scale - (samples.dtype.kind == "u")
+    return channels.astype(float), float(rate)
+
+
+def tables(file: File) -> dict[str, Table]:
+    """A table of time and value for each channel."""
+    channels, rate = read_channels(file)
+    check_count(len(channels), file.name)
+    check_size(channels.shape[1], len(channels), file.name)
     return {
-        f"channel {number}": impulse_table(channel.astype(float), rate, file.name)
+        f"channel {number}": impulse_table(channel, rate, file.name)
         for number, channel in enumerate(channels, 1)
     }
 

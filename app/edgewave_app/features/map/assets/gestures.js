@@ -23,7 +23,7 @@ export function listen(stage, map, send) {
     const [left, top] = pivot(camera)
     const [x, y] = camera.inScene([pixel[0] - left, top - pixel[1]])
     const degrees = (Math.atan2(y, x) * 180) / Math.PI
-    return { kind, angle: Math.round(degrees + 360) % 360 }
+    return { kind, index, angle: Math.round(degrees + 360) % 360 }
   }
 
   // The window goes with it, or the view would follow what is dragged and slip from under it.
@@ -94,7 +94,7 @@ export function listen(stage, map, send) {
       stage.focus()
     } else if (step && handle && handle.kind !== "side") {
       const held = handle.kind === "incidence"
-        ? { kind: handle.kind, angle: (handle.angle - stride * (step[0] + step[1]) + 360) % 360 }
+        ? { kind: handle.kind, index: handle.index, angle: (handle.angle - stride * (step[0] + step[1]) + 360) % 360 }
         : moved(handle, pixelOf(handle, camera).map((value, axis) => value + 4 * stride * step[axis]))
       event.target.handle = held
       map.hold(held)

@@ -86,7 +86,7 @@ export function drawHandles(pen, handles, camera, corner) {
       const tip = way(handle.angle, camera).map((step, axis) => pixel[axis] - ARROW * pen.zoom * step)
       pen.arrow(pixel, tip, SOURCE)
     } else if (handle.kind === "source") {
-      pen.label({ pixel, away: [0, pixel[1] < 34 ? -1 : 1], text: "source", colour: SOURCE })
+      pen.label({ pixel, away: [0, pixel[1] < 34 ? -1 : 1], text: handle.name ?? "source", colour: SOURCE })
     } else if (handle.kind === "probe") {
       pen.label({ pixel, away: [0, -1], text: "probe", colour: "#1c2430" })
     }
