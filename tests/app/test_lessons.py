@@ -92,6 +92,7 @@ def test_there_is_a_lesson_for_each_paper_and_each_step_has_a_few_controls():
         "plate",
         "double-slit",
         "cap",
+        "traffic-barrier",
     ]
     assert all(2 <= len(step.controls) <= 3 for each in lessons.values() for step in each.steps)
 
@@ -203,3 +204,18 @@ def test_a_lined_cap_is_worth_more_than_a_hard_one_and_than_a_metre_of_wall():
 
     hard, lined, taller = gain(2), gain(3), gain(4)
     assert 0 < hard < lined and taller > 0
+
+
+def test_a_barriers_loss_grows_with_the_band_and_is_less_for_a_whole_road():
+    def bands(step, **changes):
+        case = shot("traffic-barrier", step).case.replace({"scan": ew.Points([(8, 0)]), **changes})
+        found = ew.spectrum(case, np.geomspace(88, 5700, 60), "utd", tolerance=1e-3)
+        return found.bands(source="road-traffic", weighting="A")
+
+    line, higher, road = bands(2), bands(2, **{"scene.height": 4.0}), bands(5)
+    by_band, whole = line.insertion_loss_db[:, 0], line.total_insertion_loss_db[0]
+    assert by_band[7] - by_band[4] == pytest.approx(3, abs=0.6)
+    assert by_band[-1] - by_band[-4] > by_band[7] - by_band[4]
+    assert by_band[0] < whole < by_band[7]
+    assert higher.total_insertion_loss_db[0] < whole + 3
+    assert road.total_insertion_loss_db[0] < whole - 4

@@ -210,7 +210,7 @@ def test_a_hybrid_is_exact_below_its_crossover_and_tells_the_difference_there():
         assert misfit(found.field[index], ew.solve(found.result(index).case, method).field) < 2e-6
     exact, rays = (ew.solve(STRIP.replace({"frequency": 600}), m).field for m in ("exact", "utd"))
     assert found.crossover.difference == pytest.approx(misfit(rays, exact), rel=1e-2)
-    assert "exact up to 600 Hz" in found.notes[0,][0]
+    assert "from exact at 600 Hz" in found.notes[0,][0]
     assert ew.spectrum(STRIP, [100, 1e6], "hybrid").crossover.frequency == 15_000
     assert ew.spectrum(STRIP, [100, 200], "hybrid").crossover is None
     with pytest.raises(ew.InputError, match="crossover is for"):

@@ -1,5 +1,6 @@
 """How a Form draws each type of parameter, and reads what the visitor entered for it."""
 
+import base64
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -179,6 +180,11 @@ GAP = words("", "gap")
 def meter(text: str, fraction: float | None) -> dict[str, Any]:
     """A bar under some words. With no fraction it only shows that work goes on."""
     return {"kind": "meter", "text": text, "fraction": fraction}
+
+
+def audio(label: str, wav: bytes) -> dict[str, Any]:
+    """A player of a WAV file."""
+    return {"kind": "audio", "text": label, "wav": base64.b64encode(wav).decode()}
 
 
 def table(rows: Sequence[Sequence[str]], look: str = "") -> dict[str, Any]:

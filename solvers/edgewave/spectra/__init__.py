@@ -2,9 +2,9 @@
 
 from edgewave.spectra.bands import Bands
 from edgewave.spectra.crossover import HYBRID, Crossover
+from edgewave.spectra.pictures import Snapshots, snapshots
 from edgewave.spectra.pulses import ImpulseResponse, impulse_response
 from edgewave.spectra.sampling import Spectrum, spectrum
-from edgewave.spectra.snapshots import Snapshots, snapshots
 from edgewave.spectra.sound import Auralization, Sound, auralize, noise, read_sound
 
 __all__ = [

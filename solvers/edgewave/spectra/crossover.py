@@ -43,8 +43,8 @@ class Crossover:
 
     def __str__(self) -> str:
         return (
-            f"It is exact up to {in_hertz(self.frequency)}, and by rays above. There they differ "
-            f"by {self.difference:.1%} of the peak, and by up to {self.difference_db:.1f} dB."
+            f"The rays take over from exact at {in_hertz(self.frequency)}, where the two differ "
+            f"by {self.difference:.2%} of the peak and {self.difference_db:.2f} dB."
         )
 
 

@@ -132,7 +132,8 @@ def impulse_response(
         return np.asarray(values - (0 if in_quadrature else values[: _RINGING // 2].mean(axis=0)))
 
     values = in_time(found.field)
-    notes = list(dict.fromkeys(note for each in found.notes.values() for note in each))[:5]
+    notes = [str(found.crossover)] if found.crossover else []
+    notes = list(dict.fromkeys(notes + [n for each in found.notes.values() for n in each]))[:5]
     notes += [_IN_QUADRATURE] * in_quadrature
     if np.nanmax(np.abs(values[count:]), initial=0) > 3e-3 * np.nanmax(np.abs(values), initial=0):
         notes.append("The response has not died away by its end; give it a longer duration.")
@@ -142,7 +143,7 @@ def impulse_response(
     )
     return ImpulseResponse(
         case=case,
-        method=method,
+        method=found.method,
         sample_rate=rate,
         time=(start + np.arange(size)) / rate,
         values=(values.T * closing).T,

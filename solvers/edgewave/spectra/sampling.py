@@ -108,7 +108,7 @@ def spectrum(
 
     Args:
         method: One of `methods(case)`, or "hybrid": "exact" as far up as it is affordable, and
-            "utd" above.
+            "utd" above. A band that needs just one of them has that as its `method`.
         executor: Any `concurrent.futures.Executor`, as for `sweep`.
         crossover: For "hybrid", the frequency at which the rays take over. By default the
             scene's size decides it.
@@ -163,7 +163,7 @@ def _hybrid(
     is_low = given <= highest
     if is_low.all() or not is_low.any():
         only = "exact" if is_low.all() else "utd"
-        return replace(_by_one_method(case, given, only, tolerance, executor), method=HYBRID)
+        return _by_one_method(case, given, only, tolerance, executor)
     # Both end on the crossover itself.
     with stage(share=0.9):
         exact = _by_one_method(

@@ -52,7 +52,9 @@ class Lesson:
 def shipped_lessons() -> Mapping[str, Lesson]:
     """In the order of their files' numbers, which are no part of their names."""
     lessons = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
+    for path in sorted(
+        Path(__file__).parent.glob("*.toml"), key=lambda each: int(each.stem.split("-")[0])
+    ):
         name = path.stem.partition("-")[2]
         lessons[name] = parse_lesson(path.read_bytes(), path.name)
     return lessons

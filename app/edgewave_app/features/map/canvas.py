@@ -36,7 +36,7 @@ DRAGGING = "dragging"
 class FieldMap(Script):
     """Its strings are JSON, which Bokeh sends many times quicker than nested lists.
 
-    `values` is the image in single precision, and `legend` says where and how to draw it.
+    `values` is the image in single precision or a film's bytes; `legend` says how to draw it.
     """
 
     window = param.List()
@@ -68,7 +68,8 @@ class FieldMap(Script):
             return
         window = image.plan.window
         legend = {"columns": image.values.shape[1], "window": window.x + window.y, **scales(image)}
-        set_changed(self, legend=json.dumps(legend), values=image.values.tobytes())
+        values = image.film.levels if image.film else image.values
+        set_changed(self, legend=json.dumps(legend), values=values.tobytes())
 
     def show_scene(
         self, case: Case, mapped: Case, contoured: MapImage | None, found: Overlay | None

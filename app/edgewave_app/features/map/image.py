@@ -7,7 +7,10 @@ from contourpy import contour_generator
 
 import edgewave as ew
 from edgewave.numerics import ComplexArray, FloatArray
+from edgewave.spectra import snapshots
+from edgewave_app.features.map.film import Film
 from edgewave_app.features.map.window import Window, with_points
+from edgewave_app.session.case_values import length_unit
 
 CONTOURS = (0.01, 0.1)
 # Each is finer than its colours can show.
@@ -35,6 +38,7 @@ class MapImage:
     """`values` has a row for each y. `method` gave them, and may not be the plan's.
 
     For the map of errors they are |UTD - exact| over the free-space field's magnitude.
+    For a pulse they are its first picture, and `film` has them all.
     """
 
     plan: MapPlan
@@ -43,14 +47,19 @@ class MapImage:
     parts: tuple[str, ...] = ()
     contours: tuple[list[FloatArray], ...] = ()
     notes: tuple[str, ...] = ()
+    film: Film | None = None
 
     @property
     def resolves_waves(self) -> bool:
+        if self.film:
+            return True
         spacing = self.plan.window.size.real / (self.values.shape[1] - 1)
         return bool(spacing * FEWEST_PER_WAVELENGTH <= self.plan.case.wavelength)
 
 
 def map_image(plan: MapPlan, count: float) -> MapImage:
+    if plan.shows == "pulse":
+        return _pulse_image(plan, with_points(plan.case, count))
     case, tolerance = with_points(plan.case, count), TOLERANCES[plan.shows]
     if plan.shows == "error":
         return _error_image(plan, ew.solve(case, tolerance=tolerance), ew.solve(case, plan.method))
@@ -66,6 +75,14 @@ def map_image(plan: MapPlan, count: float) -> MapImage:
     values = fields.get(plan.part, np.where(np.isnan(result.field), np.nan, 0))
     notes = *refusal, *result.notes
     return MapImage(plan, result.method, _single(values), tuple(result.parts), notes=notes)
+
+
+def _pulse_image(plan: MapPlan, case: ew.Case) -> MapImage:
+    pulse = snapshots(case, plan.method, plan.part)
+    size = f"{pulse.wavelength:.2g} {length_unit(case)}"
+    notes = f"The pulse is one cycle of a wave {size} long, chosen to suit this view.", *pulse.notes
+    film = Film.of(pulse, case)
+    return MapImage(plan, plan.method, pulse.values[0], pulse.parts, notes=notes, film=film)
 
 
 def _error_image(plan: MapPlan, exact: ew.Result, rays: ew.Result) -> MapImage:

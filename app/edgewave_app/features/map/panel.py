@@ -63,6 +63,7 @@ class Map(Feature):
             "Wave, compressed": "compressed",
             "Level in dB": "level",
             "Phase": "phase",
+            "Pulse": "pulse",
             "Error of rays": "error",
             "No map": "none",
         }
@@ -155,9 +156,11 @@ class Map(Feature):
                 own.sketch, options={"3-D sketch": True, "Plane cut": False}, look="choice"
             )
         if flat or not self.sketch:
+            fits = {"error": choices.ray_method, "pulse": flat and case.source.has_phase}
             shown = own.map.get_range().items()
             yield Widget(
-                own.map, options={k: v for k, v in shown if v != "error" or choices.ray_method}
+                own.map,
+                options={k: v for k, v in shown if fits.get(v, True) or v == self.map == "pulse"},
             )
         if (flat or not self.sketch) and self.map != "none":
             methods = {method_style(method).label: method for method in choices.methods}

@@ -10,6 +10,8 @@ from edgewave_app.jobs.pools import Pool, work_key
 from edgewave_app.jobs.scheduler import Lane, Loop, Timer
 
 COARSE, FINE, FINEST = 2500, 26_000, 130_000
+# Each picture of a pulse, which takes some eighty maps.
+PULSE = 9000
 PIXELS_PER_CELL = 2
 # Time for the browser to paint the curves, which on one machine it does with the same processor.
 AFTER_CURVES_SECONDS = 0.07
@@ -24,6 +26,8 @@ PATIENCE_SECONDS = 4.0
 
 def point_counts(plan: MapPlan, pixels: Pair) -> list[float]:
     """The coarse image shows true waves wherever that costs less than the fine one."""
+    if plan.shows == "pulse":
+        return [PULSE]
     enough = min(pixels[0] * pixels[1] / PIXELS_PER_CELL**2, FINEST)
     waves = plan.window.points_for(plan.case.wavelength / (FEWEST_PER_WAVELENGTH + 0.3))
     coarse = max(COARSE, waves) if waves < FINE / 2 else COARSE

@@ -4,20 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import panel as pn
-import param
 
-from edgewave.case import Case
 from edgewave.results import Convergence, convergence_of
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.frame import Frame
 from edgewave_app.style import method_style
-from edgewave_app.ui.feature import Tab
 from edgewave_app.ui.form import Form
 from edgewave_app.ui.layout import FILL, beside, markup, text
 from edgewave_app.ui.plots.scales import FINE_STEPS, round_up
 from edgewave_app.ui.plots.simple import SimplePlot
-from edgewave_app.ui.widgets import Widget
+from edgewave_app.ui.point_tab import PointTab
 from edgewave_app.wording import with_unit
 
 EXACT = replace(method_style("exact"), width=1.2)
@@ -26,10 +23,8 @@ SHANKS = replace(method_style("shanks"), label="Shanks transform")
 ADVICE = "It is slow if both source and point are near the sheet."
 
 
-class SeriesTab(Tab):
+class SeriesTab(PointTab):
     title = "Series"
-
-    point = param.Number(None, allow_None=True, label="Point of the scan", doc="On the scan's axis")
 
     def applies(self, frame: Frame) -> bool:
         return "shanks" in frame.methods
@@ -44,17 +39,11 @@ class SeriesTab(Tab):
         top = pn.Row(self._form, self._words, sizing_mode="stretch_width")
         return pn.Column(top, self._plots, **FILL)
 
-    def follow_edit(self, old: Case, new: Case) -> None:
-        if (old.scan.kind, old.unit) != (new.scan.kind, new.unit):
-            self.point = None
-
     def draw(self, frame: Frame) -> None:
         case, abscissa, unit = frame.case, frame.case.scan.abscissa(), scan_unit(frame.case)
-        low, high = float(abscissa.min()), float(abscissa.max())
-        place = float(abscissa[len(abscissa) // 3]) if self.point is None else self.point
-        span = (low, high) if low < high else ()
-        self._form.fill([Widget(self.param.point, value=place, span=span, unit=unit)])
-        point = int(np.abs(abscissa - place).argmin())
+        slider = self.point_slider(case, float(abscissa[len(abscissa) // 3]))
+        self._form.fill([slider])
+        point = int(np.abs(abscissa - slider.value).argmin())
         self._steps.ask(case, point)
         found = self._steps.outcome
         self._plots.visible = not isinstance(found, Failure)

@@ -96,6 +96,17 @@ export function render({ model, el }) {
       }
       return element
     },
+    audio() {
+      const name = make("span"), player = make("audio", { controls: true })
+      const element = make("div", { className: "player" }, name, player)
+      // One at a time, so that two sounds can be compared by turns.
+      player.onplay = () => el.querySelectorAll("audio").forEach((other) => other === player || other.pause())
+      element.show = ({ text, wav }) => {
+        name.textContent = player.ariaLabel = text
+        if (element.wav !== wav) player.src = `data:audio/wav;base64,${(element.wav = wav)}`
+      }
+      return element
+    },
     table({ look }) {
       const element = make("div", { className: `table ${look}` })
       const cell = (textContent, i) => make(i ? "td" : "th", { textContent, title: textContent })

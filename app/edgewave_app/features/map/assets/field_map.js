@@ -2,12 +2,13 @@
 
 import { keepChildren, make, written } from "../../../ui/assets/dom.js"
 import { Camera } from "./camera.js"
+import { Film } from "./film.js"
 import { listen } from "./gestures.js"
 import { drawHandles, keyOf, placeHandles } from "./handles.js"
 import { Picture } from "./picture.js"
 import { Pen, scanPoint } from "./shapes.js"
 
-const PERIOD_MS = 1400
+const PERIOD_MS = 1400, FILM_MS = 7000
 const SETTLE_MS = 150, LET_GO_MS = 400
 
 const MARKUP = `
@@ -20,6 +21,7 @@ const MARKUP = `
   <div class="x ticks" aria-hidden="true"></div>
   <div class="foot">
     <button type="button" class="bk-btn play">Play</button><span class="key"></span>
+    <label class="scrub" hidden><input type="range" max="1" step="0.001" aria-label="Time of the pulse"><output></output></label>
     <button type="button" class="bk-btn out" aria-label="Zoom out">−</button>
     <button type="button" class="bk-btn in" aria-label="Zoom in">+</button>
     <button type="button" class="bk-btn fit" title="Frame the whole scene">Fit</button>
@@ -32,6 +34,7 @@ class FieldMap {
   held = null
   hovered = null
   phase = 0
+  share = 0.3 // of a film
   playing = false
   #due = new Set()
   #timers = {}
@@ -46,6 +49,7 @@ class FieldMap {
       this.find(name).onclick = () => (this.camera.zoom(factor), this.cameraMoved())
     }
     this.find(".fit").onclick = () => (model.send_msg({ fit: true }), this.request("window"))
+    this.find(".scrub input").oninput = ({ target }) => ((this.share = Number(target.value)), this.play(false))
     this.find(".play").onclick = () => this.play(!this.playing)
     for (const name of ["window", "turned", "drawing", "scan", "legend", "values", "words"]) {
       model.on(name, () => this.request(name))
@@ -100,10 +104,11 @@ class FieldMap {
     if (has("legend", "values")) this.#readPicture()
     const moves = this.playing && this.picture?.moving && this.stage.clientWidth > 0
     if (moves) this.phase += (2 * Math.PI * (time - (this.lastTime ?? time))) / PERIOD_MS
+    if (moves) this.share = (this.share + (time - (this.lastTime ?? time)) / FILM_MS) % 1
     this.lastTime = moves ? time : null
     const scale = moves ? this.picture.moving : this.picture?.still
     if (has("legend", "values", "scale", "size")) this.#showScale(scale)
-    if (has("legend", "values", "scale", "time")) this.picture?.paint(scale, this.phase)
+    if (has("legend", "values", "scale", "time")) this.#showInstant(scale)
     if (has("legend", "values", "scale", "time", "size", "window", "camera")) this.#drawPicture()
     if (has("size", "window", "camera")) this.#showTicks()
     if (has("size", "window", "camera", "drawing", "scan", "hover")) this.#drawShapes()
@@ -128,9 +133,19 @@ class FieldMap {
     this.stage.classList.toggle("stale", stale)
   }
 
+  #showInstant(scale) {
+    const { picture, share } = this
+    picture?.paint(scale, picture.film ? share : this.phase)
+    if (!picture?.film) return
+    this.find(".scrub input").value = share
+    this.find(".scrub output").textContent = picture.instant(share)
+  }
+
   #readPicture() {
-    const legend = JSON.parse(this.model.legend)
-    this.picture = legend && new Picture(legend, new Float32Array(this.model.values), this.camera.width)
+    const legend = JSON.parse(this.model.legend), { values } = this.model, { width } = this.camera
+    this.picture = legend && (legend.film ? new Film(legend, new Int8Array(values), width) : new Picture(legend, new Float32Array(values), width))
+    this.find(".scrub").hidden = !legend?.film
+    this.find(".foot").classList.toggle("scrubbing", Boolean(legend?.film))
     this.stage.classList.toggle("bare", !legend)
     this.find(".play").disabled = !legend?.moving
   }

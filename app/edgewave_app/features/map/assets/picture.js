@@ -59,6 +59,11 @@ export class Picture {
     for (const scale of [still, moving]) if (scale) scale.colours = palette(scale.rgb)
   }
 
+  // After a change of `grid.values`.
+  forget() {
+    this.#smooth = {}
+  }
+
   // A level comes from smoothed magnitudes, since those hold even where the waves are too fine.
   #part(name) {
     if (!this.#smooth[name]) {
@@ -76,7 +81,8 @@ export class Picture {
   // With a `knee`, a wave's scale is linear up to that size and logarithmic beyond it.
   paint({ kind, ends: [low, high], colours, knee }, phase) {
     const pixels = new Uint32Array(this.image.data.buffer), gain = 256 / (high - low)
-    const [re, im] = kind === "level" ? [this.#part("size")] : [this.#part("re"), this.#part("im")]
+    const re = this.#part(kind === "level" ? "size" : "re")
+    const im = kind === "phase" || (kind === "wave" && phase) ? this.#part("im") : re
     const stretch = knee ? high / Math.asinh(high / knee) : 1
     const cos = Math.cos(phase), sin = Math.sin(phase)
     for (let i = 0; i < pixels.length; i++) {
