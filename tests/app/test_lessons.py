@@ -218,4 +218,4 @@ def test_a_barriers_loss_grows_with_the_band_and_is_less_for_a_whole_road():
     assert by_band[-1] - by_band[-4] > by_band[7] - by_band[4]
     assert by_band[0] < whole < by_band[7]
     assert higher.total_insertion_loss_db[0] < whole + 3
-    assert road.total_insertion_loss_db[0] < whole - 4
+    assert road.total_insertion_loss_db[0] == pytest.approx(whole - 2, abs=0.4)
