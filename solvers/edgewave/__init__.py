@@ -4,12 +4,17 @@ from edgewave.case import (
     Arc,
     ArcSheet,
     Backscatter,
+    Backscatter3D,
+    BackscatterSphere,
     Case,
     CircleBody,
     ConicalCut,
     Dielectric,
     DirectionalSource,
+    Dipole,
     FarField,
+    FarField3D,
+    FarSphere,
     Fluid,
     GaussianBeam,
     GreatCircle,
@@ -45,10 +50,12 @@ from edgewave.measurements.reading import read_measurement, read_measurements
 from edgewave.method.rays.sector import sector_tip_coefficient
 from edgewave.physics import Boundary, Impedance
 from edgewave.results.current import SurfaceCurrent, surface_current
+from edgewave.results.plate_current import PlateCurrent, plate_current
 from edgewave.results.power import Powers, powers, scattering_width
 from edgewave.results.result import Result
 from edgewave.results.solving import methods, solve
 from edgewave.scenes import (
+    Aperture,
     Buildings,
     Circle,
     CoatedStrip,
@@ -56,7 +63,9 @@ from edgewave.scenes import (
     HalfPlane,
     Layout,
     NoiseBarrier,
+    Plate,
     Polygon,
+    PolygonPlate,
     Ridge,
     Sector,
     Slit,
@@ -69,9 +78,14 @@ from edgewave.spectra import Bands, ImpulseResponse, Spectrum, auralize, impulse
 from edgewave.sweeps import Sweep, sweep
 
 __all__ = [
+    "Aperture",
     "Arc",
+    "PlateCurrent",
+    "plate_current",
     "ArcSheet",
     "Backscatter",
+    "Backscatter3D",
+    "BackscatterSphere",
     "Bands",
     "Boundary",
     "Buildings",
@@ -84,8 +98,11 @@ __all__ = [
     "CorrugatedScreen",
     "Dielectric",
     "DirectionalSource",
+    "Dipole",
     "Drawing",
     "FarField",
+    "FarField3D",
+    "FarSphere",
     "Fit",
     "Fluid",
     "GaussianBeam",
@@ -104,12 +121,14 @@ __all__ = [
     "PlaneCut",
     "PlaneWave",
     "PlaneWave3D",
+    "Plate",
     "PointSource",
     "PointSource2D",
     "Points",
     "Points3D",
     "Polygon",
     "PolygonBody",
+    "PolygonPlate",
     "Porous",
     "Powers",
     "Result",

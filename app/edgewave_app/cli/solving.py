@@ -6,7 +6,9 @@ from argparse import Namespace
 import numpy as np
 
 import edgewave as ew
+from edgewave.case import Pattern
 from edgewave.numerics import FloatArray
+from edgewave.results import component_names, dbsm_of_pattern
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell, write_csv
 
@@ -33,7 +35,9 @@ def solve(arguments: Namespace) -> None:
     methods = dict.fromkeys(arguments.method or ["exact"])
     results = [ew.solve(case, method, tolerance=arguments.tolerance) for method in methods]
     columns = {_ABSCISSA_NAMES[case.scan.axis]: case.scan.abscissa()}
-    if case.scan.axis != "angle":
+    if case.scan.axis != "angle" and isinstance(case.scan, Pattern):
+        columns |= dict(zip(("theta_deg", "phi_deg"), case.scan.angles(), strict=True))
+    elif case.scan.axis != "angle":
         points = case.scan.places().values
         coordinates = points.view(float).reshape(len(points), -1).T
         columns |= dict(zip("xyz", coordinates, strict=False))
@@ -46,9 +50,16 @@ def solve(arguments: Namespace) -> None:
         tell(*(f"{result.method}: {note}" for note in result.notes))
 
 
-def _curve_columns(result: ew.Result) -> dict[str, FloatArray]:
-    prefix = result.method.replace("-", "_")
-    return {
+def _curve_columns(result: ew.Result, suffix: str = "") -> dict[str, FloatArray]:
+    prefix = result.method.replace("-", "_") + suffix
+    in_dbsm = dbsm_of_pattern(result.case) is not None
+    columns = {f"{prefix}_dbsm": result.rcs_dbsm()} if in_dbsm else {}
+    if result.components:
+        for name in component_names(result.case):
+            spelt = {"θ": "theta", "φ": "phi"}.get(name, name)
+            columns |= _curve_columns(result.component(name), f"_{spelt}")
+        return columns
+    return columns | {
         f"{prefix}_re": result.field.real,
         f"{prefix}_im": result.field.imag,
         f"{prefix}_db": result.level_db,

@@ -28,6 +28,7 @@ from edgewave.case.fields import (
     ChoiceForEach,
     Coordinate,
     Count,
+    DirectionList,
     Field,
     Interval,
     Length,
@@ -40,6 +41,7 @@ from edgewave.case.fields import (
     read_point,
 )
 from edgewave.case.files import cannot_write, check_writable, decode_text, read_bytes, replacing
+from edgewave.case.flat import FlatScene
 from edgewave.case.limits import MOST_CASE_BYTES, MOST_FREQUENCIES, MOST_SWEEP_POINTS
 from edgewave.case.materials import (
     Dielectric,
@@ -51,17 +53,21 @@ from edgewave.case.materials import (
     Surface,
     TabulatedMaterial,
 )
+from edgewave.case.patterns import Backscatter3D, BackscatterSphere, FarField3D, FarSphere, Pattern
 from edgewave.case.scans import SCANS, Arc, Backscatter, FarField, Grid, Line, Points, Scan
 from edgewave.case.scene import SCENES, Scene, SpatialScene
 from edgewave.case.sources import LineSource, PlaneWave, PointSource2D, Source
 from edgewave.case.space import (
     ConicalCut,
+    Dipole,
     GreatCircle,
     PlaneCut,
     PlaneWave3D,
     Points3D,
     PointSource,
     plane_axes,
+    polarized,
+    transverse_vectors,
     unit_vectors,
 )
 
@@ -83,6 +89,8 @@ __all__ = [
     "Arc",
     "ArcSheet",
     "Backscatter",
+    "Backscatter3D",
+    "BackscatterSphere",
     "Body",
     "BoundaryChoice",
     "Case",
@@ -96,8 +104,13 @@ __all__ = [
     "Count",
     "Dielectric",
     "DirectionalSource",
+    "Dipole",
+    "DirectionList",
     "FarField",
+    "FarField3D",
+    "FarSphere",
     "Field",
+    "FlatScene",
     "Fluid",
     "GaussianBeam",
     "GreatCircle",
@@ -111,6 +124,7 @@ __all__ = [
     "NamedMaterial",
     "Number",
     "Pair",
+    "Pattern",
     "PlaneCut",
     "PlaneWave",
     "PlaneWave3D",
@@ -143,6 +157,7 @@ __all__ = [
     "parse_case",
     "parse_toml",
     "plane_axes",
+    "polarized",
     "read_bytes",
     "read_list",
     "read_number",
@@ -151,6 +166,7 @@ __all__ = [
     "replacing",
     "scaled_case",
     "speed_of",
+    "transverse_vectors",
     "unit_vectors",
     "value_at",
 ]

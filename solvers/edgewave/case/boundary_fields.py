@@ -53,7 +53,8 @@ class BoundaryChoice(Choice):
             return Surface(value)
         if isinstance(value, Mapping):
             return _read_table(name, value)
-        others = [key for key in BOUNDARY_TYPES if key not in BOUNDARIES and not _fields(key)]
+        scalar = (key for key, kind in BOUNDARY_TYPES.items() if not kind.is_vector)
+        others = [key for key in scalar if key not in BOUNDARIES and not _fields(key)]
         if isinstance(value, str) and value in others:
             return BOUNDARY_TYPES[value]()
         if isinstance(value, str) and value in MATERIALS:
@@ -88,8 +89,15 @@ class BoundaryForEach(ChoiceForEach, BoundaryChoice):
     """One boundary for all sides, or a list with one for each."""
 
 
+SHEET_BOUNDARY = BoundaryChoice(
+    "Boundary", "On both faces; on metal the field is E", (*REFLECTING, "metal"), only_words=True
+)
+
+
 def as_boundary(value: BoundaryLike) -> Boundary:
     """The object that a word or a table stands for."""
+    if isinstance(value, str) and value in SHEET_BOUNDARY.options:
+        return SHEET_BOUNDARY.read_one("boundary", value)
     return BoundaryChoice("Boundary", "", BOUNDARIES).read_one("boundary", value)
 
 

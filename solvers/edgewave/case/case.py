@@ -20,7 +20,7 @@ from edgewave.case.paths import steps_of, value_in, with_value
 from edgewave.case.scans import Scan
 from edgewave.case.scene import SCENES, Scene
 from edgewave.case.sources import Source
-from edgewave.errors import InputError, shown
+from edgewave.errors import InputError, listed, shown
 from edgewave.physics.media import SPEED_OF_LIGHT as SPEED_OF_LIGHT
 from edgewave.physics.media import SPEED_OF_SOUND as SPEED_OF_SOUND
 from edgewave.physics.media import WAVES, Wave
@@ -216,6 +216,11 @@ class Case:
             kind = kinds.get(part.kind)
             if kind is not type(part):
                 # A point source, or a list of points, is written alike for both kinds of scene.
+                if kind is None and part.dimensions == self.scene.dimensions:
+                    raise InputError(
+                        f"{part.section}.kind = {part.kind!r} does not fit this scene; "
+                        f"use {listed(kinds)}"
+                    )
                 if kind is None or list(kind.fields()) != list(part.fields()):
                     raise InputError(
                         f"the {part.section} is {part.dimensions}-D, and the scene is not"

@@ -275,6 +275,29 @@ class Vertices(PointList):
 
 
 @dataclass(frozen=True)
+class DirectionList(PointList):
+    """A list of directions, each [θ, φ] in degrees."""
+
+    columns: ClassVar[str] = "θ, φ in °"
+
+    def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
+        each = Angle(self.label, self.help, (0, 360))
+
+        def direction(path: str, pair: object) -> tuple[float, ...]:
+            angles = read_list(path, pair, "angles in degrees, [θ, φ]", 2, 2)
+            return tuple(each.read(f"{path}[{i}]", angle) for i, angle in enumerate(angles))
+
+        items = read_list(name, value, "directions", self.fewest, self.most)
+        return tuple(direction(f"{name}[{i}]", pair) for i, pair in enumerate(items))
+
+    def scaled(self, value: Sequence[Sequence[float]], factor: float) -> Any:
+        return value
+
+    def reach(self, value: Sequence[Sequence[float]]) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
 class ListOf(Field):
     """A list of values that one field describes."""
 

@@ -44,6 +44,19 @@ MOST_SECOND_ORDER_POINTS = 50_000
 # A directional source's radius in wavelengths, and the plane waves that stand for one beam.
 LARGEST_SOURCE_RADIUS = 10
 MOST_BEAM_WAVES = 4000
+
+MOST_PLATE_VERTICES = 24
+# In wavelengths. Below it the charge's part of the equation drowns the current's.
+SMALLEST_PLATE_SIDE = 1e-4
+# Of the plate's exact method: the unknowns of one mirror class, and the degree along one side.
+MOST_PLATE_UNKNOWNS = 4200
+HIGHEST_PLATE_DEGREE = 260
+# Values of Green's function for one scan, or the like in other work.
+MOST_PLATE_WORK = 2_000_000_000
+# Of the rays between a rim's edges: its elements, and their chords times the points of the scan.
+MOST_RIM_ELEMENTS = 900
+MOST_CHORD_WORK = 2_000_000_000
+
 # The line sources that stand for one point source, and the frequencies of a spectrum.
 MOST_AXIAL_NODES = 2048
 MOST_FREQUENCIES = 200_000

@@ -24,6 +24,9 @@ class Scan(Component):
 
     section = "scan"
     axis: ClassVar[Literal["angle", "distance", "index"]]
+    # Whether its result is a pattern F, and whether each direction is lit by a wave of its own.
+    far: ClassVar[bool] = False
+    monostatic: ClassVar[bool] = False
 
     def abscissa(self) -> FloatArray:
         """What a curve is drawn against: degrees, distance along a line, or the point's index."""
@@ -31,6 +34,10 @@ class Scan(Component):
 
     def places(self) -> Places:
         """The points, or for a far field the directions."""
+        raise NotImplementedError
+
+    def at(self, abscissa: FloatArray) -> "Scan":
+        """A scan of just the places that a 3-D scan has, or would have, at some abscissas."""
         raise NotImplementedError
 
     def heights(self) -> FloatArray:
@@ -115,6 +122,7 @@ class FarField(Scan):
     kind = "far-field"
     title = "Far field"
     axis = "angle"
+    far = True
 
     start: Annotated[float | None, _START] = None
     stop: Annotated[float | None, _STOP] = None
@@ -152,6 +160,7 @@ class Backscatter(FarField):
 
     kind = "backscatter"
     title = "Backscatter"
+    monostatic = True
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from edgewave.case.boundary_fields import as_boundary
 from edgewave.case.component import Component
 from edgewave.case.compound_sources import SOURCES
 from edgewave.case.limits import SMALLEST_SIDE
 from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
 from edgewave.case.sources import PlaneWave, PointSource2D, Source
-from edgewave.case.space import SCANS_3D, SOURCES_3D
+from edgewave.case.space import SCANS_3D, SOURCES_3D, Dipole
 from edgewave.errors import InputError, shown
 from edgewave.geometry import Outline
 from edgewave.numerics.arrays import ComplexArray
@@ -31,6 +32,8 @@ class Scene(Component):
     # A finished case: its scene's fields, its source, its scan and any further entries of a case.
     # Unless those say otherwise, the wavelength is 1.
     example: ClassVar[Mapping[str, Any]]
+    # The tolerance of a curve that is only to be looked at, and must follow a slider.
+    plot_tolerance: ClassVar[float] = 1e-6
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -47,6 +50,11 @@ class Scene(Component):
         """The kinds of scan that can observe it."""
         return SCANS
 
+    @property
+    def is_vector(self) -> bool:
+        """Whether its field is the vector E, and not a scalar."""
+        return False
+
     def outline(self) -> Outline:
         """Its cross-section in the case's unit, labelled with its boundaries and materials."""
         raise InputError(f"scene.kind = {self.kind!r} is three-dimensional; this needs a 2-D scene")
@@ -54,6 +62,11 @@ class Scene(Component):
     def landmarks(self) -> ComplexArray:
         """Points x + jy whose convex hull holds all of its corners."""
         return self.outline().hull
+
+    @property
+    def extent(self) -> float:
+        """How far its corners reach from the origin."""
+        return self.outline().extent
 
     def ray_outline(self, wavelength: float) -> Outline:
         """The cross-section that the ray methods see, which may be idealized."""
@@ -109,11 +122,29 @@ class SpatialScene(Scene):
     def scans(cls) -> Mapping[str, type[Scan]]:
         return SCANS_3D
 
+    @property
+    def is_vector(self) -> bool:
+        return as_boundary(self.values()["boundary"]).is_vector
+
     def landmarks(self) -> ComplexArray:
         return np.zeros(1, complex)
 
+    @property
+    def extent(self) -> float:
+        return float(np.abs(self.landmarks()).max())
+
     def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
-        pass
+        if not source.place().far and isinstance(source, Dipole) != self.is_vector:
+            sent, other = ("scalar", "dipole") if self.is_vector else ("vector", "point")
+            raise InputError(
+                f"source.kind = {source.kind!r} sends a {sent} wave, which does not fit "
+                f"scene.boundary = {shown(str(self.values()['boundary']))}; "
+                f"use {other!r} or 'plane'"
+            )
+        if self.is_vector and wave.kind == "sound":
+            raise InputError(
+                "scene.boundary = 'metal' is for an electromagnetic wave; for sound, use 'hard'"
+            )
 
 
 def _check_point_source(outline: Outline, source: Source, scan: Scan, wave: Wave) -> None:

@@ -14,7 +14,7 @@ from edgewave.case.sources import Source
 from edgewave.geometry.places import Places
 from edgewave.numerics.arrays import FloatArray
 
-_RADIUS = Length("Radius", "About the tip", (0.1, 10))
+_RADIUS = Length("Radius", "About the origin", (0.1, 10))
 _AZIMUTH = Angle("Scan azimuth", "Where it rises from the plane z = 0", (0, 360))
 _TILT = Angle("Tilt", "From the plane z = 0: 90 is upright", (0, 180), 0, 180)
 
@@ -29,6 +29,17 @@ def unit_vectors(theta: Any, phi: Any) -> FloatArray:
     return np.column_stack(np.broadcast_arrays(*parts))
 
 
+def transverse_vectors(theta: Any, phi: Any) -> FloatArray:
+    """The unit vectors θ̂ and φ̂, shape (n, 2, 3), of directions in degrees."""
+    theta, phi = np.broadcast_arrays(theta, phi)
+    return np.stack([unit_vectors(theta + 90, phi), unit_vectors(90, phi + 90)], axis=1)
+
+
+def polarized(frames: FloatArray, degrees: float) -> FloatArray:
+    """The vectors θ̂·cos + φ̂·sin of an angle, from θ̂ and φ̂ in the shape (n, 2, 3)."""
+    return np.asarray(special.cosdg(degrees) * frames[:, 0] + special.sindg(degrees) * frames[:, 1])
+
+
 def plane_axes(azimuth: float, tilt: float) -> FloatArray:
     """The axes of a tilted plane, as three rows: level along it, up its slope, and its normal."""
     level, rising = unit_vectors([90, 90 - tilt], [azimuth, azimuth + 90])
@@ -37,7 +48,10 @@ def plane_axes(azimuth: float, tilt: float) -> FloatArray:
 
 @dataclass(frozen=True)
 class PlaneWave3D(Source):
-    """A plane wave exp(+jk r·û) in three dimensions, which arrives from the direction û."""
+    """A plane wave exp(+jk r·û) in three dimensions, which arrives from the direction û.
+
+    On metal its E is θ̂·cos + φ̂·sin of `polarization`, which is 0 if absent.
+    """
 
     kind = "plane"
     title = "Plane wave"
@@ -45,6 +59,9 @@ class PlaneWave3D(Source):
 
     theta: Annotated[float, Angle("Source θ", "From +z", (0, 180), low=0, high=180)]
     phi: Annotated[float, Angle("Source φ", "Counter-clockwise from +x", (0, 360))]
+    polarization: Annotated[
+        float | None, Angle("Polarization", "Of E: 0 is along θ̂, and 90 along φ̂", (0, 180))
+    ] = None
 
     def place(self) -> Places:
         return Places(unit_vectors(self.theta, self.phi), far=True)
@@ -58,12 +75,23 @@ class PointSource(Source):
     title = "Point source"
     dimensions = 3
 
-    x: Annotated[float, Coordinate("Source x", "Along the first edge", (-10, 10))]
+    x: Annotated[float, Coordinate("Source x", "In the plate's plane", (-10, 10))]
     y: Annotated[float, Coordinate("Source y", "In the plate's plane", (-10, 10))]
     z: Annotated[float, Coordinate("Source z", "Above the plate", (-10, 10))]
 
     def place(self) -> Places:
         return Places(np.array([[self.x, self.y, self.z]]), far=False)
+
+
+@dataclass(frozen=True)
+class Dipole(PointSource):
+    """A short electric dipole along the direction p̂: E = (1 + ∇∇/k²)·p̂·exp(-jkR)/(4πR)."""
+
+    kind = "dipole"
+    title = "Dipole"
+
+    theta: Annotated[float, Angle("Axis θ", "From +z", (0, 180), low=0, high=180)]
+    phi: Annotated[float, Angle("Axis φ", "Counter-clockwise from +x", (0, 360))]
 
 
 @dataclass(frozen=True)
@@ -89,10 +117,16 @@ class GreatCircle(Scan):
         return np.linspace(self.start, self.stop, self.count)
 
     def places(self) -> Places:
+        return Places(self._points(self.abscissa()), far=False)
+
+    def at(self, abscissa: FloatArray) -> Scan:
+        return Points3D(self._points(abscissa).tolist())
+
+    def _points(self, degrees: FloatArray) -> FloatArray:
         level, rising, _ = plane_axes(self.azimuth, self.tilt)
         # Radians leave 180° just above the plate and 360° just below, where the circle comes from.
-        angles = np.radians(self.abscissa())[:, None]
-        return Places(self.radius * (np.cos(angles) * level + np.sin(angles) * rising), far=False)
+        angles = np.radians(degrees)[:, None]
+        return np.asarray(self.radius * (np.cos(angles) * level + np.sin(angles) * rising))
 
 
 @dataclass(frozen=True)
@@ -116,6 +150,9 @@ class ConicalCut(Scan):
     def places(self) -> Places:
         return Places(self.radius * unit_vectors(self.theta, self.abscissa()), far=False)
 
+    def at(self, abscissa: FloatArray) -> Scan:
+        return Points3D((self.radius * unit_vectors(self.theta, abscissa)).tolist())
+
 
 @dataclass(frozen=True)
 class Points3D(Points):
@@ -129,6 +166,9 @@ class Points3D(Points):
 
     def places(self) -> Places:
         return Places(np.array(self.points), far=False)
+
+    def at(self, abscissa: FloatArray) -> Scan:
+        return Points3D([self.points[int(index)] for index in abscissa])
 
 
 @dataclass(frozen=True)
@@ -144,7 +184,7 @@ class PlaneCut(Grid):
 
     azimuth: Annotated[float, _AZIMUTH]
     tilt: Annotated[float, _TILT]
-    offset: Annotated[float, Coordinate("Offset", "From the tip, along the normal", (-5, 5))]
+    offset: Annotated[float, Coordinate("Offset", "From the origin, along the normal", (-5, 5))]
 
     def places(self) -> Places:
         flat = super().places().values
@@ -152,7 +192,9 @@ class PlaneCut(Grid):
         return Places(local @ plane_axes(self.azimuth, self.tilt), far=False)
 
 
-SOURCES_3D: Mapping[str, type[Source]] = {each.kind: each for each in (PlaneWave3D, PointSource)}
+SOURCES_3D: Mapping[str, type[Source]] = {
+    each.kind: each for each in (PlaneWave3D, PointSource, Dipole)
+}
 SCANS_3D: Mapping[str, type[Scan]] = {
     each.kind: each for each in (GreatCircle, ConicalCut, Points3D, PlaneCut)
 }

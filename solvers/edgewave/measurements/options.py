@@ -59,6 +59,7 @@ class ReadingKeywords(TypedDict, total=False):
     cut: float | str | None
     window: Pair | None
     name_field: int | None
+    model: str | None
     quantity: Quantity | None
     abscissa_column: str | int | None
     level_column: str | int | None
@@ -79,6 +80,7 @@ class Options:
     cut: float | str | None = None
     window: Pair | None = None
     name_field: int | None = None
+    model: str | None = None
     quantity: Quantity | None = None
     abscissa_column: str | int | None = None
     level_column: str | int | None = None

@@ -12,14 +12,19 @@ from edgewave.method.analytic import (
     impedance_wedge,
     junction,
     mathieu_series,
+    plate,
+    sector_debye,
     sector_series,
     thin,
     wedge_integral,
     wedge_series,
 )
 from edgewave.method.engineering import kirchhoff, luebbers, screening
+from edgewave.method.metal_sector_problem import MetalSectorProblem
 from edgewave.method.planar_problem import PlanarProblem, Refiner
 from edgewave.method.point_problem import at_any_slant, by_line_sources, for_point_source
+from edgewave.method.plate_problem import PlateProblem
+from edgewave.method.rays import flat
 from edgewave.method.rays import sector as sector_rays
 from edgewave.method.registry import Method, Solver, register
 from edgewave.method.road_problem import RoadProblem, by_parseval
@@ -59,8 +64,21 @@ def _slanted_too(solver: Solver) -> tuple[Solver, Solver]:
     return solver, for_point_source(solver)
 
 
-def _sector_rays(name: str, theory: str) -> Solver:
-    return Solver(SectorProblem, lambda p, _: iter([sector_rays.trace(p, name)]), theory=theory)
+def _spatial_rays(name: str, of_sector: str, of_rim: str) -> tuple[Solver, ...]:
+    """The ray solvers of the 3-D scenes, with the theory of the scalar sector and of the others."""
+    return (
+        Solver(SectorProblem, lambda p, _: iter([sector_rays.trace(p, name)]), theory=of_sector),
+        Solver(MetalSectorProblem, lambda p, _: iter([flat.trace_sector(p, name)]), theory=of_rim),
+        _plate_rays(name, of_rim),
+    )
+
+
+def _plate_rays(name: str, theory: str) -> Solver:
+    def applies(problem: PlateProblem) -> bool:
+        # Between two directions, optics alone has no field but in the one that the plate mirrors.
+        return name != "go" or not (problem.sources.far and problem.observers.far)
+
+    return Solver(PlateProblem, lambda p, _: iter([flat.trace(p, name)]), applies, theory)
 
 
 _RIGOROUS = (
@@ -77,6 +95,8 @@ _RIGOROUS = (
             for_point_source(_planar(by_line_sources, "axial-integral", planes.applies)),
             Solver(RoadProblem, partial(by_parseval, rigorous(at_any_slant)), _is_meshed, "road"),
             Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
+            Solver(MetalSectorProblem, sector_debye.refine, theory="debye"),
+            Solver(PlateProblem, plate.refine, plate.applies, "plate-galerkin"),
         ),
         rigorous=True,
         colour="#1c2430",
@@ -134,7 +154,7 @@ _ASYMPTOTIC = (
         (
             *_slanted_too(_rays(rays.UTD, "double-diffraction", _has_several_edges)),
             *_slanted_too(_rays(rays.UTD, "utd")),
-            _sector_rays("utd", "sector-interaction"),
+            *_spatial_rays("utd", "sector-interaction", "rim-interaction"),
         ),
         colour="#e8590c",
         dash=(7, 4),
@@ -143,7 +163,10 @@ _ASYMPTOTIC = (
         "utd-single",
         "UTD, single",
         "No rays between edges",
-        (*_slanted_too(_rays(rays.UTD_SINGLE, "utd")), _sector_rays("utd-single", "sector-tip")),
+        (
+            *_slanted_too(_rays(rays.UTD_SINGLE, "utd")),
+            *_spatial_rays("utd-single", "sector-tip", "rim-tips"),
+        ),
         colour="#009e73",
         dash=(9, 3, 2, 3),
     ),
@@ -151,7 +174,7 @@ _ASYMPTOTIC = (
         "utd-edges",
         "UTD, edges only",
         "No ray from the tip",
-        (_sector_rays("utd-edges", "sector-edges"),),
+        _spatial_rays("utd-edges", "sector-edges", "sector-edges"),
         colour="#7a3e9d",
         dash=(4, 3),
     ),
@@ -183,7 +206,7 @@ _ASYMPTOTIC = (
         "go",
         "GO",
         "Geometrical optics: no diffraction",
-        (*_slanted_too(_rays(rays.GO, "optics")), _sector_rays("go", "optics")),
+        (*_slanted_too(_rays(rays.GO, "optics")), *_spatial_rays("go", "optics", "optics")),
         colour="#e69f00",
         dash=(14, 4),
     ),
@@ -200,7 +223,12 @@ _ENGINEERING = (
         "kirchhoff",
         "Kirchhoff",
         "Physical optics: the lit faces reflect as planes",
-        (Solver(PlanarProblem, mean_over_black(kirchhoff.refine), kirchhoff.applies, "kirchhoff"),),
+        (
+            Solver(
+                PlanarProblem, mean_over_black(kirchhoff.refine), kirchhoff.applies, "kirchhoff"
+            ),
+            _plate_rays("kirchhoff", "rim-optics"),
+        ),
         colour="#b2182b",
         dash=(10, 3, 1, 3),
     ),

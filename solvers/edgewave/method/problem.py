@@ -51,6 +51,11 @@ class Problem(ABC):
         """The field with the ground alone, or in free space if the scene has no ground."""
         return self.free_field()
 
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The names along the last axis of a vector field; empty for a scalar one."""
+        return ()
+
     def notes(self) -> tuple[str, ...]:
         """Sentences that hold whatever the method."""
         return ()

@@ -43,10 +43,15 @@ class SectorProblem(Problem):
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
-        if not isinstance(scene := case.scene, Sector):
+        if not isinstance(scene := case.scene, Sector) or scene.is_vector:
             return None
+        return cls.with_boundary(case, as_boundary(scene.boundary))
+
+    @classmethod
+    def with_boundary(cls, case: Case, boundary: Boundary) -> Self:
+        """The scalar problem in the geometry of a sector's case, whatever its own boundary."""
         source, points = case.source.place(), case.scan.places().values
-        angle, boundary = math.radians(scene.angle), as_boundary(scene.boundary)
+        angle = math.radians(case.scene.values()["angle"])
         return cls(angle, boundary, source.values[0], source.far, points, case.wavelength)
 
     def has_field(self) -> BoolArray:

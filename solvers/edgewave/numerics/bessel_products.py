@@ -21,6 +21,28 @@ def bessel_times_hankel(orders: FloatArray, small: float, large: float) -> Compl
     return np.asarray(products)
 
 
+def slope_products(orders: FloatArray, first: float, second: float) -> ComplexArray:
+    """The products of J_ν at the smaller argument and H_ν⁽²⁾ at the larger, shape (2, 2, orders).
+
+    Along the axis of each argument, the function Z is followed by Z' + Z/(2x).
+    """
+    if first > second:
+        return slope_products(orders, second, first).swapaxes(0, 1)
+    pairs = []
+    for x, function, sign in ((first, special.jv, 1), (second, special.hankel2, -1)):
+        value, lower = function(orders, x), function(orders - 1, x)
+        pairs.append((x, sign, value, lower))
+    huge = ~(np.abs(pairs[1][2]) < 1e100)
+    factors = []
+    for x, sign, value, lower in pairs:
+        value, lower, high = np.where(huge, 1, value), np.where(huge, 0, lower), orders[huge]
+        lower[huge] = np.exp(_debye(high - 1, x, sign) - _debye(high, x, sign))
+        factors.append(np.array([value, lower - (orders - 0.5) / x * value]))
+    products = factors[0][:, None] * factors[1]
+    products[..., huge] *= bessel_times_hankel(orders[huge], first, second)
+    return np.asarray(products)
+
+
 @cache
 def _debye_polynomials() -> list[Polynomial]:
     """The polynomials of Debye's expansion: DLMF 10.41.9."""

@@ -53,6 +53,13 @@ class LameBasis:
         phase = np.outer(self._variable(sn, cn), self.orders)
         return np.asarray(np.sin(phase) if self.soft_ends[0] else np.cos(phase))
 
+    def slopes(self, sn: FloatArray, cn: FloatArray) -> FloatArray:
+        """The derivatives in s of the functions of the basis, shape (places, functions)."""
+        phase = np.outer(self._variable(sn, cn), self.orders)
+        rate = (self._bandwidth * self._dn(sn, cn) + _TAIL_DENSITY) / self._span
+        turned = -np.cos(phase) if self.soft_ends[0] else np.sin(phase)
+        return np.asarray(turned * self.orders * rate[:, None])
+
     def _dn(self, sn: FloatArray, cn: FloatArray) -> FloatArray:
         return np.asarray(np.hypot(cn, self.complement * sn))
 

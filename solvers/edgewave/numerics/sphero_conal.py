@@ -62,6 +62,23 @@ class Rim:
         length = np.hypot(sn, cn)
         return Coordinates(sn / length, cn / length)
 
+    def gradients(self, places: Coordinates) -> FloatArray:
+        """The gradients of both coordinates on the unit sphere, shape (2, places, 3).
+
+        They are infinite at the ends of the arc and opposite them.
+        """
+        cos, sin = math.cos(self.arc / 2), math.sin(self.arc / 2)
+        (sn1, sn2), (cn1, cn2) = places
+        dn1, dn2 = np.hypot(cn1, sin * sn1), np.hypot(cn2, cos * sn2)
+        # The derivatives of (sn1·dn2, sn2·dn1, cn1·cn2), which are orthogonal and equally long.
+        tangents = np.array(
+            [
+                [cn1 * dn1 * dn2, -cos * cos * sn1 * cn1 * sn2, -sn1 * dn1 * cn2],
+                [-sin * sin * sn2 * cn2 * sn1, cn2 * dn2 * dn1, -sn2 * dn2 * cn1],
+            ]
+        )
+        return np.asarray((tangents / ((cos * cn1) ** 2 + (sin * cn2) ** 2)).transpose(0, 2, 1))
+
 
 @dataclass(frozen=True, eq=False)
 class Harmonics:
@@ -89,6 +106,16 @@ class Harmonics:
             )
         )
         return np.asarray(first * second)
+
+    def with_slopes(self, places: Coordinates) -> FloatArray:
+        """The harmonics and their derivatives in both coordinates, shape (3, places, harmonics)."""
+        (first, first_slope), (second, second_slope) = (
+            (basis.values(sn, cn) @ coefficients, basis.slopes(sn, cn) @ coefficients)
+            for basis, coefficients, sn, cn in zip(
+                self.bases, self.coefficients, *places, strict=True
+            )
+        )
+        return np.array([first * second, first_slope * second, first * second_slope])
 
 
 def harmonics(rim: Rim, low: float, high: float) -> Harmonics:

@@ -26,6 +26,8 @@ class Boundary:
     """
 
     name: ClassVar[str]
+    # Whether it acts on a vector wave, and so belongs to a 3-D scene.
+    is_vector: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
@@ -119,6 +121,13 @@ class Black(_Word):
 
     def mean_of(self) -> tuple[Boundary, ...]:
         return SOFT, HARD
+
+
+class Metal(_Word):
+    """A perfect conductor under a vector wave, on which the tangential E vanishes."""
+
+    name = "metal"
+    is_vector = True
 
 
 SOFT, HARD, BLACK = Soft(), Hard(), Black()

@@ -26,19 +26,20 @@ _QUANTITIES = {
 
 def result_figure(result: Result, kind: str | None, quantity: str, scattered: bool) -> Any:
     """The figure that `Result.plot` returns."""
-    scan = result.case.scan
-    kind = _KINDS.read("kind", kind or ("map" if isinstance(scan, Grid) else "linear"))
+    scan, result = result.case.scan, result.component("co") if result.components else result
+    is_grid = len(scan.shape) == 2
+    kind = _KINDS.read("kind", kind or ("map" if is_grid else "linear"))
     quantity = Choice("", "", tuple(_QUANTITIES)).read("quantity", quantity)
     if result.parameters:
         raise InputError("this result has more axes than its scan's; plot one of its cases")
-    if isinstance(scan, Grid) != (kind == "map"):
+    if is_grid != (kind == "map"):
         raise InputError("a map needs a grid scan, and a grid can only be drawn as a map")
     values, dimension = (
         values_of(result, quantity, scattered),
         quantity_dimension(result.case, quantity, scattered),
     )
-    if isinstance(scan, Grid):
-        return _map(result, scan, values, dimension)
+    if is_grid:
+        return _map(result, values, dimension)
     if kind == "linear":
         curve = hv.Curve(
             (result.abscissa, values),
@@ -100,7 +101,7 @@ def quantity_dimension(case: Case, quantity: str, scattered: bool = False) -> An
     if quantity != "insertion-loss":
         field = (
             "F"
-            if isinstance(case.scan, FarField)
+            if case.scan.far
             else "the scattered field"
             if scattered
             else "the total field"
@@ -109,11 +110,14 @@ def quantity_dimension(case: Case, quantity: str, scattered: bool = False) -> An
     return hv.Dimension(quantity.replace("-", "_"), label=label, unit=unit)
 
 
-def _map(result: Result, scan: Grid, values: FloatArray, dimension: Any) -> Any:
-    axes = np.linspace(*scan.x, scan.nx), np.linspace(*scan.y, scan.ny)
-    image = hv.Image(
-        (*axes, values), [length_dimension(result.case, each) for each in "xy"], dimension
-    )
+def _map(result: Result, values: FloatArray, dimension: Any) -> Any:
+    if isinstance(scan := result.case.scan, Grid):
+        axes = np.linspace(*scan.x, scan.nx), np.linspace(*scan.y, scan.ny)
+        names = [length_dimension(result.case, each) for each in "xy"]
+    else:  # the sphere of directions
+        axes = np.linspace(0, 360, scan.shape[1]), np.linspace(0, 180, scan.shape[0])
+        names = [hv.Dimension(n, label=s, unit="°") for n, s in (("phi", "φ"), ("theta", "θ"))]
+    image = hv.Image((*axes, values), names, dimension)
     # The few points beside a source, or in a null, should not set the scale.
     low, top = (0, 0) if np.isnan(values).all() else np.nanpercentile(values, [3, 99.8])
     colours: dict[str, Any] = (
@@ -134,7 +138,7 @@ def _map(result: Result, scan: Grid, values: FloatArray, dimension: Any) -> Any:
 
 def _polar(result: Result, values: FloatArray, dimension: Any, in_decibels: bool) -> Any:
     """The diagram in plain x and y. The case alone sets its scale, so that any methods overlay."""
-    top, span = _polar_top(result.case), 50 if isinstance(result.case.scan, FarField) else 40
+    top, span = _polar_top(result.case), 50 if result.case.scan.far else 40
     rings = np.arange(10, span + 1, 10.0)
     radii, texts = np.maximum(values - top + span, 0), [f"{top - span + each:g}" for each in rings]
     if not in_decibels:
@@ -172,8 +176,10 @@ def _polar(result: Result, values: FloatArray, dimension: Any, in_decibels: bool
 
 def _polar_top(case: Case) -> float:
     """A round level in dB that the field hardly passes: twice the source's, or a body's flash."""
-    if isinstance(case.scan, FarField):
-        largest = max(math.tau * case.scene.outline().extent / case.wavelength, 2.0)
+    if case.scan.far:
+        largest = max(math.tau * case.scene.extent / case.wavelength, 2.0)
+        if case.scene.dimensions == 3:  # a disc's flash is πa²/λ, and a near source's own is 1/4π
+            largest = largest * case.scene.extent / 2 if case.source.place().far else 0.25
     else:
         problem = problem_of(case)
         largest = 2 * peak(problem.select(problem.has_field()).free_field())

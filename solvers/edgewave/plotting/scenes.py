@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from edgewave.case import Backscatter, Case, Grid, Scene, as_boundary
+from edgewave.case import Backscatter, Case, FlatScene, Grid, Scene, as_boundary
 from edgewave.geometry import Places, face_line, regions_of
 from edgewave.numerics.arrays import ComplexArray, direction
 from edgewave.plotting.backends import FILL, INK, SCAN, SOLID, SOURCE, stroked, styled, to_scale
@@ -41,7 +41,7 @@ def case_figure(case: Case) -> Any:
         )
     if not source.far:
         layers.append(_markers(source.values, "source", SOURCE, 10))
-    elif not isinstance(case.scan, Backscatter):
+    elif not case.scan.monostatic:
         arrow = np.array([0.97, 0.75, 0.8 + 0.025j, 0.75, 0.8 - 0.025j])
         layers += [
             _line(centre + size * each * arrow, "plane wave", SOURCE) for each in source.values
@@ -84,6 +84,14 @@ def _(scene: Sector, reach: float) -> Iterator[Any]:
     )
     yield _area([[np.append(rim, 0)]], SOLID, "")
     yield _line(np.array([rim[0], 0, rim[-1]]), label, _COLOURS.get(label, INK), width=3)
+
+
+@_scene.register
+def _(scene: FlatScene, reach: float) -> Iterator[Any]:
+    rim, label = scene.rim(), as_boundary(scene.values()["boundary"]).label
+    screen = [reach * direction(np.arange(45, 360, 90))] * scene.is_aperture
+    yield _area([[*screen, rim]], SOLID, "")
+    yield _line(np.append(rim, rim[0]), label, _COLOURS.get(label, INK), width=3)
 
 
 def _area(polygons: list[list[ComplexArray]], colour: str, label: str) -> Any:

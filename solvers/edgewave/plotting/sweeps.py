@@ -52,7 +52,7 @@ def sweep_figure(sweep: Sweep, kind: str | None, quantity: str, scattered: bool)
             return None
         return sweep.result(index).plot(kind, quantity=quantity, scattered=scattered)
 
-    if kind == "polar" or isinstance(sweep.case.scan, Grid) or sweep.components:
+    if kind == "polar" or len(sweep.case.scan.shape) == 2 or sweep.components:
         return framed(list(range(len(shape))), one_case)
     drawn = int(np.argmax(shape))
     values = np.moveaxis(values_of(sweep, quantity, scattered), drawn, -2)

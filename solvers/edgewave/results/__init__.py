@@ -16,7 +16,9 @@ from edgewave.results.metrics import (
     shielding_db,
 )
 from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
-from edgewave.results.result import decibels
+from edgewave.results.plate_current import has_plate_current
+from edgewave.results.polarization import component_names
+from edgewave.results.result import dbsm_of_pattern, decibels
 
 __all__ = [
     "Convergence",
@@ -27,6 +29,9 @@ __all__ = [
     "cones_of",
     "convergence_of",
     "decibels",
+    "component_names",
+    "dbsm_of_pattern",
+    "has_plate_current",
     "extra_shielding_db",
     "field_of",
     "free_field",

@@ -3,15 +3,17 @@
 import numpy as np
 
 from edgewave.case.case import Case
-from edgewave.method import SectorProblem, problem_of
+from edgewave.method import SectorProblem
 from edgewave.method.sector_problem import Cone, diffraction_cones
+from edgewave.physics import HARD
 from edgewave.scenes.sector import Sector
 
 
 def cones_of(case: Case) -> tuple[Cone, ...]:
     """The diffraction cones of a sector, or none for any other scene."""
-    problem = problem_of(case) if isinstance(case.scene, Sector) else None
-    return diffraction_cones(problem) if isinstance(problem, SectorProblem) else ()
+    if not isinstance(case.scene, Sector):
+        return ()
+    return diffraction_cones(SectorProblem.with_boundary(case, HARD))
 
 
 def cone_crossings(case: Case) -> list[tuple[Cone, float]]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from edgewave.case import Case, Scan
+from edgewave.case import Case, Pattern, Scan
 from edgewave.errors import InputError
 from edgewave.numerics.arrays import FloatArray
 
@@ -74,6 +74,8 @@ def with_scan_coordinates(dataset: Any, case: Case) -> Any:
 def _coordinates(scan: Scan) -> dict[str, FloatArray]:
     if scan.axis == "angle":
         return {"angle_deg": scan.abscissa()}
+    if isinstance(scan, Pattern):
+        return dict(zip(("theta_deg", "phi_deg"), scan.angles(), strict=True))
     points = scan.places().values
     places = dict(zip("xyz", points.view(float).reshape(len(points), -1).T, strict=False))
     return {"distance": scan.abscissa(), **places} if scan.axis == "distance" else places

@@ -14,13 +14,13 @@ from edgewave.results.result import Result, decibels
 
 def has_total(case: Case) -> bool:
     """Whether a case has a total field. Far from a plane wave only the scattered F exists."""
-    return not (isinstance(case.scan, FarField) and case.source.place().far)
+    return not (case.scan.far and case.source.place().far)
 
 
 def free_field(result: Result) -> ComplexArray:
     """The field that the scan would see with no body. Far away, that is a line source's own F."""
-    if isinstance(result.case.scan, FarField):
-        return problem_of(result.case).free_field()
+    if result.case.scan.far:
+        return result._for_each_case(lambda problem: problem.free_field())
     return result.incident
 
 
@@ -28,7 +28,7 @@ def field_of(result: Result, *, scattered: bool) -> ComplexArray:
     """The scattered or the total field, near or far."""
     if scattered:
         return result.scattered
-    if isinstance(result.case.scan, FarField):
+    if result.case.scan.far:
         return result.field + free_field(result)
     return result.field
 
@@ -50,10 +50,10 @@ def points_needed(case: Case) -> int:
     if isinstance(scan, GreatCircle | ConicalCut):
         path = math.radians(path) * float(np.linalg.norm(scan.places().values[0]))
     elif scan.axis == "angle":
-        reach = max(case.scene.outline().extent, 0.0 if source.far else abs(source.values[0]))
+        reach = max(case.scene.extent, 0.0 if source.far else float(np.linalg.norm(source.values[0])))
         if isinstance(scan, Arc):
             reach = scan.radius if source.far else min(reach, scan.radius)
-        path = math.radians(path) * reach * (2 if isinstance(scan, Backscatter) else 1)
+        path = math.radians(path) * reach * (2 if scan.monostatic else 1)
     return math.ceil(4 * path / case.wavelength) + 1
 
 

@@ -5,7 +5,7 @@ import importlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from edgewave.errors import InputError
 from edgewave.method import Problem, problem_of
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.results.datasets import dataset_of, scan_axes
+from edgewave.results.polarization import component_weights
 
 _HEIGHT = Number("", "", (0, 1), low=0, exclusive=True)
 
@@ -36,6 +37,7 @@ class Result:
         notes: Plain sentences, such as where an approximation is out of its range.
         parameters: The values along each leading axis, by the path that `Case.replace` takes.
         components: The names of a vector's components; empty for a scalar field.
+        taken_from: For the result of `component`, the vector result and the component's name.
 
     Examples:
         >>> result = ew.solve(case, "exact")
@@ -52,6 +54,7 @@ class Result:
     notes: tuple[str, ...]
     parameters: Mapping[str, NDArray[Any]] = dataclasses.field(default_factory=dict)
     components: tuple[str, ...] = ()
+    taken_from: "tuple[Result, str] | None" = None
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -77,14 +80,49 @@ class Result:
         """20·log10 of the magnitude of `field`."""
         return decibels(self.field)
 
+    def component(self, name: str) -> Self:
+        """One component of a vector result, as a scalar result.
+
+        It is "co" or "cross" for the co- and cross-polar parts, or one of `components`; "theta"
+        and "phi" stand for θ and φ. Co-polar is along the source's E, made transverse to the ray.
+
+        Examples:
+            >>> radar = ew.Backscatter3D(phi=30, start=0, stop=60, count=7)
+            >>> echo = ew.solve(ew.Case(1, ew.Plate(3, 2, "metal"), ew.PlaneWave3D(0, 0), radar), "utd")
+            >>> echo.field.shape, echo.component("cross").field.shape
+            ((7, 2), (7,))
+        """
+        if not self.components:
+            raise InputError("this field is a scalar; only that of a metal scene has components")
+        weights = self._weights(name)
+        field, incident, *parts = (
+            (weights * each).sum(axis=-1)
+            for each in (self.field, self.incident, *self.parts.values())
+        )
+        named = dict(zip(self.parts, parts, strict=True))
+        scalar: dict[str, Any] = {"components": (), "taken_from": (self, name)}
+        return dataclasses.replace(self, field=field, incident=incident, parts=named, **scalar)
+
+    def _weights(self, name: str) -> FloatArray:
+        weights = np.full(self.field.shape, np.nan)
+        for index, case in self._cases():
+            weights[index] = component_weights(case, name)
+        return weights
+
+    def _in_size(self, field: ComplexArray) -> FloatArray:
+        """The magnitude of a field in the shape of `field`, which for a vector is its length."""
+        return np.asarray(np.linalg.norm(field, axis=-1) if self.components else np.abs(field))
+
     @property
     def insertion_loss_db(self) -> FloatArray:
         """20·log10(|u0|/|u|), where u0 is the field with the ground alone, or in free space.
 
         Far away it compares the total patterns of a line source. A plane wave has none, and
-        gives NaN there.
+        gives NaN there. On metal it compares the lengths of E, also for one `component`.
         """
-        total, unobstructed = self._with_and_without()
+        if self.taken_from:
+            return self.taken_from[0].insertion_loss_db
+        total, unobstructed = map(self._in_size, self._with_and_without())
         with np.errstate(invalid="ignore"):
             return decibels(unobstructed) - decibels(total)
 
@@ -96,7 +134,7 @@ class Result:
         """
         if not isinstance(self.case.source, PointSource2D | PointSource):
             raise InputError("a path loss needs a point source; use insertion_loss_db for others")
-        return -decibels(self.field * self._wavelengths())
+        return -decibels(self._in_size(self.field * self._wavelengths()))
 
     @property
     def diffraction_coefficient(self) -> ComplexArray:
@@ -105,7 +143,7 @@ class Result:
         It needs a plane wave and a far-field or backscatter scan, as the next two do.
         """
         if not (isinstance(self.case.scan, FarField) and isinstance(self.case.source, PlaneWave)):
-            raise InputError("this needs a plane wave, and a far-field or backscatter scan")
+            raise InputError("this needs a 2-D scene, a plane wave, and a far-field or backscatter scan")
         with np.errstate(invalid="ignore"):
             return np.asarray(self.field * np.sqrt(1j * self._wavelengths()) / np.pi)
 
@@ -114,11 +152,21 @@ class Result:
         """The scattering width σ = (2λ/π)·abs(F)², in the case's unit."""
         return np.asarray(2 * np.pi * np.abs(self.diffraction_coefficient) ** 2)
 
-    def rcs_dbsm(self, height: float) -> FloatArray:
-        """The radar cross-section in dB(m²) of a length `height` of the scene, seen square on.
+    @property
+    def rcs(self) -> FloatArray:
+        """The radar cross-section σ = 4π·abs(F)² of a 3-D scene, in the square of the case's unit.
 
-        It is 2·height²·σ/λ, which holds for a height of several wavelengths. The height is in
-        the case's unit.
+        For a vector it is that of both components together, and so lacks their axis.
+        """
+        if not has_rcs(self.case):
+            raise InputError("this needs a 3-D scene, a plane wave, and a far-field or backscatter scan")
+        return 4 * np.pi * self._in_size(self.field) ** 2
+
+    def rcs_dbsm(self, height: float | None = None) -> FloatArray:
+        """The radar cross-section in dB(m²): `rcs`, or that of a length `height` of a 2-D scene.
+
+        The latter is 2·height²·σ/λ, seen square on, which holds for a height of several
+        wavelengths. The height is in the case's unit.
 
         Examples:
             >>> radar = case.replace({"unit": "cm", "scan": ew.Backscatter(angles=[90.0])})
@@ -127,6 +175,10 @@ class Result:
         """
         if self.case.unit is None:
             raise InputError("dBsm need the unit of the case's lengths; give one, as unit = 'm'")
+        if self.case.scene.dimensions == 3:
+            if height is not None:
+                raise InputError("a 3-D scene has its own height; leave this one out")
+            return decibels(self.rcs * METRES[self.case.unit] ** 2) / 2
         metres = _HEIGHT.read("height", height) * METRES[self.case.unit]
         return decibels(2 * metres**2 * self.echo_width / self._wavelengths()) / 2
 
@@ -140,7 +192,7 @@ class Result:
     def _with_and_without(self) -> tuple[ComplexArray, ComplexArray]:
         """The total field with the bodies, and with the ground alone."""
         total = self.field
-        if isinstance(self.case.scan, FarField):
+        if self.case.scan.far:
             if self.case.source.place().far:
                 return total, np.full(total.shape, np.nan)
             total = total + self._for_each_case(lambda problem: problem.free_field())
@@ -155,6 +207,8 @@ class Result:
             kind: "linear", "polar" or "map". By default a grid is a map, and the rest linear.
             quantity: "level" in dB, "magnitude", "phase" in degrees, "real" or "insertion-loss".
             scattered: Whether to take the source's own field away.
+
+        A vector is drawn by its co-polar part. `component` gives the others.
 
         Examples:
             >>> both = ew.solve(case, "exact").plot("polar") * ew.solve(case, "utd").plot("polar")
@@ -199,12 +253,27 @@ class Result:
 
     def _for_each_case(self, compute: Callable[[Problem], ComplexArray]) -> ComplexArray:
         """A field that the problem alone decides, in the shape of `field`."""
+        if self.taken_from:
+            whole, name = self.taken_from
+            return np.asarray((whole._weights(name) * whole._for_each_case(compute)).sum(axis=-1))
         found = np.full(self.field.shape, complex(np.nan, np.nan))
         for index, case in self._cases():
             problem = problem_of(case)
             if (defined := problem.has_field()).any():
                 found[index] = on_scan(case, defined, compute(problem.select(defined)))
         return found
+
+
+def has_rcs(case: Case) -> bool:
+    """Whether a case's result is the F of a finite body under a plane wave, and so a length."""
+    return case.scene.dimensions == 3 and case.scan.far and case.source.place().far
+
+
+def dbsm_of_pattern(case: Case) -> float | None:
+    """The dB to add to 20·log10|F| for dBsm, if the case alone says so."""
+    if not (case.unit and has_rcs(case)):
+        return None
+    return float(10 * np.log10(4 * np.pi * METRES[case.unit] ** 2))
 
 
 def on_scan(case: Case, defined: NDArray[np.bool_], values: ComplexArray) -> ComplexArray:

@@ -69,6 +69,7 @@ def solve(
         incident=on_scan(case, defined, incident),
         parts={name: on_scan(case, defined, part) for name, part in solution.parts.items()},
         error=error,
+        components=problem.components,
         notes=(
             *missed_tolerance(error or 0.0, tolerance),
             *_below_the_error(solution),

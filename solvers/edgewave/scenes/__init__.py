@@ -11,6 +11,7 @@ from edgewave.scenes.corrugated_screen import CorrugatedScreen
 from edgewave.scenes.half_plane import HalfPlane
 from edgewave.scenes.layout import Layout
 from edgewave.scenes.noise_barrier import NoiseBarrier
+from edgewave.scenes.plates import Aperture, Plate, PolygonPlate
 from edgewave.scenes.polygon import Polygon
 from edgewave.scenes.ridge import Ridge
 from edgewave.scenes.sector import Sector
@@ -28,6 +29,7 @@ SCENES.update(_by_kind)
 
 __all__ = [
     "SCENES",
+    "Aperture",
     "Buildings",
     "Circle",
     "CoatedStrip",
@@ -35,7 +37,9 @@ __all__ = [
     "HalfPlane",
     "Layout",
     "NoiseBarrier",
+    "Plate",
     "Polygon",
+    "PolygonPlate",
     "Ridge",
     "Sector",
     "Slit",

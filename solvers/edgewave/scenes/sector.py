@@ -1,11 +1,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from edgewave.case.boundary_fields import (
-    REFLECTING,
-    BoundaryChoice,
-    BoundaryLike,
-)
+from edgewave.case.boundary_fields import SHEET_BOUNDARY, BoundaryLike
 from edgewave.case.fields import Angle
 from edgewave.case.scene import SpatialScene
 
@@ -34,6 +30,4 @@ class Sector(SpatialScene):
         float,
         Angle("Plate angle", "90 is the quarter-plane, 180 the half-plane", (5, 355), 5, 355),
     ]
-    boundary: Annotated[
-        BoundaryLike, BoundaryChoice("Boundary", "On both faces", REFLECTING, only_words=True)
-    ]
+    boundary: Annotated[BoundaryLike, SHEET_BOUNDARY]

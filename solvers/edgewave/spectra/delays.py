@@ -61,7 +61,7 @@ def _ends(case: Case) -> tuple[Places, Places]:
         return Places(values, places.far)
 
     observers = in_space(case.scan.places(), case.scan.heights())
-    if isinstance(case.scan, Backscatter):
+    if case.scan.monostatic:
         return observers, observers
     source = next(iter(case.source.singles().values()))
     return in_space(source.place(), source.values().get("z", 0.0)), observers

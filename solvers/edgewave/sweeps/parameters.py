@@ -54,7 +54,7 @@ def sweepable(case: Case) -> dict[str, Field]:
 
     def applies(path: str, field: Field) -> bool:
         reshapes = path.startswith("scan.") and isinstance(field, Count)
-        is_unused = path == "source.angle" and isinstance(case.scan, Backscatter)
+        is_unused = case.scan.monostatic and path in ("source.angle", "source.theta", "source.phi")
         return isinstance(field, Number | Choice) and not reshapes and not is_unused
 
     return {path: field for path, field in fields.items() if applies(path, field)}

@@ -27,24 +27,21 @@ _SCANS = {
 }
 
 
-def check_is_comparable(case: Case) -> None:
-    """Raise InputError unless a measurement can be placed in the case's plane."""
-    if isinstance(case.scene, SpatialScene):
-        raise InputError(
-            "a measurement can be compared with 2-D scenes only, "
-            f"not with the {case.scene.title.lower()}"
-        )
+_IN_SPACE = {"arc": ["great-circle", "cone"]}
 
 
 def compared_quantity(case: Case, data: Measurement) -> Quantity:
     """The quantity that the calibrated levels stand for. A case that lacks it is refused."""
-    check_is_comparable(case)
     settings, quantity = data.calibration, data.quantity
     if settings.subtract and quantity not in FAR_QUANTITIES:
         quantity = "scattered"
     elif settings.normalize == "empty":
         quantity = quantity or "total"
     kinds = [data.scan_kind] if data.scan_kind else _SCANS[data.axis]
+    if case.scene.dimensions == 3:
+        _check_in_space(case, data)
+        kinds = [own for kind in kinds for own in _IN_SPACE.get(kind, [kind])]
+        kinds = [kind for kind in kinds if kind in case.scene.scans()]
     holds = "a curve" if quantity is None else f"the {quantity} field"
     far = ["far-field", "backscatter"]
     if quantity in FAR_QUANTITIES:
@@ -55,16 +52,32 @@ def compared_quantity(case: Case, data: Measurement) -> Quantity:
         kinds = [kind for kind in kinds if kind not in far]
     if case.scan.kind not in kinds:
         way_out = f"use {listed(map(repr, kinds))}" if kinds else "check its quantity and normalize"
+        way_out += ", and the scene" * (not kinds and case.scene.dimensions == 3)
         raise InputError(
             f"scan.kind = {case.scan.kind!r} does not fit {shown(data.name)}, which holds {holds} "
             f"against {data.axis}; {way_out}"
         )
-    if quantity in FAR_QUANTITIES and not isinstance(case.source, PlaneWave):
+    if quantity in FAR_QUANTITIES and case.source.kind != PlaneWave.kind:
         raise InputError(
             f"source.kind = {case.source.kind!r} does not fit {shown(data.name)}, which holds "
             f"{holds}; use 'plane'"
         )
-    return quantity or ("scattered" if isinstance(case.scan, FarField) else "total")
+    return quantity or ("scattered" if case.scan.far else "total")
+
+
+def _check_in_space(case: Case, data: Measurement) -> None:
+    """Raise InputError for what belongs to the plane of a 2-D scene."""
+    name, title = shown(data.name), case.scene.title.lower()
+    if data.quantity in ("echo-width", "echo-width-per-wavelength"):
+        raise InputError(f"{name} holds an echo width, which is for 2-D scenes, not the {title}")
+    if data.calibration.moves_body:
+        raise InputError(
+            f"only a 2-D body can be moved, not the {title}; leave out body_x, body_y and body_turn"
+        )
+    if data.quantity == "rcs" and not case.unit:
+        raise InputError(f"{name} is in dBsm, so the case's lengths need a unit, such as mm")
+    if data.axis == "angle" and case.scan.far and case.scan.axis != "angle":
+        raise InputError(f"{name} runs along a cut; give the scan one phi or one theta")
 
 
 def at_frequency(case: Case, hertz: float) -> Case:
@@ -76,7 +89,8 @@ def at_frequency(case: Case, hertz: float) -> Case:
 
 def _in_the_plane(source: Source) -> complex:
     """Where a source stands, or the direction that a plane wave comes from, as x + jy."""
-    return complex(source.place().values[0])
+    place = source.place().values[0]
+    return complex(*place[:2]) if source.dimensions == 3 else complex(place)
 
 
 @dataclass(frozen=True)
@@ -96,13 +110,14 @@ class Variation:
             case = at_frequency(case, self.frequency)
         changes = dict(self.changes)
         if self.source_turn:
+            if case.scene.dimensions == 3:
+                raise InputError("views from several sides need a 2-D scene; compare one at a time")
             changes["source"] = case.source.moved(self.source_turn)
         return case.replace(changes) if changes else case
 
 
 def variations(case: Case, series: Sequence[Measurement]) -> list[Variation]:
     """Each measurement's departure from the case, in whatever they differ in among themselves."""
-    check_is_comparable(case)
     hertz = [data.frequency for data in series if data.frequency]
     by_frequency = bool(hertz) and not same_frequency(min(hertz), max(hertz))
     views = {data.source_angle for data in series if data.source_angle is not None}
@@ -128,7 +143,8 @@ def _materials(case: Case) -> dict[str, Any]:
     return {
         path: value
         for path, value, field in case.settings().values()
-        if path.startswith(("scene.", "wave")) and not isinstance(field, Coordinate | Angle)
+        if path == "source.polarization"
+        or (path.startswith(("scene.", "wave")) and not isinstance(field, Coordinate | Angle))
     }
 
 
@@ -164,10 +180,10 @@ def differences(case: Case, data: Measurement) -> Iterator[str]:
 
 def _set_up(case: Case) -> dict[str, Any]:
     """The values that decide the field at a given angle, with lengths in wavelengths."""
-    parts = ("scene",) if isinstance(case.scan, Backscatter) else ("scene", "source")
+    parts = ("scene",) if case.scan.monostatic else ("scene", "source")
     values: dict[str, Any] = {f"{part}.kind": getattr(case, part).kind for part in parts}
     for path, value, field in case.settings().values():
-        if path.partition(".")[0] in parts or path in ("scan.radius", "wave"):
+        if path.partition(".")[0] in parts or path in ("scan.radius", "scan.phi", "source.polarization", "wave"):
             values[path] = value / case.wavelength if isinstance(field, Coordinate) else value
     return values
 

@@ -14,6 +14,7 @@ from edgewave.measurements.comparing.placing import Placed
 from edgewave.measurements.comparing.pose import Pose
 from edgewave.method import problem_of
 from edgewave.numerics.arrays import ComplexArray, FloatArray, direction, dot
+from edgewave.results.metrics import field_of, free_field
 from edgewave.results.solving import solve
 
 
@@ -57,6 +58,8 @@ def _solved(
 
     Source and receivers move against the body, so that one factorization serves every pose.
     """
+    if case.scene.dimensions == 3:
+        return _solved_in_space(case, places, scattered, method, tolerance)
     source = case.source.moved(-pose.turn, -pose.shift)
     seen = case.replace(
         {"source": source, "scan": _scan_in_the_bodys_frame(case.scan, places, pose)}
@@ -80,6 +83,16 @@ def _solved(
         with np.errstate(invalid="ignore"):
             field, free = np.where(np.isinf(field), field, field * delay), free * delay
     return Prediction(field, free, result.notes)
+
+
+def _solved_in_space(
+    case: Case, places: FloatArray, scattered: bool, method: str, tolerance: float
+) -> Prediction:
+    """The model of a 3-D scene at some places on its scan. On metal it is the co-polar part."""
+    result = solve(case.replace({"scan": case.scan.at(places)}), method, tolerance=tolerance)
+    notes = result.notes + ("The model is the co-polar part of E.",) * bool(result.components)
+    result = result.component("co") if result.components else result
+    return Prediction(field_of(result, scattered=scattered), free_field(result), notes)
 
 
 def _scan_in_the_bodys_frame(scan: Scan, places: FloatArray, pose: Pose) -> Scan:

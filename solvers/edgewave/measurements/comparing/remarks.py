@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from edgewave.case.case import Case
-from edgewave.case.scans import Backscatter
+from edgewave.case.patterns import FarField3D
 from edgewave.errors import listed
 from edgewave.measurements.comparing.placing import Placed, share
 from edgewave.measurements.comparing.pose import placement
@@ -67,7 +67,7 @@ def _idle_settings(case: Case, placed: Placed) -> list[str]:
         "angle_offset": case.scan.axis == "angle",
         "position_offset": case.scan.axis == "distance",
         "at": placed.data.axis == "frequency",
-        "height": placed.quantity == "rcs",
+        "height": placed.quantity == "rcs" and case.scene.dimensions == 2,
     }
     return [name for name in placed.data.calibration.changes() if not applies.get(name, True)]
 
@@ -75,14 +75,14 @@ def _idle_settings(case: Case, placed: Placed) -> list[str]:
 def broadside_notes(
     case: Case, data: Measurement, angles: FloatArray, gaps: FloatArray
 ) -> Iterator[str]:
-    """For a plate, the misfit near broadside, where alone a 2-D model stands for it."""
+    """For a plate, the misfit near broadside, and that towards edge-on."""
     own = placement(case.scene) if isinstance(case.scene, Strip) else None
-    near = np.abs((angles - (own.turn if own else 0)) % 180 - 90) <= 45
-    if (own or data.case) and isinstance(case.scan, Backscatter) and near.any():
+    is_tilted = isinstance(case.scan, FarField3D) and case.scan.varies == "θ"
+    edge_on = 90 if is_tilted else own.turn if own else 0
+    near = np.abs((angles - edge_on) % 180 - 90) <= 45
+    is_plate = is_tilted if case.scene.dimensions == 3 else own or data.case
+    if is_plate and case.scan.monostatic and near.any():
         note = f"Up to 45° from broadside, the mean difference is {gaps[near].mean():.2f} dB."
         if not near.all():
-            note += (
-                f" Beyond, it is {gaps[~near].mean():.2f} dB: "
-                "a 2-D model lacks a plate's top and bottom edges."
-            )
+            note += f" Beyond, it is {gaps[~near].mean():.2f} dB."
         yield note

@@ -16,7 +16,7 @@ from edgewave.measurements.comparing.prediction import Prediction
 from edgewave.measurements.measurement import Measurement
 from edgewave.measurements.units import spell
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
-from edgewave.results.result import decibels
+from edgewave.results.result import dbsm_of_pattern, decibels
 
 _LEVEL_UNITS = {"rcs": "dBsm", "echo-width": "dB re 1 m", "echo-width-per-wavelength": "dB re λ"}
 
@@ -33,8 +33,8 @@ class Paired:
     def conversion_db(self) -> Any:
         """The dB to add to 20·log10|F| for the file's own unit, such as dBsm."""
         case, data, quantity = self.case, self.placed.data, self.placed.quantity
-        if quantity == "rcs" and data.calibration.height:
-            return rcs_conversion_db(data.calibration.height)
+        if quantity == "rcs" and (step := dbsm_step(case, data)) is not None:
+            return step
         if quantity == "echo-width-per-wavelength":
             return echo_width_db(1.0)
         if quantity != "echo-width":
@@ -70,12 +70,20 @@ class Scale(NamedTuple):
     note: str
 
 
-def gain_of(data: Measurement) -> Gain:
+def dbsm_step(case: Case, data: Measurement) -> float | None:
+    """The dB from 20·log10|F| to dBsm, or None for a 2-D body whose height is unknown."""
+    if case.scene.dimensions == 3:
+        return dbsm_of_pattern(case)
+    return rcs_conversion_db(data.calibration.height) if data.calibration.height else None
+
+
+def gain_of(data: Measurement, case: Case | None = None) -> Gain:
     """The gain that is fitted to a measurement: the one asked for, or else by what is known."""
     settings = data.calibration
     known = data.absolute or settings.normalize is not None or settings.offset_db is not None
     known = known or data.quantity in ("echo-width", "echo-width-per-wavelength")
-    known = known or (data.quantity == "rcs" and settings.height is not None)
+    has_height = settings.height is not None or (case is not None and case.scene.dimensions == 3)
+    known = known or (data.quantity == "rcs" and has_height)
     return settings.gain or ("fixed" if known else "level")
 
 
@@ -102,7 +110,7 @@ def relative_misfit(measured: ComplexArray, model: ComplexArray) -> float:
 
 def scale_of(group: Sequence[Paired]) -> Scale:
     """The scale of some measurements that share a gain."""
-    first, gain = group[0].placed, gain_of(group[0].placed.data)
+    first, gain = group[0].placed, gain_of(group[0].placed.data, group[0].case)
     settings = first.data.calibration
     counted = [each.usable & each.placed.sampled for each in group]
     measured = np.concatenate([p.measured[c] for p, c in zip(group, counted, strict=True)])
@@ -111,7 +119,7 @@ def scale_of(group: Sequence[Paired]) -> Scale:
         offset = settings.offset_db or 0.0
         shift = f": the given {offset:+g} dB was added to the levels" if offset else ""
         note = f"Nothing was fitted{shift}."
-        if first.quantity == "rcs" and not settings.height:
+        if first.quantity == "rcs" and dbsm_step(group[0].case, first.data) is None:
             note += " With the body's height unknown, that is the whole step from dBsm to |F|."
         return Scale(10 ** (offset / 20), False, note)
     if gain == "complex" and not first.has_phase:
@@ -179,7 +187,7 @@ def shown_scale(paired: Paired, scale: Scale) -> tuple[FloatArray | float, str]:
         where = spell(paired.placed.abscissa[index], paired.placed.unit)
         title = "peak" if settings.normalize == "peak" else where
         return -float(decibels(paired.model.field[index])), f"dB re {title}"
-    if quantity == "rcs" and not settings.height:
+    if quantity == "rcs" and dbsm_step(paired.case, paired.placed.data) is None:
         # The offset is then all that links the two scales.
         return -float(decibels(np.array(scale.factor))), "dBsm"
     return paired.conversion_db, _LEVEL_UNITS.get(quantity, "dB")

@@ -60,19 +60,20 @@ def parameters(
     `offset` is the position offset in force, and `nominal` the measurement's known set-up.
     """
     length, unit = case.wavelength, case.unit or "λ"
-    reach = max(case.scene.outline().extent, length)
+    reach = max(case.scene.extent, length)
     degrees = min(math.degrees(length / reach), 30.0)
     parts = (
         ("scene.", "scan.")
-        if isinstance(case.scan, Backscatter)
+        if case.scan.monostatic
         else ("scene.", "source.", "scan.")
     )
     found = []
     for path, value, field in case.settings().values():
-        if not path.startswith(parts) or not isinstance(field, Number) or isinstance(field, Count):
+        counts = path.startswith(parts) or path == "source.polarization"
+        if not counts or not isinstance(field, Number) or isinstance(field, Count):
             continue
         if isinstance(field, Angle):
-            if path.startswith("scan."):
+            if path in ("scan.start", "scan.stop"):
                 continue  # its first and last angle only say which points are compared
             own_unit, scale = "°", degrees
         elif isinstance(field, Coordinate):
@@ -82,12 +83,13 @@ def parameters(
             own_unit, scale = "", abs(value) if field.low > 0 else max(abs(value), span / 4)
         label = _label(path, field.label)
         found.append(Parameter(path, label, own_unit, value, scale, field.low, field.high))
-    moved = displacement(case, settings, nominal)
-    found += [
-        Parameter("body.x", "Body x", unit, moved.x, length),
-        Parameter("body.y", "Body y", unit, moved.y, length),
-        Parameter("body.turn", "Body turn", "°", moved.turn, degrees),
-    ]
+    if case.scene.dimensions == 2:
+        moved = displacement(case, settings, nominal)
+        found += [
+            Parameter("body.x", "Body x", unit, moved.x, length),
+            Parameter("body.y", "Body y", unit, moved.y, length),
+            Parameter("body.turn", "Body turn", "°", moved.turn, degrees),
+        ]
     if case.scan.axis == "angle":
         found.append(Parameter("angle_offset", "Angle offset", "°", settings.angle_offset, degrees))
     if case.scan.axis == "distance":

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgewave.case import METRES, Backscatter, Case, Dielectric, PlaneWave
+from edgewave.case import METRES, Backscatter, Backscatter3D, Case, Choice, Dielectric, PlaneWave, PlaneWave3D
 from edgewave.case.bodies import PolygonBody
 from edgewave.measurements.calibration import Calibration
 from edgewave.measurements.formats.table import Table
@@ -16,6 +16,7 @@ from edgewave.measurements.units import spell_frequency
 from edgewave.numerics.arrays import BoolArray, FloatArray
 from edgewave.physics.media import SPEED_OF_LIGHT
 from edgewave.scenes.layout import Layout
+from edgewave.scenes.plates import Plate as ThinPlate
 from edgewave.scenes.strip import Strip
 
 _CREDIT = (
@@ -26,6 +27,8 @@ CREDIT = _CREDIT.format("B")
 
 PLATE_WIDTH_MM, PLATE_THICKNESS_MM, PLATE_HEIGHT_MM = 266.7, 1.6256, 152.4
 LAYER_THICKNESS_MM = 1.5  # of the plastic, and of the absorber
+_MODELS = ("strip", "plate")
+_MODEL = Choice("", "", _MODELS)
 BROADSIDE = 90.0  # the scene's angle at an azimuth of 0
 
 # The publisher's constants by frequency in GHz: the plastic's permittivity, and the absorber's
@@ -109,12 +112,20 @@ def read(table: Table, options: Options) -> Measurement:
     rows = rows[np.argsort(azimuth[rows], kind="stable")]
     frequency = decisions.chosen["frequency"]
     known = plate_file_name(table)
+    model, is_metal = "strip", known in PLATE_FILES
+    if is_metal:
+        model = decisions.offer("model", _MODELS, _MODEL.read("model", options.model or model))
     if not known:
         decisions.guesses.append(
             "Took the four columns as hertz, polar angle, azimuth and backscatter in dBsm, with "
             "the scene's angle at 90° less the azimuth. This is not a known file, so the body is "
             "unknown."
         )
+    height = PLATE_HEIGHT_MM * METRES["mm"] if known else None
+    calibration = Calibration(clockwise=True, angle_offset=BROADSIDE, height=height)
+    case = _plate_case(known, frequency) if known else None
+    if known and case and model == "plate":
+        calibration, case = Calibration(), _in_space(case, known)
     return Measurement(
         name=table.name,
         abscissa=azimuth[rows],
@@ -122,17 +133,21 @@ def read(table: Table, options: Options) -> Measurement:
         quantity="rcs",
         frequency=frequency,
         scan_kind="backscatter",
-        calibration=Calibration(
-            clockwise=True,
-            angle_offset=BROADSIDE,
-            height=PLATE_HEIGHT_MM * METRES["mm"] if known else None,
-        ),
+        calibration=calibration,
         guesses=tuple(decisions.guesses),
         credit=_CREDIT.format(_set_and_polarization(known)[0]) if known else None,
-        case=_plate_case(known, frequency) if known else None,
+        case=case,
         choices=decisions.choices,
         chosen=decisions.chosen,
     )
+
+
+def _in_space(strip: Case, file_name: str) -> Case:
+    """The metal plate with its height and no thickness. The file's azimuth is then θ."""
+    plate = ThinPlate(PLATE_WIDTH_MM, PLATE_HEIGHT_MM, "metal")
+    wave = PlaneWave3D(0, 0, polarization=90 if _set_and_polarization(file_name)[1] == "V" else 0)
+    scan = Backscatter3D(phi=0, start=0, stop=90, count=361)
+    return Case(strip.wavelength, plate, wave, scan, unit="mm")
 
 
 def _plate_case(file_name: str, frequency: float) -> Case:

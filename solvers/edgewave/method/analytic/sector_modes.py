@@ -69,10 +69,33 @@ def harmonics_at(problem: SectorProblem, band: Band, directions: FloatArray) -> 
     return cache.prepared(key, evaluate)
 
 
-def _coordinates(problem: SectorProblem, directions: FloatArray) -> Coordinates:
+def slopes_at(problem: SectorProblem, band: Band, directions: FloatArray) -> FloatArray:
+    """A band's harmonics and their slopes along `gradients_at`: (3, directions, harmonics)."""
+
+    def evaluate() -> FloatArray:
+        return band.harmonics.with_slopes(_coordinates(problem, directions))
+
+    if len(directions) > _MOST_KEPT:
+        return evaluate()
+    key = ("sector slopes", problem.angle, problem.boundary, band.index, directions.tobytes())
+    return cache.prepared(key, evaluate)
+
+
+def gradients_at(problem: SectorProblem, directions: FloatArray) -> FloatArray:
+    """The gradients of the two sphero-conal coordinates, shape (2, directions, 3)."""
+    gradients = _rim(problem).gradients(_coordinates(problem, directions))
+    return np.asarray(gradients @ _turn(problem).T)
+
+
+def _turn(problem: SectorProblem) -> FloatArray:
+    """The matrix that takes rows [x, y, z] to axes with x through the narrow angle's middle."""
     middle = problem.angle / 2 + math.pi * problem.reflex
     cos, sin = math.cos(middle), math.sin(middle)
-    turned = directions @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def _coordinates(problem: SectorProblem, directions: FloatArray) -> Coordinates:
+    turned = directions @ _turn(problem)
     return _rim(problem).coordinates(turned, clearances(problem.angle, directions))
 
 

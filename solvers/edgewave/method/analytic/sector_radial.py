@@ -5,7 +5,7 @@ from scipy import special
 
 from edgewave.method.sector_problem import SectorProblem
 from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray
-from edgewave.numerics.bessel_products import bessel_times_hankel
+from edgewave.numerics.bessel_products import bessel_times_hankel, slope_products
 
 
 class Radial:
@@ -46,3 +46,26 @@ class Radial:
         products = np.array([bessel_times_hankel(orders, *sorted((own, x0))) for own in x[:, 0]])
         scale = -0.5j * np.pi * k / (np.sqrt(x) * np.sqrt(x0) * self._problem.wavelength)
         return np.asarray(scale * products)[self._ring]
+
+    def with_slopes(self, degrees: FloatArray) -> ComplexArray:
+        """The factor R and what vector waves make of it, shape (5, points, degrees).
+
+        At each end, x = kr, it is divided by x or else taken as (xR)'/x. After R itself come: both
+        divided, the point's sloped, the source's sloped, and both sloped.
+        """
+        problem = self._problem
+        orders, x = degrees + 0.5, problem.wavenumber * self.radii[:, None]
+        if problem.source_far:
+            plain = 4 * np.pi * np.exp(0.5j * np.pi * degrees) * np.sqrt(np.pi / (2 * x))
+            plain, lower = (plain * special.jv(each, x) for each in (orders, orders - 1))
+            sloped = lower - degrees * plain / x
+            found = np.array([plain, 0 * plain, 0 * plain, -1j * plain / x, -1j * sloped])
+            return found[:, self._ring]
+        k = problem.wavenumber
+        x0 = k * problem.source_radius
+        products = np.array([slope_products(orders, own, x0) for own in x[:, 0]])
+        (plain, there), (here, both) = products.transpose(1, 2, 0, 3)
+        scale = -0.5j * np.pi * k / (np.sqrt(x) * np.sqrt(x0) * problem.wavelength)
+        return np.asarray(scale * [plain, plain / (x * x0), here / x0, there / x, both])[
+            :, self._ring
+        ]

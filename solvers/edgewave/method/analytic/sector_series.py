@@ -39,7 +39,7 @@ def refine(problem: SectorProblem, tolerance: float) -> Iterator[Solution]:
     if known.all():
         return iter([Solution(field, error=0.0)])
     rest = problem.select(~known)
-    windows = _windows(rest, tolerance)
+    windows = windows_for(rest, tolerance)
 
     def solutions() -> Iterator[Solution]:
         attempts = with_estimates((_attempt(rest, each) for each in windows), costs=(3, 1))
@@ -47,7 +47,7 @@ def refine(problem: SectorProblem, tolerance: float) -> Iterator[Solution]:
             whole = field.copy()
             whole[~known] = solution.field
             yield replace(solution, field=whole)
-            if (solution.error or 0) < 2 * _rounding(rest, window):
+            if (solution.error or 0) < 2 * rounding(rest, window):
                 return
 
     return solutions()
@@ -75,7 +75,7 @@ def _is_unaffected(problem: SectorProblem) -> BoolArray:
 
 
 @dataclass(frozen=True)
-class _Window:
+class Window:
     """A weight for each degree: 1 up to `full`, and fading to 0 at `top`.
 
     Near the source's radius the terms hardly fall, and only a smooth window sums them.
@@ -92,8 +92,11 @@ class _Window:
         return np.where(degrees < self.full, 1.0, np.where(degrees < self.top, weight, 0.0))
 
 
-def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
-    """The window of each attempt, or an InputError if even the first two cost too much."""
+def windows_for(problem: SectorProblem, tolerance: float, cost: int = 1) -> list[Window]:
+    """The window of each attempt, or an InputError if even the first two cost too much.
+
+    Each term is `cost` times as dear as one of the scalar series.
+    """
     radius = min(float(problem.radii.max()), problem.source_radius)
     if radius > LARGEST_SECTOR_RADIUS * (1 + 1e-9):
         subject = "the scan reaches" if problem.source_far else "the scan and the source both reach"
@@ -105,21 +108,21 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
     # Past its turning point a Bessel function falls as Airy's does.
     turned = x + 1.8 * digits ** (2 / 3) * x ** (1 / 3)
     full = turned + digits / 2
-    windows = [_Window(full, full + 1), _Window(full + 4, full + 8)]
+    windows = [Window(full, full + 1), Window(full + 4, full + 8)]
     if problem.source_far and x > digits:
         # With no Hankel function to hold them up, the terms then fall by half or more each.
-        windows[:1] = _Window(turned - 0.5, turned), _Window(turned + 3, turned + 3.5)
+        windows[:1] = Window(turned - 0.5, turned), Window(turned + 3, turned + 3.5)
     while windows[-1].top < HIGHEST_SECTOR_DEGREE:
         top = min(full + 1.5 * (windows[-1].top - full) + 8, HIGHEST_SECTOR_DEGREE)
         windows.append(
-            _Window(full + 4, top if top < HIGHEST_SECTOR_DEGREE - 15 else HIGHEST_SECTOR_DEGREE)
+            Window(full + 4, top if top < HIGHEST_SECTOR_DEGREE - 15 else HIGHEST_SECTOR_DEGREE)
         )
     rings = len(Radial(problem).radii)
     affordable = [
         window
         for window in windows
-        if len(problem.points) * window.top**2 / 2 <= MOST_SECTOR_TERMS
-        and rings * sector_modes.nodes_below(window.top) <= MOST_SERIES_WORK
+        if cost * len(problem.points) * window.top**2 / 2 <= MOST_SECTOR_TERMS
+        and cost * rings * sector_modes.nodes_below(window.top) <= MOST_SERIES_WORK
     ]
     if len(affordable) < 2:
         raise InputError(
@@ -129,7 +132,7 @@ def _windows(problem: SectorProblem, tolerance: float) -> list[_Window]:
     return affordable
 
 
-def _attempt(problem: SectorProblem, window: _Window) -> Solution:
+def _attempt(problem: SectorProblem, window: Window) -> Solution:
     bands = sector_modes.bands_below(problem, window.top)
     at_source = (sector_modes.harmonics_at(problem, b, problem.source_direction)[0] for b in bands)
     weights = [row * window(b.harmonics.degrees) for b, row in zip(bands, at_source, strict=True)]
@@ -138,10 +141,10 @@ def _attempt(problem: SectorProblem, window: _Window) -> Solution:
     order = np.argsort(problem.radii) if len(field) > _BATCH else np.arange(len(field))
     for rows in steps(batches(len(order), _BATCH), "summing the series"):
         field[order[rows]] = _sum(problem.select(order[rows]), window, bands, weights)
-    return Solution(field, error=_rounding(problem, window) + _unresolved(problem, window))
+    return Solution(field, error=rounding(problem, window) + unresolved(problem, window))
 
 
-def _rounding(problem: SectorProblem, window: _Window) -> float:
+def rounding(problem: SectorProblem, window: Window) -> float:
     """The error that more terms cannot lessen."""
     basis = max(band.harmonics.accuracy for band in sector_modes.bands_below(problem, window.top))
     return (basis + _ROUNDING * window.top) * Radial(problem).amplitude
@@ -149,7 +152,7 @@ def _rounding(problem: SectorProblem, window: _Window) -> float:
 
 def _sum(
     problem: SectorProblem,
-    window: _Window,
+    window: Window,
     bands: list[sector_modes.Band],
     weights: list[FloatArray],
 ) -> ComplexArray:
@@ -177,7 +180,7 @@ def _legendre(cosines: FloatArray, count: int) -> FloatArray:
     return np.polynomial.legendre.legvander(cosines, count - 1)
 
 
-def _unresolved(problem: SectorProblem, window: _Window) -> float:
+def unresolved(problem: SectorProblem, window: Window) -> float:
     """The error that two attempts would share, where a point and the source are near one edge.
 
     The edge's wave has come a distance R, and takes degrees up to about r/R to appear at all.
