@@ -40,6 +40,7 @@ _MEASURED = Style("Measured", "#0072b2", markers=True)
 BOUNDARY_STYLES = {
     "soft": Style("soft · E pol. (TM)", "#009e73", (), 3.5),
     "hard": Style("hard · H pol. (TE)", "#7a3e9d", (), 3.5),
+    "metal": Style("metal", "#8c510a", (), 3.5),
     "black": Style("black · absorber", "#000000", (3, 2), 3.5),
 }
 

@@ -16,8 +16,11 @@ from playwright.sync_api import Page, expect
 
 import edgewave as ew
 from edgewave.case.case_files import format_case
+from edgewave_app.session.compared import dbsm_offset
+from edgewave_app.session.frame import solve_to_plot
 from edgewave_app.session.links import read_link
 from edgewave_app.session.snapshot import Snapshot
+from edgewave_app.session.traces import Display
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = float(os.environ.get("EDGEWAVE_PATIENCE", 60))
@@ -208,5 +211,6 @@ class Visitor:
     def sees_case(self, case, methods=("exact", "utd")):
         """Waits until the linear plot holds the levels that the library gives, undimmed."""
         for method in methods:
-            self.sees("linear", method, ew.solve(case, method).level_db)
+            shown = Display(dbsm_offset=dbsm_offset(case, None))
+            self.sees("linear", method, shown.values(shown.of(solve_to_plot(case, method)).field))
             self.sees("linear", method, [1.0], "line_alpha")

@@ -17,7 +17,7 @@ def test_the_sector_turns_marks_its_cones_and_splits_its_rays(visitor):
     assert len(marks) >= 4
     np.testing.assert_allclose(marks, [place for _, place in cone_crossings(case)])
 
-    sketch = visitor.page.get_by_role("img", name="The sector in 3-D")
+    sketch = visitor.page.get_by_role("img", name="The scene in 3-D")
     plate, box = sketch.locator("polygon").first, sketch.bounding_box()
     before = plate.get_attribute("points")
     visitor.page.mouse.move(box["x"] + 200, box["y"] + 100)

@@ -13,7 +13,6 @@ from edgewave.case import (
     WAVELENGTH,
     Angle,
     AngleList,
-    Backscatter,
     BoundaryChoice,
     Case,
     Component,
@@ -104,13 +103,13 @@ def scan_unit(case: Case) -> str:
 def case_values(case: Case, ruler: float | None = None) -> list[CaseValue]:
     """Sliders for lengths span their field's range times `ruler`, a wavelength that stays put."""
     parts: list[Component] = [case.scene, case.source, case.scan]
-    if isinstance(case.scan, Backscatter):
-        parts.remove(case.source)  # its angle is not used
     unit, ruler = length_unit(case), ruler or case.wavelength
     found = [
         *_wave(case, ruler),
         *(v for part in parts for v in _component(part, part.section, unit, ruler)),
     ]
+    if case.scan.monostatic:  # the source's direction is not used
+        found = [v for v in found if v.section != "source" or v.path == "source.polarization"]
     labels = Counter(each.field.label for each in found)
     return [
         _qualified(each, case) if labels[each.field.label] > 1 or each.body is not None else each

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from edgewave import Comparison, InputError, Measurement, compare, methods
 from edgewave.case import Case, FarField
 from edgewave.measurements import rcs_conversion_db, variations
+from edgewave.results import dbsm_of_pattern
 from edgewave_app.style import MEASURED, PALETTE, Style, method_style
 from edgewave_app.wording import printable
 
@@ -62,7 +63,7 @@ def _compared(case: Case, own: Case, label: str, data: Measurement, with_exact: 
     comparison, has_rays = None, "utd" in methods(own)
     if with_exact and has_rays:
         with suppress(InputError):
-            comparison = compare(own, data)
+            comparison = compare(own, data, tolerance=own.scene.plot_tolerance)
     comparison = comparison or compare(own, data, method="utd" if has_rays else "exact")
     reasons = {
         "it runs over frequency": data.axis == "frequency",
@@ -78,7 +79,9 @@ def _compared(case: Case, own: Case, label: str, data: Measurement, with_exact: 
 
 
 def dbsm_offset(case: Case, data: Measurement | None) -> float | None:
-    """Beside a radar cross section, the curves are in its unit too."""
+    """Beside a radar cross section, the curves are in its unit too. In 3-D they need no data."""
+    if case.scene.dimensions == 3:
+        return dbsm_of_pattern(case)
     if data is None or data.quantity != "rcs" or not data.calibration.height:
         return None
     fits = isinstance(case.scan, FarField) and data.scan_kind in (None, case.scan.kind)

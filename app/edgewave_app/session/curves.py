@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import edgewave as ew
 from edgewave.method import is_rigorous
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import work_key
 from edgewave_app.jobs.scheduler import Lane, Soon, Timer
-from edgewave_app.session.frame import PINNED, Request, blank_frame
+from edgewave_app.session.frame import PINNED, Request, blank_frame, solve_to_plot
 from edgewave_app.session.scanning import curve_case, page_case, point_count
 from edgewave_app.style import method_style
 
@@ -40,7 +39,9 @@ class Curves:
         self._patience = Timer(self._loop, PATIENCE_SECONDS, self._publish)
         self._rest = Timer(self._loop, REST_SECONDS, self._on_rest)
         session.param.watch(self._compute, ["case", "pinned", "bench"])
-        session.view.param.watch(self._compute, ["curves", "quantity", "field", "mean_over"])
+        session.view.param.watch(
+            self._compute, ["curves", "quantity", "field", "component", "mean_over"]
+        )
         self._compute()
         self._publish()
 
@@ -79,7 +80,7 @@ class Curves:
         self._pending.add(key)
         lane, workers = self._lanes[key], self._session.workers
         pool = workers.quick if self._is_quick(key) else workers.slow
-        shared = request.compute is ew.solve
+        shared = request.compute is solve_to_plot
         start = partial(lane.request, pool, request.job(), work_key(request.case), shared=shared)
         self._held.pop(key, None)
         if self._cost(key) < HEAVY_SECONDS:

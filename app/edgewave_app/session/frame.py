@@ -30,6 +30,11 @@ from edgewave_app.style import MEASURED
 PINNED = "pinned "
 
 
+def solve_to_plot(case: Case, method: str) -> Result:
+    """A curve, as accurate as its scene can make it and still follow a slider."""
+    return ew.solve(case, method, tolerance=case.scene.plot_tolerance)
+
+
 class Request(NamedTuple):
     """How one curve or comparison is computed: `compute(case, subject, *options)`."""
 
@@ -73,10 +78,10 @@ class Frame:
     def requests(self) -> dict[str, Request]:
         """All that must be computed to fill this frame, by key."""
         case, pin = self.case, self.pin
-        wanted = {m: Request(ew.solve, case, m) for m in self.methods if m in self.ticked}
+        wanted = {m: Request(solve_to_plot, case, m) for m in self.methods if m in self.ticked}
         if pin:
             methods = filter(self.ticked.__contains__, ew.methods(pin))
-            wanted |= {PINNED + m: Request(ew.solve, pin, m) for m in methods}
+            wanted |= {PINNED + m: Request(solve_to_plot, pin, m) for m in methods}
         if self.measurement and MEASURED in self.ticked:
             with_exact = ("exact" in self.ticked,)
             wanted[MEASURED] = Request(compare_active, case, self.measurement, with_exact)
@@ -88,12 +93,12 @@ class Frame:
         """With the outcomes of its requests."""
         failures = {k: each.message for k, each in outcomes.items() if isinstance(each, Failure)}
         found = {key: each for key, each in outcomes.items() if key not in failures}
-        waiting = frozenset(pending)
+        waiting, shown = frozenset(pending), self.display.of
         pinned = sorted(key for key in found.keys() - waiting if key.startswith(PINNED))
         return replace(
             self,
-            results={name: found[name] for name in self.methods if name in found},
-            pinned=tuple(found[key] for key in pinned),
+            results={name: shown(found[name]) for name in self.methods if name in found},
+            pinned=tuple(shown(found[key]) for key in pinned),
             compared=found.get(MEASURED),
             others=found.get(OTHERS, ()),
             pending=waiting,
@@ -148,6 +153,8 @@ class Frame:
         compared = self.comparisons[key]
         if (comparison := compared.comparison) is None or compared.apart:
             return None
+        if self.display.component_of(self.case) not in (None, "co"):
+            return None
         if has_total(self.case) and self.display.scattered == (comparison.quantity == "total"):
             return None
         return Trace(
@@ -167,7 +174,7 @@ def blank_frame(case: Case, pin: Case | None, view: View, bench: Bench, left_out
     return Frame(
         case=case,
         pin=pin,
-        display=Display(view.quantity, view.scattered, dbsm_offset(case, data)),
+        display=Display(view.quantity, view.scattered, dbsm_offset(case, data), view.component),
         methods=ew.methods(case),
         ticked=frozenset(view.curves),
         region=view.region,

@@ -26,6 +26,7 @@ _OUTDATED_BY = {
         "view",
         "cut",
         "name_field",
+        "model",
     ),
     "frequency": ("angle",),
     "angle": ("frequency",),

@@ -1,16 +1,22 @@
 """The scan whose curves are drawn, which is not always the case's own."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from edgewave.case import Case, Grid, Line, Points3D, Scan
+from edgewave.case import Backscatter3D, Case, FarField3D, FarSphere, Grid, Line, Points3D, Scan
 
 # Drawing happens on the one thread that serves all visitors, and a plot shows fewer still.
 MOST_PAGE_POINTS = 10_000
 
 
 def curve_case(case: Case) -> Case:
-    """A grid is for the map; its middle row is the curve."""
+    """A grid is for the map; its middle row is the curve. So is a sphere, and one cut of it."""
+    if isinstance(sphere := case.scan, FarSphere):
+        x, y, _ = case.source.place().values[0] * (not sphere.monostatic)
+        cut = Backscatter3D if sphere.monostatic else FarField3D
+        azimuth = round(math.degrees(math.atan2(y + 0.0, x + 0.0)), 9) % 360
+        return replace(case, scan=cut(azimuth, -180, 180, max(2 * sphere.rows - 1, 361)))
     if not isinstance(grid := case.scan, Grid):
         return case
     middle = sum(grid.y) / 2

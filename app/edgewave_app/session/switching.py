@@ -89,7 +89,7 @@ def with_scene(case: Case, kind: str, size: float, *, keep_setup: bool) -> Case:
 
 def with_source(case: Case, kind: str) -> Case:
     if case.scene.dimensions == 3:
-        return replace(case, source=switching_3d.source(case, kind))
+        return switching_3d.with_source(case, kind)
     scan = case.scan
     if scan.places().far:
         with suppress(InputError):
@@ -102,7 +102,7 @@ def with_source(case: Case, kind: str) -> Case:
 
 def with_scan(case: Case, kind: str) -> Case:
     if case.scene.dimensions == 3:
-        return replace(case, scan=switching_3d.scan(case, kind))
+        return switching_3d.with_scan(case, kind)
     scan = _scan(case, kind)
     with suppress(InputError):
         return replace(case, scan=scan)

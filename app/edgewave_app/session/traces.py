@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from edgewave import Result
-from edgewave.case import Backscatter, Case, FarField, GreatCircle
+from edgewave.case import Case, FarField3D, GreatCircle
 from edgewave.numerics import ComplexArray, FloatArray
 from edgewave.physics import casts_endless_shadow
-from edgewave.results import decibels, field_of, has_total
+from edgewave.results import component_names, decibels, field_of, has_total
 from edgewave_app.session.case_values import scan_unit
 from edgewave_app.style import Style, method_style
 
@@ -24,6 +24,17 @@ class Display:
     quantity: Quantity = "level"
     scattered: bool = False
     dbsm_offset: float | None = None
+    component: str = "co"
+
+    def component_of(self, case: Case) -> str | None:
+        """The component on show, which is the co-polar one if the case lacks the chosen one."""
+        names = component_names(case)
+        return self.component if self.component in names else next(iter(names), None)
+
+    def of(self, result: Result) -> Result:
+        """The result as a scalar field, which is all that the plots know."""
+        name = self.component_of(result.case)
+        return result.component(name) if name and result.components else result
 
     @property
     def unit(self) -> str:
@@ -39,11 +50,18 @@ class Display:
         return np.where(np.isfinite(field) & (field != 0), np.angle(field, deg=True), np.nan)
 
     def subject(self, case: Case) -> str:
-        if isinstance(case.scan, Backscatter):
+        name = self.component_of(case)
+        part = {None: "", "co": ", co-polar", "cross": ", cross-polar"}.get(name, f", E{name}")
+        return self._whole_subject(case) + part
+
+    def _whole_subject(self, case: Case) -> str:
+        if case.scan.monostatic:
             in_dbsm = self.unit == "dBsm"
             return "Radar cross section" if in_dbsm else "Backscattered far field F"
+        if self.unit == "dBsm" and case.scene.dimensions == 3:
+            return "Bistatic cross section"
         which = "Scattered" if self.scattered or not has_total(case) else "Total"
-        return f"{which} far field F" if isinstance(case.scan, FarField) else f"{which} field"
+        return f"{which} far field F" if case.scan.far else f"{which} field"
 
     @property
     def axis_label(self) -> str:
@@ -65,7 +83,8 @@ class Trace:
     @cached_property
     def diverges(self) -> bool:
         """Whether its largest values are poles, which must not set a plot's range."""
-        unbounded = not has_total(self.case) and casts_endless_shadow(self.case.scene.outline())
+        is_pattern = self.case.scene.dimensions == 2 and not has_total(self.case)
+        unbounded = is_pattern and casts_endless_shadow(self.case.scene.outline())
         return unbounded or self.key.endswith("gtd")
 
     def values(self, display: Display) -> FloatArray:
@@ -87,6 +106,8 @@ def abscissa_axis(case: Case) -> tuple[str, str]:
     names = {"angle": "Angle φ", "distance": "Distance along the line", "index": "Point, from 0"}
     if isinstance(case.scan, GreatCircle):
         names["angle"] = "Angle along the circle, from the plate's plane"
+    if isinstance(case.scan, FarField3D) and case.scan.varies == "θ":
+        names["angle"] = "Angle θ from +z"
     return names[case.scan.axis], scan_unit(case)
 
 
@@ -97,7 +118,10 @@ def abscissa_label(case: Case) -> str:
 
 def same_axes(one: Case, other: Case) -> bool:
     """Whether their curves mean the same on one plot."""
-    first, second = ((type(case.scan), case.unit, has_total(case)) for case in (one, other))
+    first, second = (
+        (type(case.scan), abscissa_axis(case)[0], case.unit, has_total(case))
+        for case in (one, other)
+    )
     return first == second
 
 

@@ -26,6 +26,10 @@ class View(Settings):
     quantity = param.Selector[Any](
         objects={"dB": "level", "Magnitude": "magnitude", "Phase": "phase"}
     )
+    component = param.Selector[Any](
+        objects={"Co-polar": "co", "Cross-polar": "cross", **{f"E{n}": n for n in "θφxyz"}},
+        doc="Of E. Co-polar is along the source's own E, made transverse to the ray",
+    )
     mean_over = param.Parameter[Any](
         "shadow", doc="shadow, scan or (low, high)", metadata={"read": _read_mean_over}
     )

@@ -93,6 +93,7 @@ class Case:
                 raise InputError(f"{name} = {shown(part)} is not a {name}; use Case.from_dict")
             object.__setattr__(self, name, part)
         self._check_parts()
+        object.__setattr__(self, "source", self.scene._completed(self.source))
         self.scene._check_with(self.source, self.scan, wave_of(self))
 
     @classmethod

@@ -1,7 +1,7 @@
 """What every scene provides. Each file in `edgewave.scenes` adds one."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -13,7 +13,7 @@ from edgewave.case.compound_sources import SOURCES
 from edgewave.case.limits import SMALLEST_SIDE
 from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
 from edgewave.case.sources import PlaneWave, PointSource2D, Source
-from edgewave.case.space import SCANS_3D, SOURCES_3D, Dipole
+from edgewave.case.space import SCANS_3D, SOURCES_3D, Dipole, PlaneWave3D
 from edgewave.errors import InputError, shown
 from edgewave.geometry import Outline
 from edgewave.numerics.arrays import ComplexArray
@@ -80,6 +80,10 @@ class Scene(Component):
         """Where a source may stand, to end the sentence that refuses one: "use ..."."""
         return "a place outside it"
 
+    def _completed(self, source: Source) -> Source:
+        """The source with any value that it may leave out and this scene needs."""
+        return source
+
     def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
         """Raise InputError if the scene does not fit the rest of its case."""
         chords = [chord for chain in self.outline().chains for chord in chain.chords]
@@ -132,6 +136,11 @@ class SpatialScene(Scene):
     @property
     def extent(self) -> float:
         return float(np.abs(self.landmarks()).max())
+
+    def _completed(self, source: Source) -> Source:
+        if self.is_vector and isinstance(source, PlaneWave3D) and source.polarization is None:
+            return replace(source, polarization=0.0)
+        return source
 
     def _check_with(self, source: Source, scan: Scan, wave: Wave) -> None:
         if not source.place().far and isinstance(source, Dipole) != self.is_vector:

@@ -59,6 +59,8 @@ def read_measurement(
             of a cut through a θ-φ grid.
         window: For an impulse response, the first and the last time to keep, in seconds.
         name_field: Which of the numbers in the files' names is the angle, from 1.
+        model: What stands for the Austin metal plate in its `case`: the 2-D "strip", which is
+            the default, or the 3-D "plate".
         quantity: "total", "scattered", "rcs", "echo-width" or "echo-width-per-wavelength".
         abscissa_column, level_column, phase_column: A label, or a number from 1. The level's may
             be a trace such as "S21", and the phase's "none".
@@ -246,6 +248,8 @@ class Reader:
             data = series.read(tables, self.name, options)
         else:
             data = _read_table(tables[0], options)
+        if "model" not in data.chosen:
+            options.refuse(self.name, "model")
         if len(data_sets) == 1:
             decisions.choices, decisions.chosen = {}, {}
         head = self._files[members[0][0]].content[:300].replace(b"\0", b"").decode(errors="replace")

@@ -22,8 +22,8 @@ from edgewave.method.analytic import (
 from edgewave.method.engineering import kirchhoff, luebbers, screening
 from edgewave.method.metal_sector_problem import MetalSectorProblem
 from edgewave.method.planar_problem import PlanarProblem, Refiner
-from edgewave.method.point_problem import at_any_slant, by_line_sources, for_point_source
 from edgewave.method.plate_problem import PlateProblem
+from edgewave.method.point_problem import at_any_slant, by_line_sources, for_point_source
 from edgewave.method.rays import flat
 from edgewave.method.rays import sector as sector_rays
 from edgewave.method.registry import Method, Solver, register

@@ -13,7 +13,6 @@ from edgewave.numerics.phase import cis
 from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 MIRROR = np.array([1.0, 1.0, -1.0])
-UNUSED_POLARIZATION = "The wave is a scalar here, so source.polarization is not used; use metal."
 
 
 @dataclass(frozen=True, eq=False)

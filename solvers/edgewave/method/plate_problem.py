@@ -9,7 +9,7 @@ from edgewave.case import Case, FlatScene, as_boundary
 from edgewave.errors import InputError
 from edgewave.geometry.faces import TOUCHING
 from edgewave.geometry.rims import Rim
-from edgewave.method.ends import UNUSED_POLARIZATION, Ends, ends_of, free_wave, unit_scale
+from edgewave.method.ends import Ends, ends_of, free_wave, unit_scale
 from edgewave.method.problem import Problem
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from edgewave.physics import HARD, SOFT, Boundary
@@ -32,17 +32,14 @@ class PlateProblem(Problem):
     sources: Ends
     observers: Ends
     wavelength: float = 1.0
-    remarks: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
         if not isinstance(scene := case.scene, FlatScene):
             return None
         rim = Rim.of_polygon((scene.rim().view(float) / case.wavelength).view(complex))
-        is_unused = not scene.is_vector and "polarization" in case.source.values()
-        boundary, remarks = as_boundary(scene.values()["boundary"]), (UNUSED_POLARIZATION,)
-        ends = ends_of(case)
-        return cls(rim, boundary, scene.is_aperture, *ends, case.wavelength, remarks * is_unused)
+        boundary = as_boundary(scene.values()["boundary"])
+        return cls(rim, boundary, scene.is_aperture, *ends_of(case), case.wavelength)
 
     def select(self, index: Any) -> Self:
         return replace(self, sources=self.sources.at(index), observers=self.observers.only(index))
@@ -52,9 +49,6 @@ class PlateProblem(Problem):
         if not self.boundary.is_vector:
             return ()
         return ("θ", "φ") if self.observers.far else ("x", "y", "z")
-
-    def notes(self) -> tuple[str, ...]:
-        return self.remarks
 
     def has_field(self) -> BoolArray:
         if self.observers.far:

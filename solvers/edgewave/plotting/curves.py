@@ -6,7 +6,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from edgewave.case import Case, FarField, Grid
+from edgewave.case import Case, Grid
 from edgewave.case.fields import Choice
 from edgewave.errors import InputError
 from edgewave.method import METHODS, problem_of
@@ -99,13 +99,7 @@ def quantity_dimension(case: Case, quantity: str, scattered: bool = False) -> An
     """The axis of one of the quantities that `Result.plot` takes."""
     label, unit = _QUANTITIES[quantity]
     if quantity != "insertion-loss":
-        field = (
-            "F"
-            if case.scan.far
-            else "the scattered field"
-            if scattered
-            else "the total field"
-        )
+        field = "F" if case.scan.far else "the scattered field" if scattered else "the total field"
         label = f"{label} of {field}"
     return hv.Dimension(quantity.replace("-", "_"), label=label, unit=unit)
 

@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from edgewave.case import Backscatter, Case, FlatScene, Grid, Scene, as_boundary
+from edgewave.case import Case, FlatScene, Grid, Scene, as_boundary
 from edgewave.geometry import Places, face_line, regions_of
 from edgewave.numerics.arrays import ComplexArray, direction
 from edgewave.plotting.backends import FILL, INK, SCAN, SOLID, SOURCE, stroked, styled, to_scale

@@ -6,7 +6,6 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from edgewave.case import Grid
 from edgewave.case.fields import Angle, Choice, Coordinate
 from edgewave.errors import InputError
 from edgewave.measurements.units import HERTZ, frequency_unit

@@ -6,7 +6,7 @@ import numpy as np
 
 from edgewave.case import ConicalCut, GreatCircle
 from edgewave.case.case import Case
-from edgewave.case.scans import Arc, Backscatter, FarField
+from edgewave.case.scans import Arc
 from edgewave.method import problem_of
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, peak
 from edgewave.results.result import Result, decibels
@@ -50,7 +50,9 @@ def points_needed(case: Case) -> int:
     if isinstance(scan, GreatCircle | ConicalCut):
         path = math.radians(path) * float(np.linalg.norm(scan.places().values[0]))
     elif scan.axis == "angle":
-        reach = max(case.scene.extent, 0.0 if source.far else float(np.linalg.norm(source.values[0])))
+        reach = max(
+            case.scene.extent, 0.0 if source.far else float(np.linalg.norm(source.values[0]))
+        )
         if isinstance(scan, Arc):
             reach = scan.radius if source.far else min(reach, scan.radius)
         path = math.radians(path) * reach * (2 if scan.monostatic else 1)

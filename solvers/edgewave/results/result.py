@@ -88,7 +88,7 @@ class Result:
 
         Examples:
             >>> radar = ew.Backscatter3D(phi=30, start=0, stop=60, count=7)
-            >>> echo = ew.solve(ew.Case(1, ew.Plate(3, 2, "metal"), ew.PlaneWave3D(0, 0), radar), "utd")
+            >>> echo = ew.solve(ew.Case(1, ew.Plate(1, 1, "metal"), ew.PlaneWave3D(0, 0), radar))
             >>> echo.field.shape, echo.component("cross").field.shape
             ((7, 2), (7,))
         """
@@ -143,7 +143,9 @@ class Result:
         It needs a plane wave and a far-field or backscatter scan, as the next two do.
         """
         if not (isinstance(self.case.scan, FarField) and isinstance(self.case.source, PlaneWave)):
-            raise InputError("this needs a 2-D scene, a plane wave, and a far-field or backscatter scan")
+            raise InputError(
+                "this needs a 2-D scene, a plane wave, and a far-field or backscatter scan"
+            )
         with np.errstate(invalid="ignore"):
             return np.asarray(self.field * np.sqrt(1j * self._wavelengths()) / np.pi)
 
@@ -159,8 +161,10 @@ class Result:
         For a vector it is that of both components together, and so lacks their axis.
         """
         if not has_rcs(self.case):
-            raise InputError("this needs a 3-D scene, a plane wave, and a far-field or backscatter scan")
-        return 4 * np.pi * self._in_size(self.field) ** 2
+            raise InputError(
+                "this needs a 3-D scene, a plane wave, and a far-field or backscatter scan"
+            )
+        return np.asarray(4 * np.pi * self._in_size(self.field) ** 2)
 
     def rcs_dbsm(self, height: float | None = None) -> FloatArray:
         """The radar cross-section in dB(m²): `rcs`, or that of a length `height` of a 2-D scene.

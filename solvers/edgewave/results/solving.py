@@ -74,6 +74,7 @@ def solve(
             *missed_tolerance(error or 0.0, tolerance),
             *_below_the_error(solution),
             *problem.notes(),
+            *_unused_polarization(case),
             *solution.notes,
         ),
     )
@@ -83,6 +84,11 @@ def missed_tolerance(error: float, tolerance: float) -> Iterator[str]:
     """The sentence that says that a tolerance was missed, if it was."""
     if not error <= tolerance:
         yield f"The tolerance of {tolerance:.0e} was missed: the estimated error is {error:.0e}."
+
+
+def _unused_polarization(case: Case) -> Iterator[str]:
+    if case.source.values().get("polarization") and not case.scene.is_vector:
+        yield "The wave is a scalar here, so source.polarization is not used. It is for metal."
 
 
 def _below_the_error(solution: Solution) -> Iterator[str]:

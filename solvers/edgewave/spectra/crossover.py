@@ -55,7 +55,7 @@ def highest_exact(case: Case, given: float | None) -> float:
     if given is not None:
         return FREQUENCY.read("crossover", given)
     reach = float(np.linalg.norm(np.atleast_2d(case.scan.places().values.T), axis=0).max())
-    size = 12 * reach
+    size = 12 * (case.scene.extent or reach) if case.scene.dimensions == 3 else 0.0
     if case.scene.dimensions == 2:
         outline = case.scene.outline()
         if outline.shape is Shape.WEDGE and is_ideal(outline):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edgewave.case import Backscatter, Case, GaussianBeam
+from edgewave.case import Case, GaussianBeam
 from edgewave.geometry import Places
 from edgewave.numerics.arrays import FloatArray, direction, dot
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.case import Backscatter, Case
+from edgewave.case import Case
 from edgewave.case.fields import Choice, Count, Field, Number, read_number
 from edgewave.case.limits import MOST_SWEEP_POINTS, MOST_SWEEP_VALUES
 from edgewave.errors import InputError, advice, shown

@@ -68,6 +68,8 @@ class Sweep(Result):
             ) from None
         if index in self.failures:
             raise InputError(self.failures[index])
+        if self.taken_from and isinstance(whole := self.taken_from[0], Sweep):
+            return whole.result(index).component(self.taken_from[1])
         values = zip(self.parameters.items(), index, strict=True)
         return Result(
             case=self.case.replace({name: each[place].item() for (name, each), place in values}),

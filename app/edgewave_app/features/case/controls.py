@@ -114,7 +114,7 @@ class CaseControls:
         elif isinstance(each.field, Choice):
             yield Widget(parameter)
         else:
-            axes = ", ".join("xyz"[: case.scene.dimensions])
+            axes = ", ".join("xyz"[: getattr(each.field, "dimensions", 2)])
             unit = each.unit if isinstance(each.field, AngleList) else f"{axes} in {each.unit}"
             label = f"{label} ({getattr(each.field, 'columns', '') or unit})"
             yield Widget(parameter, label=label, lines=5, disabled=len(value) > MOST_LINES)

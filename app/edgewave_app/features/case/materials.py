@@ -16,6 +16,7 @@ from edgewave.case import (
 from edgewave.physics import MATERIALS, Absorber, Conductor, Impedance
 from edgewave_app.features.case import editing
 from edgewave_app.features.layout.bodies import bodies_of
+from edgewave_app.session import switching_3d
 from edgewave_app.session.case_values import CaseValue
 from edgewave_app.style import BOUNDARY_STYLES
 
@@ -53,6 +54,8 @@ def changes_for(each: CaseValue, name: str, case: Case) -> dict[str, Any]:
     """What `Case.replace` needs to make it so. A first material also settles the kind of wave."""
     if name == name_of(each.value):
         return {}
+    if case.scene.dimensions == 3:
+        return switching_3d.boundary_changes(case, name)
     rival = _rival(each, case)
     cleared: dict[str, Any] = {rival: None} if rival else {}
     if name == EACH:
@@ -77,7 +80,7 @@ def _rival(each: CaseValue, case: Case) -> str | None:
 
 def option_label(name: str, case: Case) -> str:
     """On metal, soft and hard are the two polarizations."""
-    is_ideal_light = case.is_light and case.wave is None
+    is_ideal_light = case.is_light and case.wave is None and case.scene.dimensions == 2
     return BOUNDARY_STYLES[name].label if name in BOUNDARY_STYLES and is_ideal_light else name
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import param
 
-from edgewave.case import METRES, Backscatter, FarField
+from edgewave.case import METRES, FarField
 from edgewave.physics import SPEED_OF_SOUND
 from edgewave_app.features.case import editing
 from edgewave_app.features.case.controls import CaseControls
 from edgewave_app.features.layout.editor import LayoutEditor
-from edgewave_app.session import switching
+from edgewave_app.session import switching, switching_3d
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.session import Session
 from edgewave_app.ui.feature import Feature
@@ -78,12 +78,12 @@ class Sidebar(Feature):
         yield from self._editor.items()
         chosen = [each for each in of_the_body if each.body == self._editor.chosen]
         yield from self.controls.widgets([each.unqualified() for each in chosen])
-        if isinstance(case.scan, Backscatter):
+        if case.scan.monostatic:
             yield words("Source", "heading")
             yield words("A plane wave arrives from each angle of the scan in turn.", "quiet")
             yield self.param.light_from_one_angle
         else:
-            yield picker("source", case.scene.sources())
+            yield picker("source", switching_3d.offered_sources(case))
         yield from section("source")
         yield picker("scan", case.scene.scans())
         yield from section("scan")

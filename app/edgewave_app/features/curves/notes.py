@@ -73,6 +73,8 @@ def _hidden(frame: Frame) -> Iterator[str]:
             yield f"{name} is not on these plots, as {other.apart}. Choose it to see it."
     if frame.compared and frame.compared.apart:
         yield f"The measurement is plotted in the Lab tab only, as {frame.compared.apart}."
+    elif frame.compared and frame.display.component_of(frame.case) not in (None, "co"):
+        yield "A measurement is compared with the co-polar part: choose Co-polar to see it."
     elif frame.compared and frame.compared.comparison and not frame.measured:
         quantity = "Total" if frame.compared.comparison.quantity == "total" else "Scattered"
         yield f"The measurement is of the {quantity.lower()} field: choose {quantity} to see it."

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ def curves_csv(frame: Frame) -> str:
 
     The field is the one on show. A curve that is still being computed is left out.
     """
-    level = Display("level", frame.display.scattered, frame.display.dbsm_offset)
+    level = replace(frame.display, quantity="level")
     unit = length_unit(frame.case) if frame.case.unit else "units"
     axis = {"angle": "angle_deg", "distance": f"distance_{unit}", "index": "point"}
     text = io.StringIO()

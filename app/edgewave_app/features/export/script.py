@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from typing import Any
 
-from edgewave import Measurement
-from edgewave.case import Case
+from edgewave import Measurement, Result
+from edgewave.case import Case, Scene
 from edgewave.measurements import sweeps_of
 from edgewave_app.session.bench import Bench
 from edgewave_app.session.frame import Frame
@@ -28,8 +28,8 @@ _FACTS = (
 
 def script(frame: Frame, bench: Bench) -> str:
     display, comparisons = frame.display, list(_comparisons(frame, bench))
-    solved = [f"ew.solve(case, {method!r})" for method in frame.results]
-    solved += [f"ew.solve(pinned, {result.method!r})" for result in frame.pinned]
+    solved = [_solving("case", result) for result in frame.results.values()]
+    solved += [_solving("pinned", result) for result in frame.pinned]
     options = f"quantity={display.quantity!r}, scattered={display.scattered}"
     curves = f"result.plot({options})"
     if frame.pinned:
@@ -51,6 +51,13 @@ def script(frame: Frame, bench: Bench) -> str:
         'hv.save(figure, "figure.html", resources="inline")',
     ]
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _solving(name: str, result: Result) -> str:
+    tolerance = result.case.scene.plot_tolerance
+    loose = f", tolerance={tolerance:g}" if tolerance != Scene.plot_tolerance else ""
+    component = f".component({result.taken_from[1]!r})" if result.taken_from else ""
+    return f"ew.solve({name}, {result.method!r}{loose}){component}"
 
 
 def _listed(items: Sequence[str]) -> str:

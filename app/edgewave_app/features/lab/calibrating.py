@@ -58,7 +58,7 @@ class Calibrating(Mirror):
         self._loader, self._file, self._data, self._case = loader, loaded.file, loaded.data, case
         self._settings = settings = loaded.data.calibration
         point = settings.normalize if isinstance(settings.normalize, float) else None
-        level = "peak" if settings.normalize == "peak" else gain_of(loaded.data)
+        level = "peak" if settings.normalize == "peak" else gain_of(loaded.data, case)
         self.show(
             **{name: getattr(settings, name) for name in self.param if hasattr(settings, name)},
             level=level if point is None else "point",
@@ -88,7 +88,7 @@ class Calibrating(Mirror):
             yield Widget(own.offset_db, unit="dB", hints=["0"])
         if self.level == "point":
             yield Widget(own.reference, **along)
-        if data.quantity == "rcs":
+        if data.quantity == "rcs" and self._case.scene.dimensions == 2:
             yield Widget(own.height, unit="m", hints=["unknown"])
         yield Widget(own.floor_db, unit="dB", hints=["none"])
 
@@ -106,9 +106,9 @@ class Calibrating(Mirror):
             yield Widget(own.position_offset, unit=length, hints=["auto"])
         yield Widget(own.within, **along, hints=["from", "to"])
         shifts = Widget(own.body_x, unit=length), Widget(own.body_y, unit=length)
-        yield group(
-            *shifts, Widget(own.body_turn, unit="°"), look="more", label="The body's position"
-        )
+        if self._case.scene.dimensions == 2 or self._settings.moves_body:
+            turn = Widget(own.body_turn, unit="°")
+            yield group(*shifts, turn, look="more", label="The body's position")
 
         if data.phase_deg is not None:
             yield from (words("Phase", "heading"), own.conjugate, own.ignore_phase)

@@ -94,11 +94,8 @@ class LabTab(Tab):
         styles = {"stylesheets": [asset_url("form.css")], "css_classes": ["lab"]}
         return pn.Row(self._form, self._plot.panel, **styles, **FILL)
 
-    def applies(self, frame: Frame) -> bool:
-        return frame.case.scene.dimensions == 2
-
     def follow_edit(self, old: Case, new: Case) -> None:
-        if self.bounds and old.unit != new.unit and old.scene.dimensions == 2:
+        if self.bounds and old.unit != new.unit:
             offered, factor = parameters(old, Calibration()), length_factor(old, new)
             lengths = {name for name, each in offered.items() if each.unit == (old.unit or "λ")}
             self.bounds = {

@@ -10,7 +10,7 @@ import numpy as np
 import param
 
 from edgewave import InputError
-from edgewave.case import Case, FarField, Interval, Pair, read_point
+from edgewave.case import Case, Interval, Pair, read_point
 from edgewave_app.features.layout.bodies import bodies_of
 from edgewave_app.features.layout.snapping import Snapping
 from edgewave_app.features.map import dragging
@@ -79,7 +79,7 @@ class FieldMap(Script):
         over = contoured, found, self._map.probe, self._map.editor.chosen
         self._send("drawing", (geometry_of(mapped), over), lambda: _drawing(mapped, *over))
         # A far field is drawn at a radius that follows the wavelength.
-        scan_key = case if isinstance(case.scan, FarField) else geometry_of(case)
+        scan_key = case if case.scan.far else geometry_of(case)
         self._send("scan", scan_key, lambda: scan_drawing(case))
 
     def _send(self, name: str, key: object, make: Callable[[], Any]) -> None:

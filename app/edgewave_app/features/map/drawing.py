@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.case import Backscatter, Case, Grid, plane_axes, unit_vectors
-from edgewave.geometry import face_line, regions_of
-from edgewave.numerics import ComplexArray, FloatArray, even_points, runs
+from edgewave.case import Case, FlatScene, Grid, Scene, plane_axes
+from edgewave.geometry import Rim, face_line, regions_of
+from edgewave.numerics import BoolArray, ComplexArray, FloatArray, direction, even_points, runs
 from edgewave.scenes import Layout, Sector
 from edgewave_app.features.map.dragging import handles
 from edgewave_app.features.map.window import Window, cut_plane, horizon
@@ -55,7 +55,7 @@ def pairs(points: ComplexArray) -> list[Any]:
 
 def scene_drawing(case: Case, window: Window, chosen: int | None = None) -> Drawing:
     drawing = Drawing()
-    if isinstance(case.scene, Sector):
+    if case.scene.dimensions == 3:
         _draw_plate(drawing, case.scene, cut_plane(case), window)
         return drawing
     outline = case.scene.outline()
@@ -90,12 +90,12 @@ def scan_drawing(case: Case) -> dict[str, Any]:
     kept = even_points(len(abscissa), MOST_SCAN_POINTS)
     abscissa, places = abscissa[kept], places[kept]
     if case.scene.dimensions == 3:
-        points = _in_plane(places.values, cut_plane(case))
+        points = _in_plane(places.values * (horizon(case) if places.far else 1), cut_plane(case))
     else:
         points = places.values * (horizon(case) if places.far else 1)
         points = np.where(case.scene.outline().hides(places), NOWHERE, points)
     if places.far:
-        name = "backscatter" if isinstance(scan, Backscatter) else "far field"
+        name = "backscatter" if scan.monostatic else "far field"
     return {
         "points": pairs(points),
         "abscissa": abscissa.tolist(),
@@ -115,18 +115,34 @@ def _in_plane(points: FloatArray, plane: tuple[float, float, float]) -> ComplexA
 
 
 def _draw_plate(
-    drawing: Drawing, scene: Sector, plane: tuple[float, float, float], window: Window
+    drawing: Drawing, scene: Scene, plane: tuple[float, float, float], window: Window
 ) -> None:
-    """Where the plate cuts the plane; or under a level plane, its two edges from above."""
-    (azimuth, tilt, offset), style = plane, face_style(scene.boundary)
-    axes = plane_axes(azimuth, tilt)
+    """Where the plate cuts the plane; or under a level plane, its edges from above."""
+    (azimuth, tilt, offset), boundary = plane, scene.values()["boundary"]
+    axes, style = plane_axes(azimuth, tilt), face_style(boundary)
+    name = (
+        f"{boundary} {'screen' if isinstance(scene, FlatScene) and scene.is_aperture else 'plate'}"
+    )
     if axes[1, 2] == 0:
-        x, y, _ = window.reach * axes @ unit_vectors(90, [0, scene.angle]).T
-        edges = Style(f"{scene.boundary} plate's edges", style.colour, (6, 4))
-        drawing.line(edges, np.insert(x + 1j * y, 1, 0), keyed=True)
+        rim = _rim(scene, window.reach)
+        x, y, _ = axes[:, :2] @ [rim.real, rim.imag]
+        drawing.line(Style(f"{name}'s edges", style.colour, (6, 4)), x + 1j * y, keyed=True)
         return
     x, y = np.linspace(*window.x, 801), -offset * axes[2, 2] / axes[1, 2]
-    trace = x[:, None] * axes[0] + y * axes[1] + offset * axes[2]
-    on_plate = np.degrees(np.arctan2(trace[:, 1], trace[:, 0])).round(9) % 360 <= scene.angle
-    cut = Style(f"{scene.boundary} plate", style.colour, (), style.width)
-    drawing.line(cut, *(x[runs(on_plate)] + 1j * y), keyed=True)
+    trace = (x[:, None] * axes[0] + y * axes[1] + offset * axes[2])[:, :2] @ [1, 1j]
+    cut = Style(name, style.colour, (), style.width)
+    drawing.line(cut, *(x[runs(_is_on_plate(scene, trace))] + 1j * y), keyed=True)
+
+
+def _rim(scene: Scene, reach: float) -> ComplexArray:
+    if isinstance(scene, Sector):
+        return np.array([reach, 0, reach * direction(scene.angle)])
+    corners = scene.landmarks()
+    return np.append(corners, corners[0])
+
+
+def _is_on_plate(scene: Scene, points: ComplexArray) -> BoolArray:
+    if isinstance(scene, Sector):
+        return np.asarray(np.angle(points, deg=True).round(9) % 360 <= scene.angle)
+    assert isinstance(scene, FlatScene)
+    return np.asarray((Rim.of_polygon(scene.rim()).depth(points) >= 0) != scene.is_aperture)

@@ -1,6 +1,6 @@
 """One image of a map, as a worker computes it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from contourpy import contour_generator
@@ -11,6 +11,7 @@ from edgewave.spectra import snapshots
 from edgewave_app.features.map.film import Film
 from edgewave_app.features.map.window import Window, with_points
 from edgewave_app.session.case_values import length_unit
+from edgewave_app.session.traces import Display
 
 CONTOURS = (0.01, 0.1)
 # Each is finer than its colours can show.
@@ -27,6 +28,7 @@ class MapPlan:
     shows: str
     method: str
     part: str
+    display: Display = field(default_factory=Display)
 
     @property
     def window(self) -> Window:
@@ -60,7 +62,8 @@ class MapImage:
 def map_image(plan: MapPlan, count: float) -> MapImage:
     if plan.shows == "pulse":
         return _pulse_image(plan, with_points(plan.case, count))
-    case, tolerance = with_points(plan.case, count), TOLERANCES[plan.shows]
+    case, shown = with_points(plan.case, count), plan.display.of
+    tolerance = max(TOLERANCES[plan.shows], case.scene.plot_tolerance)
     if plan.shows == "error":
         return _error_image(plan, ew.solve(case, tolerance=tolerance), ew.solve(case, plan.method))
     refusal: tuple[str, ...] = ()
@@ -70,6 +73,7 @@ def map_image(plan: MapPlan, count: float) -> MapImage:
         if plan.method != "exact" or "utd" not in ew.methods(case):
             raise
         result, refusal = ew.solve(case, "utd"), (f"It shows UTD, as exact is refused: {error}",)
+    result = shown(result)
     fields = {"total": result.field, "scattered": result.scattered, **result.parts}
     # A ray may reach no point of this window.
     values = fields.get(plan.part, np.where(np.isnan(result.field), np.nan, 0))
@@ -87,7 +91,11 @@ def _pulse_image(plan: MapPlan, case: ew.Case) -> MapImage:
 
 def _error_image(plan: MapPlan, exact: ew.Result, rays: ew.Result) -> MapImage:
     with np.errstate(invalid="ignore"):
-        error = np.abs(rays.field - exact.field) / np.abs(exact.incident)
+        gap, free = (
+            np.linalg.norm(np.atleast_3d(each), axis=-1)
+            for each in (rays.field - exact.field, exact.incident)
+        )
+        error = gap / free
     rows, columns = error.shape
     x, y = np.linspace(*plan.window.x, columns), np.linspace(*plan.window.y, rows)
     generator = contour_generator(x, y, np.ma.masked_invalid(error))

@@ -1,4 +1,4 @@
-"""The scene's place on the page: the map or the sector's sketch, with its controls and notes."""
+"""The scene's place on the page: the map or a 3-D sketch, with its controls and notes."""
 
 import json
 import re
@@ -10,15 +10,17 @@ from typing import Any, Self
 import panel as pn
 import param
 
-from edgewave.case import Backscatter, Case, Interval, Pair, read_point
+from edgewave.case import Case, Interval, Pair, PlaneWave3D, read_point
 from edgewave.method import is_rigorous
+from edgewave.results import has_plate_current
 from edgewave_app.features.layout.editor import LayoutEditor
 from edgewave_app.features.map.canvas import FieldMap
+from edgewave_app.features.map.dressing import Dressing, dressing
 from edgewave_app.features.map.image import MapImage, MapPlan
 from edgewave_app.features.map.overlay import Overlay, overlay
 from edgewave_app.features.map.rays import probe_table
-from edgewave_app.features.map.refining import Refining
-from edgewave_app.features.map.sector_sketch import SectorSketch
+from edgewave_app.features.map.refining import REST_SECONDS, Refining
+from edgewave_app.features.map.sketch import Sketch
 from edgewave_app.features.map.window import (
     Window,
     cut_plane,
@@ -29,9 +31,11 @@ from edgewave_app.features.map.window import (
 )
 from edgewave_app.features.navigation.tabs import enlarging
 from edgewave_app.jobs.outcomes import Failure
+from edgewave_app.jobs.scheduler import Timer
 from edgewave_app.session.case_values import in_page_words, length_unit
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.settings import set_changed
+from edgewave_app.session.traces import Display
 from edgewave_app.style import method_style
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.form import Form
@@ -74,6 +78,10 @@ class Map(Feature):
     boundaries = param.Boolean(doc="Where the direct wave and the reflected ones end")
     close_up = param.Boolean()
     sketch = param.Boolean(True)
+    sketch_shows = param.Selector[Any](
+        objects={"Pattern": "pattern", "Current": "current", "Scene alone": "none"},
+        label="Drawing shows",
+    )
     probe = param.Parameter[Pair | None](metadata={"read": read_point})
     window_x = param.Parameter[Pair | None](metadata=_INTERVAL)
     window_y = param.Parameter[Pair | None](metadata=_INTERVAL)
@@ -82,11 +90,14 @@ class Map(Feature):
         session = self.session
         self.canvas, self.editor = FieldMap(self), session.branch(LayoutEditor)
         self.editor.param.watch(self.refresh, "body")
-        self._sketch: SectorSketch | None = None
+        self._sketch: Sketch | None = None
         self._stack = pn.Column(self.canvas, **FILL)
         self._bar, self._side = Form(session, classes=["bar", "snug"]), markup()
         self._images = Refining(session.workers.background, session.loop, self.refresh)
         self._overlay = self.following(overlay)
+        self._dressing = self.following(dressing, session.workers.background)
+        self._rest = Timer(session.loop, REST_SECONDS, self.refresh)
+        self._dressed_for: tuple[Any, ...] = ()
         self._drawn_for: tuple[Any, ...] = ()
         return {"mapbar": self._bar, "map": self._stack, "mapside": self._side}
 
@@ -98,7 +109,9 @@ class Map(Feature):
     def _follow_the_frame(self) -> None:
         """Most frames only bring a newer curve, which changes nothing here."""
         frame = self.session.frame
-        if (subject := (self.session.case, frame.case, tuple(frame.results))) != self._drawn_for:
+        if (
+            subject := (self.session.case, frame.case, tuple(frame.results), frame.display)
+        ) != self._drawn_for:
             self._drawn_for = subject
             self.refresh()
 
@@ -129,11 +142,13 @@ class Map(Feature):
         if case.scene.kind != frame.case.scene.kind:
             return  # its frame, with its methods, is on its way
         sketched = case.scene.dimensions == 3 and self.sketch
-        self._show_sketch(frame.case if sketched else None)
-        choices, window = Choices.of(self, frame.methods), self.window
+        window = self.window
         mapped = mapped_case(case, window)
+        choices = Choices.of(self, frame.methods)
+        self._show_sketch(frame if sketched else None, choices.method)
         wanted = canvas.pixels is not None and self.map != "none" and not sketched
-        plan = MapPlan(mapped, self.map, choices.method, choices.part) if wanted else None
+        shown = Display(component=frame.display.component)
+        plan = MapPlan(mapped, self.map, choices.method, choices.part, shown) if wanted else None
         self._images.ask(plan, canvas.pixels or (1, 1), curves_pending=bool(frame.pending))
         image = self._images.outcome if isinstance(self._images.outcome, MapImage) else None
         rays = frame.results.get(choices.ray_method or "")
@@ -155,16 +170,22 @@ class Map(Feature):
             yield Widget(
                 own.sketch, options={"3-D sketch": True, "Plane cut": False}, look="choice"
             )
-        if flat or not self.sketch:
+        if not flat and self.sketch:
+            offered = own.sketch_shows.get_range().items()
+            options = {k: v for k, v in offered if v != "current" or has_plate_current(case)}
+            yield Widget(own.sketch_shows, options=options, value=self._shown_in_sketch(case))
+        else:
             fits = {"error": choices.ray_method, "pulse": flat and case.source.has_phase}
             shown = own.map.get_range().items()
             yield Widget(
                 own.map,
                 options={k: v for k, v in shown if fits.get(v, True) or v == self.map == "pulse"},
             )
-        if (flat or not self.sketch) and self.map != "none":
+        is_mapped = (flat or not self.sketch) and self.map != "none"
+        if is_mapped or (not flat and self.sketch and self._shown_in_sketch(case) == "pattern"):
             methods = {method_style(method).label: method for method in choices.methods}
             yield Widget(own.map_method, options=methods, value=choices.method)
+        if is_mapped:
             names = (n for n in (*parts[:MOST_PARTS], choices.part) if n not in WHOLES.values())
             fields = WHOLES | {f"ray: {name}": name for name in names}
             read = partial(self._read_part, fields, choices)
@@ -185,14 +206,37 @@ class Map(Feature):
         self.map_method = choices.method if is_whole else choices.ray_method or choices.method
         return fields[label]
 
-    def _show_sketch(self, case: Case | None) -> None:
-        if case and self._sketch is None:
-            self._sketch = SectorSketch(self.session.loop, **look(**FILL))
+    def _shown_in_sketch(self, case: Case) -> str:
+        lacks_it = self.sketch_shows == "current" and not has_plate_current(case)
+        return "pattern" if lacks_it else str(self.sketch_shows)
+
+    def _show_sketch(self, frame: Frame | None, method: str) -> None:
+        if frame and self._sketch is None:
+            self._sketch = Sketch(self.session.loop, **look(**FILL))
             self._stack.append(self._sketch)
-        if self._sketch:
-            self._sketch.visible, self.canvas.visible = case is not None, case is None
-            if case:
-                self._sketch.draw(case)
+        if not self._sketch:
+            return
+        self._sketch.visible, self.canvas.visible = frame is not None, frame is None
+        shows = self._shown_in_sketch(frame.case) if frame else "none"
+        wanted: tuple[Any, ...] = ()
+        if frame and shows != "none":
+            wanted = frame.case, method if shows == "pattern" else None, frame.display
+        self._follow_dressing(wanted)
+        found = self._dressing.outcome if isinstance(self._dressing.outcome, Dressing) else None
+        self._sketch.dress(found, stale=self._rest.running or self._dressing.stale)
+        if frame:
+            self._sketch.draw(frame.case, close_up=shows == "current")
+
+    def _follow_dressing(self, wanted: tuple[Any, ...]) -> None:
+        """It is dear beside a curve, and so waits until the case has rested."""
+        old, self._dressed_for = self._dressed_for, wanted
+        sorts = {(each[0].scene.kind, each[1] is None) if each else None for each in (old, wanted)}
+        if not wanted or len(sorts) > 1:
+            self._dressing.forget()
+        if wanted and wanted != old:
+            self._rest.restart()
+        elif wanted and not self._rest.running:
+            self._dressing.ask(*wanted)
 
     def _follow_overlay(self, mapped: Case, method: str | None, window: Window) -> Overlay | None:
         following = self._overlay
@@ -207,6 +251,8 @@ class Map(Feature):
         if image:
             method, part = method_style(image.method).label, image.plan.part
             whole = f"{part} field" if part in WHOLES.values() else part
+            if name := image.plan.display.component_of(image.plan.case):
+                whole += {"co": ", co-polar", "cross": ", cross-polar"}.get(name, f", E{name}")
             title = f"|{method} − exact|" if image.plan.shows == "error" else f"{method}, {whole}"
         awaited = images.stale or (self.canvas.pixels is None and self.map != "none")
         status = "computing…" if awaited else "refining…" if images.refining else ""
@@ -216,13 +262,19 @@ class Map(Feature):
         return json.dumps({"title": title, "status": status or lengths, "stale": images.stale})
 
     def _notes(self, frame: Frame, image: MapImage | None) -> str:
-        case, outcomes = self.session.case, (self._images.outcome, self._overlay.outcome)
+        case, dressed = self.session.case, self._dressing.outcome
+        outcomes = self._images.outcome, self._overlay.outcome, dressed
         notes = [f"Not shown: {each.message}" for each in outcomes if isinstance(each, Failure)]
+        if isinstance(dressed, Dressing):
+            notes += dressed.notes
+            notes += (
+                [_lit_in_words(case)] if case.scan.monostatic and not dressed.is_pattern else []
+            )
         if image:
             said = {note for result in frame.results.values() for note in result.notes}
             notes += [ERROR_MEANING] * (image.plan.shows == "error")
             notes += [TOO_FINE] * (_too_fine(image) and not self._images.refining)
-            notes += [BACKSCATTER] * isinstance(case.scan, Backscatter)
+            notes += [_lit_in_words(case)] if case.scan.monostatic else []
             notes += [_plane_in_words(case)] if case.scene.dimensions == 3 else []
             # To a solver, the map's grid is the scan.
             own = (note for note in image.notes if note not in said)
@@ -252,6 +304,12 @@ class Choices:
 
 def _too_fine(image: MapImage) -> bool:
     return image.plan.shows != "error" and not image.resolves_waves
+
+
+def _lit_in_words(case: Case) -> str:
+    if not isinstance(wave := case.source, PlaneWave3D):
+        return BACKSCATTER
+    return BACKSCATTER.replace("the arrow's direction", f"θ = {wave.theta:g}°, φ = {wave.phi:g}°")
 
 
 def _plane_in_words(case: Case) -> str:

@@ -12,7 +12,7 @@ from edgewave.case import (
     Backscatter,
     Case,
     ConicalCut,
-    FarField,
+    FarField3D,
     GreatCircle,
     Grid,
     Pair,
@@ -81,8 +81,7 @@ def window_of(
             return window.filling(pixels)
     case = page_case(case)
     if case.scene.dimensions == 3:
-        reach = float(np.linalg.norm(case.scan.places().values, axis=1).max())
-        return Window.about(0j, 1.2 * (reach or case.wavelength) * (1 + 1j)).filling(pixels)
+        return Window.about(0j, 1.2 * reach_in_space(case) * (1 + 1j)).filling(pixels)
     places, source = case.scan.places(), case.source.place()
     points, margin = [case.scene.outline().hull], 0.45
     if not close_up:
@@ -96,6 +95,14 @@ def window_of(
         excess = height / 2 - (window.centre / up).real - 0.08 * height
         window = Window.about(window.centre + max(excess, 0) * up, window.size / 2)
     return window
+
+
+def reach_in_space(case: Case) -> float:
+    """The radius that holds a 3-D scene's corners and its scan."""
+    if case.scan.far:
+        return horizon(case)
+    reach = float(np.linalg.norm(case.scan.places().values, axis=1).max())
+    return max(reach, case.scene.extent) or case.wavelength
 
 
 def ground_normal(case: Case) -> complex | None:
@@ -131,9 +138,8 @@ def _is_usable(window: Window, case: Case) -> bool:
 
 def horizon(case: Case) -> float:
     """The radius at which a far-field scan is drawn."""
-    assert isinstance(case.scan, FarField)
     source = case.source.place()
-    reach = max(case.scene.outline().extent, 0.0 if source.far else abs(source.values[0]))
+    reach = max(case.scene.extent, 0.0 if source.far else float(np.linalg.norm(source.values[0])))
     return max(1.3 * reach, reach + 1.2 * case.wavelength) if reach else 3 * case.wavelength
 
 
@@ -161,6 +167,8 @@ def with_points(case: Case, count: float) -> Case:
 def cut_plane(case: Case) -> tuple[float, float, float]:
     """The azimuth, tilt and offset of the plane that holds a 3-D scan, or else the source."""
     match case.scan:
+        case FarField3D(phi=float(phi)):
+            return phi, 90.0, 0.0
         case PlaneCut(azimuth=azimuth, tilt=tilt, offset=offset):
             return azimuth, tilt, offset
         case GreatCircle(azimuth=azimuth, tilt=tilt):

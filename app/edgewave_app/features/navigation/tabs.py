@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import param
 
-from edgewave.results import has_total
+from edgewave.results import component_names, has_total
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.view import View
 from edgewave_app.ui.feature import Feature, Tab
@@ -39,12 +39,19 @@ class Tabs(Feature):
                 Widget(view.param.tab, options=titles, value=shown.title, look="tabs"),
                 GAP,
                 *([Widget(view.param.field, look="choice")] if has_total(frame.case) else []),
+                *self._components(frame),
                 Widget(view.param.quantity, look="choice"),
                 enlarging(view, "tab"),
             ]
         )
         if not shown.is_open:
             self._open(shown, frame)
+
+    def _components(self, frame: Frame) -> list[Widget]:
+        parameter, names = self.session.view.param.component, component_names(frame.case)
+        options = {label: name for label, name in parameter.get_range().items() if name in names}
+        shown = frame.display.component_of(frame.case)
+        return [Widget(parameter, options=options, value=shown)] if names else []
 
     def _open(self, shown: Tab, frame: Frame) -> None:
         for tab, holder in self._holders.items():

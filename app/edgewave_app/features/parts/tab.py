@@ -67,8 +67,8 @@ class PartsTab(Tab):
         self._form.fill([picker, Widget(self.param.ticked, ticks=ticks, look="legend")])
 
     def _draw_parts(self, found: SidedResult, display: Display) -> list[Tick]:
-        result = found.result
-        parts, *sides = (_parts(each, display) for each in (result, *found.sides))
+        result = display.of(found.result)
+        parts, *sides = (_parts(display.of(each), display) for each in (result, *found.sides))
         peaks = {name: peak(part) for name, part in parts.items()}
         ranked = sorted((name for name in parts if peaks[name]), key=lambda name: -peaks[name])
         listed = [name for name in parts if name in ranked[:MOST_LISTED]]

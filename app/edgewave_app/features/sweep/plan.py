@@ -23,7 +23,7 @@ from edgewave.results import (
 )
 from edgewave_app.features.current.bodies import TOLERANCE, is_finite
 from edgewave_app.session.case_values import CaseValue
-from edgewave_app.session.frame import Frame
+from edgewave_app.session.frame import Frame, solve_to_plot
 from edgewave_app.session.region import Region
 from edgewave_app.session.traces import Display
 from edgewave_app.style import method_style
@@ -71,7 +71,8 @@ class Batch:
 
     def swept(self, method: str) -> ew.Sweep:
         if method not in self._sweeps:
-            sweep = ew.sweep(self.plan.case, self.parameters, method=method, progress=False)
+            case, options = self.plan.case, dict[str, Any](method=method, progress=False)
+            sweep = ew.sweep(case, self.parameters, tolerance=case.scene.plot_tolerance, **options)
             self._sweeps[method] = sweep
         return self._sweeps[method]
 
@@ -90,7 +91,7 @@ class Sample:
 
     def _result(self, method: str) -> Result:
         _ = self._case  # an impossible step gives its own reason
-        result = self._batch.swept(method).result(self._index)
+        result = self._plan.display.of(self._batch.swept(method).result(self._index))
         self.notes += [f"{method_style(method).label}: {note}" for note in result.notes]
         return result
 
@@ -101,7 +102,7 @@ class Sample:
         """Over the pinned body, under the same wave, source and scan as the swept one."""
         reference = self._case.replace({"scene": self._plan.pinned_scene})
         mask = self._plan.region.mask(self._case, reference)
-        return extra_shielding_db(self._result(method), ew.solve(reference, method), mask)
+        return extra_shielding_db(self._result(method), solve_to_plot(reference, method), mask)
 
     def insertion_loss(self, method: str) -> float:
         return shielding_db(self._result(method), self._plan.region.mask(self._case))
@@ -125,7 +126,8 @@ class Sample:
 
     def misfit(self, method: str) -> float:
         data = self._plan.measurement
-        return ew.compare(self._case, data, method=method).mean_db if data else math.nan
+        options = dict[str, Any](method=method, tolerance=self._case.scene.plot_tolerance)
+        return ew.compare(self._case, data, **options).mean_db if data else math.nan
 
     def loss(self, method: str) -> float:
         return ew.surface_current(self._case, tolerance=TOLERANCE).loss_integral

@@ -10,8 +10,6 @@ import numpy as np
 
 from edgewave.case.case import Case
 from edgewave.case.fields import Angle, Coordinate
-from edgewave.case.scans import Backscatter, FarField
-from edgewave.case.scene import SpatialScene
 from edgewave.case.sources import PlaneWave, Source
 from edgewave.errors import InputError, listed, shown
 from edgewave.measurements.measurement import Measurement, Quantity
@@ -183,7 +181,12 @@ def _set_up(case: Case) -> dict[str, Any]:
     parts = ("scene",) if case.scan.monostatic else ("scene", "source")
     values: dict[str, Any] = {f"{part}.kind": getattr(case, part).kind for part in parts}
     for path, value, field in case.settings().values():
-        if path.partition(".")[0] in parts or path in ("scan.radius", "scan.phi", "source.polarization", "wave"):
+        if path.partition(".")[0] in parts or path in (
+            "scan.radius",
+            "scan.phi",
+            "source.polarization",
+            "wave",
+        ):
             values[path] = value / case.wavelength if isinstance(field, Coordinate) else value
     return values
 

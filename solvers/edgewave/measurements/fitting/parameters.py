@@ -15,7 +15,6 @@ from edgewave.case.fields import (
     read_list,
     read_number,
 )
-from edgewave.case.scans import Backscatter
 from edgewave.errors import InputError, advice, shown
 from edgewave.measurements.calibration import Calibration
 from edgewave.measurements.comparing.pose import displacement
@@ -62,11 +61,7 @@ def parameters(
     length, unit = case.wavelength, case.unit or "λ"
     reach = max(case.scene.extent, length)
     degrees = min(math.degrees(length / reach), 30.0)
-    parts = (
-        ("scene.", "scan.")
-        if case.scan.monostatic
-        else ("scene.", "source.", "scan.")
-    )
+    parts = ("scene.", "scan.") if case.scan.monostatic else ("scene.", "source.", "scan.")
     found = []
     for path, value, field in case.settings().values():
         counts = path.startswith(parts) or path == "source.polarization"

@@ -5,7 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgewave.case import METRES, Backscatter, Backscatter3D, Case, Choice, Dielectric, PlaneWave, PlaneWave3D
+from edgewave.case import (
+    METRES,
+    Backscatter,
+    Backscatter3D,
+    Case,
+    Choice,
+    Dielectric,
+    PlaneWave,
+    PlaneWave3D,
+)
 from edgewave.case.bodies import PolygonBody
 from edgewave.measurements.calibration import Calibration
 from edgewave.measurements.formats.table import Table

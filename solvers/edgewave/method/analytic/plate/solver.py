@@ -176,7 +176,9 @@ class _Plate:
             found = moments.reactions(observers, self._densities(levels, sources)[:, 0])
         else:
             found = np.empty((2, len(observers), observers.count), complex)
-            for batch in steps(list(batches(len(sources), 400_000 // math.prod(levels[-1]))), "solving"):
+            for batch in steps(
+                list(batches(len(sources), 400_000 // math.prod(levels[-1]))), "solving"
+            ):
                 densities = self._densities(levels, sources.only(batch))
                 seen = moments.of(observers.only(batch))
                 found[:, batch] = np.einsum("ecdmn,sedmn->sec", seen, densities)

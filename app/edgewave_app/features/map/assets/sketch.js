@@ -1,7 +1,9 @@
-// Draws shapes in three dimensions, and turns them under the pointer or the arrow keys. The one
-// surface is the plate in z = 0, so what lies beyond that plane is simply painted first.
+// Draws shapes in three dimensions, and turns them under the pointer or the arrow keys. The plate
+// lies in z = 0, so what is beyond that plane is simply painted first. Lines are SVG, between the
+// two canvases that hold the far and the near half of a pattern.
 
 import { scanPoint } from "./shapes.js"
+import { paintCurrent, paintPattern, readDressing } from "./surfaces.js"
 
 const SVG = "http://www.w3.org/2000/svg"
 const TURN_PER_PIXEL = 0.01
@@ -17,11 +19,39 @@ function svgElement(name, attributes, words = "") {
 export function render({ model, el }) {
   el.innerHTML = `
     <div class="title"></div><div class="hint">drag to turn</div>
-    <svg tabindex="0" role="img" aria-label="The sector in 3-D; the arrow keys turn it"></svg>`
-  const [title, , svg] = el.children
-  let azimuth = -0.6, elevation = 0.5, hovered = null
+    <div class="layers">
+      <canvas></canvas>
+      <svg tabindex="0" role="img" aria-label="The scene in 3-D; the arrow keys turn it"></svg>
+      <canvas class="near"></canvas><svg class="over"></svg>
+      <div class="scale"><span></span><span></span><i></i><span></span></div>
+    </div>`
+  const [title, , layers] = el.children
+  const [far, svg, near, over, key] = layers.children
+  let azimuth = -0.6, elevation = 0.5, hovered = null, dressing = null
 
-  function draw() {
+  function dress() {
+    dressing = readDressing(model.dressing)
+    key.hidden = !dressing
+    if (dressing) {
+      const [name, low, bar, high] = key.children
+      ;[name.textContent, low.textContent, high.textContent] = [dressing.title, ...dressing.ends]
+      bar.style.background = `linear-gradient(to right, ${dressing.palette})`
+    }
+    draw()
+  }
+
+  function paint(sketch, project, width, height) {
+    const eye = [Math.cos(azimuth) * Math.cos(elevation), Math.sin(azimuth) * Math.cos(elevation), Math.sin(elevation) || 1e-9]
+    for (const canvas of [far, near]) {
+      Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio })
+      const context = canvas.getContext("2d")
+      context.scale(devicePixelRatio, devicePixelRatio)
+      if (dressing?.isPattern) paintPattern(context, dressing, project, eye, canvas === far)
+      else if (dressing && canvas === far) paintCurrent(context, dressing, project, sketch.corner)
+    }
+  }
+
+  function draw(surfaces = true) {
     const sketch = JSON.parse(model.sketch)
     if (!sketch) return
     title.textContent = sketch.title
@@ -30,18 +60,22 @@ export function render({ model, el }) {
     const reach = Math.max(1.3, ...points.map((point) => 0.95 * Math.hypot(...point)))
     const scale = Math.min(width, height) / 2 / reach
     const [cosA, sinA] = [Math.cos(azimuth), Math.sin(azimuth)]
+    const middle = (sketch.shapes.some((shape) => shape.key) ? 0.56 : 0.5) * width
     const project = ([x, y, z]) => [
-      0.56 * width + scale * (y * cosA - x * sinA),
+      middle + scale * (y * cosA - x * sinA),
       height / 2 - scale * (z * Math.cos(elevation) - (x * cosA + y * sinA) * Math.sin(elevation)),
     ]
     const isBeyond = (z) => z * elevation < 0
     const beyond = [], plates = [], before = [], labels = []
     let keys = 0
+    if (surfaces) paint(sketch, project, width, height)
+    if (dressing?.cut) labels.push(line(dressing.cut, dressing.cut.points.map(project), () => true))
 
     for (const shape of sketch.shapes) {
       const flat = shape.points.map(project)
       if (shape.kind === "plate") {
-        plates.push(svgElement("polygon", { points: flat.join(" "), fill: shape.colour, opacity: 0.85 }))
+        const opacity = !dressing ? 0.85 : dressing.isPattern ? 0.6 : 0
+        plates.push(svgElement("polygon", { points: flat.join(" "), fill: shape.colour, opacity }))
       } else if (shape.kind === "label") {
         labels.push(svgElement("text", { x: flat[0][0], y: flat[0][1], fill: shape.colour }, shape.text))
       } else if (shape.kind === "dots") {
@@ -67,7 +101,8 @@ export function render({ model, el }) {
       const [cx, cy] = project(marked)
       labels.push(svgElement("circle", { cx, cy, r: 5, fill: "black", stroke: "white", class: "hovered" }))
     }
-    svg.replaceChildren(...beyond, ...plates, ...before, ...labels)
+    svg.replaceChildren(...beyond, ...plates, ...before)
+    over.replaceChildren(...labels)
   }
 
   function turn([right, down]) {
@@ -91,9 +126,13 @@ export function render({ model, el }) {
     event.preventDefault()
     turn(KEYS[event.key])
   })
-  addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw()))
-  new ResizeObserver(draw).observe(svg)
-  model.on("sketch", draw)
+  addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw(false)))
+  new ResizeObserver(() => draw()).observe(svg)
+  // A pattern has its own scale, so a slider that moves the scene need not paint it again.
+  model.on("sketch", () => draw(!model.stale))
+  model.on("dressing", dress)
+  model.on("stale", () => layers.classList.toggle("stale", model.stale))
+  dress()
 }
 
 // The steps of a line for which `keeps` holds.

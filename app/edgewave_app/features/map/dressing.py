@@ -1,0 +1,95 @@
+"""What a worker computes for the 3-D drawing: the pattern about the scene, or a plate's current."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import edgewave as ew
+from edgewave.case import FarSphere, Points3D, unit_vectors
+from edgewave.numerics import FloatArray, peak
+from edgewave.results import decibels, field_of
+from edgewave_app.session.traces import Display
+
+# In dB. The pattern's radius falls from 1 to 0 over the first.
+PATTERN_RANGE, CURRENT_RANGE = 35, 20
+# The finest and the coarsest step of the pattern, in degrees.
+_STEPS = 2.5, 5.0
+_CELLS = 110
+TOO_FINE = "The lobes are finer than the drawn pattern's mesh, which only samples them."
+
+
+@dataclass(frozen=True, eq=False)
+class Dressing:
+    """Levels as shares from 0 to 1 of the range that ends at `top`, in `unit`.
+
+    Attributes:
+        shares: Of a pattern, with rows of θ and columns of φ; or of a current, with rows of y.
+        along_scan: The pattern's shares in the directions of a far scan.
+    """
+
+    case: ew.Case
+    is_pattern: bool
+    title: str
+    unit: str
+    top: float
+    shares: FloatArray
+    along_scan: FloatArray | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def range(self) -> float:
+        return PATTERN_RANGE if self.is_pattern else CURRENT_RANGE
+
+
+def dressing(case: ew.Case, method: str | None, display: Display) -> Dressing:
+    """The pattern by a method, or without one the current."""
+    return _current(case) if method is None else _pattern(case, method, display)
+
+
+def _current(case: ew.Case) -> Dressing:
+    corner = case.scene.landmarks()[0]
+    sides = np.abs([corner.real, corner.imag])
+    nx, ny = np.ceil(_CELLS * np.sqrt(sides / sides.max())).astype(int).tolist()
+    current = np.atleast_3d(ew.plate_current(case, nx, ny).current)
+    levels = decibels(np.linalg.norm(current, axis=-1))
+    # The edges' singularity would otherwise take the whole scale.
+    top = float(np.ceil(np.percentile(np.maximum(levels, -300), 97))) + 2
+    title = "Current ηJ" if case.scene.is_vector else "Current"
+    return Dressing(case, False, title, "dB", top, _shares(levels, top, CURRENT_RANGE))
+
+
+def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
+    """Far from a plate, but at the scan's radius from the tip of a sector, which has no F."""
+    is_far = FarSphere.kind in case.scene.scans()
+    reach = case.scene.extent if is_far else np.linalg.norm(case.scan.places().values, axis=1).max()
+    lobes = 2 * reach / case.wavelength * (1 + case.scan.monostatic)
+    step = np.degrees(1 / (3 * lobes or 1))
+    # With an odd number of rows, one lies in the plate's plane.
+    rows = 2 * round(90 / float(np.clip(step, *_STEPS))) + 1
+    sphere = (ew.BackscatterSphere if case.scan.monostatic else FarSphere)(rows, 2 * rows - 1)
+    around = sphere if is_far else Points3D((reach * unit_vectors(*sphere.angles())).tolist())
+    shown = replace(display, quantity="level", scattered=display.scattered or is_far)
+
+    def levels(scanned: ew.Case, method: str) -> FloatArray:
+        result = shown.of(ew.solve(scanned, method, tolerance=1e-3))
+        return shown.values(field_of(result, scattered=shown.scattered))
+
+    whole, notes = replace(case, scan=around), [TOO_FINE] * bool(step < _STEPS[0] / 2)
+    try:
+        found = levels(whole, method)
+    except ew.InputError as error:
+        if method == "utd":
+            raise
+        found, method = levels(whole, "utd"), "utd"
+        notes.append(f"The drawing shows UTD, as its own method is refused: {error}")
+    along = levels(case, method) if case.scan.far else None
+    strongest = peak(10 ** (np.append(found, [] if along is None else along) / 20))
+    top = float(np.ceil(decibels(np.array(strongest or 1.0))))
+    title = shown.subject(whole) + ("" if is_far else " on the scan's sphere")
+    shares = _shares(found, top, PATTERN_RANGE).reshape(sphere.shape)
+    along = None if along is None else _shares(along, top, PATTERN_RANGE)
+    return Dressing(case, True, title, shown.unit, top, shares, along, tuple(notes))
+
+
+def _shares(levels: FloatArray, top: float, span: float) -> FloatArray:
+    return np.asarray(np.clip(np.nan_to_num(1 + (levels - top) / span), 0, 1))
