@@ -10,6 +10,7 @@ from edgewave.scenes import SCENES
 from edgewave_app.features.curves.figures import figures
 from edgewave_app.session import switching
 from edgewave_app.session.case_values import case_values
+from edgewave_app.session.switching_3d import offered_sources
 from edgewave_app.style import method_style
 from tests.app.visit import Visit
 
@@ -94,7 +95,8 @@ def test_a_drag_is_one_step_of_undo_and_the_view_is_none(visit):
 @pytest.mark.parametrize("scene", SCENES)
 def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
     forced = {("point", "far-field"): "line", ("road", "far-field"): "line"}
-    for source in SCENES[scene].sources():
+    is_flat = SCENES[scene].dimensions == 2
+    for source in SCENES[scene].sources() if is_flat else offered_sources(example_case(scene)):
         if source in ("point", "road") and scene in ("coated-strip", "layout"):
             with pytest.raises(ew.InputError, match="polarizations"):
                 switching.with_source(example_case(scene), source)
@@ -102,7 +104,8 @@ def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
         for scan in SCENES[scene].scans():
             case = switching.with_scan(switching.with_source(example_case(scene), source), scan)
             assert case.scan.kind == scan
-            wanted = "plane" if scan == "backscatter" else forced.get((source, scan), source)
+            wanted = forced.get((source, scan), source) if is_flat else source
+            wanted = "plane" if case.scan.monostatic else wanted
             if (source, scan) == ("beam", "far-field") and case.scene.outline().ends:
                 wanted = "plane"
             assert case.source.kind == wanted
@@ -111,6 +114,7 @@ def test_every_source_and_scan_can_be_reached_and_sees_a_field(scene):
             if wanted not in ("plane", "line") and "go" not in ew.methods(case):
                 continue
             cheapest = "go" if "go" in ew.methods(case) else "exact"
+            cheapest = cheapest if is_flat or cheapest == "go" else "kirchhoff"
             few = case.replace({"scan.nx": 9, "scan.ny": 9}) if scan == "grid" else case
             assert np.isfinite(ew.solve(few, cheapest, tolerance=1e-3).field).any()
 

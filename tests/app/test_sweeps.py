@@ -21,7 +21,7 @@ from tests.app import by_hand
 
 @pytest.mark.parametrize(
     "scene",
-    [k for k in SCENES if k != "sector" and "go" in ew.methods(example_case(k))],
+    [k for k in SCENES if SCENES[k].dimensions == 2 and "go" in ew.methods(example_case(k))],
 )
 @pytest.mark.parametrize(
     ("source", "scan"), [("line", "arc"), ("plane", "arc"), ("line", "far-field")]

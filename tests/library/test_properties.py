@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgewave as ew
-from edgewave.case import ComposedScene
+from edgewave.case import ComposedScene, FlatScene
 from edgewave.case.case import scaled_case
 from edgewave.results.overlays import optical_boundaries
 from edgewave.scenes import SCENES
@@ -15,7 +15,7 @@ from tests.cases import misfit
 
 SEEDS = range(2)
 # Those that are put together from bodies have tests of their own.
-KINDS = [kind for kind, scene in SCENES.items() if not issubclass(scene, ComposedScene)]
+KINDS = [kind for kind, scene in SCENES.items() if not issubclass(scene, ComposedScene | FlatScene)]
 PLANAR = [kind for kind in KINDS if SCENES[kind].dimensions == 2]
 SYMMETRIC = ["strip", "thick-screen", "corrugated-screen"]
 

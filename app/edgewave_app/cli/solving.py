@@ -53,7 +53,7 @@ def solve(arguments: Namespace) -> None:
 def _curve_columns(result: ew.Result, suffix: str = "") -> dict[str, FloatArray]:
     prefix = result.method.replace("-", "_") + suffix
     in_dbsm = dbsm_of_pattern(result.case) is not None
-    columns = {f"{prefix}_dbsm": result.rcs_dbsm()} if in_dbsm else {}
+    columns = {f"{prefix}_dbsm": result.radar_cross_section_dbsm} if in_dbsm else {}
     if result.components:
         for name in component_names(result.case):
             spelt = {"θ": "theta", "φ": "phi"}.get(name, name)

@@ -170,13 +170,13 @@ class Frame:
 
 def blank_frame(case: Case, pin: Case | None, view: View, bench: Bench, left_out: int = 0) -> Frame:
     """A frame with nothing computed yet."""
-    data = bench.active.data if bench.active else None
+    data, methods = bench.active.data if bench.active else None, ew.methods(case)
     return Frame(
         case=case,
         pin=pin,
         display=Display(view.quantity, view.scattered, dbsm_offset(case, data), view.component),
-        methods=ew.methods(case),
-        ticked=frozenset(view.curves),
+        methods=methods,
+        ticked=frozenset(view.curves) - ({"exact"} - set(methods)),
         region=view.region,
         series=tuple((each.file.label, each.data) for each in bench.drawn),
         left_out=left_out,

@@ -101,12 +101,17 @@ def result_trace(
     return Trace(key, method_style(result.method), result.case, result.abscissa, field, state)
 
 
+def runs_from_z(case: Case) -> bool:
+    """Whether the scan's angle is θ, which a polar plot counts clockwise from the top."""
+    return isinstance(case.scan, FarField3D) and case.scan.varies == "θ"
+
+
 def abscissa_axis(case: Case) -> tuple[str, str]:
     """The name and the unit of the scan's axis."""
     names = {"angle": "Angle φ", "distance": "Distance along the line", "index": "Point, from 0"}
     if isinstance(case.scan, GreatCircle):
         names["angle"] = "Angle along the circle, from the plate's plane"
-    if isinstance(case.scan, FarField3D) and case.scan.varies == "θ":
+    if runs_from_z(case):
         names["angle"] = "Angle θ from +z"
     return names[case.scan.axis], scan_unit(case)
 

@@ -155,8 +155,8 @@ class Result:
         return np.asarray(2 * np.pi * np.abs(self.diffraction_coefficient) ** 2)
 
     @property
-    def rcs(self) -> FloatArray:
-        """The radar cross-section σ = 4π·abs(F)² of a 3-D scene, in the square of the case's unit.
+    def radar_cross_section(self) -> FloatArray:
+        """σ = 4π·abs(F)² of a 3-D scene, in the square of the case's unit.
 
         For a vector it is that of both components together, and so lacks their axis.
         """
@@ -166,24 +166,30 @@ class Result:
             )
         return np.asarray(4 * np.pi * self._in_size(self.field) ** 2)
 
-    def rcs_dbsm(self, height: float | None = None) -> FloatArray:
-        """The radar cross-section in dB(m²): `rcs`, or that of a length `height` of a 2-D scene.
+    @property
+    def radar_cross_section_dbsm(self) -> FloatArray:
+        """The `radar_cross_section` in dB(m²). It needs a case with a unit."""
+        return decibels(self.radar_cross_section * self._metres() ** 2) / 2
 
-        The latter is 2·height²·σ/λ, seen square on, which holds for a height of several
-        wavelengths. The height is in the case's unit.
+    def _metres(self) -> float:
+        if self.case.unit is None:
+            raise InputError("dBsm need the unit of the case's lengths; give one, as unit = 'm'")
+        return METRES[self.case.unit]
+
+    def rcs_dbsm(self, height: float) -> FloatArray:
+        """The radar cross-section in dB(m²) of a length `height` of a 2-D scene, seen square on.
+
+        It is 2·height²·σ/λ, which holds for a height of several wavelengths. The height is in
+        the case's unit.
 
         Examples:
             >>> radar = case.replace({"unit": "cm", "scan": ew.Backscatter(angles=[90.0])})
             >>> ew.solve(radar).rcs_dbsm(height=20).round()
             array([9.])
         """
-        if self.case.unit is None:
-            raise InputError("dBsm need the unit of the case's lengths; give one, as unit = 'm'")
         if self.case.scene.dimensions == 3:
-            if height is not None:
-                raise InputError("a 3-D scene has its own height; leave this one out")
-            return decibels(self.rcs * METRES[self.case.unit] ** 2) / 2
-        metres = _HEIGHT.read("height", height) * METRES[self.case.unit]
+            raise InputError("a 3-D scene has its own height; use radar_cross_section_dbsm")
+        metres = self._metres() * _HEIGHT.read("height", height)
         return decibels(2 * metres**2 * self.echo_width / self._wavelengths()) / 2
 
     def _wavelengths(self) -> FloatArray:

@@ -96,7 +96,7 @@ def _below_the_error(solution: Solution) -> Iterator[str]:
     if not solution.error or (solution.relative_error or 0.0) > LOOSEST_TOLERANCE:
         return
     # A few points are a pattern's nulls, and an exact zero is known.
-    sizes = np.abs(solution.field)
+    sizes = np.abs(solution.field).reshape(len(solution.field), -1).max(axis=1)
     if np.count_nonzero((sizes > 0) & (sizes < solution.error)) > 2 + len(sizes) / 20:
         level = 20 * np.log10(solution.error)
         yield f"Below {level:.0f} dB the curve may be only its own error; tighten the tolerance."

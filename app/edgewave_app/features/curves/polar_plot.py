@@ -1,6 +1,8 @@
 """The polar plot. Bokeh has no polar axes, so the rings and spokes are drawn here."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -9,7 +11,7 @@ from bokeh.models import MultiLine
 from edgewave.case import Pair
 from edgewave.numerics import FloatArray, direction
 from edgewave_app.session.frame import Frame
-from edgewave_app.session.traces import Display, Trace
+from edgewave_app.session.traces import Display, Trace, runs_from_z
 from edgewave_app.style import GRID
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.layout import FILL
@@ -20,6 +22,9 @@ from edgewave_app.ui.plots.scales import polar_sector, round_up, value_range
 from edgewave_app.ui.plots.thinning import drawn_points
 from edgewave_app.ui.plots.trace_layer import TraceLayer
 from edgewave_app.wording import true_minus
+
+# From angles in degrees to unit vectors on the plot.
+Way = Callable[[Any], Any]
 
 
 class PolarPlot(Feature):
@@ -37,7 +42,7 @@ class PolarPlot(Feature):
         )
         self._cones = ConeMarks(plot, labelled=False)
         self._layer = TraceLayer(plot, ("angle", "value"), marker_size=3.5)
-        self._drawn: tuple[Pair, Pair] | None = None
+        self._drawn: tuple[Pair, Pair, Way] | None = None
         return pn.pane.Bokeh(plot, **FILL)
 
     def draw(self, frame: Frame) -> None:
@@ -49,34 +54,39 @@ class PolarPlot(Feature):
         radial, sector = value_range(traces, display), polar_sector(*scan_range(case))
         if display.quantity == "level":
             radial = radial[0] - 10, radial[1]  # or the low lobes would crowd the centre
-        if (traces or self._drawn is None) and (radial, sector) != self._drawn:
-            self._drawn = radial, sector
-            self._draw_axes(radial, sector)
-        self._layer.draw({trace: _columns(trace, display, radial) for trace in traces})
+        way = _from_the_top if runs_from_z(case) else direction
+        if (traces or self._drawn is None) and (radial, sector, way) != self._drawn:
+            self._drawn = radial, sector, way
+            self._draw_axes(radial, sector, way)
+        self._layer.draw({trace: _columns(trace, display, radial, way) for trace in traces})
         self._cones.draw(case, lambda angle: np.array([0, direction(angle)]))
         self._layer.describe("°", display.unit)
         self.figure.title.text = f"{display.subject(case)}, {display.unit or 'magnitude'}"
 
-    def _draw_axes(self, radial: Pair, sector: Pair) -> None:
+    def _draw_axes(self, radial: Pair, sector: Pair, way: Way) -> None:
         (floor, top), (first, last) = radial, sector
         step = round_up((top - floor) / 5)
         levels = step * np.arange(np.floor(floor / step + 1e-9) + 1, top / step + 1e-9)
         radii = (levels - floor) / (top - floor)
-        rim, whole = direction(np.linspace(first, last, 121)), last - first == 360
+        rim, whole = way(np.linspace(first, last, 121)), last - first == 360
         spokes = np.arange(first, last + (not whole), 15 if last - first <= 120 else 30)
         lines = [radius * rim for radius in (*radii, 1.0)]
-        lines += [np.array([0, end]) for end in direction(spokes)]
+        lines += [np.array([0, end]) for end in way(spokes)]
         send(
             self._grid,
             {"xs": [z.real.tolist() for z in lines], "ys": [z.imag.tolist() for z in lines]},
         )
 
         size = max(np.ptp([0, *rim.real]), np.ptp([0, *rim.imag]))
-        outside = (1 + 0.035 * size) * direction(spokes)
-        outside += 0.025 * size * direction(spokes).real  # labels are wider than they are high
+        outside = (1 + 0.035 * size) * way(spokes)
+        outside += 0.025 * size * way(spokes).real  # labels are wider than they are high
         if whole:  # the rim's label would run into those of the angles
             levels, radii = levels[radii < 0.95], radii[radii < 0.95]
-        beside = radii * direction(285.0) if whole else (radii - 0.045j * size) * direction(first)
+        beside = (
+            radii * direction(285.0)
+            if whole
+            else radii * way(first) + 0.045 * size * way(first - 90)
+        )
         texts = [f"{angle:g}°" for angle in spokes] + [f"{round(n, 12) + 0:g}" for n in levels]
         places = np.concatenate([outside, beside])
         send(
@@ -87,12 +97,16 @@ class PolarPlot(Feature):
         self._view.show(np.concatenate([[0], rim, places]), size * (0.06 + 0.03j))
 
 
-def _columns(trace: Trace, display: Display, radial: Pair) -> dict[str, FloatArray]:
+def _from_the_top(degrees: Any) -> Any:
+    return direction(90 - degrees)
+
+
+def _columns(trace: Trace, display: Display, radial: Pair, way: Way) -> dict[str, FloatArray]:
     values = trace.values(display)
     keep = drawn_points(values)
     angles, values = trace.x[keep], values[keep]
     floor, top = radial
     # A negative radius would fold the curve, and one held at the rim would look like a level.
     radius = np.maximum((values - floor) / (top - floor), 0)
-    points = np.where(radius <= 1.02, radius, np.nan) * direction(angles)
+    points = np.where(radius <= 1.02, radius, np.nan) * way(angles)
     return {"x": points.real, "y": points.imag, "angle": angles, "value": values}

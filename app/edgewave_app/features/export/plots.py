@@ -11,7 +11,7 @@ from edgewave.numerics import ComplexArray, FloatArray
 from edgewave.results import decibels, free_field
 from edgewave_app.session.compared import measured_style, named
 from edgewave_app.session.frame import PINNED, Frame
-from edgewave_app.session.traces import Display, Quantity, Trace, abscissa_axis
+from edgewave_app.session.traces import Display, Quantity, Trace, abscissa_axis, runs_from_z
 from edgewave_app.style import MEASURED, Style, method_style
 from edgewave_app.ui.plots.scales import DEEPEST_DB, ranked
 from edgewave_app.ui.plots.thinning import drawn_points
@@ -47,6 +47,7 @@ class Plot:
     credits: tuple[str, ...] = ()
     quantity: Quantity = "level"
     is_polar: bool = False
+    from_the_top: bool = False
 
     @property
     def x_ends(self) -> tuple[float, float]:
@@ -97,7 +98,9 @@ def polar_plot(frame: Frame) -> Plot:
         raise InputError("only a scan over angles has a polar plot")
     if frame.display.quantity == "phase":
         frame = replace(frame, display=replace(frame.display, quantity="level"))
-    return replace(_main_plot(frame), residuals=[], is_polar=True)
+    return replace(
+        _main_plot(frame), residuals=[], is_polar=True, from_the_top=runs_from_z(frame.case)
+    )
 
 
 def _main_plot(frame: Frame) -> Plot:

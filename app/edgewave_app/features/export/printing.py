@@ -98,6 +98,8 @@ def _polar_axes(figure: Any, plot: Plot) -> Any:
             replace(series, x=np.radians(series.x), y=np.maximum(series.y, floor)),
             wraps=False,
         )
+    if plot.from_the_top:
+        axes.set(theta_offset=np.pi / 2, theta_direction=-1)
     axes.set(xlim=np.radians(polar_sector(*plot.x_ends)), ylim=(floor, top))
     axes.set_xlabel(f"{plot.y.label} against {plot.x.name[0].lower()}{plot.x.name[1:]}")
     return axes

@@ -6,12 +6,12 @@ import numpy as np
 
 import edgewave as ew
 from edgewave.case import FarSphere, Points3D, unit_vectors
-from edgewave.numerics import FloatArray, peak
+from edgewave.numerics import FloatArray, IntArray, peak
 from edgewave.results import decibels, field_of
 from edgewave_app.session.traces import Display
 
-# In dB. The pattern's radius falls from 1 to 0 over the first.
-PATTERN_RANGE, CURRENT_RANGE = 35, 20
+# In dB. The pattern's radius falls from 1 to 0 over one of the first two.
+FAR_RANGE, NEAR_RANGE, CURRENT_RANGE = 35, 15, 20
 # The finest and the coarsest step of the pattern, in degrees.
 _STEPS = 2.5, 5.0
 _CELLS = 110
@@ -20,7 +20,7 @@ TOO_FINE = "The lobes are finer than the drawn pattern's mesh, which only sample
 
 @dataclass(frozen=True, eq=False)
 class Dressing:
-    """Levels as shares from 0 to 1 of the range that ends at `top`, in `unit`.
+    """Levels as shares from 0 to 1 of the `span` that ends at `top`, in `unit`.
 
     Attributes:
         shares: Of a pattern, with rows of θ and columns of φ; or of a current, with rows of y.
@@ -32,13 +32,10 @@ class Dressing:
     title: str
     unit: str
     top: float
+    span: float
     shares: FloatArray
     along_scan: FloatArray | None = None
     notes: tuple[str, ...] = ()
-
-    @property
-    def range(self) -> float:
-        return PATTERN_RANGE if self.is_pattern else CURRENT_RANGE
 
 
 def dressing(case: ew.Case, method: str | None, display: Display) -> Dressing:
@@ -55,7 +52,9 @@ def _current(case: ew.Case) -> Dressing:
     # The edges' singularity would otherwise take the whole scale.
     top = float(np.ceil(np.percentile(np.maximum(levels, -300), 97))) + 2
     title = "Current ηJ" if case.scene.is_vector else "Current"
-    return Dressing(case, False, title, "dB", top, _shares(levels, top, CURRENT_RANGE))
+    return Dressing(
+        case, False, title, "dB", top, CURRENT_RANGE, _shares(levels, top, CURRENT_RANGE)
+    )
 
 
 def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
@@ -68,13 +67,16 @@ def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
     rows = 2 * round(90 / float(np.clip(step, *_STEPS))) + 1
     sphere = (ew.BackscatterSphere if case.scan.monostatic else FarSphere)(rows, 2 * rows - 1)
     around = sphere if is_far else Points3D((reach * unit_vectors(*sphere.angles())).tolist())
-    shown = replace(display, quantity="level", scattered=display.scattered or is_far)
+    shown = replace(display, quantity="level", scattered=True)
 
     def levels(scanned: ew.Case, method: str) -> FloatArray:
         result = shown.of(ew.solve(scanned, method, tolerance=1e-3))
-        return shown.values(field_of(result, scattered=shown.scattered))
+        return shown.values(field_of(result, scattered=shown.scattered)).ravel()
 
     whole, notes = replace(case, scan=around), [TOO_FINE] * bool(step < _STEPS[0] / 2)
+    twins = np.arange(rows * (2 * rows - 1))
+    if case.scan.monostatic and not case.source.values().get("polarization", 0) % 90:
+        whole, twins = _without_mirror_images(case, sphere)
     try:
         found = levels(whole, method)
     except ew.InputError as error:
@@ -85,10 +87,24 @@ def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
     along = levels(case, method) if case.scan.far else None
     strongest = peak(10 ** (np.append(found, [] if along is None else along) / 20))
     top = float(np.ceil(decibels(np.array(strongest or 1.0))))
-    title = shown.subject(whole) + ("" if is_far else " on the scan's sphere")
-    shares = _shares(found, top, PATTERN_RANGE).reshape(sphere.shape)
-    along = None if along is None else _shares(along, top, PATTERN_RANGE)
-    return Dressing(case, True, title, shown.unit, top, shares, along, tuple(notes))
+    title = shown.subject(whole) + ("" if is_far else ", at the scan's radius")
+    span = FAR_RANGE if is_far else NEAR_RANGE
+    shares = _shares(found, top, span)[twins].reshape(sphere.shape)
+    along = None if along is None else _shares(along, top, span)
+    return Dressing(case, True, title, shown.unit, top, span, shares, along, tuple(notes))
+
+
+def _without_mirror_images(case: ew.Case, sphere: FarSphere) -> tuple[ew.Case, IntArray]:
+    """The backscatter in the directions whose echoes differ, and which of those each one is."""
+    theta, phi = sphere.angles()
+    corners = set(case.scene.landmarks().tolist())
+    if corners == {z.conjugate() for z in corners}:
+        phi = np.minimum(phi, 360 - phi)
+    if corners == {-z.conjugate() for z in corners}:
+        phi = np.where(abs(phi - 180) < 90, (180 - phi) % 360, phi)
+    pairs = np.c_[np.minimum(theta, 180 - theta), phi].round(9)
+    distinct, twins = np.unique(pairs, axis=0, return_inverse=True)
+    return replace(case, scan=ew.Backscatter3D(directions=distinct.tolist())), twins.ravel()
 
 
 def _shares(levels: FloatArray, top: float, span: float) -> FloatArray:

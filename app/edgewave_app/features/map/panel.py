@@ -175,7 +175,10 @@ class Map(Feature):
             options = {k: v for k, v in offered if v != "current" or has_plate_current(case)}
             yield Widget(own.sketch_shows, options=options, value=self._shown_in_sketch(case))
         else:
-            fits = {"error": choices.ray_method, "pulse": flat and case.source.has_phase}
+            fits = {
+                "error": choices.ray_method and "exact" in self.session.frame.methods,
+                "pulse": flat and case.source.has_phase,
+            }
             shown = own.map.get_range().items()
             yield Widget(
                 own.map,

@@ -100,7 +100,7 @@ def _dressing(found: Dressing) -> dict[str, Any]:
         "palette": _PALETTE,
         "title": found.title,
         "ends": [
-            true_minus(f"{end:z.0f} {found.unit}") for end in (found.top - found.range, found.top)
+            true_minus(f"{end:z.0f} {found.unit}") for end in (found.top - found.span, found.top)
         ],
         "cut": cut,
     }
@@ -192,8 +192,10 @@ def _source(case: Case, radius: float) -> list[dict[str, Any]]:
     if source.far:
         mark = _line([place, 0.72 * place], Style("ray", SOURCE, width=2.5)) | {"arrow": True}
     towards_tip = _line([place, np.zeros(3)], Style("ray", SOURCE, (2, 3), 1))
-    label = _shape("label", np.add(place, [0, 0, 0.13]), SOURCE, text=name)
-    return [towards_tip, mark, label, *_electric(case, place)]
+    label = _shape(
+        "label", np.add(place, [0, 0, 0.15 if place[2] >= 0 else -0.15]), SOURCE, text=name
+    )
+    return [towards_tip, mark, label, *_electric(case, place * (0.86 if source.far else 1))]
 
 
 def _electric(case: Case, place: FloatArray) -> list[dict[str, Any]]:

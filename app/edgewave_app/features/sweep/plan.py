@@ -159,6 +159,10 @@ def _figure_labelled(label: str) -> SweptFigure:
     return next(figure for figure in FIGURES if figure.label == label)
 
 
+def _has_exact(frame: Frame) -> bool:
+    return "exact" in frame.methods
+
+
 def _not_exact(method: str) -> bool:
     return method != "exact"
 
@@ -179,10 +183,12 @@ FIGURES = (
     INSERTION_LOSS,
     SweptFigure("Peak level", None, Sample.peak),
     LEVEL,
-    SweptFigure("Mean Δ from exact", "dB", Sample.mean_difference, takes=_not_exact),
-    SweptFigure("Largest Δ from exact", "% of peak", Sample.largest_difference, takes=_not_exact),
+    SweptFigure("Mean Δ from exact", "dB", Sample.mean_difference, _has_exact, _not_exact),
+    SweptFigure(
+        "Largest Δ from exact", "% of peak", Sample.largest_difference, _has_exact, _not_exact
+    ),
     MISFIT,
     LOSS,
     replace(LOSS, label="Scattering width", compute=Sample.scattering_width),
-    SweptFigure("Error estimate", "log₁₀", Sample.error, takes=is_rigorous),
+    SweptFigure("Error estimate", "log₁₀", Sample.error, _has_exact, is_rigorous),
 )

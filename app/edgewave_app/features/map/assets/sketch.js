@@ -27,7 +27,7 @@ export function render({ model, el }) {
     </div>`
   const [title, , layers] = el.children
   const [far, svg, near, over, key] = layers.children
-  let azimuth = -0.6, elevation = 0.5, hovered = null, dressing = null
+  let azimuth = -1, elevation = 0.5, hovered = null, dressing = null
 
   function dress() {
     dressing = readDressing(model.dressing)

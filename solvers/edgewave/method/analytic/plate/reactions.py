@@ -50,7 +50,7 @@ def reactions(
         turned = np.ascontiguousarray(once.T).view(float)
         for second in (0, 1):
             twice = (y.values[second] @ turned).view(complex).T
-            found[first, second] = twice[x.rows[first]][:, :, y.rows[second]]
+            found[first, second] = twice.take(y.rows[second], 1).take(x.rows[first], 0)
     return found
 
 

@@ -93,7 +93,7 @@ def current_on(problem: PlateProblem, x: FloatArray, y: FloatArray) -> ComplexAr
     values = (first.T @ densities[:2] @ second).T
     if problem.boundary.is_vector:
         return np.asarray(values / (1j * K))
-    return np.asarray(values / (K if problem.boundary.is_soft else -1j * K))
+    return np.asarray(values / (K if problem.boundary.is_soft else 1j * K))
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +140,9 @@ class _Plate:
         least = np.maximum(least, 4 * (phases / phases.min()) ** 0.25)
         found: list[Counts] = []
         for level in range(20):
-            x, y = (2 * np.ceil(least * _GROWTH**level / 2)).astype(int).tolist()
+            # Where the first level is likely to do, the second is only there to check it.
+            rung = level - 0.7 * (level > 0 and self.digits <= 4.5)
+            x, y = (2 * np.ceil(least * _GROWTH**rung / 2)).astype(int).tolist()
             if found:
                 x, y = max(x, found[-1][0] + 2), max(y, found[-1][1] + 2)
             most = MOST_PLATE_UNKNOWNS if len(found) < 2 else _PATIENT_UNKNOWNS

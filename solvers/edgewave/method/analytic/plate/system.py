@@ -147,14 +147,16 @@ def _block(
     integrals: dict[tuple[int, int], ComplexArray],
 ) -> ComplexArray:
     """The reactions between two families."""
-    total = None
+    parts = []
     for a, b in product(first, second):
         if a.density == b.density:
-            part = integrals[a.x.parity, a.y.parity]
-            # Each product takes the first axis, and the transposition brings the next one there.
-            for rows in (weights[a.density] * a.x.rows, b.x.rows, a.y.rows, b.y.rows):
-                flat = np.ascontiguousarray(part).reshape(len(part), -1).view(float)
-                part = (rows @ flat).view(complex).T.reshape(*part.shape[1:], len(rows))
-            total = part if total is None else total + part
-    assert total is not None
-    return total.transpose(0, 2, 1, 3).reshape(first[0].size, second[0].size)
+            # Seen as real, the last axis has each entry's two parts side by side.
+            part = integrals[a.x.parity, a.y.parity].view(float)
+            m, p, n, q = part.shape
+            part = (weights[a.density] * a.x.rows) @ part.reshape(m, -1)
+            part = a.y.rows @ (b.x.rows @ part.reshape(-1, p, n * q)).reshape(-1, n, q)
+            last = (b.y.rows.T[:, None, :, None] * np.eye(2)[:, None]).reshape(q, -1)
+            parts.append((part.reshape(-1, q) @ last).view(complex))
+    a, b = first[0], second[0]
+    total = sum(parts[1:], parts[0]).reshape(len(a.x.rows), len(b.x.rows), len(a.y.rows), -1)
+    return np.asarray(total.swapaxes(1, 2).reshape(a.size, b.size))

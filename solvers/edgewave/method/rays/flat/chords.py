@@ -141,7 +141,7 @@ class _Rule:
         weights = spacing * rate * special.expit(x) * special.expit(span - x) * -np.expm1(-span)
         if len(self.steps()) > 1 or np.isinf(length):
             beyond = np.minimum(along, length - along) - self.reach
-            weights *= special.erfc(5 * (beyond / min(0.7 * self.reach, 5.0) + 0.5)) / 2
+            weights *= special.erfc(5 * (beyond / (0.6 * self.reach) + 0.5)) / 2
         return along * (-1 if np.isinf(self.rim.spans[self.index, 0]) else 1), weights
 
 

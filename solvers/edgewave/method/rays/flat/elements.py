@@ -18,9 +18,6 @@ from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.physics import Boundary
 from edgewave.physics.media import UNIT_WAVENUMBER as K
 
-# In radians of the delay beyond a shadow boundary.
-_BLUNT = 0.05
-
 
 @dataclass(frozen=True, eq=False)
 class Seen:
@@ -103,11 +100,26 @@ def half_plane(boundary: Boundary, source: Seen, observer: Seen) -> ComplexArray
     if not boundary.is_vector:
         return np.asarray(h[0] + boundary.sign * h[1])
     kappa = [each * np.sin(half) * sinh for half, each in poles]
-    found = _dyad(source.transverse(), observer.transverse(), h, kappa) / source.cosecant**2
-    if not (source.far or observer.far):
-        found = found + _near_field(source, observer, h[0] - h[1], h[0] + h[1])
-        found = found + _slope(source, observer, cosh, sinh)
-    return np.asarray(found)
+    waves, seen = source.transverse(), observer.transverse()
+    if source.far or observer.far:
+        return np.asarray(_dyad(waves, seen, h, kappa) / source.cosecant**2)
+    # To first order in 1/kR, a dipole's wave is a TEM wave and the slope of another across the
+    # edge. That slope is the divergence of its pattern, and carries its radial field too.
+    outward, _, along = source.vectors
+    near = 1 / (1j * K * source.radius * source.cosecant)
+    slope = 2 * near * (outward + along * source.cotangent) / source.cosecant
+    # Close to the shadow boundary the second slope counts too. This is its jump there.
+    path = sum(each.radius * each.cosecant for each in (source, observer))
+    delay = 2 * K * source.radius * observer.radius * np.cos(poles[1][0]) ** 2 / path
+    jump = (near - 1 / (1j * K * path)) / (1 + 4 * delay) * (-1 if source.magnetic else 1)
+    polar, around = (
+        (1 + near + sign * jump) * each / source.cosecant**2
+        for each, sign in zip(waves, (1, -1), strict=True)
+    )
+    leaning = slope * source.cotangent / source.cosecant
+    waves = (polar, around - leaning) if source.magnetic else (polar + leaning, around)
+    slopes = (slope, 0) if source.magnetic else (0, slope)
+    return _dyad(waves, seen, h, kappa) + _dyad(slopes, seen, *_turned(cosh, sinh, poles))
 
 
 def _dyad(
@@ -119,45 +131,16 @@ def _dyad(
     return np.asarray(observer[0] * polar + observer[1] * around)
 
 
-def _slope(source: Seen, observer: Seen, cosh: ComplexArray, sinh: ComplexArray) -> ComplexArray:
-    """The slope diffraction of a dipole, whose pattern has a divergence that a TEM wave lacks."""
-    outward, _, along = source.vectors
-    radial = (outward + along * source.cotangent) / source.cosecant
-    slope = 2 * radial / (1j * K * source.radius * source.cosecant)
-    # The double pole is blunted within a small part of the transition region.
-    length = sum(each.radius * each.cosecant for each in (source, observer))
-    blunt, h, kappa = _BLUNT * length / (2 * K * source.radius * observer.radius), [], []
-    for sign in (-1, 1):
-        half = (observer.turn + sign * source.turn) / 2
-        cos, sin = np.sqrt(np.cos(half) ** 2 + np.abs(blunt[..., :1])), np.sin(half)
-        inverse = 1 / (sinh * sinh + cos * cos)
-        h.append(sign * sin * cosh * inverse * (0.5 - cos * cos * inverse))
-        kappa.append(-sign * np.cos(half) * sinh * inverse * (0.5 + sin * sin * inverse))
-    return _dyad((slope, 0) if source.magnetic else (0, slope), observer.transverse(), h, kappa)
-
-
-def _near_field(
-    source: Seen, observer: Seen, soft: ComplexArray, hard: ComplexArray
-) -> ComplexArray:
-    """What a dipole's wave adds by not being TEM, to first order in 1/kR.
-
-    It is diffracted by components, those along the plate as soft and the other as hard, with a term
-    for the edge's charge. Its size is that after the whole path, so that it heals the reflection.
-    """
-    near = 1 / (1j * K * sum(each.radius * each.cosecant for each in (source, observer)))
-    back, axis, seen = _axes(source)[0], source.cartesian(), observer.cartesian()
-    along = sum(a * b for a, b in zip(axis, back, strict=True))
-    rest = [a - 3 * along * b for a, b in zip(axis, back, strict=True)]
-    # An aperture's screen lies on the other side of the edge.
-    turn, sign = (np.pi, -1) if source.magnetic else (0, 1)
-    flat, upright = (soft, hard)[::sign]
-    charge0, charge = (
-        vector[1] * np.cos((each.turn - turn) / 2) - vector[0] * np.sin((each.turn - turn) / 2)
-        for vector, each in ((rest, source), (seen, observer))
-    )
-    root = np.sqrt(source.slope * observer.slope)
-    found = flat * (rest[0] * seen[0] + rest[2] * seen[2]) + upright * rest[1] * seen[1]
-    return np.asarray(sign * near * (1 + near) * (found + 8 * charge0 * charge / (root + 1 / root)))
+def _turned(
+    cosh: ComplexArray, sinh: ComplexArray, poles: list[tuple[FloatArray, ComplexArray]]
+) -> tuple[list[ComplexArray], list[ComplexArray]]:
+    """The derivatives of h and of κ in the source's φ, for a wave and its image."""
+    h, kappa = [], []
+    for sign, (half, pole) in zip((-1, 1), poles, strict=True):
+        cos, sin = np.cos(half), np.sin(half)
+        h.append(-sign * sin * cosh * pole * (0.5 + cos * cos * pole))
+        kappa.append(sign * cos * sinh * pole * (0.5 - sin * sin * pole))
+    return h, kappa
 
 
 def physical_optics(boundary: Boundary, source: Seen, observer: Seen) -> ComplexArray:
@@ -176,7 +159,7 @@ def physical_optics(boundary: Boundary, source: Seen, observer: Seen) -> Complex
     inward, up, along = observer.cartesian()
     if observer.magnetic:
         flat = magnetic[0] * inward + magnetic[2] * along
-        return np.asarray(hard * flat + (soft * magnetic[1] - 2 * magnetic[0]) * up)
+        return np.asarray(hard * flat + (soft * magnetic[1] + 2 * magnetic[0]) * up)
     radial = onward[0] * inward + onward[1] * up + onward[2] * along
     if not observer.far:
         radial = radial * (1 + 1 / (1j * K * observer.radius * observer.cosecant))

@@ -15,11 +15,11 @@ from edgewave.method.rays.flat.chords import count_within, spacing_of
 from edgewave.method.rays.flat.multiple import higher_orders
 from edgewave.method.rays.flat.single import first_order
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import ComplexArray, batches
+from edgewave.numerics.arrays import ComplexArray, batches, dot
 
 _POINTS_AT_ONCE = 1500
-# In wavelengths: how far a sector's edges are followed beyond its ends, and the least for a rim.
-_BEYOND, _LEAST_REACH = 7.0, 1.0
+# In wavelengths.
+_LEAST_REACH, _LEAST_BREADTH = 1.0, 0.75
 # A source costs as much as this many observers.
 _SOURCE_COST = 25
 
@@ -61,13 +61,22 @@ class _Rays:
         return names + ["second order", "higher orders"] * bool(self.reach)
 
     @cached_property
+    def size(self) -> float:
+        """That of a polygon, or for a sector how far its near ends are from the tip."""
+        near = [each.places for each in (self.plate.sources, self.plate.observers) if not each.far]
+        return self.plate.rim.size or float(np.linalg.norm(np.vstack(near), axis=1).max() + 1)
+
+    @cached_property
     def wanted_reach(self) -> float:
         """How far from the corners the rays between the edges matter."""
-        if self.plate.rim.size:
-            return float(self.plate.rim.spans.max()) / 2
-        near = [each.places for each in (self.plate.sources, self.plate.observers) if not each.far]
+        rim, sources = self.plate.rim, self.plate.sources
+        if rim.size:
+            return float(rim.spans.max()) / 2
+        # A plane wave that comes in along an edge keeps in step with the chords for a long way.
+        outwards = rim.headings * np.sign(rim.spans.sum(axis=1))
+        along = dot(outwards, sources.places[0, :2] @ [1, 1j]).max() * sources.far
         # In whole wavelengths, the chords are kept while a slider moves a little.
-        return float(np.ceil(np.linalg.norm(np.vstack(near), axis=1).max() + _BEYOND))
+        return float(np.ceil(2.2 * (self.size + 1.2 / max(1 - along, 1e-9))))
 
     @cached_property
     def reach(self) -> float:
@@ -77,6 +86,7 @@ class _Rays:
         plate, reach = self.plate, self.wanted_reach
         work = len(plate.observers) + _SOURCE_COST * len(plate.sources)
         most = min(MOST_RIM_ELEMENTS, (MOST_CHORD_WORK / work) ** 0.5)
+        reach = min(reach, most * spacing_of(plate.rim))
         while count_within(plate.rim, reach, plate.boundary.is_vector) > most:
             if (reach := 0.9 * reach) < _LEAST_REACH:
                 return 0.0
@@ -100,7 +110,7 @@ class _Rays:
         self, sources: Ends, observers: Ends, step: int
     ) -> tuple[ComplexArray, ComplexArray]:
         rim, boundary = self.plate.rim, self.plate.boundary
-        lowest = grazing.least_elevation(rim.size or self.wanted_reach - _BEYOND + 1)
+        lowest = grazing.least_elevation(self.size)
         (sources, first, raised), (observers, second, moved) = (
             grazing.lifted(rim, boundary, each, lowest * (self.method != "go"), step)
             for each in (sources, observers)
@@ -139,15 +149,16 @@ class _Rays:
         elif method == "utd" and self.reach < self.wanted_reach:
             yield (
                 f"The rays between the edges are followed only within {self.reach:.2g} wavelengths "
-                "of a corner. Those from farther off matter most at grazing angles."
+                "of a corner. Those from farther off matter most at grazing angles, where the "
+                "curve may be far off."
             )
         if method == "go":
             return
-        if plate.rim.breadth < 0.5 and method != "kirchhoff":
-            yield "The rim is less than half a wavelength across, where ray theory is rough."
+        if plate.rim.breadth < _LEAST_BREADTH and method != "kirchhoff":
+            yield f"The rim is less than {_LEAST_BREADTH:g} λ across, where ray theory is rough."
         for ends, subject in ((plate.sources, "The source"), (plate.observers, "The scan")):
             is_dipole = ends is plate.sources and plate.boundary.is_vector
-            least = 2.0 if is_dipole and not plate.observers.far else spacing_of(plate.rim) / 2
+            least = 1.0 if is_dipole and not plate.observers.far else spacing_of(plate.rim)
             if not ends.far and method != "kirchhoff" and self._gap(ends) < least:
                 yield f"{subject} comes within {least:.2g} λ of an edge, where the rays are rough."
 

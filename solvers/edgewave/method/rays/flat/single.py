@@ -19,8 +19,7 @@ from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 # How near to its start a path's rule resolves a pole, in radians of decay.
 _SCALES = (0.4, 1e-2, 1e-5, 1e-15)
-_STEP = 0.7
-_SIDESTEP = 1e-6
+_SIDESTEP = 1e-5
 _ASIDE = np.array([0.45, -0.72, 0.53])
 
 
@@ -68,12 +67,14 @@ def _clearances(rim: Rim, sources: Ends, observers: Ends) -> FloatArray:
 
 def _off_boundaries(rim: Rim, sources: Ends, observers: Ends) -> Ends:
     """The observers, with those on a shadow boundary moved a tiny step off it."""
-    close = np.abs(_clearances(rim, sources, observers)).min(axis=0) < _SIDESTEP / 20
+    # The lobes of a large plate's pattern are narrow.
+    step = _SIDESTEP / (max(rim.size / 10, 1) if sources.far and observers.far else 1)
+    close = np.abs(_clearances(rim, sources, observers)).min(axis=0) < step / 20
     if not close.any():
         return observers
     places = observers.places.copy()
     # At right angles to the radius, the step leaves a distant point its phase.
-    places[close] += _SIDESTEP * np.cross(places[close], _ASIDE)
+    places[close] += step * np.cross(places[close], _ASIDE)
     if not observers.far:
         places[close] += _SIDESTEP * _ASIDE * min(rim.size or 1.0, 1.0)
     places[:, 2] = np.abs(places[:, 2])
@@ -229,6 +230,8 @@ class _Edge:
 @cache
 def _rule(tier: int) -> tuple[FloatArray, FloatArray]:
     """Nodes y, and weights with exp(-y), that crowd doubly exponentially towards 0."""
-    x = np.arange(-2.9, np.log(12 / _SCALES[tier]) + _STEP / 2, _STEP)
-    y = _SCALES[tier] * np.exp(x - np.exp(-x))
-    return y, _STEP * y * (1 + np.exp(-x)) * np.exp(-y)
+    # A dipole has a double pole, whose two halves cancel the more closely the nearer it is.
+    step, scale = (0.7, 0.6, 0.45, 0.45)[tier], _SCALES[tier] / (20 if tier else 1)
+    x = np.arange(-2.9, np.log(12 / scale) + step / 2, step)
+    y = scale * np.exp(x - np.exp(-x))
+    return y, step * y * (1 + np.exp(-x)) * np.exp(-y)
