@@ -81,9 +81,9 @@ def test_the_page_tells_of_a_dead_worker_and_of_a_restart_and_goes_on(visit, tmp
     port = free_port()
     with running_server(tmp_path / "log", "--port", port) as address:
         visitor = visit(address)
-        slow = changed(changed(WIDE, "scan", radius=500), "scene", width=400, thickness=100)
+        slow = changed(changed(WIDE, "scan", radius=5000), "scene", width=4000, thickness=1000)
         visitor.upload("Open", "case.toml", format_case(slow, ".toml").encode())
-        expect(visitor.control("Width")).to_have_value("400")
+        expect(visitor.control("Width")).to_have_value("4000")
 
         def kill_until_told():
             kill_workers(port)

@@ -14,9 +14,12 @@ MOST_CASE_BYTES = 20_000_000
 LARGEST_LENGTH = 1e8
 SMALLEST_SIDE = 1e-9
 
-# Of the boundary-integral engine, at 16 bytes each: 8,000 unknowns, or 16,000 with two mirrors.
+# Of the boundary-integral engine: its unknowns; the entries of a matrix that it factorizes, at 16
+# bytes each; and the iterations for one that is larger.
+MOST_UNKNOWNS = 200_000
 MOST_MATRIX_ENTRIES = 64_000_000
-# Its points times its unknowns, and more where each direction needs a solve of its own.
+MOST_ITERATIONS = 2000
+# Its work at the observers, in values of a kernel.
 MOST_OBSERVING_WORK = 1_000_000_000
 # Points times the edges, the links between them, and the turns from link to link.
 MOST_RAYS = 20_000_000

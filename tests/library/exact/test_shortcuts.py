@@ -161,10 +161,14 @@ def test_a_kept_matrix_is_not_used_for_other_points():
 @pytest.mark.parametrize(
     ("scene", "scan", "words"),
     [
-        (strip(4000, 1000, "hard"), arc(5000), "use 'utd', or a longer wavelength"),
-        (polygon(polar(300, [0, 100, 230]), "hard"), arc(500), "use 'utd', or a longer wavelength"),
-        (screen(1, "hard", "hard"), arc(2000), "use 'utd', or a source and a scan closer"),
-        (strip(400, 100, "hard"), far(np.arange(20_000) / 100, "backscatter"), "or fewer points"),
+        (strip(12_000, 3000, "hard"), arc(15_000), "use 'utd', or a longer wavelength"),
+        (
+            polygon(polar(9000, [0, 100, 230]), "hard"),
+            arc(15_000),
+            "use 'utd', or a longer wavelength",
+        ),
+        (screen(1, "hard", "hard"), arc(20_000), "use 'utd', or a source and a scan closer"),
+        (strip(400, 100, "hard"), far(np.arange(100_000) / 500, "backscatter"), "or fewer points"),
     ],
 )
 def test_too_costly_a_case_is_refused_before_any_matrix_is_made(scene, scan, words):

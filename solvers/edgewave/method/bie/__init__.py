@@ -3,10 +3,11 @@
 | Step | Modules |
 | --- | --- |
 | Mesh | `singularities`, `meshing`, `mesh` |
-| Kernels and their integrals | `kernels`, `panel_integrals`, `self_integrals`, `layers` |
+| Kernels, integrals | `kernels`, `panel_integrals`, `self_integrals`, `layers`, `radiators` |
 | Formulation | `formulation` |
-| Linear solver | `dense`, `symmetry`, `truncation` |
-| Evaluation | `observing`, `multipoles`, `currents` |
+| Dense linear solver | `dense`, `symmetry`, `truncation` |
+| Compressed linear solver | `balanced`, `clusters`, `skeletons`, `compressed` |
+| Evaluation | `observing`, `multipoles`, `fast_layers`, `currents` |
 | Models of scenes | `bounded`, `sheet`, `grounded`, `open_wedge`, `screen`, `screen_pattern` |
 """
 

@@ -4,20 +4,19 @@ import numpy as np
 
 from edgewave.geometry import Places
 from edgewave.method.bie.dense import factorize
-from edgewave.method.bie.formulation import Formulation, formulate, sides_of
+from edgewave.method.bie.formulation import formulate, sides_of
 from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.method.bie.meshing import Level, Mesher
-from edgewave.method.bie.model import LinearSolver, Model
+from edgewave.method.bie.model import BodiesModel, LinearSolver
 from edgewave.method.bie.multipoles import multipoles_about
 from edgewave.method.bie.observing import near_field
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import ComplexArray, batches, groups
+from edgewave.numerics.arrays import ComplexArray, groups
 from edgewave.numerics.cache import prepared
 from edgewave.physics.green import free_field
 
 
-class BoundedModel(Model):
+class BoundedModel(BodiesModel):
     """Any finite bodies, with the source in any region."""
 
     def __init__(
@@ -25,7 +24,6 @@ class BoundedModel(Model):
     ) -> None:
         super().__init__(problem, level, solver)
         outline = problem.outline
-        self.source_region = int(outline.regions_at(problem.sources[:1])[0])
         sides = sides_of(outline.faces)
         self.equations = formulate(self._mesh(), sides, problem.wavenumbers, outline.mirrors)
 
@@ -37,33 +35,21 @@ class BoundedModel(Model):
         )
 
     def density(self, sources: Places) -> ComplexArray:
-        """The density under each source, shape (nodes, sources)."""
         drive = self.equations.drive(sources, self.source_region)
         return self.solver(self.equations).density(drive)
 
-    def surface_field(self) -> tuple[Formulation, ComplexArray]:
-        """Equations with panels on every face, and the density of the total field on them."""
-        return self.equations, self.density(self.problem.sources)
-
-    def solve(self) -> Solution:
-        problem, places = self.problem, self.problem.observers
-        field = np.empty(len(places), complex)
-        if places.far:
-            for batch in batches(len(places), 2_000_000 // len(self.equations.mesh)):
-                field[batch] = self._pattern(problem.select(batch))
-            return Solution(field)
-        density = self.density(problem.sources)
-        if len(problem.outline.media) == 1:
-            return Solution(self._near(0, places.values, density))
-        regions = problem.outline.regions_at(places)
+    def _near_field(self, density: ComplexArray) -> ComplexArray:
+        outline, places = self.problem.outline, self.problem.observers
+        if len(outline.media) == 1:
+            return self._near(0, places.values, density)
+        field, regions = np.empty(len(places), complex), outline.regions_at(places)
         for rows in groups(regions):
             field[rows] = self._near(int(regions[rows[0]]), places.values[rows], density)
-        return Solution(field)
+        return field
 
-    def _pattern(self, some: PlanarProblem) -> ComplexArray:
-        """F at some of the observers."""
+    def _pattern(self, some: PlanarProblem, density: ComplexArray) -> ComplexArray:
         radiation = self.equations.layers[0].far_field(some.observers.values)
-        pattern = (radiation * self.density(some.sources)).sum(axis=0)
+        pattern = (radiation * density).sum(axis=0)
         # Of a source inside a body, all that comes out is in the layers.
         return np.asarray(pattern - some.free_field() if self.source_region else pattern)
 

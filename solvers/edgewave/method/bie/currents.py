@@ -9,10 +9,10 @@ import numpy as np
 from scipy import special
 
 from edgewave.geometry import Outline
-from edgewave.method.bie.bounded import BoundedModel
 from edgewave.method.bie.formulation import with_slopes
 from edgewave.method.bie.grounded import GroundedModel, open_ground
 from edgewave.method.bie.kernels import free_waves
+from edgewave.method.bie.model import BodiesModel
 from edgewave.method.bie.observing import place_on_panels
 from edgewave.method.bie.refinement import models
 from edgewave.method.bie.singularities import lowest_exponent
@@ -32,7 +32,7 @@ class Fluxes(NamedTuple):
 class SurfaceField:
     """The total field on the faces, from one mesh."""
 
-    def __init__(self, model: BoundedModel | GroundedModel) -> None:
+    def __init__(self, model: BodiesModel) -> None:
         self._model, self._outline = model, model.problem.outline
         equations, density = model.surface_field()
         self._mesh, self._k = equations.mesh, abs(model.problem.wavenumber)
@@ -99,7 +99,7 @@ class SurfaceField:
 def surface_fields(problem: PlanarProblem, tolerance: float) -> Iterator[SurfaceField]:
     """The field on the faces, from ever finer meshes."""
     for model in models(problem, tolerance):
-        assert isinstance(model, BoundedModel | GroundedModel)
+        assert isinstance(model, BodiesModel)
         yield SurfaceField(model)
 
 

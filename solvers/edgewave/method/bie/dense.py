@@ -80,6 +80,11 @@ def entries_of(equations: Equations) -> int:
     return symmetry.images.size * len(symmetry.leading)
 
 
+def lu_seconds(count: int) -> float:
+    """About how long one core takes to factorize a matrix of that many rows."""
+    return count**3 * 5e-11
+
+
 def factorize(equations: Equations) -> Factors:
     """The factors of the equations, which are kept for the next source."""
     return prepared(("factors", equations.key), lambda: _factorize(equations))

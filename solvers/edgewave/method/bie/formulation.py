@@ -24,7 +24,7 @@ from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.method.bie.repeats import panel_rows
 from edgewave.method.bie.self_integrals import self_integrals
 from edgewave.method.planar_problem import Wavenumbers
-from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, groups
 from edgewave.numerics.cache import prepared
 from edgewave.physics import Boundary, Medium
 
@@ -181,6 +181,21 @@ class Formulation:
                 entries[np.arange(len(some)), :, some] = own[place]
                 entries[paired, :, twin[some[paired]]] = opposite[place[paired]]
                 yield some, entries
+
+    def block(self, panels: IntArray) -> ComplexArray:
+        """The equations of some panels among themselves, in rising order and with their twins."""
+        mesh, count = self.mesh, len(panels)
+        matrix = np.empty((count, mesh.order, count, mesh.order), complex)
+        for rows in groups(self.region[panels]):
+            some, layers = panels[rows], self.layers[self.region[panels[rows[0]]]]
+            nodes, paired = mesh.nodes_of(some), mesh.twin[some] >= 0
+            entries = layers.matrix(self.targets[nodes], nodes // mesh.order, panels)
+            matrix[rows] = entries.reshape(len(rows), *matrix.shape[1:])
+            matrix[rows, :, rows], opposite = self._own_blocks(layers, some)
+            matrix[rows[paired], :, np.searchsorted(panels, mesh.twin[some[paired]])] = opposite[
+                paired
+            ]
+        return matrix.reshape(count * mesh.order, -1)
 
     def _own_blocks(self, layers: Layers, panels: IntArray) -> tuple[ComplexArray, ComplexArray]:
         """What each panel, and its twin, does at the panel's nodes, the layers' jumps included."""

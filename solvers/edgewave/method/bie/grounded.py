@@ -19,14 +19,14 @@ from edgewave.method.bie.formulation import Formulation, formulate, sides_of, wi
 from edgewave.method.bie.kernels import free_waves
 from edgewave.method.bie.mesh import Mesh, Panel, Targets
 from edgewave.method.bie.meshing import Level, Mesher, tail_error
-from edgewave.method.bie.model import LinearSolver, Model
+from edgewave.method.bie.model import BodiesModel, LinearSolver, Model
 from edgewave.method.bie.observing import near_field
 from edgewave.method.bie.singularities import wave_indices
 from edgewave.method.bie.truncation import truncated, without_highest
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, batches, dot, groups
 from edgewave.numerics.cache import prepared
+from edgewave.numerics.progress import steps
 from edgewave.physics.green import impedance_term
 
 # In wavelengths: the real ground beyond the bodies, and beyond the observers.
@@ -58,7 +58,7 @@ def open_ground(outline: Outline) -> BoolArray:
     return np.asarray(on_plane(outline) & bare)
 
 
-class GroundedModel(Model):
+class GroundedModel(BodiesModel):
     """Any bodies on or over the ground, with the source in any region."""
 
     def __init__(
@@ -69,7 +69,6 @@ class GroundedModel(Model):
         outline, level = problem.outline, self.level
         assert outline.ground is not None
         self.ground: Face = outline.ground
-        self.source_region = int(outline.regions_at(problem.sources[:1])[0])
         self.error_floor, self.window = tail_error(level), _window(problem)
         source = line_source(problem)
         if source is not None and not _is_among_the_bodies(problem, source):
@@ -135,19 +134,12 @@ class GroundedModel(Model):
                 drive[mesh.nodes_of(patches[some])] = entries.reshape(-1, len(missing)) @ missing
         return self.solver(equations).density(drive)
 
-    def surface_field(self) -> tuple[Formulation, ComplexArray]:
-        """The equations, and a density that is the total field's on every face but open ground."""
-        return self.equations, self.density(self.problem.sources)
+    def _pattern(self, some: PlanarProblem, density: ComplexArray) -> ComplexArray:
+        return np.asarray(self._from_afar(some, density) - some.free_field())
 
-    def solve(self) -> Solution:
+    def _near_field(self, density: ComplexArray) -> ComplexArray:
         problem, places = self.problem, self.problem.observers
-        field = np.empty(len(places), complex)
-        if places.far:
-            for batch in batches(len(places), 1_000_000 // len(self.equations.mesh)):
-                some = problem.select(batch)
-                field[batch] = self._from_afar(some, self.density(some.sources)) - some.free_field()
-            return Solution(field)
-        density, along = self.density(problem.sources), dot(places.values, self.ground.heading)
+        field, along = np.empty(len(places), complex), dot(places.values, self.ground.heading)
         low, high = self.window
         beyond = (along < low + _PAST_OBSERVERS) | (along > high - _PAST_OBSERVERS)
         regions = problem.outline.regions_at(places)
@@ -155,9 +147,9 @@ class GroundedModel(Model):
             if not beyond[rows[0]]:
                 field[rows] = self._near(int(regions[rows[0]]), problem.select(rows), density)
                 continue
-            for batch in batches(len(rows), 100_000 // len(self.equations.mesh)):
+            for batch in steps(batches(len(rows), 100_000 // len(self.equations.mesh))):
                 field[rows[batch]] = self._from_afar(problem.select(rows[batch]), density)
-        return Solution(field)
+        return field
 
     def _bare(self, some: PlanarProblem) -> ComplexArray:
         """u0 at the observers, or 0 if it plays no part."""

@@ -1,5 +1,6 @@
 """The layer potentials L of one region, whose field is the drive less L·density."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,12 +9,23 @@ from typing import Self
 
 import numpy as np
 
+from edgewave.method.bie.fast_layers import FastLayers, cheapest_plan
 from edgewave.method.bie.kernels import DOUBLE, SINGLE
 from edgewave.method.bie.mesh import Mesh, Targets, real_if_possible
-from edgewave.method.bie.panel_integrals import PanelIntegrals
-from edgewave.numerics.arrays import ComplexArray, IntArray, batches, distinct, dot, groups
+from edgewave.method.bie.panel_integrals import PanelIntegrals, quadrature_error
+from edgewave.method.bie.radiators import Radiators
+from edgewave.numerics.arrays import (
+    BoolArray,
+    ComplexArray,
+    IntArray,
+    batches,
+    distinct,
+    dot,
+    groups,
+)
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.phase import cis
+from edgewave.numerics.threads import in_threads
 
 # A matrix up to this size is kept for the next source.
 _KEPT_ENTRIES = 2_000_000
@@ -84,13 +96,71 @@ class Layers:
                 matrix[rows[:, None], columns] = sum(single, entries)
         return matrix.reshape(len(targets), len(panels) * mesh.order)
 
+    @cached_property
+    def radiators(self) -> Radiators:
+        """The nodes with their weights in Gauss's rule."""
+        mesh = self.mesh
+        normals = mesh.frames((mesh.start[:, None] + mesh.rise).real)[1]
+        single, double = self.flux, mesh.speed * self.value[:, None]
+        strengths = ((mesh.gauss_weights * each).ravel() for each in (single, double))
+        return Radiators(mesh.nodes(), normals.ravel(), *strengths)
+
+    def entries(
+        self, targets: Targets, nodes: IntArray, skip: BoolArray | None = None
+    ) -> ComplexArray:
+        """The columns of `matrix` for single nodes, with 0 for the entries to `skip`."""
+        mesh, radiators = self.mesh, self.radiators[nodes]
+        panels, first, of_node = np.unique(
+            nodes // mesh.order, return_index=True, return_inverse=True
+        )
+        close = np.abs(targets.points[:, None] - mesh.middles[panels]) < mesh.near_radii[panels]
+        close |= (targets.arc.imag != 0)[:, None] & (mesh.bend[panels] == 0)
+        close &= self.kinds[panels] > 0
+        rows, which = np.nonzero(close if skip is None else close & ~skip[:, first])
+        sorts = self.kinds + 4 * mesh.on_tail + 8 * (mesh.bend != 0)
+        place, found = np.full(close.shape, -1), [np.zeros((0, mesh.order), complex)]
+        for group in groups(sorts[panels[which]] + 16 * (targets.arc.imag[rows] != 0)):
+            some = panels[which[group]]
+            integrals = PanelIntegrals(
+                mesh, some, targets[rows[group]], self.wavenumber, paired=True
+            )
+            near, values = integrals.near_pairs(
+                self.kinds[some[0]], (self.flux[some], self.value[some, None])
+            )
+            place[rows[group[near]], which[group[near]]] = sum(map(len, found)) + np.arange(
+                len(near)
+            )
+            found.append(values)
+        if len(found) == 1:
+            return radiators.matrix(targets, self.wavenumber, skip)
+        is_near = (place >= 0)[:, of_node]
+        matrix = radiators.matrix(
+            targets, self.wavenumber, is_near if skip is None else is_near | skip
+        )
+        rows, columns = np.nonzero(is_near)
+        matrix[rows, columns] = np.vstack(found)[
+            place[rows, of_node[columns]], nodes[columns] % mesh.order
+        ]
+        return matrix
+
     def field(self, targets: Targets, density: ComplexArray) -> ComplexArray:
         """L·density, shape (targets, sources), for any number of targets in bounded memory."""
-        if len(targets) * len(self.mesh) <= _KEPT_ENTRIES:
+        if (count := len(targets) * len(self.mesh)) <= _KEPT_ENTRIES:
             key = ("layers", self.key, *(array.tobytes() for array in vars(targets).values()))
             return np.asarray(prepared(key, lambda: self.matrix(targets)) @ density)
+        k, digits = self.wavenumber, min(1 - math.log10(quadrature_error(self.mesh.order)), 14)
+        plan = cheapest_plan(self.radiators, targets, k, digits)
+        if plan and plan.cost * (2 + density.shape[1]) / 2 < count:
+
+            def entries(rows: IntArray, nodes: IntArray) -> ComplexArray:
+                return self.entries(targets[rows], nodes)
+
+            return FastLayers(self.radiators, targets, k, plan, entries, keep=False) @ density
         parts = batches(len(targets), 500_000 // len(self.mesh))
-        return np.concatenate([self.matrix(targets[rows]) @ density for rows in parts])
+        found = in_threads(
+            lambda rows: self.matrix(targets[rows]) @ density, parts, "summing the field"
+        )
+        return np.concatenate(list(found))
 
     def far_field(self, directions: ComplexArray, origin: complex = 0j) -> ComplexArray:
         """What a unit density at each node adds to F, shape (nodes, directions)."""

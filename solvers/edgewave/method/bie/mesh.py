@@ -58,10 +58,18 @@ class Targets:
     def __getitem__(self, index: Any) -> Self:
         return type(self)(*(array[index] for array in vars(self).values()))
 
-    def coordinate(self, origin: Any, axis: Any) -> Any:
-        """The targets' coordinates along axes from their origins, shape (targets, axes)."""
-        shift = dot(self.anchor[:, None] - origin, axis)
-        return shift + real_if_possible(self.arc)[:, None] * dot(self.heading[:, None], axis)
+    @property
+    def points(self) -> ComplexArray:
+        """Where they are; for those on a tail, without the imaginary arc length."""
+        return np.asarray(self.anchor + self.heading * self.arc.real)
+
+    def coordinate(self, origin: Any, axis: Any, spread: Any = np.s_[:, None]) -> Any:
+        """The targets' coordinates along axes from their origins, shape (targets, axes).
+
+        `spread` indexes the targets' arrays, which may so be paired with the axes instead.
+        """
+        shift = dot(self.anchor[spread] - origin, axis)
+        return shift + real_if_possible(self.arc)[spread] * dot(self.heading[spread], axis)
 
 
 def real_if_possible(values: ComplexArray) -> ComplexArray:
@@ -108,6 +116,17 @@ class Mesh:
         """For each panel, the one that lies back to back with it, or -1."""
         index = {(*panel[:3], *panel[4:7]): i for i, panel in enumerate(self.panels)}
         return np.array([index.get((*p[:2], -p.normal, *p[4:7]), -1) for p in self.panels])
+
+    @cached_property
+    def middles(self) -> ComplexArray:
+        """The point halfway along each panel."""
+        arcs = (self.start + self.length / 2).real
+        return np.asarray(self.anchor + self.frames(arcs[:, None])[0][:, 0])
+
+    @cached_property
+    def near_radii(self) -> FloatArray:
+        """About each middle, the radius beyond which Gauss's rule integrates the panel."""
+        return np.asarray(np.abs(self.length) * (1.26**self.power - 0.45 + 2 * self.on_tail))
 
     def per_node(self, values: Any) -> Any:
         """A value for each node, from one for each panel."""

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,6 +67,7 @@ class Mesher:
         self._foci += narrows(outline)
         if source is not None and not outline.locate(np.array([source])).touching[0]:
             self._foci.append((source, 0.0))
+        self._places = np.array([place for place, _ in self._foci])
 
     def panels(self, depths: tuple[float, float] = (0, 0)) -> list[Panel]:
         """The panels of all faces, with the two semi-infinite ones cut at `depths`."""
@@ -116,7 +117,11 @@ class Mesher:
 
     def _through(self, stations: list[_Station], template: Panel, longest: float) -> list[Panel]:
         whole = (p for ends in pairwise(stations) for p in _between(*ends, template, longest))
-        return [piece for panel in whole for piece in split_near(panel, self._foci)]
+        pieces = []
+        for panel in whole:
+            foci = [self._foci[i] for i in np.flatnonzero(_may_be_close(panel, self._places))]
+            pieces += split_near(panel, foci) if foci else [panel]
+        return pieces
 
     def _corner_station(self, vertex: complex) -> _Station:
         outline, level = self.outline, self.level
@@ -167,6 +172,13 @@ def even_panels(template: Panel, start: float, stop: float, longest: float) -> l
     return [template._replace(start=start + i * length, length=length) for i in range(count)]
 
 
+def _may_be_close(panel: Panel, points: Any) -> Any:
+    """For a point or an array of them, False where `split_near` need not look."""
+    middle = panel.anchor + panel.heading * (panel.start + panel.length / 2)
+    within = abs(panel.length) + abs(panel.bend * (panel.start + panel.length) ** 2)
+    return abs(points - middle) < within
+
+
 def split_near(panel: Panel, foci: Sequence[Focus]) -> list[Panel]:
     """A plain panel, halved until no piece is longer than twice its distance from a focus."""
     if panel.power != 1:
@@ -182,9 +194,7 @@ def split_near(panel: Panel, foci: Sequence[Focus]) -> list[Panel]:
         local -= panel.start
         return 2.001 * max(abs(local - min(max(local.real, 0), length)), scale) < length
 
-    middle = panel.anchor + panel.heading * (panel.start + length / 2)
-    within = length + abs(panel.bend * (panel.start + length) ** 2)
-    foci = [each for each in foci if abs(each[0] - middle) < within and is_close(*each)]
+    foci = [each for each in foci if _may_be_close(panel, each[0]) and is_close(*each)]
     if not foci:
         return [panel]
     halves = (panel._replace(start=panel.start + i * length / 2, length=length / 2) for i in (0, 1))

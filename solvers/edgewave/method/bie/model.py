@@ -3,15 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+import numpy as np
+
+from edgewave.geometry import Places
 from edgewave.geometry.outline import Outline, once_per_outline
-from edgewave.method.bie.dense import Equations, Inverse, factorize
+from edgewave.method.bie.dense import Inverse, factorize
 from edgewave.method.bie.formulation import Formulation
 from edgewave.method.bie.meshing import Level
 from edgewave.method.bie.singularities import wave_indices
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
+from edgewave.numerics.arrays import ComplexArray, batches
+from edgewave.numerics.progress import steps
 
-LinearSolver = Callable[[Equations], Inverse]
+LinearSolver = Callable[[Formulation], Inverse]
 
 
 class Model(ABC):
@@ -23,6 +28,8 @@ class Model(ABC):
 
     equations: Formulation
     error_floor = 0.0
+    # At least how many times its `length` is meshed.
+    sides = 1
 
     def __init__(
         self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
@@ -49,3 +56,44 @@ class Model(ABC):
 def _finite_length(outline: Outline) -> float:
     pairs = zip(outline.faces, wave_indices(outline), strict=True)
     return sum(face.high * index for face, index in pairs if face.high - face.low < 1e300) / 2
+
+
+class BodiesModel(Model):
+    """A model of finite bodies, whose density is the total field's on their faces."""
+
+    sides = 2
+
+    def __init__(
+        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
+    ) -> None:
+        super().__init__(problem, level, solver)
+        self.source_region = int(problem.outline.regions_at(problem.sources[:1])[0])
+
+    @abstractmethod
+    def density(self, sources: Places) -> ComplexArray:
+        """The density under each source, shape (nodes, sources)."""
+
+    def surface_field(self) -> tuple[Formulation, ComplexArray]:
+        """Equations with panels on every face of the bodies, and the total field's density."""
+        return self.equations, self.density(self.problem.sources)
+
+    def solve(self) -> Solution:
+        problem = self.problem
+        if not problem.observers.far:
+            return Solution(self._near_field(self.density(problem.sources)))
+        shared = self.density(problem.sources) if len(problem.sources) == 1 else None
+        field = np.empty(len(problem.observers), complex)
+        for batch in steps(batches(len(field), 1_000_000 // len(self.equations.mesh))):
+            some = problem.select(batch)
+            field[batch] = self._pattern(
+                some, self.density(some.sources) if shared is None else shared
+            )
+        return Solution(field)
+
+    @abstractmethod
+    def _pattern(self, some: PlanarProblem, density: ComplexArray) -> ComplexArray:
+        """F at some of the observers, from the density under their sources."""
+
+    @abstractmethod
+    def _near_field(self, density: ComplexArray) -> ComplexArray:
+        """The total field at the observers."""

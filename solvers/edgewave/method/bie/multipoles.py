@@ -69,7 +69,8 @@ def _build(vertices: ComplexArray, points: ComplexArray, k: float) -> Multipoles
     offsets = points - centre
     distances = np.abs(offsets)
     highest = _highest_order(k * np.abs(vertices - centre).max(), k * distances.min())
-    if not highest or 2 * highest * len(points) > _MOST_ENTRIES:
+    # With more orders than points, the plain sum over the nodes is the quicker.
+    if not 0 < highest <= max(len(points), 200) or 2 * highest * len(points) > _MOST_ENTRIES:
         return Multipoles(centre, np.empty((0, 0), complex))
     radial = np.empty((highest + 1, len(points)), complex)
     radial[:2] = hankels(k * distances)

@@ -15,6 +15,8 @@ from edgewave.numerics.cache import prepared
 class WedgeModel(BoundedModel):
     """Each face is real as far as the source or an observer lies beside it, and complex beyond."""
 
+    sides = 1
+
     def _mesh(self) -> Mesh:
         outline, level, source = self.problem.outline, self.level, line_source(self.problem)
         depths, reach = _room(self.problem)

@@ -29,9 +29,19 @@ def power_step(t: Any, step: Any, power: Any) -> Any:
 
 
 class PanelIntegrals:
-    """Targets against panels that are all straight or all curved, in each panel's own frame."""
+    """Targets against panels that are all straight or all curved, in each panel's own frame.
 
-    def __init__(self, mesh: Mesh, panels: IntArray, targets: Targets, wavenumber: complex) -> None:
+    If `paired`, each target is against the panel of the same index alone, and all are one row.
+    """
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        panels: IntArray,
+        targets: Targets,
+        wavenumber: complex,
+        paired: bool = False,
+    ) -> None:
         self.order, self.wavenumber = mesh.order, wavenumber
         self.power, self.bend = mesh.power[panels], mesh.bend[panels]
         self.curved = bool(self.bend[0])
@@ -40,15 +50,16 @@ class PanelIntegrals:
             for values in (mesh.length, mesh.rise, mesh.speed, mesh.start)
         )
         anchor, heading, normal = mesh.anchor[panels], mesh.heading[panels], mesh.normal[panels]
-        self.x, self.y = targets.coordinate(anchor, heading), targets.coordinate(anchor, normal)
+        spread = np.s_[None, :] if paired else np.s_[:, None]
+        self.x, self.y = (targets.coordinate(anchor, axis, spread) for axis in (heading, normal))
         # `along` and `across` are the parts of each target's complex arc length from the start.
         if self.curved:
             unbent = arc_coordinate(self.bend, self.x.real + 1j * self.y.real)
             self.along, self.across = unbent.real - self.start, unbent.imag
         else:
             self.along = self.x - self.start
-            self.across = np.where(targets.face[:, None] == mesh.face[panels], 0, self.y)
-        coupling = targets.coupling[:, None]
+            self.across = np.where(targets.face[spread] == mesh.face[panels], 0, self.y)
+        coupling = targets.coupling[spread]
         self.coupling = (dot(coupling, heading), dot(coupling, normal)) if coupling.any() else None
 
     def entries(
@@ -61,10 +72,7 @@ class PanelIntegrals:
             strengths: Those of the single and the double layer; see `Layers`.
             skip: The pairs of target and panel whose entries the caller will replace.
         """
-        root, kept = self._root(), [kind for kind in (SINGLE, DOUBLE) if layers & kind]
-        near = np.abs(root) + np.abs(root - 1) < _NEAR
-        if self.curved and np.iscomplexobj(self.x):
-            near[:] = False  # tails keep well away from arcs
+        (root, near), kept = self._nearness(), [kind for kind in (SINGLE, DOUBLE) if layers & kind]
         factors = [real_if_possible(strengths[kind == DOUBLE]) for kind in kept]
         weights = [
             gauss(self.order)[1] * factor * (self.speed if kind == DOUBLE else 1)
@@ -80,6 +88,28 @@ class PanelIntegrals:
             for i, integrals in enumerate(self._near_entries(layers, *pair, root[pair])):
                 entries[i][pair] = integrals * factors[i][pair[1]]
         return entries
+
+    def near_pairs(
+        self, layers: int, strengths: tuple[ComplexArray, ComplexArray]
+    ) -> tuple[IntArray, ComplexArray]:
+        """Which pairs are near, and their entries for all layers, shape (near, order)."""
+        root, near = self._nearness()
+        pairs, factors = np.flatnonzero(near), [strengths[0]] * (layers & SINGLE) + [strengths[1]]
+        entries = np.zeros((len(pairs), self.order), complex)
+        for batch in batches(len(pairs), 300):
+            some = pairs[batch]
+            integrals = self._near_entries(layers, 0 * some, some, root[0, some])
+            for each, factor in zip(integrals, factors, strict=False):
+                entries[batch] += each * factor[some]
+        return pairs, entries
+
+    def _nearness(self) -> tuple[ComplexArray, BoolArray]:
+        """The root of each target and panel, and whether Gauss's rule would fail for them."""
+        root = self._root()
+        near = np.abs(root) + np.abs(root - 1) < _NEAR
+        if self.curved and np.iscomplexobj(self.x):
+            near[:] = False  # tails keep well away from arcs
+        return root, near
 
     def _coupling(self, index: Any, turn: Any = None) -> tuple[Any, Any] | None:
         """The coupling of the indexed pairs, in a frame turned by the unit number `turn`."""

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
-from math import isqrt, log10
+from math import log10
 
 import numpy as np
 
-from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK
+from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK, MOST_UNKNOWNS
 from edgewave.errors import InputError
 from edgewave.geometry import Places, Shape
 from edgewave.method.bie.bounded import BoundedModel
-from edgewave.method.bie.dense import entries_of
+from edgewave.method.bie.compressed import compress
+from edgewave.method.bie.dense import entries_of, factorize
 from edgewave.method.bie.grounded import GroundedModel
 from edgewave.method.bie.levels import LONG_FACES, TRUNCATED, is_plain, levels_for
 from edgewave.method.bie.meshing import Level
@@ -26,15 +28,14 @@ from edgewave.method.bie.truncation import truncated
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import dot, peak
-from edgewave.numerics.cache import CAPACITY_BYTES
 from edgewave.physics.surfaces import is_ideal
 
 # Two solutions from one matrix share its rounding, so their difference cannot show it.
 _TIGHTEST_TRUNCATED = 1e-7
-# With more, the factors and their truncation would push each other out of the cache.
-_MOST_TRUNCATED_ENTRIES = CAPACITY_BYTES // 32
-# With two mirrors, the matrix has a quarter of its entries.
-_MOST_NODES = isqrt(4 * MOST_MATRIX_ENTRIES)
+# With more entries than this the compressed solver is the quicker.
+_MOST_DENSE_ENTRIES = 2_000_000
+# Beyond those that a level usually gives.
+_COMPRESSED_DIGITS = 1.5
 # At a point on a face, or in a junction, a step in order may gain less than a factor of two.
 _SAFETY = 1.5
 # In wavelengths: how far a source on a sheet or an interface is moved off it.
@@ -62,7 +63,7 @@ def models(problem: PlanarProblem, tolerance: float) -> Iterator[Model]:
         first -= 1
         if first < 0:
             raise InputError(_refusal(problem))
-    yield _model_for(problem)(problem, levels[first])
+    yield _meshed(problem, levels[first])
     yield second
     yield from _finer(problem, first + 2)
 
@@ -101,7 +102,7 @@ def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model
         if level is TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
             level = LONG_FACES
     model = _fitting(problem, level)
-    if not model or entries_of(model.equations) > _MOST_TRUNCATED_ENTRIES:
+    if not model or model.solver is not factorize:
         return None
     return chain((kind(problem, level, truncated), model), _finer(problem, then))
 
@@ -128,12 +129,19 @@ def _has_long_faces(problem: PlanarProblem) -> bool:
     return Model.length(problem) > 5 * len(problem.outline.corners)
 
 
+def _has_many_short_faces(problem: PlanarProblem) -> bool:
+    """Whether its panels are so much shorter than a level allows that a lower one may do."""
+    outline = problem.outline
+    is_simple = is_plain(outline) and _model_for(problem) is BoundedModel
+    return is_simple and len(outline.corners) > max(10 * Model.length(problem), 24)
+
+
 def _finer(problem: PlanarProblem, start: int) -> Iterator[Model]:
     return filter(None, (_fitting(problem, level) for level in levels_for(problem.outline)[start:]))
 
 
 def _first_level(problem: PlanarProblem, tolerance: float) -> int:
-    digits = -log10(tolerance) - _digits_gained(problem)
+    digits = -log10(tolerance) - _digits_gained(problem) - _has_many_short_faces(problem) * 1.5
     return next(
         i for i, level in enumerate(levels_for(problem.outline)) if level.digits >= digits - 1e-9
     )
@@ -165,22 +173,41 @@ def _nearest_face(problem: PlanarProblem) -> float:
 def _fitting(problem: PlanarProblem, level: Level) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
     kind = _model_for(problem)
-    if kind.length(problem) * level.order / level.longest > _MOST_NODES:
+    if kind.sides * kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
-    model = kind(problem, level)
-    if len(model.equations.mesh) > _MOST_NODES or entries_of(model.equations) > MOST_MATRIX_ENTRIES:
-        return None
-    return model if _observing_work(model) <= MOST_OBSERVING_WORK else None
+    model = _meshed(problem, level)
+    fits = len(model.equations.mesh) <= MOST_UNKNOWNS
+    return model if fits and _observing_work(model) <= MOST_OBSERVING_WORK else None
+
+
+def _meshed(problem: PlanarProblem, level: Level) -> Model:
+    """The problem meshed at a level, with the linear solver that is the quicker for its size."""
+    model = _model_for(problem)(problem, level)
+    # Two mirrors leave a quarter of the entries.
+    is_few = len(model.equations.mesh) ** 2 <= 4 * _MOST_DENSE_ENTRIES
+    if not (is_few and entries_of(model.equations) <= _MOST_DENSE_ENTRIES):
+        digits = level.digits + _digits_gained(problem) + _COMPRESSED_DIGITS
+        model = _model_for(problem)(problem, level, partial(compress, digits=digits))
+        model.error_floor += max(10**-digits, 1e-12)
+    return model
 
 
 def _observing_work(model: Model) -> float:
-    """The work of the field at the observers, in values of the kernel or 100 entries of a solve."""
-    observers, equations = model.problem.observers, model.equations
+    """The work of the field at the observers, in values of the kernel."""
+    problem, count = model.problem, len(model.equations.mesh)
     # By reciprocity each direction of a screen's far field is a source.
-    solved_apart = len(model.problem.sources) > 1 or (
-        observers.far and model.problem.outline.ends is not None
+    solved_apart = len(problem.sources) > 1 or (
+        problem.observers.far and problem.outline.ends is not None
     )
-    return len(observers) * (len(equations.mesh) + solved_apart * entries_of(equations) / 100)
+    if solved_apart:
+        # A skeleton has about a third of the nodes. Too many for factors take iterations.
+        share = 4.0 if (count / 3) ** 2 <= MOST_MATRIX_ENTRIES else 400.0
+    elif problem.observers.far:
+        share = 1.0 if problem.outline.ground else 0.2
+    else:
+        # Fast multipoles leave to each point only the faces within some dozens of wavelengths.
+        share = 1.0 if problem.outline.ground else min(100 / (Model.length(problem) or 1), 1)
+    return len(problem.observers) * count * share
 
 
 def _refusal(problem: PlanarProblem) -> str:
@@ -198,8 +225,8 @@ def _refusal(problem: PlanarProblem) -> str:
     if max(wave_indices(outline)) > 30 and len(outline.media) > 1:
         remedy = "a boundary in place of the fill, since the wave in it is so short"
     return (
-        "the exact solution of this case needs too many unknowns: its matrix would pass "
-        f"{16 * MOST_MATRIX_ENTRIES / 1e9:.0f} GB; use {rays}{remedy}"
+        "the exact solution of this case needs too many unknowns, "
+        f"over {MOST_UNKNOWNS:,}; use {rays}{remedy}"
     )
 
 

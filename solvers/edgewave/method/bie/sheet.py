@@ -29,6 +29,8 @@ from edgewave.physics import SOFT
 class ThinStripModel(BoundedModel):
     """The thin strip on the x axis. Its `equations` have the panels of its upper face."""
 
+    sides = 1
+
     def __init__(
         self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
     ) -> None:
@@ -101,14 +103,19 @@ class ThinStripModel(BoundedModel):
             return np.asarray(
                 (1j if source.imag < 0 else -1j) * np.sin(k * np.abs(x - source.real)) / k
             )
-        kernel = np.sin(k * np.abs(x - x.T)) * (mesh.gauss_weights * mesh.speed).ravel()
+        slopes, shape = self._incident(sources)[1], (len(mesh.panels), mesh.order, -1)
         # On a node's own panel the kernel has a kink, so the two sides are integrated apart.
         signed = 2 * integration(mesh.order) - mesh.gauss_weights
         rise = mesh.rise[:, :, None] - mesh.rise[:, None]
-        own = np.arange(len(mesh.panels))
-        blocks = kernel.reshape(len(own), mesh.order, len(own), mesh.order)
-        blocks[own, :, own, :] = signed * np.sin(k * rise) * mesh.speed[:, None]
-        return np.asarray(-kernel @ self._incident(sources)[1] / (2 * k))
+        total = (signed * np.sin(k * rise) * mesh.speed[:, None]) @ slopes.reshape(shape)
+        # The sine is two waves, so each panel needs only the sums over those on either side.
+        weights, order = (mesh.gauss_weights * mesh.speed)[..., None], mesh.middles.real.argsort()
+        for way in (1, -1):
+            wave = np.exp(1j * way * k * x).reshape(shape)
+            moments = (weights / wave * slopes.reshape(shape)).sum(axis=1)[order]
+            left_less_right = 2 * moments.cumsum(axis=0) - moments - moments.sum(axis=0)
+            total += way / 2j * wave * left_less_right[order.argsort(), None]
+        return np.asarray(-total.reshape(slopes.shape) / (2 * k))
 
 
 def _above(values: ComplexArray) -> ComplexArray:

@@ -1,0 +1,303 @@
+"""Clusters of panels as the rest of the mesh sees them: a few nodes, and a scattering matrix.
+
+Whatever reaches a cluster is known from its values at the `rows` of a skeleton, and whatever leaves
+it can be sent from the `columns` (Martinsson and Rokhlin 2005; Bremer et al. 2015).
+A circle of proxies stands for all that is far. A corner with its graded panels shrinks to about the
+nodes of two wavelengths of face, and clusters that are congruent are compressed only once.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import lapack
+
+from edgewave.method.bie.balanced import Balanced
+from edgewave.method.bie.clusters import Cluster, cluster_tree
+from edgewave.method.bie.dense import solve_factored
+from edgewave.method.bie.kernels import line_waves
+from edgewave.method.bie.mesh import Targets
+from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray, IntArray
+from edgewave.numerics.low_rank import interpolative
+from edgewave.numerics.progress import stage
+from edgewave.numerics.threads import in_threads
+
+_LEAF_NODES, _MOST_INPUTS = 200, 450
+# The proxies' circle, over the cluster's.
+_PROXY = 1.45
+# The most by which the radii of the clusters of one round differ.
+_SIZE_STEP = 3.0
+# Clusters merge until so few nodes are left, and not beyond this many wavelengths across, where
+# the two nodes for each wavelength that a wave needs are most of a skeleton.
+_FEW_NODES, _WIDEST = 600, 22.0
+_POOREST, _POOREST_AMONG_MANY = 0.72, 0.88
+
+
+@dataclass(frozen=True, eq=False)
+class Scatterer:
+    """What congruent clusters share. Its inputs are the nodes of a leaf, or its halves' skeletons.
+
+    Attributes:
+        rows, columns: Where the skeleton's are among those of the inputs.
+        factors: Those of the inputs' equations among themselves.
+        inner: The halves' field at one another, or None for a leaf.
+        spread, gather: From a field at the skeleton's rows to all; from densities to its columns.
+        response: What a unit field at each row takes from the inputs' densities.
+        scattering: What it takes from the densities at the skeleton's columns.
+    """
+
+    rows: IntArray
+    columns: IntArray
+    factors: tuple[ComplexArray, IntArray]
+    inner: ComplexArray | None
+    spread: ComplexArray
+    gather: ComplexArray
+    response: ComplexArray
+    scattering: ComplexArray
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it takes."""
+        return int(2 * self.factors[0].nbytes + 4 * self.response.nbytes)
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """A cluster with the indices of its nodes, and of those that stand for it."""
+
+    nodes: IntArray
+    halves: tuple["Skeleton", ...]
+    scatterer: Scatterer
+    rows: IntArray
+    columns: IntArray
+
+
+class _Part(NamedTuple):
+    """A cluster that is about to be compressed, or stays as it is; and its inputs."""
+
+    cluster: Cluster
+    halves: tuple[Skeleton, ...]
+    rows: IntArray
+    columns: IntArray
+
+
+class _Surroundings(NamedTuple):
+    """A cluster's circle of proxies, and the nodes of others that those cannot stand for."""
+
+    centre: complex
+    radius: float
+    rows: IntArray
+    columns: IntArray
+
+
+def skeletons_of(equations: Balanced, digits: float) -> list[Skeleton]:
+    """Skeletons that between them hold every node of the equations."""
+    return _Compression(equations, digits).run()
+
+
+class _Compression:
+    def __init__(self, equations: Balanced, digits: float) -> None:
+        self._equations, self._mesh, self._digits = equations, equations.mesh, digits
+        self._points, self._tails = equations.targets.points, np.flatnonzero(self._mesh.on_tail)
+        self._shortest = 2 * np.pi / np.abs(equations.wavenumbers)
+        self._discs: dict[Cluster, tuple[complex, float, float]] = {}
+
+    def run(self) -> list[Skeleton]:
+        tree, done = cluster_tree(self._mesh, _LEAF_NODES), dict[Cluster, Skeleton]()
+        waiting = {each: self._part(each, ()) for each in self._due(tree, done)}
+        count = len(self._mesh)
+        while due := [e for e in self._due(tree, done) if self._is_worth_it(e, done, count)]:
+            # The small go first, so that the large have only their skeletons for neighbours.
+            largest = _SIZE_STEP * min(self._disc(each)[1] for each in due)
+            due = [each for each in due if self._disc(each)[1] <= largest]
+            parts = [
+                self._part(e, tuple(map(done.pop, e.halves))) if e.halves else waiting.pop(e)
+                for e in due
+            ]
+            others = [
+                *waiting.values(),
+                *(_Part(e, (), s.rows, s.columns) for e, s in done.items()),
+            ]
+            with stage(share=0.5):
+                done |= zip(due, self._compress(parts, others), strict=True)
+            count = sum(len(each.columns) for each in others) + sum(
+                len(done[e].columns) for e in due
+            )
+        return [*done.values(), *self._uncompressed(self._tails)]
+
+    def _due(self, cluster: Cluster, done: dict[Cluster, Skeleton]) -> Iterator[Cluster]:
+        """The leaves at first, and later the clusters whose halves are done."""
+        if cluster in done:
+            return
+        if not all(each in done for each in cluster.halves):
+            for half in cluster.halves:
+                yield from self._due(half, done)
+        else:
+            yield cluster
+
+    def _is_worth_it(self, cluster: Cluster, done: dict[Cluster, Skeleton], count: int) -> bool:
+        """Whether to compress a cluster, while `count` nodes are left in all."""
+        if not cluster.halves:
+            return True
+        halves = [done[each].scatterer.gather.shape for each in cluster.halves]
+        kept, inputs = np.sum(halves, axis=0)
+        # Halves that shrank little will shrink less together.
+        poorest = _POOREST_AMONG_MANY if count > 4 * _FEW_NODES else _POOREST
+        if count <= _FEW_NODES or kept > min(_MOST_INPUTS, poorest * inputs):
+            return False
+        shortest = self._shortest[self._equations.region[cluster.panels * self._mesh.order]].min()
+        return bool(2 * self._disc(cluster)[1] < _WIDEST * shortest)
+
+    def _part(self, cluster: Cluster, halves: tuple[Skeleton, ...]) -> _Part:
+        if not halves:
+            return _Part(cluster, (), nodes := self._mesh.nodes_of(cluster.panels), nodes)
+        rows, columns = (
+            np.concatenate([getattr(e, n) for e in halves]) for n in ("rows", "columns")
+        )
+        return _Part(cluster, halves, rows, columns)
+
+    def _uncompressed(self, panels: IntArray) -> Iterator[Skeleton]:
+        """The tails, whose complex places no proxies can stand for."""
+        if len(panels):
+            nodes = self._mesh.nodes_of(panels)
+            whole = np.arange(len(nodes)), np.eye(len(nodes), dtype=complex)
+            scatterer = self._scatterer(_Part(Cluster(panels), (), nodes, nodes), whole, whole)
+            yield Skeleton(nodes, (), scatterer, nodes, nodes)
+
+    def _disc(self, cluster: Cluster) -> tuple[complex, float, float]:
+        """A cluster's centre, the radius of its nodes, and that within which it is near."""
+        if cluster not in self._discs:
+            mesh, panels = self._mesh, cluster.panels
+            points = self._points[mesh.nodes_of(panels)]
+            # The middle of its bounding box in its own frame, which congruent clusters share.
+            turn = mesh.normal[panels[0]]
+            local = (points - points[0]) / turn
+            middle = complex(
+                local.real.min() + local.real.max(), local.imag.min() + local.imag.max()
+            )
+            centre = points[0] + turn * middle / 2
+            near = (np.abs(mesh.middles[panels] - centre) + mesh.near_radii[panels]).max()
+            self._discs[cluster] = centre, float(np.abs(points - centre).max()), float(near)
+        return self._discs[cluster]
+
+    def _compress(self, parts: list[_Part], others: list[_Part]) -> list[Skeleton]:
+        everything = parts + others
+        centres, _, reaches = map(
+            np.array, zip(*(self._disc(e.cluster) for e in everything), strict=True)
+        )
+        kinds: dict[object, list[tuple[FloatArray, int]]] = {}
+        examples, which = list[tuple[_Part, _Surroundings]](), []
+        for index, part in enumerate(parts):
+            centre, radius, reach = self._disc(part.cluster)
+            close = np.flatnonzero(np.abs(centres - centre) < max(_PROXY * radius, reach) + reaches)
+            around = self._surroundings(part, [everything[i] for i in close if i != index])
+            sort = tuple(e.scatterer for e in part.halves), *map(len, (part.rows, *around[2:]))
+            shape, alike = self._shape(part, around), kinds.setdefault(sort, [])
+            same = (i for each, i in alike if np.abs(each - shape).max() <= 1)
+            which.append(next(same, len(examples)))
+            if which[-1] == len(examples):
+                alike.append((shape, len(examples)))
+                examples.append((part, around))
+        found = list(in_threads(lambda each: self._compress_one(*each), examples))
+        return [
+            Skeleton(
+                part.columns, part.halves, each, part.rows[each.rows], part.columns[each.columns]
+            )
+            for part, each in zip(parts, (found[i] for i in which), strict=True)
+        ]
+
+    def _surroundings(self, part: _Part, neighbours: Sequence[_Part]) -> _Surroundings:
+        mesh, (centre, own, reach) = self._mesh, self._disc(part.cluster)
+        radius, none = max(_PROXY * own, reach), np.zeros(0, int)
+        rows = np.concatenate([none, *(each.rows for each in neighbours)])
+        rows = rows[np.abs(self._points[rows] - centre) < radius]
+        columns = np.concatenate([none, *(each.columns for each in neighbours)])
+        panels = columns // mesh.order
+        is_near = np.abs(mesh.middles[panels] - centre) < own + mesh.near_radii[panels]
+        columns = columns[is_near | (np.abs(self._points[columns] - centre) < radius)]
+        first = part.rows[0]
+        rows, columns = (each[np.argsort((each - first) % len(mesh))] for each in (rows, columns))
+        # A tail's wave is an ordinary one wherever the face is still real.
+        ahead = ((centre - mesh.anchor[self._tails]) * mesh.heading[self._tails].conj()).real
+        if (ahead + 1.5 * radius > mesh.start[self._tails].real).any():
+            rows, columns = (
+                np.append(each, mesh.nodes_of(self._tails)) for each in (rows, columns)
+            )
+        return _Surroundings(centre, radius, rows, columns)
+
+    @cached_property
+    def _features(self) -> tuple[ComplexArray, FloatArray]:
+        """For each node its directions, and what else decides its entries, in tolerances."""
+        mesh, index = self._mesh, np.arange(len(self._mesh))
+        coupling = self._equations.targets.coupling
+        normals, headings = self._equations.radiators[0].normal, mesh.per_node(mesh.heading)
+        headings = headings * normals / mesh.per_node(mesh.normal)
+        by_panel = np.log(np.abs(mesh.length)), mesh.power, mesh.bend * np.abs(mesh.length)
+        numbers = [*(1e11 * mesh.per_node(each) for each in by_panel), 2 * (coupling != 0)]
+        numbers += [2 * (index % mesh.order), 2 * mesh.per_node(self._equations.labels)]
+        numbers.append(2 * index * mesh.per_node(mesh.on_tail))
+        return 1e12 * np.stack([normals, headings], axis=1), np.stack(numbers, axis=1)
+
+    def _shape(self, part: _Part, around: _Surroundings) -> FloatArray:
+        """Numbers that differ by less than 1 for congruent clusters in congruent surroundings."""
+        own = [part.rows, part.columns] if part.halves else [part.rows]
+        nodes = np.concatenate([*own, around.rows, around.columns])
+        directions, numbers = self._features
+        turn = self._equations.radiators[0].normal[nodes[0]].conjugate()
+        places = (self._points[nodes] - self._points[nodes[0]]) * turn / self._rounding
+        turned = (directions[nodes] * turn).view(float)
+        return np.concatenate([places.view(float), turned.ravel(), numbers[nodes].ravel()])
+
+    @cached_property
+    def _rounding(self) -> float:
+        return 200 * EPSILON * float(np.abs(self._points).max())
+
+    def _compress_one(self, part: _Part, around: _Surroundings) -> Scatterer:
+        equations, own = self._equations, self._disc(part.cluster)[1]
+        leaving = [equations.entries(around.rows, part.columns)]
+        arriving = [equations.entries(part.rows, around.columns).T]
+        for region, k in enumerate(equations.wavenumbers):
+            radiators = equations.radiators[region][part.columns]
+            if not (is_in := equations.region[part.rows] == region).any() and not (
+                radiators.single.any() or radiators.double.any()
+            ):
+                continue
+            falling = self._digits * math.log(10) / math.log(around.radius / own)
+            count = 2 * math.ceil(abs(k) * own + 0.7 * falling + (abs(k) * own) ** (1 / 3))
+            proxies = around.centre + around.radius * np.exp(2j * np.pi * np.arange(count) / count)
+            leaving.append(radiators.matrix(Targets.at(proxies), k))
+            arriving.append(line_waves(equations.targets[part.rows], proxies, k).T * is_in)
+        keep = partial(interpolative, tolerance=10**-self._digits)
+        return self._scatterer(part, keep(_stacked(arriving)), keep(_stacked(leaving)))
+
+    def _scatterer(
+        self,
+        part: _Part,
+        arriving: tuple[IntArray, ComplexArray],
+        leaving: tuple[IntArray, ComplexArray],
+    ) -> Scatterer:
+        (rows, spread), (columns, gather), inner = arriving, leaving, None
+        spread = drive = spread.T
+        if part.halves:
+            first, second = part.halves
+            inner = np.zeros((len(part.rows), len(part.columns)), complex)
+            count, width = len(first.rows), len(first.columns)
+            inner[:count, width:] = self._equations.entries(first.rows, second.columns)
+            inner[count:, :width] = self._equations.entries(second.rows, first.columns)
+            halves = linalg.block_diag(first.scatterer.scattering, second.scatterer.scattering)
+            matrix, drive = np.eye(len(halves)) + halves @ inner, halves @ spread
+        else:
+            matrix = self._equations.block(part.cluster.panels)
+        factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
+        response = solve_factored(factors, drive)
+        return Scatterer(rows, columns, factors, inner, spread, gather, response, gather @ response)
+
+
+def _stacked(blocks: list[ComplexArray]) -> ComplexArray:
+    """Blocks one over the other, each scaled to the same longest column."""
+    norms = (np.linalg.norm(each, axis=0).max() for each in blocks)
+    return np.vstack([each / (norm or 1) for each, norm in zip(blocks, norms, strict=True)])

@@ -1,0 +1,140 @@
+"""The compressed solver: against the dense one, and on large bodies against independent answers."""
+
+import numpy as np
+import pytest
+from scipy import special
+
+import edgewave as ew
+from edgewave.method import problem_of
+from edgewave.method.bie import compressed, refinement, skeletons
+from edgewave.method.bie.balanced import Balanced
+from edgewave.method.bie.mesh import Targets
+from edgewave.numerics.fast_multipoles import FastSum, smallest_side
+from edgewave.numerics.low_rank import interpolative
+from edgewave.numerics.threads import in_threads
+from tests import cases as c
+from tests.layouts import box, disc, sheet
+
+RING = ew.Arc(16, 5, 175, 9)
+GRASS = ew.Impedance(0.1 + 0.1j)
+
+
+def layout(bodies, ground=None):
+    return ew.Case(1.0, ew.Layout(bodies, ground), ew.LineSource(-3, 9), RING, wave="E")
+
+
+SCENES = {
+    "long": c.case(c.polygon([0, 60, 20 + 35j], ["hard", "soft", "hard"]), c.plane(55), c.arc(70)),
+    "nearly-soft": layout(
+        [sheet([-4, 4 + 1j], ew.Impedance(1e9)), box(3j, 4 + 5j, boundary="hard")]
+    ),
+    "fills": layout(
+        [box(-4, 4 + 2j, fill=ew.Dielectric(4 - 1j)), disc(2j, 2, fill=ew.Dielectric(2))]
+    ),
+    "ground": layout(
+        [box(-14, -13 + 3j, boundary="hard"), disc(12 + 1j, 2, boundary="soft")], GRASS
+    ),
+    "grooves": c.case(
+        c.corrugated(thickness=0.5, grooves=5), c.line(-2 - 1j), c.arc(3, -80, 260, 9)
+    ),
+}
+
+
+def first_model(case, tolerance=1e-3):
+    problem = problem_of(case)
+    return next(refinement.models(problem.select(problem.has_field()), tolerance))
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_it_gives_the_dense_solvers_field_by_factors_and_by_iteration(name, monkeypatch):
+    dense = first_model(SCENES[name])
+    truth = type(dense)(
+        dense.problem, first_level := refinement.levels_for(dense.problem.outline)[1]
+    )
+    truth = truth.solve().field
+    monkeypatch.setattr(skeletons, "_LEAF_NODES", 90)
+    monkeypatch.setattr(skeletons, "_FEW_NODES", 100)
+    monkeypatch.setattr(compressed, "_ITERATION_SECONDS_EACH", 1e-12)
+    for digits, few in ((7.0, 10_000), (7.01, 0)):
+        monkeypatch.setattr(compressed, "_FEW_UNKNOWNS", few)
+        solver = lambda equations, digits=digits: compressed.compress(equations, digits)  # noqa: E731
+        assert c.misfit(type(dense)(dense.problem, first_level, solver).solve().field, truth) < 3e-6
+
+
+def test_congruent_clusters_are_compressed_once_and_others_are_told_apart():
+    def shares(sides, boundary):
+        body = c.polygon(c.polar(2, 360 / sides * np.arange(sides)), boundary)
+        equations = first_model(c.case(body, c.plane(55), c.arc(5))).equations
+        tops = skeletons.skeletons_of(Balanced(equations), 4)
+        leaves = [e for top in tops for e in compressed._descendants(top) if not e.halves]
+        return len({each.scatterer for each in leaves}) / len(leaves)
+
+    assert shares(160, "hard") < 0.5
+    assert shares(40, np.random.default_rng(0).choice(["hard", "soft"], 40).tolist()) > 0.8
+
+
+@pytest.mark.parametrize(
+    ("k", "digits"), [(2 * np.pi, 5), (2 * np.pi, 11), (9 - 0.05j, 7), (5 - 9j, 7)]
+)
+def test_fast_multipoles_sum_the_waves_of_distant_boxes(k, digits):
+    rng = np.random.default_rng(1)
+    sources, targets = (rng.uniform(0, 150, (n, 2)) @ [1, 0.6j] for n in (150, 120))
+    plan, strengths = (
+        FastSum(sources, targets, k, smallest_side(k, digits), digits),
+        rng.random(150),
+    )
+    waves = special.hankel2(0, k * abs(targets[:, None] - sources))
+    for rows, columns in plan.neighbours():
+        waves[np.ix_(rows, columns)] = 0
+    patterns = [strengths[e] @ plan.phases(plan.sources.offsets[e]) for e in plan.sources.members]
+    for some, arriving in zip(plan.targets.members, plan.waves(np.array(patterns)), strict=True):
+        found = (plan.phases(-plan.targets.offsets[some]) * arriving).mean(axis=1)
+        assert abs(found - waves[some] @ strengths).max() < 3 * 10.0**-digits
+
+
+def test_the_field_at_many_points_is_the_plain_sum_next_to_a_face_too():
+    layers = first_model(
+        c.case(c.strip(200, 30, "hard"), c.plane(55), c.arc(150))
+    ).equations.layers[0]
+    rng = np.random.default_rng(2)
+    points = np.append(
+        rng.uniform(-150, 150, (2500, 2)) @ [1, 1j], np.linspace(-101, 99, 20) + 15.001j
+    )
+    density = rng.normal(size=(len(layers.mesh), 1)).astype(complex)
+    found, plain = (
+        layers.field(Targets.at(points), density),
+        layers.matrix(Targets.at(points[-60:])),
+    )
+    assert c.misfit(found[-60:], plain @ density) < 1e-6
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-12])
+def test_a_few_columns_span_a_smooth_matrix(tolerance):
+    x = np.linspace(0, 1, 80)
+    matrix = special.hankel2(0, 5 * abs(x[:, None] + 1.5 + 1j - x))
+    kept, weights = interpolative(matrix, tolerance)
+    assert len(kept) < 16
+    assert c.misfit(matrix[:, kept] @ weights, matrix) < 20 * tolerance
+
+
+def test_threads_keep_the_order_and_pass_a_failure_on():
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(2):
+        assert list(in_threads(lambda n: n * n, range(30))) == [n * n for n in range(30)]
+        with pytest.raises(ZeroDivisionError):
+            list(in_threads(lambda n: 1 / (n - 20), range(30)))
+
+
+def test_a_circle_of_100_wavelengths_meets_its_series():
+    case = ew.Case(1.0, ew.Circle(100, "hard"), ew.PlaneWave(20), ew.Arc(100.3, 0, 359, 40))
+    result = ew.solve(case, tolerance=1e-3)
+    assert c.misfit(result.field, ew.solve(case, "series").field) <= result.error <= 1e-3
+
+
+def test_a_scene_that_traps_the_wave_for_too_long_is_refused_and_never_half_solved(monkeypatch):
+    for name, value in (("_FEW_UNKNOWNS", 0), ("MOST_MATRIX_ENTRIES", 0), ("MOST_ITERATIONS", 3)):
+        monkeypatch.setattr(compressed, name, value)
+    equations = first_model(SCENES["long"]).equations
+    with pytest.raises(ew.InputError, match="did not converge"):
+        compressed.compress(equations, 5.02).density(np.ones((len(equations.mesh), 1), complex))
