@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 from scipy import special
+from threadpoolctl import threadpool_limits
 
 import edgewave as ew
 from edgewave.method import problem_of
 from edgewave.method.bie import compressed, refinement, skeletons
 from edgewave.method.bie.balanced import Balanced
 from edgewave.method.bie.mesh import Targets
+from edgewave.method.bie.model import DENSE, DENSE_TRUNCATED, compressing
 from edgewave.numerics.fast_multipoles import FastSum, smallest_side
 from edgewave.numerics.low_rank import interpolative
 from edgewave.numerics.threads import in_threads
@@ -46,19 +48,29 @@ def first_model(case, tolerance=1e-3):
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_it_gives_the_dense_solvers_field_by_factors_and_by_iteration(name, monkeypatch):
-    dense = first_model(SCENES[name])
-    truth = type(dense)(
-        dense.problem, first_level := refinement.levels_for(dense.problem.outline)[1]
-    )
-    truth = truth.solve().field
+def test_it_gives_the_dense_solvers_fields_by_factors_and_by_iteration(name, monkeypatch):
+    model = first_model(SCENES[name])
+    level = refinement.levels_for(model.problem.outline)[1]
+
+    def field(solver):
+        return type(model)(model.problem, level, solver).solve().field
+
     monkeypatch.setattr(skeletons, "_LEAF_NODES", 90)
     monkeypatch.setattr(skeletons, "_FEW_NODES", 100)
+    assert c.misfit(field(compressing(7)), field(DENSE)) < 3e-6
+    assert c.misfit(field(compressing(7, truncates=True)), field(DENSE_TRUNCATED)) < 2e-5
+    monkeypatch.setattr(compressed, "_FEW_UNKNOWNS", 0)
     monkeypatch.setattr(compressed, "_ITERATION_SECONDS_EACH", 1e-12)
-    for digits, few in ((7.0, 10_000), (7.01, 0)):
-        monkeypatch.setattr(compressed, "_FEW_UNKNOWNS", few)
-        solver = lambda equations, digits=digits: compressed.compress(equations, digits)  # noqa: E731
-        assert c.misfit(type(dense)(dense.problem, first_level, solver).solve().field, truth) < 3e-6
+    assert c.misfit(field(compressing(7.01)), field(DENSE)) < 3e-6
+
+
+def test_the_error_of_too_crude_a_compression_shows_in_the_estimate(monkeypatch):
+    shadow = c.case(c.strip(30, 8, "soft"), c.plane(90), c.points([-4.6j, 3 - 5j]))
+    truth = ew.solve(shadow, tolerance=1e-8).field
+    monkeypatch.setattr(refinement, "_MOST_DENSE_ENTRIES", 0)
+    monkeypatch.setattr(refinement, "_COMPRESSED_DIGITS", -2)
+    first = next(refinement.refine(problem_of(shadow), 1e-4))
+    assert 1e-5 * abs(truth).max() < abs(first.field - truth).max() < first.error
 
 
 def test_congruent_clusters_are_compressed_once_and_others_are_told_apart():
@@ -66,7 +78,7 @@ def test_congruent_clusters_are_compressed_once_and_others_are_told_apart():
         body = c.polygon(c.polar(2, 360 / sides * np.arange(sides)), boundary)
         equations = first_model(c.case(body, c.plane(55), c.arc(5))).equations
         tops = skeletons.skeletons_of(Balanced(equations), 4)
-        leaves = [e for top in tops for e in compressed._descendants(top) if not e.halves]
+        leaves = [e for top in tops for e in top.descendants() if not e.halves]
         return len({each.scatterer for each in leaves}) / len(leaves)
 
     assert shares(160, "hard") < 0.5
@@ -118,8 +130,6 @@ def test_a_few_columns_span_a_smooth_matrix(tolerance):
 
 
 def test_threads_keep_the_order_and_pass_a_failure_on():
-    from threadpoolctl import threadpool_limits
-
     with threadpool_limits(2):
         assert list(in_threads(lambda n: n * n, range(30))) == [n * n for n in range(30)]
         with pytest.raises(ZeroDivisionError):

@@ -4,14 +4,25 @@ The cost does not depend on the distance, and nothing special happens where sour
 have the same radius, at which the series hardly converges.
 """
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
-from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, batches, ragged
+from edgewave.numerics.arrays import (
+    EPSILON,
+    BoolArray,
+    ComplexArray,
+    FloatArray,
+    batches,
+    peak,
+    ragged,
+)
+from edgewave.numerics.phase import cis, sine, square_root
 from edgewave.numerics.transition import ROOT_J
 from edgewave.numerics.wedge_poles import OBSERVER_SLOPE, SOURCE_SLOPE, Poles, lit_by, nearest_poles
 from edgewave.physics.surfaces import (
@@ -19,7 +30,8 @@ from edgewave.physics.surfaces import (
     signs,
 )
 
-_STEPS = (0.4, 0.25, 0.15, 0.1, 0.06)
+# The error of the rule is about exp(-_RATE/step). Each attempt halves the step and keeps its nodes.
+_RATE, _MOST_HALVINGS = 4.3, 3
 # An angle below this is rounding. The image and its integral both take their side from it.
 _SNAP = 1e-14
 
@@ -28,17 +40,27 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """Ever better solutions for a wedge between mirrors, with ever shorter steps along the path."""
     if problem.both_far:
         return iter([_keller(problem)])
-    pieces = [problem.select(rows) for rows in batches(len(problem.observers), 2000)]
+    pieces = [problem.select(rows) for rows in batches(len(problem.observers), 1200)]
     frames = [WedgeFrame.of(piece) for piece in pieces]
     reflections = signs(problem.outline.corners[0])
     images = np.concatenate([_images(frame, reflections) for frame in frames])
     terms = _size_of_terms(WedgeFrame.of(problem), lit=images != 0)
 
-    def attempt(step: float) -> Solution:
-        diffracted = np.concatenate([_diffracted(frame, reflections, step) for frame in frames])
-        return wedge_solution(problem, images + diffracted, terms)
+    depth = 0.7 - math.log(tolerance)
+    paths = [_Path(frame, reflections, math.sqrt(depth + 9)) for frame in frames]
 
-    return with_estimates(map(attempt, _STEPS[int(tolerance < 1e-4) + int(tolerance < 1e-7) :]))
+    def attempts() -> Iterator[Solution]:
+        step = _RATE / depth
+        diffracted = np.concatenate([each.summed(step, 0.0) for each in paths])
+        yield wedge_solution(problem, images + diffracted, terms)
+        for _ in range(_MOST_HALVINGS):
+            diffracted = (diffracted + np.concatenate([e.summed(step, 0.5) for e in paths])) / 2
+            step /= 2
+            solution = wedge_solution(problem, images + diffracted, terms)
+            cut_off = math.exp(-depth - 9) * peak(diffracted)
+            yield replace(solution, error=(solution.error or 0.0) + cut_off)
+
+    return with_estimates(attempts())
 
 
 def _size_of_terms(frame: WedgeFrame, lit: BoolArray) -> FloatArray:
@@ -73,38 +95,65 @@ def _images(frame: WedgeFrame, reflections: tuple[int, int]) -> ComplexArray:
     return field
 
 
-def _diffracted(frame: WedgeFrame, reflections: tuple[int, int], step: float) -> ComplexArray:
-    """The diffracted field, by the midpoint rule in y. The wave falls as exp(-(scale·sinh y)²).
+class _Path:
+    """The diffracted field as an integral in y, where the wave falls as exp(-(scale·sinh y)²).
 
-    The sinh crowds the nodes about the saddle when a pole comes near it.
+    The sinh crowds the nodes about the saddle when a pole comes near it. The path ends where
+    scale·sinh y is `last`.
     """
-    poles = _poles(frame, reflections)
-    # At the edge itself the limit is reached long before this radius.
-    r, r0 = np.maximum(frame.r, 1e-70), np.maximum(frame.r0, 1e-70)
-    nearest = np.where(poles.offset == 0, 1, np.minimum(np.abs(poles.offset), 1)).min(axis=0)
-    # The ray over the edge, which under a point source is slanted on Keller's cone.
-    ray = r + r0 if frame.z is None else np.hypot(r + r0, frame.z)
-    slant = 1 if frame.z is None else ray / (r + r0)
-    scale = 0.25 * np.minimum(1, nearest / np.sqrt((1 / r + 1 / r0) * slant))
-    point, node = ragged(np.ceil(np.arcsinh(6 / scale) / step).astype(int))
-    y = (node + 0.5) * step
-    z, dz = scale[point] * np.sinh(y), scale[point] * np.cosh(y) * step
-    r, r0, ray = r[point], r0[point], ray[point]
-    if frame.plane_wave:
-        m = 1 / (np.sqrt(2 * r) * ROOT_J)
-        wave = np.exp(-1j * r) / r
-    else:
-        distance = ray - 1j * z * z
-        m = np.sqrt((ray + distance) / (4 * r * r0)) / ROOT_J
-        wave = frame.envelope(distance) * np.exp(-1j * ray) * distance / (r * r0)
-    measure = -1j * wave * np.exp(-z * z) * dz / (m * np.sqrt(1 + (m * z) ** 2))
-    t = 2 * np.arcsinh(m * z) / poles.n
-    decay, gap = np.exp(-t), np.expm1(-t) ** 2
-    half = poles.offset / (2 * poles.n)
-    sine = np.sin(half)[:, point]
-    top = np.exp(-t / 2) * (1 + decay) if poles.mixed else 2 * decay * np.cos(half)[:, point]
-    kernel = (poles.weight[:, point] * sine * top / (gap + 4 * decay * sine**2)).sum(axis=0)
-    return -np.add.reduceat(measure * kernel, np.flatnonzero(node == 0)) / (np.pi * poles.n)
+
+    def __init__(self, frame: WedgeFrame, reflections: tuple[int, int], last: float) -> None:
+        self._frame, self._poles = frame, (poles := _poles(frame, reflections))
+        # At the edge itself the limit is reached long before this radius.
+        r, r0 = np.maximum(frame.r, 1e-70), np.maximum(frame.r0, 1e-70)
+        nearest = np.where(poles.offset == 0, 1, np.minimum(np.abs(poles.offset), 1)).min(axis=0)
+        # The ray over the edge, which under a point source is slanted on Keller's cone.
+        self._ray = ray = r + r0 if frame.z is None else np.hypot(r + r0, frame.z)
+        slant = 1 if frame.z is None else ray / (r + r0)
+        self._scale = 0.5 * np.minimum(1, nearest / np.sqrt((1 / r + 1 / r0) * slant))
+        self._ends = np.arcsinh(last / self._scale)
+        # sin(w/2) on the path is z·rate, times the root of 2·ray - jz² under a near source.
+        self._rate = 1 / np.sqrt(2 * r if frame.plane_wave else 4 * r * r0)
+        wave = cis(-r) / r if frame.plane_wave else cis(-ray) / (r * r0)
+        self._factor = 1j * wave * self._scale / (np.pi * poles.n)
+        half = poles.offset / (2 * poles.n)
+        self._tops = poles.weight * sine(half) * (1 if poles.mixed else 2 * np.cos(half))
+        # A pole on the saddle adds nothing.
+        self._gaps = np.where(poles.offset == 0, 1, 4 * sine(half) ** 2)
+
+    def summed(self, step: float, shift: float) -> ComplexArray:
+        """The rule with nodes at y = (shift + a whole number)·step. The integrand is even."""
+        point, node = ragged(np.ceil(self._ends / step + 0.5).astype(int))
+        y = (np.arange(node.max(initial=0) + 1) + shift) * step
+        z = self._scale[point] * np.sinh(y)[node]
+        weights = np.exp(-z * z) * (np.cosh(y) * np.where(y == 0, step / 2, step))[node]
+        m, wave = self._rate[point] * ROOT_J.conjugate(), 1.0
+        if not self._frame.plane_wave:
+            ray = self._ray[point]
+            m = m * square_root(ray + (distance := ray - 1j * z * z))
+            wave = self._frame.envelope(distance) * distance
+        half_cos = square_root(1 + (half_sin := m * z) * half_sin)
+        t = _arcsinh(half_sin, half_cos) / self._poles.n
+        # Each pole's term is its top over 4·sinh²(t) + its gap.
+        falling = cis(1j * t)
+        rising = 1 / falling
+        odd = np.where(np.abs(t) < 1e-3, t * (2 + t * t / 3), rising - falling)
+        odd *= odd
+        pairs = zip(self._tops, self._gaps, strict=True)
+        kernel = sum(top[point] / (odd + gap[point]) for top, gap in pairs)
+        measure = wave * weights / (m * half_cos) * (rising + falling if self._poles.mixed else 1)
+        return np.asarray(
+            self._factor * np.add.reduceat(measure * kernel, np.flatnonzero(node == 0))
+        )
+
+
+def _arcsinh(x: ComplexArray, root: ComplexArray) -> ComplexArray:
+    """That of x in the right half-plane, from the root of 1 + x²; numpy's is many times slower."""
+    total, values = x + root, np.empty(x.shape, complex)
+    values.real, values.imag = np.log(np.abs(total)), np.angle(total)
+    if (is_small := np.abs(x) < 0.01).any():
+        values[is_small] = np.arcsinh(x[is_small])
+    return values
 
 
 def _keller(problem: PlanarProblem) -> Solution:

@@ -6,7 +6,7 @@
 | Kernels, integrals | `kernels`, `panel_integrals`, `self_integrals`, `layers`, `radiators` |
 | Formulation | `formulation` |
 | Dense linear solver | `dense`, `symmetry`, `truncation` |
-| Compressed linear solver | `balanced`, `clusters`, `skeletons`, `compressed` |
+| Compressed one | `balanced`, `clusters`, `skeletons`, `scatterers`, `compressed` |
 | Evaluation | `observing`, `multipoles`, `fast_layers`, `currents` |
 | Models of scenes | `bounded`, `sheet`, `grounded`, `open_wedge`, `screen`, `screen_pattern` |
 """

@@ -3,11 +3,10 @@
 import numpy as np
 
 from edgewave.geometry import Places
-from edgewave.method.bie.dense import factorize
 from edgewave.method.bie.formulation import formulate, sides_of
 from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.method.bie.meshing import Level, Mesher
-from edgewave.method.bie.model import BodiesModel, LinearSolver
+from edgewave.method.bie.model import DENSE, BodiesModel, LinearSolver
 from edgewave.method.bie.multipoles import multipoles_about
 from edgewave.method.bie.observing import near_field
 from edgewave.method.planar_problem import PlanarProblem
@@ -19,9 +18,7 @@ from edgewave.physics.green import free_field
 class BoundedModel(BodiesModel):
     """Any finite bodies, with the source in any region."""
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         super().__init__(problem, level, solver)
         outline = problem.outline
         sides = sides_of(outline.faces)
@@ -36,7 +33,7 @@ class BoundedModel(BodiesModel):
 
     def density(self, sources: Places) -> ComplexArray:
         drive = self.equations.drive(sources, self.source_region)
-        return self.solver(self.equations).density(drive)
+        return self.solver.invert(self.equations).density(drive)
 
     def _near_field(self, density: ComplexArray) -> ComplexArray:
         outline, places = self.problem.outline, self.problem.observers
@@ -58,7 +55,9 @@ class BoundedModel(BodiesModel):
         problem, equations = self.problem, self.equations
         lit, k = region == self.source_region, problem.wavenumber
         bounded = not (region or problem.outline.ends)
-        if bounded and (multipoles := multipoles_about(problem.outline.hull, points, k)):
+        if bounded and (
+            multipoles := multipoles_about(problem.outline.hull, points, k, self.level.order)
+        ):
             scattered = multipoles.scattered(equations.layers[0], density[:, 0])
             return np.asarray(
                 lit * free_field(problem.sources, Places(points, False), k) + scattered

@@ -49,12 +49,14 @@ def _links(mesh: Mesh, panels: IntArray) -> IntArray:
     def rows(points: ComplexArray) -> FloatArray:
         return np.column_stack([points.real, points.imag])
 
-    count, middles = len(panels), rows(mesh.middles[panels])
-    nearest = KDTree(middles).query(middles, [2])[1][:, 0].clip(max=count - 1)
+    middles = rows(mesh.middles[panels])
+    gaps, near = KDTree(middles).query(middles, [2, 3])
+    # Rounding must not choose between two that are equally near.
+    own, which = np.nonzero(np.isfinite(gaps) & (gaps < 1.001 * gaps[:, :1]))
     ends = mesh.anchor[:, None] + mesh.frames(np.c_[mesh.start, mesh.start + mesh.length].real)[0]
     slack = 1e-12 * np.abs(ends).max()
     touching = KDTree(rows(ends[panels].ravel())).query_pairs(slack, output_type="ndarray").T // 2
-    return np.asarray(np.hstack([[np.arange(count), nearest], touching, touching]))
+    return np.asarray(np.hstack([[own, near[own, which]], touching, touching]))
 
 
 def _cut(points: ComplexArray, links: IntArray) -> BoolArray:
@@ -62,8 +64,10 @@ def _cut(points: ComplexArray, links: IntArray) -> BoolArray:
     count, centred = len(points), points - points.mean()
     longest = np.exp(0.5j * np.angle((centred**2).sum()))
     sizes, best, sides = np.arange(1, count), np.inf, np.arange(count) < count // 2
-    for axis in (longest, 1, 1j):
+    # Outlines mostly run along the axes, and a slanted cut would fall anywhere in their period.
+    for axis in (1, 1j, *[longest] * bool(abs((longest**2).imag) > 0.4)):
         along = dot(centred, axis)
+        along *= 1 if along @ np.arange(count) >= 0 else -1  # the way that the outline runs
         order, rank = np.argsort(along, kind="stable"), np.empty(count, int)
         rank[order] = np.arange(count)
         ends = rank[links]
@@ -75,8 +79,9 @@ def _cut(points: ComplexArray, links: IntArray) -> BoolArray:
         scores[np.abs(sizes / count - 0.5) > 0.5 - _BALANCE] = np.inf
         if scores.min() < best * (1 - 1e-9):
             place = int(scores.argmin())
-            # Of two equal cuts between worse ones, always the first, whichever balances better.
-            if 2 <= place < count - 2 and parted[place - 2] > parted[place - 1] == parted[place]:
-                place -= int(parted[place + 1] > parted[place])
+            # Of a few equal cuts between worse ones, always the first, whichever balances best.
+            around = np.arange(max(place - 3, 0), min(place + 4, count - 1))
+            if len(equal := around[parted[around] == parted[place]]) <= 3:
+                place = int(equal[0])
             best, sides = scores.min(), rank <= place
     return sides

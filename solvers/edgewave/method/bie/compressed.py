@@ -6,6 +6,7 @@ Otherwise GMRES solves it, with fast multipoles for K, until its iterations have
 the factors would.
 """
 
+import copy
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -19,7 +20,8 @@ from edgewave.errors import InputError
 from edgewave.method.bie.balanced import Balanced, LayeredEquations
 from edgewave.method.bie.dense import lu_seconds, solve_factored
 from edgewave.method.bie.fast_layers import FastLayers, cheapest_plan
-from edgewave.method.bie.skeletons import Skeleton, skeletons_of
+from edgewave.method.bie.scatterers import Skeleton, truncated_skeletons
+from edgewave.method.bie.skeletons import skeletons_of
 from edgewave.numerics.arrays import ComplexArray, IntArray
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.progress import stage, steps
@@ -30,7 +32,9 @@ _MOST_DIGITS = 14.0
 _FEW_UNKNOWNS = 1200
 # In seconds, on the machine that set them. Only their ratios to `lu_seconds` matter.
 _ENTRY_SECONDS, _ITERATION_SECONDS_EACH = 5e-8, 4e-6
-_USUAL_ITERATIONS, _RESTART = 25, 250
+_USUAL_ITERATIONS = 25
+# Of the vectors that GMRES keeps. A cavity converges only if it seldom starts afresh.
+_MOST_KEPT_ENTRIES = 50_000_000
 
 
 def compress(equations: LayeredEquations, digits: float) -> "Compressed":
@@ -72,9 +76,17 @@ class Compressed:
 
     @cached_property
     def nbytes(self) -> int:
-        """The memory that it takes in the cache."""
-        shared = {each.scatterer for top in self._tops for each in _descendants(top)}
-        return sum(e.nbytes for e in shared) + sum(each[2].nbytes for each in self._coupling)
+        """The memory that it takes in the cache, with that of `truncated`."""
+        shared = {each.scatterer for top in self._tops for each in top.descendants()}
+        return sum(2 * e.nbytes for e in shared) + sum(each[2].nbytes for each in self._coupling)
+
+    @cached_property
+    def truncated(self) -> "Compressed":
+        """The inverse of a lower order's equations on the same panels, and a digit cruder."""
+        cruder = copy.copy(self)
+        cruder._digits, cruder._key = self._digits - 1, ("truncated", self._key)
+        cruder._tops = truncated_skeletons(self._tops, self._equations, 3 * 10**-self._digits)
+        return cruder
 
     def _couplings(self) -> Iterator[tuple[IntArray, IntArray, FastLayers | ComplexArray]]:
         """K in blocks: for each region the rows that look into it, and the columns that send."""
@@ -114,13 +126,13 @@ class Compressed:
             """What a cluster would send if it were alone."""
             halves, scatterer = skeleton.halves, skeleton.scatterer
             given = np.vstack([*map(rise, halves)]) if halves else drive[skeleton.nodes]
-            alone[skeleton] = solve_factored(scatterer.factors, given)
+            alone[skeleton] = scatterer.solve(given)
             return np.asarray(scatterer.gather @ alone[skeleton])
 
         def descend(skeleton: Skeleton, arriving: ComplexArray) -> None:
             scatterer = skeleton.scatterer
             own = alone.pop(skeleton) - scatterer.response @ arriving
-            if scatterer.inner is None:
+            if not skeleton.halves:
                 density[skeleton.nodes] = own
                 return
             arriving = scatterer.inner @ own + scatterer.spread @ arriving
@@ -187,9 +199,10 @@ class Compressed:
                 result[columns] += top.scatterer.scattering @ arriving[rows]
             return result
 
-        # The residual falls about evenly in its digits, which so tell the time that is left.
+        # The residual's digits tell the time that is left. The first two come cheaply.
         digits = min(self._digits, 12.5)
-        marks = steps((np.arange(-1, 4 * digits) / 4 + 0.5).tolist(), "iterating")
+        passed = np.arange(1, 4 * digits + 1) / 4
+        marks = steps(passed.tolist(), "iterating", (np.minimum(passed, 2) ** 2).tolist())
         mark = next(marks)
 
         def advance(residual: float) -> None:
@@ -201,7 +214,7 @@ class Compressed:
         most = (
             math.ceil(max(self._credit, 2 * _USUAL_ITERATIONS)) if self._fits else MOST_ITERATIONS
         )
-        rounds = math.ceil(most / _RESTART)
+        rounds = math.ceil(most * len(given) / _MOST_KEPT_ENTRIES)
         solution, failed = gmres(
             LinearOperator((len(given),) * 2, applied, dtype=complex),
             given,
@@ -222,9 +235,3 @@ class Compressed:
 def _runs(counts: list[int]) -> list[slice]:
     ends = np.cumsum(counts).tolist()
     return [slice(end - count, end) for count, end in zip(counts, ends, strict=True)]
-
-
-def _descendants(skeleton: Skeleton) -> Iterator[Skeleton]:
-    yield skeleton
-    for half in skeleton.halves:
-        yield from _descendants(half)

@@ -14,15 +14,14 @@ import numpy as np
 from edgewave.geometry import Face, Outline, Places
 from edgewave.geometry.faces import TOUCHING
 from edgewave.method.bie.bounded import line_source
-from edgewave.method.bie.dense import factorize
 from edgewave.method.bie.formulation import Formulation, formulate, sides_of, with_slopes
 from edgewave.method.bie.kernels import free_waves
 from edgewave.method.bie.mesh import Mesh, Panel, Targets
 from edgewave.method.bie.meshing import Level, Mesher, tail_error
-from edgewave.method.bie.model import BodiesModel, LinearSolver, Model
+from edgewave.method.bie.model import DENSE, BodiesModel, LinearSolver, Model
 from edgewave.method.bie.observing import near_field
 from edgewave.method.bie.singularities import wave_indices
-from edgewave.method.bie.truncation import truncated, without_highest
+from edgewave.method.bie.truncation import without_highest
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.numerics.arrays import BoolArray, ComplexArray, batches, dot, groups
 from edgewave.numerics.cache import prepared
@@ -61,9 +60,7 @@ def open_ground(outline: Outline) -> BoolArray:
 class GroundedModel(BodiesModel):
     """Any bodies on or over the ground, with the source in any region."""
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         # In a shadow u - u0 is far larger than u, so it needs more digits.
         super().__init__(problem, level._replace(longest=0.72 * level.longest), solver)
         outline, level = problem.outline, self.level
@@ -115,13 +112,15 @@ class GroundedModel(BodiesModel):
             density = covered.density_of(*with_slopes(covered.mesh, waves))
         else:
             density = waves(covered.mesh.nodes())
-        return without_highest(covered.mesh, density) if self.solver is truncated else density
+        return without_highest(covered.mesh, density) if self.solver.truncates else density
 
     def density(self, sources: Places) -> ComplexArray:
         """The density under each source, shape (nodes, sources); that of u - u0 on open ground."""
         equations, covered = self.equations, self._covered
         if self.source_region:
-            return self.solver(equations).density(equations.drive(sources, self.source_region))
+            return self.solver.invert(equations).density(
+                equations.drive(sources, self.source_region)
+            )
         mesh, targets = equations.mesh, equations.targets
         drive, nodes = np.zeros((len(mesh), len(sources)), complex), mesh.nodes_of(self._on_bodies)
         drive[nodes] = self.over_bare_ground(targets[nodes], sources)
@@ -132,7 +131,7 @@ class GroundedModel(BodiesModel):
             # A patch lies on those layers, and there the drive is their own equation's left side.
             for some, entries in covered.rows(np.arange(len(patches))):
                 drive[mesh.nodes_of(patches[some])] = entries.reshape(-1, len(missing)) @ missing
-        return self.solver(equations).density(drive)
+        return self.solver.invert(equations).density(drive)
 
     def _pattern(self, some: PlanarProblem, density: ComplexArray) -> ComplexArray:
         return np.asarray(self._from_afar(some, density) - some.free_field())

@@ -28,7 +28,7 @@ from edgewave.numerics.phase import cis
 from edgewave.numerics.threads import in_threads
 
 # A matrix up to this size is kept for the next source.
-_KEPT_ENTRIES = 2_000_000
+_KEPT_ENTRIES = 6_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,22 +145,20 @@ class Layers:
 
     def field(self, targets: Targets, density: ComplexArray) -> ComplexArray:
         """L·density, shape (targets, sources), for any number of targets in bounded memory."""
-        if (count := len(targets) * len(self.mesh)) <= _KEPT_ENTRIES:
-            key = ("layers", self.key, *(array.tobytes() for array in vars(targets).values()))
-            return np.asarray(prepared(key, lambda: self.matrix(targets)) @ density)
-        k, digits = self.wavenumber, min(1 - math.log10(quadrature_error(self.mesh.order)), 14)
-        plan = cheapest_plan(self.radiators, targets, k, digits)
+        count, k = len(targets) * len(self.mesh), self.wavenumber
+        digits = min(1 - math.log10(quadrature_error(self.mesh.order)), 14)
+        plan = cheapest_plan(self.radiators, targets, k, digits) if count > _KEPT_ENTRIES else None
         if plan and plan.cost * (2 + density.shape[1]) / 2 < count:
 
             def entries(rows: IntArray, nodes: IntArray) -> ComplexArray:
                 return self.entries(targets[rows], nodes)
 
             return FastLayers(self.radiators, targets, k, plan, entries, keep=False) @ density
+        if count <= _KEPT_ENTRIES:
+            key = ("layers", self.key, *(array.tobytes() for array in vars(targets).values()))
+            return np.asarray(prepared(key, lambda: self.matrix(targets)) @ density)
         parts = batches(len(targets), 500_000 // len(self.mesh))
-        found = in_threads(
-            lambda rows: self.matrix(targets[rows]) @ density, parts, "summing the field"
-        )
-        return np.concatenate(list(found))
+        return np.vstack([*in_threads(lambda rows: self.matrix(targets[rows]) @ density, parts)])
 
     def far_field(self, directions: ComplexArray, origin: complex = 0j) -> ComplexArray:
         """What a unit density at each node adds to F, shape (nodes, directions)."""

@@ -2,21 +2,42 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from edgewave.geometry import Places
 from edgewave.geometry.outline import Outline, once_per_outline
+from edgewave.method.bie.compressed import compress
 from edgewave.method.bie.dense import Inverse, factorize
 from edgewave.method.bie.formulation import Formulation
 from edgewave.method.bie.meshing import Level
 from edgewave.method.bie.singularities import wave_indices
+from edgewave.method.bie.truncation import truncated
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, batches
 from edgewave.numerics.progress import steps
 
-LinearSolver = Callable[[Formulation], Inverse]
+
+class LinearSolver(NamedTuple):
+    """A way to invert equations. If it `truncates`, its densities are those of a lower order."""
+
+    invert: Callable[[Formulation], Inverse]
+    truncates: bool = False
+
+
+DENSE, DENSE_TRUNCATED = LinearSolver(factorize), LinearSolver(truncated, truncates=True)
+
+
+def compressing(digits: float, *, truncates: bool = False) -> LinearSolver:
+    """The compressed solver, for about that many digits."""
+
+    def invert(equations: Formulation) -> Inverse:
+        inverse = compress(equations, digits)
+        return inverse.truncated if truncates else inverse
+
+    return LinearSolver(invert, truncates)
 
 
 class Model(ABC):
@@ -31,9 +52,7 @@ class Model(ABC):
     # At least how many times its `length` is meshed.
     sides = 1
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         if problem.wavenumbers.axial:
             # A wave that dies away in the plane is easier to follow than one that travels.
             ratio = abs(problem.wavenumber / problem.wavenumbers.full)
@@ -63,9 +82,7 @@ class BodiesModel(Model):
 
     sides = 2
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         super().__init__(problem, level, solver)
         self.source_region = int(problem.outline.regions_at(problem.sources[:1])[0])
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from math import log10
 
@@ -12,19 +11,17 @@ from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK, MOST_
 from edgewave.errors import InputError
 from edgewave.geometry import Places, Shape
 from edgewave.method.bie.bounded import BoundedModel
-from edgewave.method.bie.compressed import compress
-from edgewave.method.bie.dense import entries_of, factorize
+from edgewave.method.bie.dense import entries_of
 from edgewave.method.bie.grounded import GroundedModel
 from edgewave.method.bie.levels import LONG_FACES, TRUNCATED, is_plain, levels_for
 from edgewave.method.bie.meshing import Level
-from edgewave.method.bie.model import Model
+from edgewave.method.bie.model import DENSE, DENSE_TRUNCATED, Model, compressing
 from edgewave.method.bie.open_wedge import WedgeModel
 from edgewave.method.bie.panel_integrals import quadrature_error
 from edgewave.method.bie.screen import ScreenModel
 from edgewave.method.bie.screen_pattern import ScreenPatternModel
 from edgewave.method.bie.sheet import ThinStripModel
 from edgewave.method.bie.singularities import gradings, wave_indices
-from edgewave.method.bie.truncation import truncated
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import dot, peak
@@ -101,10 +98,12 @@ def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model
         level, then = TRUNCATED[first], first + 2
         if level is TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
             level = LONG_FACES
-    model = _fitting(problem, level)
-    if not model or model.solver is not factorize:
+    model = _fitting(problem, level, shared=True)
+    if not model:
         return None
-    return chain((kind(problem, level, truncated), model), _finer(problem, then))
+    solver = compressing(_compressed_digits(problem, level, True), truncates=True)
+    cruder = kind(problem, level, DENSE_TRUNCATED if model.solver is DENSE else solver)
+    return chain((cruder, model), _finer(problem, then))
 
 
 def _has_smooth_density(problem: PlanarProblem) -> bool:
@@ -170,26 +169,32 @@ def _nearest_face(problem: PlanarProblem) -> float:
     return float(outline.locate(close).distance.min())
 
 
-def _fitting(problem: PlanarProblem, level: Level) -> Model | None:
+def _fitting(problem: PlanarProblem, level: Level, shared: bool = False) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
     kind = _model_for(problem)
     if kind.sides * kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
-    model = _meshed(problem, level)
+    model = _meshed(problem, level, shared)
     fits = len(model.equations.mesh) <= MOST_UNKNOWNS
     return model if fits and _observing_work(model) <= MOST_OBSERVING_WORK else None
 
 
-def _meshed(problem: PlanarProblem, level: Level) -> Model:
+def _meshed(problem: PlanarProblem, level: Level, shared: bool = False) -> Model:
     """The problem meshed at a level, with the linear solver that is the quicker for its size."""
     model = _model_for(problem)(problem, level)
     # Two mirrors leave a quarter of the entries.
     is_few = len(model.equations.mesh) ** 2 <= 4 * _MOST_DENSE_ENTRIES
     if not (is_few and entries_of(model.equations) <= _MOST_DENSE_ENTRIES):
-        digits = level.digits + _digits_gained(problem) + _COMPRESSED_DIGITS
-        model = _model_for(problem)(problem, level, partial(compress, digits=digits))
+        digits = _compressed_digits(problem, level, shared)
+        model = _model_for(problem)(problem, level, compressing(digits))
         model.error_floor += max(10**-digits, 1e-12)
     return model
+
+
+def _compressed_digits(problem: PlanarProblem, level: Level, shared: bool) -> float:
+    """Those for a level. A plain outline's `shared` level is a grade finer than its tolerance."""
+    grade = 1.5 if shared and is_plain(problem.outline) else 0
+    return level.digits - grade + _digits_gained(problem) + _COMPRESSED_DIGITS + 0.5 * shared
 
 
 def _observing_work(model: Model) -> float:

@@ -13,16 +13,15 @@ import numpy as np
 
 from edgewave.geometry import Outline, Places
 from edgewave.geometry.faces import TOUCHING
-from edgewave.method.bie.dense import factorize
 from edgewave.method.bie.formulation import formulate, sides_of, with_slopes
 from edgewave.method.bie.kernels import free_waves
 from edgewave.method.bie.mesh import NO_FACE, Mesh, Panel, Targets
 from edgewave.method.bie.meshing import Level, Mesher, even_panels, split_near, tail, tail_error
-from edgewave.method.bie.model import LinearSolver, Model
+from edgewave.method.bie.model import DENSE, LinearSolver, Model
 from edgewave.method.bie.multipoles import multipoles_about
 from edgewave.method.bie.observing import near_field
 from edgewave.method.bie.singularities import wave_indices
-from edgewave.method.bie.truncation import truncated, without_highest
+from edgewave.method.bie.truncation import without_highest
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, IntArray, batches, dot
@@ -95,14 +94,14 @@ class Walls:
         beyond = formulate(Mesh(panels, self.level.order), self._sides, self.wavenumbers)
         (values, slopes), bounce = with_slopes(beyond.mesh, waves), self.reflection(side, sources)
         density = beyond.density_of((1 + bounce) * values, (1 - bounce) * slopes)
-        if self.solver is truncated:
+        if self.solver.truncates:
             density = without_highest(beyond.mesh, density)
         return beyond.layers[0].field(targets, density)
 
     def density(self, side: int, sources: Places) -> ComplexArray:
         """The density under each source, less what is subtracted on the wall `side`."""
         drive = self.drive(side, sources, self.equations.targets)
-        return self.solver(self.equations).density(drive)
+        return self.solver.invert(self.equations).density(drive)
 
     def _near(
         self, density: ComplexArray, points: ComplexArray, drive: ComplexArray
@@ -115,7 +114,9 @@ class Walls:
             )
             shallow = (np.abs(ends - mesh.anchor).max(axis=0) < _TOP_DEPTH) & ~mesh.on_tail
             at_top = shallow | ~np.isin(mesh.face, self.indices)
-            if multipoles := multipoles_about(ends[:, at_top].ravel(), points, self.wavenumber):
+            if multipoles := multipoles_about(
+                ends[:, at_top].ravel(), points, self.wavenumber, mesh.order
+            ):
                 top, rest = (layers.part(np.flatnonzero(each)) for each in (at_top, ~at_top))
                 drive = drive + multipoles.scattered(top, density[mesh.per_node(at_top)].T).T
                 field = drive - rest.field(Targets.at(points), density[mesh.per_node(~at_top)])
@@ -168,9 +169,7 @@ def _subtracted_wall(outline: Outline, source: complex, points: ComplexArray) ->
 class ScreenModel(Model):
     """A screen with near observers, or by reciprocity the far field of a line source over it."""
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         super().__init__(problem, level, solver)
         self.sources, self.points = _near_form(problem)
         source = None

@@ -8,11 +8,10 @@ Green's identity moves the integral to a path that leaves the wall and goes up.
 import numpy as np
 
 from edgewave.geometry import Places
-from edgewave.method.bie.dense import factorize
 from edgewave.method.bie.kernels import plane_waves
 from edgewave.method.bie.mesh import NO_FACE, Mesh, Panel
 from edgewave.method.bie.meshing import Level, even_panels, tail
-from edgewave.method.bie.model import LinearSolver, Model
+from edgewave.method.bie.model import DENSE, LinearSolver, Model
 from edgewave.method.bie.screen import NO_WALL, Walls
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
@@ -26,9 +25,7 @@ _DETOUR = 0.5
 class ScreenPatternModel(Model):
     """A screen between a plane wave and far observers."""
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         super().__init__(problem, level, solver)
         # The upward path, and a nearly level wave's reflection, must both stay in real space.
         top = np.array([-problem.outline.faces[-1].heading * (1 + problem.outline.extent)])

@@ -12,12 +12,11 @@ import numpy as np
 
 from edgewave.geometry import Places
 from edgewave.method.bie.bounded import BoundedModel, line_source
-from edgewave.method.bie.dense import factorize
 from edgewave.method.bie.formulation import Formulation, formulate, sides_of, with_slopes
 from edgewave.method.bie.kernels import free_waves
 from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.method.bie.meshing import Level, Mesher
-from edgewave.method.bie.model import LinearSolver
+from edgewave.method.bie.model import DENSE, LinearSolver
 from edgewave.method.bie.observing import near_field
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.numerics.arrays import ComplexArray
@@ -31,9 +30,7 @@ class ThinStripModel(BoundedModel):
 
     sides = 1
 
-    def __init__(
-        self, problem: PlanarProblem, level: Level, solver: LinearSolver = factorize
-    ) -> None:
+    def __init__(self, problem: PlanarProblem, level: Level, solver: LinearSolver = DENSE) -> None:
         self.hard = problem.outline.boundaries[0].sign > 0
         if self.hard:  # its right-hand side integrates a product of two waves
             level = level._replace(longest=0.6 * level.longest)
@@ -58,7 +55,7 @@ class ThinStripModel(BoundedModel):
 
     def density(self, sources: Places) -> ComplexArray:
         """The jump of u across a hard sheet, or the sum of both faces' densities on a soft one."""
-        inverse, k = self.solver(self._single), self.problem.wavenumber
+        inverse, k = self.solver.invert(self._single), self.problem.wavenumber
         if not self.hard:
             return inverse.density(self._single.drive(sources))
         x = self._single.targets.coordinate(0j, 1 + 0j)

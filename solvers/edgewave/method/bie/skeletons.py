@@ -1,26 +1,21 @@
-"""Clusters of panels as the rest of the mesh sees them: a few nodes, and a scattering matrix.
+"""Finding the skeleton of each cluster of panels, from the smallest clusters up.
 
-Whatever reaches a cluster is known from its values at the `rows` of a skeleton, and whatever leaves
-it can be sent from the `columns` (Martinsson and Rokhlin 2005; Bremer et al. 2015).
 A circle of proxies stands for all that is far. A corner with its graded panels shrinks to about the
-nodes of two wavelengths of face, and clusters that are congruent are compressed only once.
+nodes of three wavelengths of face, and clusters that are congruent are compressed only once.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
-from scipy.linalg import lapack
 
 from edgewave.method.bie.balanced import Balanced
 from edgewave.method.bie.clusters import Cluster, cluster_tree
-from edgewave.method.bie.dense import solve_factored
 from edgewave.method.bie.kernels import line_waves
 from edgewave.method.bie.mesh import Targets
+from edgewave.method.bie.scatterers import Scatterer, Skeleton
 from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray, IntArray
 from edgewave.numerics.low_rank import interpolative
 from edgewave.numerics.progress import stage
@@ -37,40 +32,9 @@ _FEW_NODES, _WIDEST = 600, 22.0
 _POOREST, _POOREST_AMONG_MANY = 0.72, 0.88
 
 
-@dataclass(frozen=True, eq=False)
-class Scatterer:
-    """What congruent clusters share. Its inputs are the nodes of a leaf, or its halves' skeletons.
+class _Compressed(NamedTuple):
+    """A scatterer, and where its skeleton's rows and columns are among its inputs'."""
 
-    Attributes:
-        rows, columns: Where the skeleton's are among those of the inputs.
-        factors: Those of the inputs' equations among themselves.
-        inner: The halves' field at one another, or None for a leaf.
-        spread, gather: From a field at the skeleton's rows to all; from densities to its columns.
-        response: What a unit field at each row takes from the inputs' densities.
-        scattering: What it takes from the densities at the skeleton's columns.
-    """
-
-    rows: IntArray
-    columns: IntArray
-    factors: tuple[ComplexArray, IntArray]
-    inner: ComplexArray | None
-    spread: ComplexArray
-    gather: ComplexArray
-    response: ComplexArray
-    scattering: ComplexArray
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that it takes."""
-        return int(2 * self.factors[0].nbytes + 4 * self.response.nbytes)
-
-
-@dataclass(frozen=True, eq=False)
-class Skeleton:
-    """A cluster with the indices of its nodes, and of those that stand for it."""
-
-    nodes: IntArray
-    halves: tuple["Skeleton", ...]
     scatterer: Scatterer
     rows: IntArray
     columns: IntArray
@@ -165,8 +129,8 @@ class _Compression:
         if len(panels):
             nodes = self._mesh.nodes_of(panels)
             whole = np.arange(len(nodes)), np.eye(len(nodes), dtype=complex)
-            scatterer = self._scatterer(_Part(Cluster(panels), (), nodes, nodes), whole, whole)
-            yield Skeleton(nodes, (), scatterer, nodes, nodes)
+            found = self._scatterer(_Part(Cluster(panels), (), nodes, nodes), whole, whole)
+            yield Skeleton(nodes, (), found.scatterer, nodes, nodes)
 
     def _disc(self, cluster: Cluster) -> tuple[complex, float, float]:
         """A cluster's centre, the radius of its nodes, and that within which it is near."""
@@ -205,7 +169,11 @@ class _Compression:
         found = list(in_threads(lambda each: self._compress_one(*each), examples))
         return [
             Skeleton(
-                part.columns, part.halves, each, part.rows[each.rows], part.columns[each.columns]
+                part.columns,
+                part.halves,
+                each.scatterer,
+                part.rows[each.rows],
+                part.columns[each.columns],
             )
             for part, each in zip(parts, (found[i] for i in which), strict=True)
         ]
@@ -256,7 +224,7 @@ class _Compression:
     def _rounding(self) -> float:
         return 200 * EPSILON * float(np.abs(self._points).max())
 
-    def _compress_one(self, part: _Part, around: _Surroundings) -> Scatterer:
+    def _compress_one(self, part: _Part, around: _Surroundings) -> _Compressed:
         equations, own = self._equations, self._disc(part.cluster)[1]
         leaving = [equations.entries(around.rows, part.columns)]
         arriving = [equations.entries(part.rows, around.columns).T]
@@ -279,22 +247,18 @@ class _Compression:
         part: _Part,
         arriving: tuple[IntArray, ComplexArray],
         leaving: tuple[IntArray, ComplexArray],
-    ) -> Scatterer:
-        (rows, spread), (columns, gather), inner = arriving, leaving, None
-        spread = drive = spread.T
+    ) -> _Compressed:
         if part.halves:
             first, second = part.halves
             inner = np.zeros((len(part.rows), len(part.columns)), complex)
             count, width = len(first.rows), len(first.columns)
             inner[:count, width:] = self._equations.entries(first.rows, second.columns)
             inner[count:, :width] = self._equations.entries(second.rows, first.columns)
-            halves = linalg.block_diag(first.scatterer.scattering, second.scatterer.scattering)
-            matrix, drive = np.eye(len(halves)) + halves @ inner, halves @ spread
         else:
-            matrix = self._equations.block(part.cluster.panels)
-        factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
-        response = solve_factored(factors, drive)
-        return Scatterer(rows, columns, factors, inner, spread, gather, response, gather @ response)
+            inner = self._equations.block(part.cluster.panels)
+        halves = [each.scatterer for each in part.halves]
+        scatterer = Scatterer(halves, inner, arriving[1].T, leaving[1])
+        return _Compressed(scatterer, arriving[0], leaving[0])
 
 
 def _stacked(blocks: list[ComplexArray]) -> ComplexArray:
