@@ -58,18 +58,26 @@ def rectangle(width: float, count: int = 361) -> ew.Case:
     return c.case(c.strip(width, width / 4, "hard"), c.plane(55), c.arc(1.25 * width, count=count))
 
 
+def _many_sided(sides: int, count: int = 361) -> ew.Case:
+    body = c.polygon(c.polar(2, 360 / sides * np.arange(sides)), "hard")
+    return c.case(body, c.plane(55), c.arc(5, count=count))
+
+
+def many_corners() -> Iterator[tuple[str, ew.Case]]:
+    yield "Hard 200-gon of radius 2λ", _many_sided(200)
+    screen, grooved = example_case("thick-screen"), c.corrugated(thickness=2.5, grooves=30)
+    yield "Screen with 30 grooves", ew.Case.from_dict(screen.to_dict() | {"scene": grooved})
+
+
 def _cases() -> Iterator[tuple[str, ew.Case]]:
-    for width in (4, 40, 400, 4000):
+    for width in (4, 40, 400, 4000, 12_000):
         yield f"Hard strip {width}λ × {width // 4}λ", rectangle(width)
     for count in (3610, 36_100, 200_000):
         yield f"The strip 40λ × 10λ, {count:,} points", rectangle(40, count)
-    for sides in (24, 200):
-        body = c.polygon(c.polar(2, 360 / sides * np.arange(sides)), "hard")
-        yield f"Hard {sides}-gon of radius 2λ", c.case(body, c.plane(55), c.arc(5, count=361))
-    yield "The same at 200,000 points", c.case(body, c.plane(55), c.arc(5, count=200_000))
+    yield "Hard 24-gon of radius 2λ", _many_sided(24)
+    yield from many_corners()
+    yield "The 200-gon at 200,000 points", _many_sided(200, 200_000)
     screen = example_case("thick-screen")
-    grooved = c.corrugated(thickness=2.5, grooves=30)
-    yield "Screen with 30 grooves", ew.Case.from_dict(screen.to_dict() | {"scene": grooved})
     yield "Screen seen from 2000λ", replace(screen, scan=replace(screen.scan, radius=2000))
 
 

@@ -61,7 +61,7 @@ def strip_races(width: int) -> Iterator[Race]:
     ours, exact = solver(case, 1e-6), truth(case)
     times = best_times(theirs, ours, rounds=200 // (width + 4))
     errors = c.misfit(ours(), exact), c.misfit(theirs(), exact)
-    yield Race(name, "NGSolve", times[1], times[0], errors, 1e-6, 5)
+    yield Race(name, "NGSolve", times[1], times[0], errors, 1e-6, 12 if width == 4 else 15)
 
     turned = (replace(case, source=replace(case.source, angle=a)) for a in itertools.count(20.0))
     cases = list(itertools.islice(turned, 31))
@@ -100,7 +100,7 @@ def wedge_race() -> Race:
     times = best_times(ours, theirs, rounds=3)
     other = np.where(np.isnan(exact), np.nan, theirs())
     errors = c.misfit(ours(), exact), c.misfit(other, exact)
-    return Race("200 × 200 map of a soft wedge", "SFS Toolbox", *times, errors, 1e-3, 20)
+    return Race("200 × 200 map of a soft wedge", "SFS Toolbox", *times, errors, 1e-3, 100)
 
 
 def strip_map_race() -> Race:

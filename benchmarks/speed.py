@@ -6,7 +6,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-TABLES = ("peers", "sliders", "growth", "space", "spectra", "throughput")
+TABLES = ("peers", "sliders", "growth", "large", "space", "spectra", "throughput")
 
 
 def main() -> int:

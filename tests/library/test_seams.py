@@ -22,6 +22,7 @@ from edgewave.method import (
 )
 from edgewave.method.bie.bounded import BoundedModel
 from edgewave.method.bie.levels import LEVELS
+from edgewave.method.bie.model import LinearSolver
 from edgewave.method.planar_problem import Wavenumbers
 from edgewave.physics.boundaries import BOUNDARY_TYPES
 from tests.cases import arc, case, far, field, misfit, plane, strip
@@ -108,7 +109,10 @@ def test_another_linear_solver_needs_no_other_formulation():
             return np.linalg.solve(self.matrix, drive)
 
     problem = problem_of(case(strip(9, 1, "hard"), plane(30), arc(6)))
-    ours, theirs = BoundedModel(problem, LEVELS[3]), BoundedModel(problem, LEVELS[3], Plain)
+    ours, theirs = (
+        BoundedModel(problem, LEVELS[3]),
+        BoundedModel(problem, LEVELS[3], LinearSolver(Plain)),
+    )
     assert misfit(theirs.solve().field, ours.solve().field) < 1e-10
 
 
