@@ -17,6 +17,8 @@ from playwright.sync_api import sync_playwright
 import edgewave as ew
 from edgewave.case.case import example_case
 from edgewave.scenes import SCENES
+from edgewave_app.session.links import write_link
+from edgewave_app.session.snapshot import Snapshot
 from tests.browser.driver import Visitor, find_chromium, free_port, running_server, wait_for_port
 from tests.cases import changed
 
@@ -24,15 +26,16 @@ MOVES, OPENINGS, REST_MS = 11, 5, 700
 VIEWPORT = {"width": 1366, "height": 768}
 
 _TOOLS = """
+window.plot = "linear"
 window.named = (name) =>
     [...(window.Bokeh?.documents[0]?.all_models ?? [])].findLast((model) => model.name === name)
 window.curve = (key) => {
-    const data = (named("line") ?? named("linear curves"))?.data
+    const data = (named("line") ?? named(`${plot} curves`))?.data
     const row = data?.key?.indexOf(key)
     return data?.key ? data.line_alpha[row] === 1 && data.y[row] : data?.y
 }
 window.painted = (key, old) => new Promise((resolve) => {
-    const view = Bokeh.index.find_one(named("linear"))
+    const view = Bokeh.index.find_one(named(plot))
     const check = () => {
         if (!curve(key) || `${curve(key).slice(0, 99)}` === old) return
         view.repainted.disconnect(check)
@@ -118,6 +121,36 @@ def slider_rows(browser, ours, bare):
             angles = 91 + np.arange(MOVES)
             yield from moves("the sector's angle", visitor.control("Plate angle slider"), angles)
             visitor.sees_case(changed(case, "scene", angle=float(angles[-1])))
+    if not sys.argv[1:] or "spectrum" in sys.argv[1:]:
+        for title, case in barriers():
+            _open_the_spectrum(visitor, case)
+            places = case.source.x - 0.07 * np.arange(1, MOVES + 1)
+            slider = visitor.control("Source x slider")
+            times = [
+                move(slider, place, ["UTD"])
+                + move(yardstick.locator("body"), 2 + place / 9, ["line"])
+                for place in places.tolist()
+            ]
+            yield f"Slider to the rays' spectrum, {title}", *np.median(times, axis=0), 3
+
+
+def barriers():
+    source, scan = ew.PointSource(-4, -2, 0), ew.Points([(8, -1.5)])
+    wall = ew.Case(0.686, ew.ThickScreen(0.2, "hard", "hard"), source, scan, unit="m", wave="sound")
+    yield "a barrier with no ground", wall
+    plain = {"scene.top": "plain", "scene.cap": "hard", "scene.ground": "hard"}
+    ends = {"source": ew.PointSource(-4, 0.5, 0), "scan": ew.Points([(8, 1.5)]), "frequency": 500}
+    yield "a barrier on a hard ground", example_case("noise-barrier").replace(plain | ends)
+
+
+def _open_the_spectrum(visitor, case):
+    """From 50 Hz to 5 kHz, by the rays alone and with no map."""
+    view = {"curves": ["utd"], "tab": "Spectrum", "map": "none"}
+    link = write_link(Snapshot(case, view | {"spectrum": {"lowest": 50.0, "highest": 5000.0}}))
+    visitor.page.evaluate("(link) => { plot = 'spectrum'; location.hash = link }", link)
+    visitor.links_to(lambda each: each.scene == case.scene)
+    visitor.page.wait_for_timeout(5 * REST_MS)
+    visitor.page.wait_for_function("curve('UTD')")
 
 
 def main():

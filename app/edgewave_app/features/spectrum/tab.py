@@ -1,6 +1,7 @@
 """One receiver over a band: its level, and its third octaves, its pulse or its sound."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import panel as pn
 import param
 
-from edgewave import Comparison
+from edgewave import Comparison, InputError
 from edgewave.case import Case, FarField, Pair, Points
 from edgewave.measurements import HERTZ, File, frequency_unit
 from edgewave.method import is_rigorous
@@ -121,6 +122,9 @@ class SpectrumTab(PointTab):
         if ends[0] >= ends[1]:
             methods, ends = [], (ends[1] / 2, ends[1])
             items.append(words("The band must end above its start.", "message"))
+        # The case's own frequency plays no part, so its slider starts nothing anew.
+        with suppress(InputError):
+            alone = alone.replace({"frequency": ends[1]})
         source = self.source if case.wave == "sound" else "pink"
         spectra = _asked("Spectrum", self._spectra, methods, alone, ends, source)
         pulses = _asked("Pulse", self._pulses, methods * (shows == PULSE), alone, ends[1])
