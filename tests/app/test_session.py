@@ -146,3 +146,15 @@ def test_a_ridge_of_no_height_has_no_insertion_loss():
     visit.use("Mean over", "the whole scan")
     figure = dict(figures(visit.session.frame))["shielding"]
     assert (figure.name, figure.value) == ("Insertion loss over the whole scan", "0.0 dB")
+
+
+def test_sources_can_be_added_moved_and_dropped():
+    visit = Visit()
+    visit.use("Source", "Several sources")
+    visit.use("Add a source")
+    visit.use("Member 3 source y", 9)
+    source = visit.session.case.source
+    assert (len(source.members), source.members[2].y, source.amplitudes) == (3, 9, (1, 1, 1))
+    assert "exact" in visit.session.frame.results
+    visit.use("Drop the last")
+    assert visit.session.case.source.members == source.members[:2]

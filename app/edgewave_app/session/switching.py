@@ -100,6 +100,21 @@ def with_source(case: Case, kind: str) -> Case:
     return _lit(case, kind, scan)
 
 
+def with_members(case: Case, more: int) -> Case:
+    """With one `more` of several sources, or with -1 one fewer."""
+    if not isinstance(source := case.source, SeveralSources):
+        return case
+    last, count = source.members[-1], len(source.members) + more
+    new = last.moved(10) if last.place().far else _farther_out(last)
+    amplitudes = source.amplitudes and [*source.amplitudes, 1][:count]
+    changed = replace(source, members=[*source.members, new][:count], amplitudes=amplitudes)
+    return replace(case, source=changed)
+
+
+def _farther_out(source: Source) -> Source:
+    return source.moved(0, complex(source.place().values[0]) / 4)
+
+
 def with_scan(case: Case, kind: str) -> Case:
     if case.scene.dimensions == 3:
         return switching_3d.with_scan(case, kind)
@@ -140,7 +155,7 @@ def _near_source(case: Case, kind: str, place: complex) -> Source:
     if kind == SeveralSources.kind:
         near = not (case.source.place().far or isinstance(case.source, SeveralSources))
         first = case.source if near else LineSource(x, y)
-        return SeveralSources([first, first.scaled(1.25)], amplitudes=[1, 1])
+        return SeveralSources([first, _farther_out(first)], amplitudes=[1, 1])
     if kind == DirectionalSource.kind:
         room = float(case.scene.outline().locate(np.array([place])).distance[0])
         radius = _tidy(min(case.wavelength / 2, 0.9 * room) or case.wavelength / 2)

@@ -114,7 +114,7 @@ class DirectionalSource(Source):
     x: Annotated[float, _X]
     y: Annotated[float, _Y]
     heading: Annotated[float, Angle("Points to", "Where the pattern's 0° lies", (0, 360))]
-    radius: Annotated[float, Length("Source radius", "Of a circle that holds it", (0.1, 3))]
+    radius: Annotated[float, Length("Half-size", "The radius of a circle that holds it", (0.1, 3))]
     pattern: Annotated[
         Sequence[Sequence[float]],
         PatternTable("Pattern", "A row for each angle", 1, MOST_PATTERN_ROWS, lifted=True),

@@ -1,11 +1,12 @@
 """The left column: the case's wave, scene, source and scan."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import param
 
-from edgewave.case import METRES, FarField
+from edgewave.case import METRES, FarField, SeveralSources
 from edgewave.physics import SPEED_OF_SOUND
 from edgewave_app.features.case import editing
 from edgewave_app.features.case.controls import CaseControls
@@ -16,7 +17,7 @@ from edgewave_app.session.session import Session
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.form import Form
 from edgewave_app.ui.parameters import Mirror, action
-from edgewave_app.ui.widgets import Widget, words
+from edgewave_app.ui.widgets import Widget, group, words
 
 
 class Kinds(Mirror):
@@ -49,6 +50,14 @@ class Sidebar(Feature):
     @action("Light it from one angle", "Turns the scan into the far field of one plane wave")
     def light_from_one_angle(self) -> None:
         self._use_kind("scan", FarField.kind)
+
+    @action("Add a source", "Another like the last, a little farther out")
+    def add_source(self) -> None:
+        self.session.change(partial(switching.with_members, more=1))
+
+    @action("Drop the last")
+    def drop_source(self) -> None:
+        self.session.change(partial(switching.with_members, more=-1))
 
     def draw(self, frame: Frame) -> None:
         self._form.fill(self._items())
@@ -85,6 +94,9 @@ class Sidebar(Feature):
         else:
             yield picker("source", switching_3d.offered_sources(case))
         yield from section("source")
+        if isinstance(case.source, SeveralSources):
+            is_last = len(case.source.members) == 1
+            yield group(self.param.add_source, Widget(self.param.drop_source, disabled=is_last))
         yield picker("scan", case.scene.scans())
         yield from section("scan")
 

@@ -31,6 +31,8 @@ from edgewave.physics.surfaces import is_ideal
 _TIGHTEST_TRUNCATED = 1e-7
 # With more entries than this the compressed solver is the quicker.
 _MOST_DENSE_ENTRIES = 2_000_000
+# The unknowns of a face with fewer panels count several times against the limit.
+_LONG_FACE, _SHORT_WEIGHT = 100, 4
 # Beyond those that a level usually gives.
 _COMPRESSED_DIGITS = 1.5
 # At a point on a face, or in a junction, a step in order may gain less than a factor of two.
@@ -175,7 +177,9 @@ def _fitting(problem: PlanarProblem, level: Level, shared: bool = False) -> Mode
     if kind.sides * kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
     model = _meshed(problem, level, shared)
-    fits = len(model.equations.mesh) <= MOST_UNKNOWNS
+    # The clusters of a long face are congruent, and share their memory.
+    panels = np.bincount(model.equations.mesh.face)
+    fits = level.order * panels @ np.where(panels < _LONG_FACE, _SHORT_WEIGHT, 1) <= MOST_UNKNOWNS
     return model if fits and _observing_work(model) <= MOST_OBSERVING_WORK else None
 
 
@@ -229,10 +233,7 @@ def _refusal(problem: PlanarProblem) -> str:
         remedy = "a source and a scan closer to the top, or fewer corners"
     if max(wave_indices(outline)) > 30 and len(outline.media) > 1:
         remedy = "a boundary in place of the fill, since the wave in it is so short"
-    return (
-        "the exact solution of this case needs too many unknowns, "
-        f"over {MOST_UNKNOWNS:,}; use {rays}{remedy}"
-    )
+    return f"the exact solution of this case needs too many unknowns; use {rays}{remedy}"
 
 
 def _with_source_in_place(problem: PlanarProblem) -> tuple[PlanarProblem, float]:
