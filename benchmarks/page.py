@@ -116,7 +116,7 @@ def slider_rows(browser, ours, bare):
         yield from moves(scene.title.lower(), slider, np.log10(wavelengths), keys)
         case = visitor.linked().case
         assert abs(case.wavelength / wavelengths[-1] - 1) < 0.01
-        visitor.sees("linear", "exact", ew.solve(case).level_db)
+        visitor.sees_case(case, keys[-1:])
         if kind == "sector":  # which keeps work over a change of wavelength, unlike the others
             angles = 91 + np.arange(MOVES)
             yield from moves("the sector's angle", visitor.control("Plate angle slider"), angles)

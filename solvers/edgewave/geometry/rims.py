@@ -46,6 +46,11 @@ class Rim:
         return len(self.origins)
 
     @property
+    def key(self) -> tuple[bytes, bytes]:
+        """What tells it from any other rim, for a cache."""
+        return self.origins.tobytes(), self.headings.tobytes()
+
+    @property
     def size(self) -> float:
         """The largest distance between two corners."""
         return float(np.abs(self.origins - self.origins[:, None]).max())

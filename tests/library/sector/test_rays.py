@@ -226,13 +226,13 @@ def test_a_nearby_wavelength_reuses_the_weights_of_the_paths(boundary, distance,
 
 
 @pytest.mark.parametrize(("degrees", "boundary"), PLATES)
-def test_the_second_order_hardly_steps_where_its_window_moves(degrees, boundary):
+def test_the_second_order_does_not_step_where_its_window_moves(degrees, boundary):
     # The window moves as 16/kr passes an odd power of 2**0.25.
     at_step = 16 / K * 2**-0.25 * scattered_directions(40)
     inside, outside = (
         utd(sector(degrees, boundary, unit(55, 20), at_step * (1 + step))) for step in (-1e-9, 1e-9)
     )
-    assert misfit(inside, outside) < 2e-4
+    assert misfit(inside, outside) < 1e-7
 
 
 def test_mistakes_are_named():

@@ -19,7 +19,7 @@ from edgewave_app.features.map.dressing import Dressing, dressing
 from edgewave_app.features.map.image import MapImage, MapPlan
 from edgewave_app.features.map.overlay import Overlay, overlay
 from edgewave_app.features.map.rays import probe_table
-from edgewave_app.features.map.refining import REST_SECONDS, Refining
+from edgewave_app.features.map.refining import AFTER_CURVES_SECONDS, REST_SECONDS, Refining
 from edgewave_app.features.map.sketch import Sketch
 from edgewave_app.features.map.window import (
     Window,
@@ -97,6 +97,7 @@ class Map(Feature):
         self._overlay = self.following(overlay)
         self._dressing = self.following(dressing, session.workers.background)
         self._rest = Timer(session.loop, REST_SECONDS, self.refresh)
+        self._after_curves = Timer(session.loop, AFTER_CURVES_SECONDS, self._draw_sketch)
         self._dressed_for: tuple[Any, ...] = ()
         self._drawn_for: tuple[Any, ...] = ()
         return {"mapbar": self._bar, "map": self._stack, "mapside": self._side}
@@ -225,10 +226,18 @@ class Map(Feature):
         if frame and shows != "none":
             wanted = frame.case, method if shows == "pattern" else None, frame.display
         self._follow_dressing(wanted)
-        found = self._dressing.outcome if isinstance(self._dressing.outcome, Dressing) else None
-        self._sketch.dress(found, stale=self._rest.running or self._dressing.stale)
-        if frame:
-            self._sketch.draw(frame.case, close_up=shows == "current")
+        if frame and not self._sketch.shows(frame.case):
+            self._draw_sketch()
+        elif frame and not self._after_curves.running:
+            self._after_curves.restart()
+
+    def _draw_sketch(self) -> None:
+        """While a slider moves it follows the curves, which it would otherwise hold up."""
+        case = self.session.frame.case
+        if self._sketch and case.scene.dimensions == 3:
+            self._sketch.draw(case, close_up=self._shown_in_sketch(case) == "current")
+            found = self._dressing.outcome if isinstance(self._dressing.outcome, Dressing) else None
+            self._sketch.dress(found, stale=self._rest.running or self._dressing.stale)
 
     def _follow_dressing(self, wanted: tuple[Any, ...]) -> None:
         """It is dear beside a curve, and so waits until the case has rested."""

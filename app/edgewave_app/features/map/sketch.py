@@ -53,13 +53,18 @@ class Sketch(Script):
 
     _esm = Script.module("sketch.js", "features/map")
     _drawn: object = None
+    _kind = ""
     _dressed: Dressing | None = None
+
+    def shows(self, case: Case) -> bool:
+        """Whether it has a scene of this kind."""
+        return self._kind == case.scene.kind
 
     def draw(self, case: Case, *, close_up: bool) -> None:
         subject = geometry_of(case), length_unit(case), close_up
         if subject == self._drawn:
             return
-        self._drawn, scene, scan = subject, case.scene, case.scan
+        self._drawn, self._kind, scene, scan = subject, case.scene.kind, case.scene, case.scan
         radius = scene.extent / AMONG_DIRECTIONS if scan.far else reach_in_space(case)
         radius = scene.extent / CLOSE_UP if close_up else radius
         kept = even_points(len(scan.abscissa()), MOST_SCAN_POINTS)

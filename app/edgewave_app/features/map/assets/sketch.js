@@ -129,7 +129,7 @@ export function render({ model, el }) {
   addEventListener("edgewave-hover", ({ detail }) => ((hovered = detail), draw(false)))
   new ResizeObserver(() => draw()).observe(svg)
   // A pattern has its own scale, so a slider that moves the scene need not paint it again.
-  model.on("sketch", () => draw(!model.stale))
+  model.on("sketch", () => draw(!model.stale || !dressing?.isPattern))
   model.on("dressing", dress)
   model.on("stale", () => layers.classList.toggle("stale", model.stale))
   dress()

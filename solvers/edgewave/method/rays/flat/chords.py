@@ -45,7 +45,7 @@ class Chords:
     @classmethod
     def kept(cls, rim: Rim, reach: float, is_vector: bool) -> Self:
         """Those of the elements within `reach` of a corner, from the cache."""
-        key = ("chords", rim.origins.tobytes(), rim.headings.tobytes(), reach, is_vector)
+        key = ("chords", rim.key, reach, is_vector)
         return cache.prepared(key, lambda: cls._of(rim, reach, is_vector))
 
     @classmethod

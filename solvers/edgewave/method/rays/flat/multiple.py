@@ -6,6 +6,7 @@ the ends of that sum.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from edgewave.geometry.rims import Rim
 from edgewave.method.ends import Ends
 from edgewave.method.rays.flat.chords import Chords, spacing_of
 from edgewave.method.rays.flat.elements import Seen
+from edgewave.numerics import cache
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
 from edgewave.numerics.phase import cis
 from edgewave.numerics.progress import steps
@@ -21,7 +23,7 @@ from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 # The orders end once one is this much weaker than the second.
 _NEGLIGIBLE, _MOST_ORDERS = 0.01, 60
-_ENTRIES_AT_ONCE = 250_000
+_ENTRIES_AT_ONCE, _ENDS_AT_ONCE = 250_000, 200
 
 
 def higher_orders(
@@ -38,11 +40,17 @@ def higher_orders(
         links = links * (sines.T / sines if backwards else sines / sines.T)
     walk = _Walk(rim, boundary, chords, links[..., None])
     found = np.empty((2, len(last), last.count), complex)
-    size = max(_ENTRIES_AT_ONCE // len(chords) ** 2, 4)
-    arriving = walk.arriving(first, not backwards) if len(first) == 1 else None
-    for rows in steps(list(batches(len(last), size if arriving is None else 200)), "summing rays"):
-        own = walk.arriving(first.only(rows), not backwards) if arriving is None else arriving
-        found[:, rows] = walk.received(last.only(rows), backwards, own)
+    if len(first) == 1:
+        # Each step of a slider of the scan, and each batch of a map, has the same source.
+        vectors = None if first.vectors is None else first.vectors.tobytes()
+        own = first.places.tobytes(), first.far, vectors, first.magnetic
+        key = ("rim waves", rim.key, reach, boundary, backwards, own)
+        arriving = cache.prepared(key, lambda: walk.arriving(first, not backwards))
+    size = _ENDS_AT_ONCE if len(first) == 1 else max(_ENTRIES_AT_ONCE // len(chords) ** 2, 4)
+    for rows in steps(list(batches(len(last), size)), "summing rays"):
+        if len(first) > 1:
+            arriving = walk.arriving(first.only(rows), not backwards)
+        found[:, rows] = walk.received(last.only(rows), backwards, arriving)
     return np.asarray(found * (16 / (4 * np.pi if observers.far or sources.count > 1 else 1)))
 
 
@@ -69,11 +77,14 @@ class _Walk:
     links: ComplexArray
 
     def arriving(self, ends: Ends, are_sources: bool) -> ComplexArray:
-        """The second order and the rest as they reach the last edge: (2, element, chord, end)."""
+        """The second order and the rest as they reach the last edge: (element, end, chord, 4).
+
+        The last axis has both of them times √t, and then both over √t.
+        """
         coupling, root = self._coupling(ends, are_sources), np.sqrt(self.chords.slopes)[..., None]
         rising, falling = (each[:, None, :, 0] for each in (coupling.rising, coupling.falling))
         leaving = rising * root + falling / root
-        leaving /= self._powers(slice(None)).swapaxes(1, 2) @ coupling.denominator.swapaxes(1, 2)
+        leaving /= self._powers.swapaxes(1, 2) @ coupling.denominator.swapaxes(1, 2)
         links = -self.links if self.boundary.is_vector else self.links
         found = np.zeros((2, *leaving.shape), "c8")
         order = np.multiply(leaving.swapaxes(0, 1), self.links, out=found[0])
@@ -83,28 +94,29 @@ class _Walk:
             found[1] += order
             if (self._size(order) <= enough).all():
                 break
-        return found
+        both = np.empty((len(order), len(ends), len(order), 4), "c8")
+        for n, factor in enumerate((root, 1 / root)):
+            both[..., 2 * n : 2 * n + 2] = (found * factor).transpose(1, 3, 2, 0)
+        return both
 
     def received(self, ends: Ends, are_sources: bool, arriving: ComplexArray) -> ComplexArray:
         """What some ends make of the arriving waves, which are one for all or one for each."""
         coupling, count = self._coupling(ends, are_sources), len(self.chords)
         sums = np.empty((count, len(ends), 4), "c8")
         for rows in batches(count, _ENTRIES_AT_ONCE // (4 * count * len(ends))):
-            kernel = np.reciprocal(coupling.denominator[rows] @ self._powers(rows))
-            root, waves = np.sqrt(self.chords.slopes[rows])[..., None], arriving[:, rows]
-            both = np.stack([*(waves * root), *(waves / root)], axis=-1)
-            if arriving.shape[-1] == 1:
-                sums[rows] = (kernel @ both[:, :, 0].view("f4")).view("c8")
+            kernel = coupling.denominator[rows] @ self._powers[rows]
+            np.reciprocal(kernel, out=kernel)
+            if arriving.shape[1] == 1:
+                sums[rows] = (kernel @ arriving[rows, 0].view("f4")).view("c8")
             else:
-                sums[rows] = (kernel[:, :, None] @ both.view("f4").swapaxes(1, 2))[:, :, 0].view(
-                    "c8"
-                )
+                sums[rows] = (kernel[:, :, None] @ arriving[rows].view("f4"))[:, :, 0].view("c8")
         sums = sums.transpose(1, 2, 0)
         found = sums[:, :2] @ coupling.rising.swapaxes(0, 1)
         return np.asarray(found + sums[:, 2:] @ coupling.falling.swapaxes(0, 1)).swapaxes(0, 1)
 
-    def _powers(self, rows: slice) -> FloatArray:
-        slopes = self.chords.slopes[rows]
+    @cached_property
+    def _powers(self) -> FloatArray:
+        slopes = self.chords.slopes
         return np.stack([slopes, 1 / slopes, np.ones_like(slopes)], axis=1)
 
     def _size(self, order: ComplexArray) -> FloatArray:

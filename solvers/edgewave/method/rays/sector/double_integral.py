@@ -19,34 +19,42 @@ from edgewave.numerics.quadrature import differentiation, gauss, interpolation
 # The delay, in radians, over which the window closes.
 _REACH = 32.0
 _SAMPLES = 6
+# The share of the way between two rungs over which they are blended.
+_BLEND = 0.2
 
 
 def edge_to_edge(paths: Paths, pair: EdgePair) -> ComplexArray:
     """The doubly diffracted ray and its tip ray together, for one order of the two edges."""
+    # The window's length keeps to rungs √2 apart, so that V is the same at a nearby wavelength.
+    place = 2 * np.log2(_REACH / paths.tip_rate)
+    rung = np.round(place)
+    field = _behind_tip(paths, pair, rung)
+    # Midway between two rungs it fades from one to the other, so that the field has no step.
+    share = 1 - _window(0.5 + (np.abs(place - rung) - 0.5) / _BLEND)
+    if (both := share > 0).any():
+        other = (rung + np.sign(place - rung))[both]
+        field[both] += share[both] * (
+            _behind_tip(paths.at(both), pair.at(both), other) - field[both]
+        )
+    has_ray = pair.ray()[0] > 0
+    if has_ray.any():
+        field[has_ray] += _ahead_of_tip(paths.at(has_ray), pair.at(has_ray))
+    return field
+
+
+def _behind_tip(paths: Paths, pair: EdgePair, rung: FloatArray) -> ComplexArray:
+    """The paths that are longer than the tip's, as far as the level 2^(rung/2)."""
     samples, nodes, masses = _rule()
     # The waves depend on the radius alone, which most points share with others.
     _, some, ring = np.unique(paths.radii, return_index=True, return_inverse=True)
     rings = paths.at(some)
-    reach = _steady_reach(rings)
+    reach = rings.tip_rate * 2 ** (rung[some] / 2)
     delays = reach * nodes
     waves = masses.T @ (rings.wave(delays, rings.stretch_at(delays)) * _window(nodes))
     # Without their last digits, the levels are the very same at a nearby wavelength.
     levels = np.exp(np.log(rings.level_at(reach * samples)).round(9))
     weights = pair.weight_beyond(np.vstack([0 * reach, levels])[:, ring])
-    field = (waves[:, ring] * (weights[1:] - weights[0])).sum(axis=0)
-    has_ray = pair.ray()[0] > 0
-    if has_ray.any():
-        field[has_ray] += _ahead_of_tip(paths.at(has_ray), pair.at(has_ray))
-    return np.asarray(field)
-
-
-def _steady_reach(paths: Paths) -> FloatArray:
-    """Within a fifth of `_REACH`, and a fixed length over a range of wavelengths.
-
-    V is then sampled on the same paths, and it does not depend on the wavelength.
-    """
-    rung = np.round(2 * np.log2(_REACH / paths.tip_rate))
-    return np.asarray(paths.tip_rate * 2 ** (rung / 2))
+    return np.asarray((waves[:, ring] * (weights[1:] - weights[0])).sum(axis=0))
 
 
 def _ahead_of_tip(paths: Paths, pair: EdgePair) -> ComplexArray:

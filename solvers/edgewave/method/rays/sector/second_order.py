@@ -2,11 +2,10 @@
 
 Where the plane is hard between the edges it is soft beyond them, yet there each order of
 diffraction leaves a remainder that only the next would cancel. A closing term stands in for all
-higher orders. It cancels the remainder exactly, for a point or a source in the plane, and fades
-away from the plane as an edge ray does.
+higher orders. It cancels the remainder exactly, for a point or a source in the plane, and
+`closing` gives its share elsewhere.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -15,13 +14,19 @@ import numpy as np
 
 from edgewave.case.limits import MOST_SECOND_ORDER_POINTS
 from edgewave.errors import InputError
+from edgewave.method.rays.sector.closing import End, into_plane
 from edgewave.method.rays.sector.double_integral import edge_to_edge
 from edgewave.method.rays.sector.edge_pair import GRAZING, EdgePair
 from edgewave.method.rays.sector.first_order import edge_and_tip
 from edgewave.method.rays.sector.paths import Paths
 from edgewave.method.sector_problem import Bearings, SectorProblem
-from edgewave.numerics.arrays import BoolArray, ComplexArray, IntArray, batches, distinct
-from edgewave.numerics.transition import scaled_erfc
+from edgewave.numerics.arrays import (
+    BoolArray,
+    ComplexArray,
+    IntArray,
+    batches,
+    distinct,
+)
 
 _POINTS_AT_ONCE = 400
 _IN_LINE_ORDER = 160
@@ -128,7 +133,9 @@ def _doubles(rays: _Rays, points: IntArray, source: Bearings, observers: Bearing
 
 def _closing_terms(rays: _Rays) -> Iterator[_Term]:
     """The terms that take out the remainder at each end, and put back what is taken twice."""
-    starts, ends = (list(_into_plane(rays, seen)) for seen in (rays.source, rays.observers))
+    pair = End(rays.source, rays.paths.source_radius), End(rays.observers, rays.paths.radii)
+    k = rays.paths.wavenumber
+    starts, ends = (list(into_plane(rays.angle, k, *pair[::way])) for way in (1, -1))
     for edge, (source_share, start) in enumerate(starts):
         other, (share, end) = 1 - edge, ends[edge]
         for turned in (
@@ -142,27 +149,6 @@ def _closing_terms(rays: _Rays) -> Iterator[_Term]:
         # From beyond one edge to beyond the other, all but one of the rays cancel.
         share, end = ends[other]
         yield _Term(source_share * share, start, end, other, edge)
-
-
-def _into_plane(rays: _Rays, seen: Bearings) -> Iterator[tuple[ComplexArray, Bearings]]:
-    """For each edge: a share of the remainder, and the place turned about it into the plane."""
-    cos, sin = math.cos(rays.angle / 2), math.sin(rays.angle / 2)
-    gaps = np.sqrt(2 * seen.sin_polar * seen.cos_polar) * seen.cos_turn
-    # The rate of fading is empirical: it was chosen against the series, from 5° to 90°.
-    root_rate = np.sqrt(rays.paths.tip_rate * sin / 4)
-    for edge in (0, 1):
-        own = seen.at(edge)
-        zeros, ones = np.zeros_like(own.cos_polar), np.ones_like(own.cos_polar)
-        far_cos = cos * own.cos_polar - sin * own.sin_polar
-        rows = [
-            (own.cos_polar, own.sin_polar, zeros, ones),
-            (far_cos, sin * own.cos_polar + cos * own.sin_polar, ones, zeros),
-        ]
-        # The last factor keeps this share off the plane beyond the other edge.
-        share = scaled_erfc(root_rate * gaps[edge]) * gaps[1 - edge] / gaps.sum(axis=0)
-        # Farther round, the plane is beyond both edges, and nothing is left to cancel.
-        share = np.where(far_cos > 0, share, 0)
-        yield share, Bearings(*np.stack([rows[edge], rows[1 - edge]], axis=1))
 
 
 def _near_axis(seen: Bearings) -> BoolArray:
