@@ -7,16 +7,14 @@ import numpy as np
 
 import edgewave as ew
 from benchmarks.plates import measured_plates_table
-from benchmarks.tables import header, row
+from benchmarks.space_accuracy import space_tables
+from benchmarks.tables import header, per_cent, row
 from tests import cases as c
+from tests.library.space.cases import near_source, wave
 
 TOLERANCES = (1e-3, 1e-6, 1e-9)
 BOUNDARIES = ("soft", "hard")
 ALL_ROUND = np.arange(0, 360, 0.5)
-
-
-def per_cent(fraction: float) -> str:
-    return f"{float(f'{100 * fraction:.2g}'):g} %"
 
 
 def rigorous_table() -> None:
@@ -32,6 +30,7 @@ def rigorous_table() -> None:
         "corrugated-screen-quarter",
         "corrugated-screen-shallow",
         "sector",
+        "vector",
         "impedance",
         "layout",
         "point-wedge",
@@ -97,13 +96,13 @@ def ray_table() -> None:
 def sector_tables() -> None:
     names = ("go", "utd-edges", "utd-single", "utd")
     header("Reference", *(f"`{name}`" for name in names))
-    for file in c.reference_names("sector"):
+    for file in c.reference_names("sector", "vector"):
         case, truth, _ = c.reference(file)
         row(f"`{file}`", *(per_cent(c.misfit(ew.solve(case, name).field, truth)) for name in names))
 
     radii = (0.5, 2, 10)
     header("Plate", *(f"At {radius} λ" for radius in radii))
-    for boundary, angle in product(BOUNDARIES, (5, 45, 90, 135, 270)):
+    for boundary, angle in product((*BOUNDARIES, "metal"), (5, 45, 90, 135, 270)):
         cells = []
         for radius in radii:
             pairs = [
@@ -122,9 +121,9 @@ def random_sectors(angle: float, boundary: str, radius: float) -> Iterator[ew.Ca
     scan = {"kind": "points", "points": radius * vectors[10:]}
     for x, y, z in vectors[:5]:
         theta, phi = np.degrees([np.arccos(z), np.arctan2(y, x)])
-        yield c.case(scene, {"kind": "plane", "theta": theta, "phi": phi}, scan)
-    for x, y, z in 2.5 * radius * vectors[5:10]:
-        yield c.case(scene, {"kind": "point", "x": x, "y": y, "z": z}, scan)
+        yield c.case(scene, wave(theta, phi, 30 if boundary == "metal" else None), scan)
+    for place in 2.5 * radius * vectors[5:10]:
+        yield c.case(scene, near_source(boundary, place), scan)
 
 
 def plate_table() -> None:
@@ -175,5 +174,6 @@ if __name__ == "__main__":
         step_table,
         shielding_table,
         sector_tables,
+        space_tables,
     ):
         table()

@@ -109,7 +109,9 @@ def slider_rows(browser, ours, bare):
     for kind, scene in SCENES.items():
         if sys.argv[1:] and kind not in sys.argv[1:]:
             continue
-        visitor.open_case(case := example_case(kind))
+        if "exact" not in ew.methods(case := example_case(kind)):
+            continue
+        visitor.open_case(case)
         keys = [key for key in ("utd", "exact") if key in ew.methods(case)]
         wavelengths = case.wavelength * 10 ** (0.01 * np.arange(1, MOVES + 1))
         slider = visitor.control("Wavelength slider")

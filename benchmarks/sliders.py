@@ -30,14 +30,15 @@ def table() -> bool:
     accurate = True
     for kind in SCENES:
         case, cells = example_case(kind), []
-        scans = [(case.scan, 1e-6, 5)]
+        scans = [(case.scan, case.scene.plot_tolerance, 5)]
         if case.scene.dimensions == 2:
             reach = 5 * case.wavelength
             scans.append((Grid((-reach, reach), (-reach, reach), 300, 300), 1e-3, 1))
         for scan, tolerance, rounds in scans:
             scanned = replace(case, scan=scan)
             cells += [_cold_time(scanned, name, tolerance, rounds) for name in ("utd", "exact")]
-            cells.append(f"{(error := _error(scanned, tolerance)):.0e}")
-            accurate &= error <= tolerance
+            if "exact" in ew.methods(scanned):
+                cells.append(f"{(error := _error(scanned, tolerance)):.0e}")
+                accurate &= error <= tolerance
         row(f"`{kind}`", *cells, *[""] * (6 - len(cells)))
     return accurate

@@ -9,3 +9,7 @@ def header(*cells: str) -> None:
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def per_cent(fraction: float) -> str:
+    return f"{float(f'{100 * fraction:.2g}'):g} %"

@@ -179,6 +179,27 @@ def test_the_plate_lesson_has_the_set_up_of_its_file_and_a_wrong_width_fits_wors
     assert ew.compare(wide, data).mean_db > 3 * ew.compare(right, data).mean_db
 
 
+@pytest.mark.slow
+def test_the_plates_thickness_counts_at_ten_gigahertz_and_its_height_at_two(measurements):
+    def ratio(number):
+        step = shot("plate", number)
+        path = Catalogue(measurements).entries[step.measurement.label].path
+        strip, plate = (ew.read_measurement(path, model=each) for each in ("strip", "plate"))
+        assert replace(step.case, scan=plate.case.scan) == plate.case
+        flat, whole = (ew.compare(each.case, each, tolerance=1e-3) for each in (strip, plate))
+        return flat.mean_db / whole.mean_db
+
+    assert ratio(5) < 0.5
+    assert ratio(6) == pytest.approx(4, abs=0.3)
+
+
+def test_the_plates_diagonal_echo_is_twelve_decibels_under_its_edges_flash():
+    flash, corners = (
+        ew.solve(shot("capolino", n).case, tolerance=1e-3).radar_cross_section[40:] for n in (5, 6)
+    )
+    assert 10 * np.log10(flash.mean() / corners.mean()) == pytest.approx(12, abs=1)
+
+
 def test_two_slits_give_bright_fringes_where_their_paths_differ_by_whole_wavelengths():
     one, two, five = (shot("double-slit", number).case for number in (1, 2, 4))
     off_axis = np.degrees(np.arcsin(np.array([0, 0.5, 1]) / two.scene.spacing))

@@ -14,6 +14,7 @@ from edgewave.case.fields import Count, Number
 from edgewave.case.scene import SCENES
 from edgewave.measurements.units import HERTZ
 from edgewave_app.session.case_values import case_values
+from edgewave_app.session.switching_3d import offered_sources
 
 CONTROLS = Path(__file__).with_name("controls.js").read_text()
 
@@ -80,7 +81,9 @@ def test_every_scene_source_and_scan_in_one_visit_with_each_tab_open(visitor):
         visitor.links_to(lambda case, scene=scene: case.scene.kind == scene.kind)
         agrees(visitor)
         assert options(visitor, "Scan") == [each.title for each in scene.scans().values()]
-        for part, kinds in (("source", scene.sources()), ("scan", scene.scans())):
+        is_flat = scene.dimensions == 2
+        sources = scene.sources() if is_flat else offered_sources(visitor.linked().case)
+        for part, kinds in (("source", sources), ("scan", scene.scans())):
             for kind, each in kinds.items():
                 visitor.pick(part.capitalize(), each.title)
                 if kind == "point" and scene.kind in ("coated-strip", "layout"):

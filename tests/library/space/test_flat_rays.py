@@ -177,6 +177,21 @@ def test_kirchhoffs_rim_integral_is_the_integral_over_the_area(boundary):
     assert misfit(solved(scene, wave(*source), directions(angles), "kirchhoff").field, far) < 3e-3
 
 
+@pytest.mark.parametrize("boundary", BOUNDARIES)
+def test_a_ray_that_skims_across_a_narrow_plate_is_resolved(boundary):
+    forwards = directions([[60, 290], *([88, phi] for phi in range(270, 320, 5))])
+    assert error_of(plate(3, 0.5, boundary), wave(88.6, 112, 30), forwards) < 0.03
+
+
+@pytest.mark.parametrize("boundary", ["hard", "metal"])
+def test_a_dense_backscatter_is_that_of_its_directions_one_by_one(boundary):
+    scene = polygon(TRIANGLE, boundary)
+    whole = solved(scene, wave(0, 0, 30), cut(20, -75, 75, 151, "backscatter"), "utd")
+    each = [solved(scene, wave(t, 20, 30), directions([[t, 20]]), "utd") for t in (3, 37, 74)]
+    alone = np.array([result.parts["higher orders"][0] for result in each])
+    assert misfit(whole.parts["higher orders"][[78, 112, 149]], alone) < 0.03
+
+
 def test_a_huge_plate_keeps_the_rays_near_its_corners_and_says_so():
     result = solved(plate(3000, 2000, "hard"), wave(0, 0), directions([[0, 0], [30, 40]]), "utd")
     assert abs(result.field[0]) == pytest.approx(6e6, rel=1e-4)

@@ -9,6 +9,7 @@ from typing import Any
 
 import edgewave as ew
 from edgewave.case import (
+    SCENES,
     Choice,
     check_keys,
     decode_text,
@@ -97,7 +98,8 @@ def _read_step(
     check_keys("the step", table, ["title", "text", "controls", "link", *KEYS], ["title", "text"])
     linked = "link" in table
     base = read_link(_read_text("link", table["link"], MOST_BYTES)) if linked else shared
-    merged = _merged(base, {key: table[key] for key in KEYS if key in table}, depth=3)
+    own = {key: table[key] for key in KEYS if key in table}
+    merged = _merged(_without_other_dimensions(base, own), own, depth=3)
     if "case" not in merged:
         raise ew.InputError("there is no case; give a link, or a case here or for the whole lesson")
     if "pinned" in merged:
@@ -125,6 +127,22 @@ def _read_step(
     check_placeholders(text, snapshot, curves)
     title = _read_text("title", table["title"], LONGEST_TITLE)
     return Step(title, text, tuple(dict.fromkeys(map(str, controls))), snapshot)
+
+
+def _without_other_dimensions(base: Mapping[str, Any], own: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A 2-D scene's source and scan are no start for a 3-D one's, although their kinds agree."""
+
+    def dimensions(table: Any) -> int | None:
+        for key in ("case", "scene", "kind"):
+            table = table.get(key) if isinstance(table, Mapping) else None
+        return SCENES[table].dimensions if isinstance(table, str) and table in SCENES else None
+
+    if {dimensions(base), dimensions(own)} != {2, 3}:
+        return base
+    named = (
+        key for key in ("source", "scan") if "kind" in read_table(key, own["case"].get(key, {}))
+    )
+    return {**base, "case": {**base["case"], **dict.fromkeys(named)}}
 
 
 def _merged(base: Any, changes: Any, depth: int) -> Any:

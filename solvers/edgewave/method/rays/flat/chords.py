@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -14,7 +14,7 @@ from edgewave.numerics.phase import cis
 from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 # In wavelengths. The phase of a path may grow twice as fast as the way along an edge.
-SPACING = 0.2
+_SPACING = 0.2
 # Towards a corner the elements shrink by this exponent at most, down to this share of the spacing.
 # The charge at a metal corner is so singular that the error falls only as the cube root of that.
 _GRADING, _FINEST = 0.6, {False: 2e-3, True: 5e-7}
@@ -22,6 +22,26 @@ _DEEP = 3.0
 # The values of ln(tan(γ/2)) at which an element's pattern along the plate is kept.
 _GRID = np.arange(-12.0, 12.5)
 _STENCIL = 6
+
+
+class Mesh(NamedTuple):
+    """How a rim is divided: how far from its corners, and into elements how long at most."""
+
+    reach: float
+    spacing: float
+    grading: float
+    is_vector: bool
+
+    @classmethod
+    def of(cls, rim: Rim, reach: float, is_vector: bool, angle: float | None = None) -> "Mesh":
+        """One that resolves the shortest chords, and if need be an `angle` between them."""
+        if angle is None:
+            return cls(reach, min(_SPACING, rim.breadth / 4), _GRADING, is_vector)
+        return cls(reach, min(_SPACING, 0.7 * angle * rim.breadth), 0.6 * _GRADING, is_vector)
+
+    def count(self, rim: Rim) -> int:
+        """The number of its elements on a rim."""
+        return sum(len(steps) for i in range(len(rim)) for steps in _Rule(rim, i, self).steps())
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +63,13 @@ class Chords:
     to_grid: FloatArray
 
     @classmethod
-    def kept(cls, rim: Rim, reach: float, is_vector: bool) -> Self:
-        """Those of the elements within `reach` of a corner, from the cache."""
-        key = ("chords", rim.key, reach, is_vector)
-        return cache.prepared(key, lambda: cls._of(rim, reach, is_vector))
+    def kept(cls, rim: Rim, mesh: Mesh) -> Self:
+        """Those of a rim, from the cache."""
+        return cache.prepared(("chords", rim.key, mesh), lambda: cls._of(rim, mesh))
 
     @classmethod
-    def _of(cls, rim: Rim, reach: float, is_vector: bool) -> Self:
-        rules = (_Rule(rim, i, reach, is_vector) for i in range(len(rim)))
+    def _of(cls, rim: Rim, mesh: Mesh) -> Self:
+        rules = (_Rule(rim, i, mesh) for i in range(len(rim)))
         places, lengths = zip(*(rule.elements() for rule in rules), strict=True)
         edge = np.repeat(np.arange(len(rim)), [len(each) for each in places])
         points = rim.origins[edge] + rim.headings[edge] * np.concatenate(places)
@@ -82,31 +101,19 @@ class Chords:
         return np.asarray(self.to_grid @ (pattern @ gathered)).view("c8")
 
 
-def spacing_of(rim: Rim) -> float:
-    """The length of the longest elements, which must also resolve the shortest chords."""
-    return min(SPACING, rim.breadth / 3)
-
-
-def count_within(rim: Rim, reach: float, is_vector: bool) -> int:
-    """The number of elements within `reach` of a corner."""
-    rules = (_Rule(rim, i, reach, is_vector) for i in range(len(rim)))
-    return sum(len(steps) for rule in rules for steps in rule.steps())
-
-
 @dataclass(frozen=True, eq=False)
 class _Rule:
     """The trapezoidal rule along one edge, in a variable that is logarithmic near its corners."""
 
     rim: Rim
     index: int
-    reach: float
-    is_vector: bool
+    mesh: Mesh
 
     @property
     def _grading(self) -> float:
         """The step in that logarithm. The short chords of a sharp corner need a fine one."""
         corners = [each for each in self.rim.ends[self.index] if each >= 0]
-        return min(_GRADING, 0.45 * float(self.rim.angles[corners].min()))
+        return self.mesh.grading * min(0.75 * float(self.rim.angles[corners].min()), 1)
 
     @property
     def _length(self) -> float:
@@ -114,9 +121,9 @@ class _Rule:
 
     def steps(self) -> list[range]:
         """The whole numbers of its nodes. It has a gap if the edge is longer than two reaches."""
-        spacing, depth = spacing_of(self.rim), -math.log(_FINEST[self.is_vector])
+        spacing, depth = self.mesh.spacing, -math.log(_FINEST[self.mesh.is_vector])
         first = -math.ceil((depth + _DEEP) / 2 / self._grading)
-        within = math.ceil(self.reach / spacing)
+        within = math.ceil(self.mesh.reach / spacing)
         if np.isinf(self._length):
             return [range(first, within)]
         whole = math.ceil(self._length / spacing)
@@ -126,7 +133,7 @@ class _Rule:
 
     def elements(self) -> tuple[FloatArray, FloatArray]:
         """The places and the lengths of the elements. A smooth window ends them at the reach."""
-        spacing, grading, length = spacing_of(self.rim), self._grading, self._length
+        spacing, grading, length = self.mesh.spacing, self._grading, self._length
         if np.isfinite(length):
             spacing = length / math.ceil(length / spacing)
         x = grading * np.concatenate(
@@ -140,8 +147,8 @@ class _Rule:
         along = spacing / grading * (np.logaddexp(0, x) - np.logaddexp(0, x - span))
         weights = spacing * rate * special.expit(x) * special.expit(span - x) * -np.expm1(-span)
         if len(self.steps()) > 1 or np.isinf(length):
-            beyond = np.minimum(along, length - along) - self.reach
-            weights *= special.erfc(5 * (beyond / (0.6 * self.reach) + 0.5)) / 2
+            beyond = np.minimum(along, length - along) - self.mesh.reach
+            weights *= special.erfc(5 * (beyond / (0.6 * self.mesh.reach) + 0.5)) / 2
         return along * (-1 if np.isinf(self.rim.spans[self.index, 0]) else 1), weights
 
 

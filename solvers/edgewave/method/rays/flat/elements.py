@@ -9,6 +9,7 @@ exact too, and whose poles are the currents that end the incident and the reflec
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -67,12 +68,17 @@ class Seen:
         larger = np.hypot(ahead, self.radius) + np.abs(ahead)
         return replace(self, slope=np.where(ahead > 0, self.radius / larger, larger / self.radius))
 
-    @property
+    @cached_property
+    def sine(self) -> ComplexArray:
+        """sin θ, held down where a complex path comes near the end itself, which is a pole."""
+        return np.asarray(1 / (self.cosecant * np.maximum(0.8 / np.abs(self.cosecant), 1)))
+
+    @cached_property
     def cosecant(self) -> ComplexArray:
         """1/sin θ."""
         return np.asarray((1 / self.slope + self.slope) / 2)
 
-    @property
+    @cached_property
     def cotangent(self) -> ComplexArray:
         """cot θ."""
         return np.asarray((1 / self.slope - self.slope) / 2)
@@ -102,21 +108,21 @@ def half_plane(boundary: Boundary, source: Seen, observer: Seen) -> ComplexArray
     kappa = [each * np.sin(half) * sinh for half, each in poles]
     waves, seen = source.transverse(), observer.transverse()
     if source.far or observer.far:
-        return np.asarray(_dyad(waves, seen, h, kappa) / source.cosecant**2)
+        return np.asarray(_dyad(waves, seen, h, kappa) * source.sine**2)
     # To first order in 1/kR, a dipole's wave is a TEM wave and the slope of another across the
     # edge. That slope is the divergence of its pattern, and carries its radial field too.
     outward, _, along = source.vectors
-    near = 1 / (1j * K * source.radius * source.cosecant)
-    slope = 2 * near * (outward + along * source.cotangent) / source.cosecant
+    near = source.sine / (1j * K * source.radius)
+    slope = 2 * near * (outward + along * source.cotangent) * source.sine
     # Close to the shadow boundary the second slope counts too. This is its jump there.
     path = sum(each.radius * each.cosecant for each in (source, observer))
     delay = 2 * K * source.radius * observer.radius * np.cos(poles[1][0]) ** 2 / path
     jump = (near - 1 / (1j * K * path)) / (1 + 4 * delay) * (-1 if source.magnetic else 1)
     polar, around = (
-        (1 + near + sign * jump) * each / source.cosecant**2
+        (1 + near + sign * jump) * each * source.sine**2
         for each, sign in zip(waves, (1, -1), strict=True)
     )
-    leaning = slope * source.cotangent / source.cosecant
+    leaning = slope * source.cotangent * source.sine
     waves = (polar, around - leaning) if source.magnetic else (polar + leaning, around)
     slopes = (slope, 0) if source.magnetic else (0, slope)
     return _dyad(waves, seen, h, kappa) + _dyad(slopes, seen, *_turned(cosh, sinh, poles))
@@ -153,7 +159,7 @@ def physical_optics(boundary: Boundary, source: Seen, observer: Seen) -> Complex
         return np.asarray(direct + boundary.sign * image)
     soft, hard = direct - image, direct + image
     (back, polar0, around0), (onward, *_) = _axes(source), _axes(observer)
-    shares = [each / source.cosecant for each in source.transverse()]
+    shares = [each * source.sine for each in source.transverse()]
     electric = shares[0] * polar0 + shares[1] * around0
     magnetic = shares[1] * polar0 - shares[0] * around0
     inward, up, along = observer.cartesian()
@@ -162,7 +168,7 @@ def physical_optics(boundary: Boundary, source: Seen, observer: Seen) -> Complex
         return np.asarray(hard * flat + (soft * magnetic[1] + 2 * magnetic[0]) * up)
     radial = onward[0] * inward + onward[1] * up + onward[2] * along
     if not observer.far:
-        radial = radial * (1 + 1 / (1j * K * observer.radius * observer.cosecant))
+        radial = radial * (1 + observer.sine / (1j * K * observer.radius))
     current = electric[0] * back[1] - back[0] * electric[1]
     flat = electric[0] * inward + electric[2] * along
     return np.asarray(soft * flat + electric[1] * (hard * up - 2 * inward) - 2 * current * radial)
@@ -170,7 +176,7 @@ def physical_optics(boundary: Boundary, source: Seen, observer: Seen) -> Complex
 
 def _axes(seen: Seen) -> list[ComplexArray]:
     """The unit vectors r̂, θ̂ and φ̂ towards an end, each with its components first."""
-    sin, cos = 1 / seen.cosecant, seen.cotangent / seen.cosecant
+    sin, cos = seen.sine, seen.cotangent * seen.sine
     inward, up = np.cos(seen.turn), np.sin(seen.turn)
     rows = (sin * inward, sin * up, cos), (cos * inward, cos * up, -sin), (-up, inward, 0 * sin)
     return [np.array(np.broadcast_arrays(*row)) for row in rows]

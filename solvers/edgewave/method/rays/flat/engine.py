@@ -11,17 +11,17 @@ from edgewave.method.ends import Ends
 from edgewave.method.metal_sector_problem import MetalSectorProblem
 from edgewave.method.plate_problem import PlateProblem
 from edgewave.method.rays.flat import elements, grazing
-from edgewave.method.rays.flat.chords import count_within, spacing_of
+from edgewave.method.rays.flat.chords import Mesh
 from edgewave.method.rays.flat.multiple import higher_orders
-from edgewave.method.rays.flat.single import first_order
+from edgewave.method.rays.flat.single import first_order, turns_about
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import ComplexArray, batches, dot
+from edgewave.numerics.arrays import ComplexArray, batches, cross, dot
 
 _POINTS_AT_ONCE = 1500
 # In wavelengths.
-_LEAST_REACH, _LEAST_BREADTH = 1.0, 0.75
+_LEAST_REACH, _LEAST_BREADTH, _LEAST_GAP = 1.0, 0.75, 0.2
 # A source costs as much as this many observers.
-_SOURCE_COST = 25
+_SOURCE_COST = 15
 
 
 def trace(problem: PlateProblem, method: str) -> Solution:
@@ -58,7 +58,7 @@ class _Rays:
         names = [f"edge {n}" for n in edges] * (self.method != "go")
         if self.method not in ("go", "utd-edges"):
             names += ["tip"] if corners == 1 else [f"tip {n}" for n in edges]
-        return names + ["second order", "higher orders"] * bool(self.reach)
+        return names + ["second order", "higher orders"] * bool(self.mesh)
 
     @cached_property
     def size(self) -> float:
@@ -78,19 +78,38 @@ class _Rays:
         # In whole wavelengths, the chords are kept while a slider moves a little.
         return float(np.ceil(2.2 * (self.size + 1.2 / max(1 - along, 1e-9))))
 
+    @property
+    def elevation(self) -> float:
+        """The sine of the lowest angle over the plane beside the plate that is taken as it is."""
+        return grazing.least_elevation(self.size) * (self.method != "go")
+
     @cached_property
-    def reach(self) -> float:
-        """How far from the corners they are followed, or 0 if not at all."""
+    def mesh(self) -> Mesh | None:
+        """How the rim is divided for the rays between its edges, or None if they are left out."""
         if self.method != "utd":
-            return 0.0
-        plate, reach = self.plate, self.wanted_reach
+            return None
+        plate, rim = self.plate, self.plate.rim
         work = len(plate.observers) + _SOURCE_COST * len(plate.sources)
         most = min(MOST_RIM_ELEMENTS, (MOST_CHORD_WORK / work) ** 0.5)
-        reach = min(reach, most * spacing_of(plate.rim))
-        while count_within(plate.rim, reach, plate.boundary.is_vector) > most:
-            if (reach := 0.9 * reach) < _LEAST_REACH:
-                return 0.0
-        return reach
+        fine = Mesh.of(rim, self.wanted_reach, plate.boundary.is_vector, self.elevation)
+        if self._both_graze and fine.count(rim) <= most:
+            return fine
+        mesh = Mesh.of(rim, self.wanted_reach, plate.boundary.is_vector)
+        mesh = mesh._replace(reach=min(mesh.reach, most * mesh.spacing))
+        while mesh.count(rim) > most:
+            if (mesh := mesh._replace(reach=0.9 * mesh.reach)).reach < _LEAST_REACH:
+                return None
+        return mesh
+
+    @cached_property
+    def _both_graze(self) -> bool:
+        """Whether a ray skims across the plate, close to the shadow boundaries of two edges."""
+        plate = self.plate
+        ends = plate.sources, plate.observers
+        lowest = (np.cos(turns_about(plate.rim, each) / 2).min() for each in ends)
+        return (
+            len(plate.sources) == 1 and bool(plate.rim.size) and max(lowest) < 1.5 * self.elevation
+        )
 
     def scattered(self) -> ComplexArray:
         """The optics and then the other rays, shape (parts, observers, components)."""
@@ -110,9 +129,8 @@ class _Rays:
         self, sources: Ends, observers: Ends, step: int
     ) -> tuple[ComplexArray, ComplexArray]:
         rim, boundary = self.plate.rim, self.plate.boundary
-        lowest = grazing.least_elevation(self.size)
         (sources, first, raised), (observers, second, moved) = (
-            grazing.lifted(rim, boundary, each, lowest * (self.method != "go"), step)
+            grazing.lifted(rim, boundary, each, self.elevation, step)
             for each in (sources, observers)
         )
         return self._sum(sources, observers) * first * second, raised | moved
@@ -131,36 +149,46 @@ class _Rays:
             scale = 1 / (4 * np.pi) if order < 0 else 1
             pieces.append(scale * np.concatenate([rays.optics[None], rays.edges, rays.tips]))
         found = np.concatenate(pieces, axis=1)
-        if not self.reach:
+        if not self.mesh:
             return found
         ends = (sources, observers)[::order]
-        return np.concatenate([found, higher_orders(rim, boundary, self.reach, *ends)])
+        return np.concatenate([found, higher_orders(rim, boundary, self.mesh, *ends)])
 
     def caveats(self) -> Iterator[str]:
         """Sentences that say what is left out, and where the rays are rough."""
         plate, method = self.plate, self.method
         if method == "utd-edges":
             yield "Without the corners' rays, the field jumps or fades where an edge's ray ends."
-        if method == "utd" and not self.reach:
+        if method == "utd" and not self.mesh:
             yield (
                 "The rays between the edges are left out, as they would take too long for this "
                 "rim and scan. The corners' rays may be off by several dB."
             )
-        elif method == "utd" and self.reach < self.wanted_reach:
+        elif self.mesh and self.mesh.reach < self.wanted_reach:
             yield (
-                f"The rays between the edges are followed only within {self.reach:.2g} wavelengths "
+                f"The rays between the edges are followed only within {self.mesh.reach:.2g} λ "
                 "of a corner. Those from farther off matter most at grazing angles, where the "
                 "curve may be far off."
             )
-        if method == "go":
+        elif (
+            self.mesh
+            and self._both_graze
+            and self.mesh.spacing > self.elevation * plate.rim.breadth
+        ):
+            yield "The source and the scan both graze a long, narrow rim, where the rays are rough."
+        if method in ("go", "kirchhoff"):
             return
-        if plate.rim.breadth < _LEAST_BREADTH and method != "kirchhoff":
+        if plate.rim.breadth < _LEAST_BREADTH:
             yield f"The rim is less than {_LEAST_BREADTH:g} λ across, where ray theory is rough."
+        if self.mesh and plate.boundary.is_vector and plate.rim.angles.min() < np.radians(15):
+            yield "A metal corner is sharper than 15°, and its rays may be off by 10 % of the peak."
         for ends, subject in ((plate.sources, "The source"), (plate.observers, "The scan")):
-            is_dipole = ends is plate.sources and plate.boundary.is_vector
-            least = 1.0 if is_dipole and not plate.observers.far else spacing_of(plate.rim)
-            if not ends.far and method != "kirchhoff" and self._gap(ends) < least:
-                yield f"{subject} comes within {least:.2g} λ of an edge, where the rays are rough."
+            if not ends.far and self._gap(ends) < _LEAST_GAP:
+                yield f"{subject} comes within {_LEAST_GAP:g} λ of an edge, where rays are rough."
+        if plate.boundary.is_vector and not (plate.sources.far or plate.observers.far):
+            x, y, z = plate.sources.places[0]
+            if np.hypot(cross(plate.rim.headings, complex(x, y) - plate.rim.origins), z).min() < 1:
+                yield "The dipole is within 1 λ of an edge's line, where its near rays are rough."
 
     def _gap(self, ends: Ends) -> float:
         flat = ends.places[:, :2] @ [1, 1j]

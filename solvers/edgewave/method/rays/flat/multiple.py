@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import linalg
 
 from edgewave.geometry.rims import Rim
 from edgewave.method.ends import Ends
-from edgewave.method.rays.flat.chords import Chords, spacing_of
+from edgewave.method.rays.flat.chords import Chords, Mesh
 from edgewave.method.rays.flat.elements import Seen
 from edgewave.numerics import cache
-from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, batches
 from edgewave.numerics.phase import cis
 from edgewave.numerics.progress import steps
 from edgewave.physics import Boundary
@@ -23,14 +24,15 @@ from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 # The orders end once one is this much weaker than the second.
 _NEGLIGIBLE, _MOST_ORDERS = 0.01, 60
+_SKELETON_ERROR = 1e-4
 _ENTRIES_AT_ONCE, _ENDS_AT_ONCE = 250_000, 200
 
 
 def higher_orders(
-    rim: Rim, boundary: Boundary, reach: float, sources: Ends, observers: Ends
+    rim: Rim, boundary: Boundary, mesh: Mesh, sources: Ends, observers: Ends
 ) -> ComplexArray:
     """The second order, and the sum of all beyond it: shape (2, observers, components)."""
-    chords = Chords.kept(rim, reach, boundary.is_vector)
+    chords = Chords.kept(rim, mesh)
     # The sum runs from whichever end is the single one.
     backwards = len(sources) > len(observers) or sources.count > 1
     first, last = (observers, sources) if backwards else (sources, observers)
@@ -44,13 +46,13 @@ def higher_orders(
         # Each step of a slider of the scan, and each batch of a map, has the same source.
         vectors = None if first.vectors is None else first.vectors.tobytes()
         own = first.places.tobytes(), first.far, vectors, first.magnetic
-        key = ("rim waves", rim.key, reach, boundary, backwards, own)
+        key = ("rim waves", rim.key, mesh, boundary, backwards, own)
         arriving = cache.prepared(key, lambda: walk.arriving(first, not backwards))
-    size = _ENDS_AT_ONCE if len(first) == 1 else max(_ENTRIES_AT_ONCE // len(chords) ** 2, 4)
-    for rows in steps(list(batches(len(last), size)), "summing rays"):
-        if len(first) > 1:
-            arriving = walk.arriving(first.only(rows), not backwards)
-        found[:, rows] = walk.received(last.only(rows), backwards, arriving)
+        for rows in steps(list(batches(len(last), _ENDS_AT_ONCE)), "summing rays"):
+            found[:, rows] = walk.received(last.only(rows), backwards, arriving)[..., 0]
+    else:
+        for rows in steps(list(batches(len(last), _ENDS_AT_ONCE)), "summing rays"):
+            found[:, rows] = walk.in_pairs(first.only(rows), last.only(rows))
     return np.asarray(found * (16 / (4 * np.pi if observers.far or sources.count > 1 else 1)))
 
 
@@ -77,9 +79,9 @@ class _Walk:
     links: ComplexArray
 
     def arriving(self, ends: Ends, are_sources: bool) -> ComplexArray:
-        """The second order and the rest as they reach the last edge: (element, end, chord, 4).
+        """The second order and the rest as they reach the last edge: (element, chord, 4, end).
 
-        The last axis has both of them times √t, and then both over √t.
+        The third axis has both of them times √t, and then both over √t.
         """
         coupling, root = self._coupling(ends, are_sources), np.sqrt(self.chords.slopes)[..., None]
         rising, falling = (each[:, None, :, 0] for each in (coupling.rising, coupling.falling))
@@ -94,25 +96,68 @@ class _Walk:
             found[1] += order
             if (self._size(order) <= enough).all():
                 break
-        both = np.empty((len(order), len(ends), len(order), 4), "c8")
-        for n, factor in enumerate((root, 1 / root)):
-            both[..., 2 * n : 2 * n + 2] = (found * factor).transpose(1, 3, 2, 0)
-        return both
+        return np.concatenate([found * root, found / root]).transpose(1, 2, 0, 3).copy()
 
     def received(self, ends: Ends, are_sources: bool, arriving: ComplexArray) -> ComplexArray:
-        """What some ends make of the arriving waves, which are one for all or one for each."""
+        """What some ends make of each of the arriving waves: (2, end, component, wave)."""
         coupling, count = self._coupling(ends, are_sources), len(self.chords)
-        sums = np.empty((count, len(ends), 4), "c8")
-        for rows in batches(count, _ENTRIES_AT_ONCE // (4 * count * len(ends))):
+        flat = arriving.reshape(count, count, -1).view("f4")
+        sums = np.empty((count, len(ends), flat.shape[-1]), "f4")
+        for rows in batches(count, _ENTRIES_AT_ONCE // (2 * count * len(ends))):
             kernel = coupling.denominator[rows] @ self._powers[rows]
-            np.reciprocal(kernel, out=kernel)
-            if arriving.shape[1] == 1:
-                sums[rows] = (kernel @ arriving[rows, 0].view("f4")).view("c8")
-            else:
-                sums[rows] = (kernel[:, :, None] @ arriving[rows].view("f4"))[:, :, 0].view("c8")
-        sums = sums.transpose(1, 2, 0)
-        found = sums[:, :2] @ coupling.rising.swapaxes(0, 1)
-        return np.asarray(found + sums[:, 2:] @ coupling.falling.swapaxes(0, 1)).swapaxes(0, 1)
+            np.matmul(np.reciprocal(kernel, out=kernel), flat[rows], out=sums[rows])
+        rising, falling = np.split(sums.view("c8").swapaxes(0, 1), 2, axis=-1)
+        found = coupling.rising.transpose(1, 2, 0) @ rising
+        found += coupling.falling.transpose(1, 2, 0) @ falling
+        return np.asarray(found.reshape(len(ends), ends.count, 2, -1).transpose(2, 0, 1, 3))
+
+    def in_pairs(self, sources: Ends, observers: Ends) -> ComplexArray:
+        """What each observer makes of its own source's waves: (2, observer, component).
+
+        Neighbouring directions send nearly the same waves, so a few of them stand for all.
+        """
+        some, weights = self._skeleton(sources, True)
+        if len(some) > len(sources) / 3:
+            return np.hstack(
+                [
+                    self._one_by_one(sources.only(r), observers.only(r))
+                    for r in batches(len(sources), 8)
+                ]
+            )
+        others, shares = self._skeleton(observers, False)
+        seen, count = observers.only(others // observers.count), len(self.chords)
+        parts = [
+            self.received(seen, False, self.arriving(sources.only(some[rows]), True))
+            for rows in batches(len(some), max(4 * _ENTRIES_AT_ONCE // count**2, 8))
+        ]
+        table = np.concatenate(parts, axis=-1)[:, np.arange(len(others)), others % observers.count]
+        shares = shares.reshape(len(others), len(observers), observers.count)
+        return np.asarray(np.einsum("oec,noe->nec", shares, table @ weights))
+
+    def _one_by_one(self, sources: Ends, observers: Ends) -> ComplexArray:
+        table = self.received(observers, False, self.arriving(sources, True))
+        return np.asarray(np.einsum("nece->nec", table))
+
+    def _skeleton(self, ends: Ends, are_sources: bool) -> tuple[IntArray, ComplexArray]:
+        """A few of the ends' components, and the weights that give every one from those.
+
+        It is an interpolative decomposition of their shares in a fixed sample of the chords.
+        """
+        count, coupling = len(self.chords), self._coupling(ends, are_sources)
+        pairs = np.flatnonzero(self.chords.waves)
+        pairs = np.random.default_rng(0).choice(pairs, len(ends) * ends.count + 200)
+        element, chord = np.divmod(pairs, count)
+        root = np.sqrt(self.chords.slopes[element, chord])[:, None, None]
+        sample = coupling.rising[element] * root + coupling.falling[element] / root
+        sample /= coupling.denominator[element] @ self._powers[element, :, chord][..., None]
+        sample = sample.reshape(len(pairs), -1)
+        sample /= np.linalg.norm(sample, axis=1, keepdims=True) + 1e-30
+        sizes = np.linalg.norm(sample, axis=0) + 1e-20
+        triangle, order = linalg.qr(sample / sizes, mode="r", pivoting=True, check_finite=False)
+        rank = max(int(np.sum(np.abs(triangle.diagonal()) > _SKELETON_ERROR)), 1)
+        weights = np.empty((rank, len(order)), complex)
+        weights[:, order] = np.linalg.lstsq(triangle[:rank, :rank], triangle[:rank])[0]
+        return order[:rank], weights * sizes / sizes[order[:rank], None]
 
     @cached_property
     def _powers(self) -> FloatArray:
@@ -166,5 +211,5 @@ class _Walk:
         feet = self.rim.nearest(ends.places[:, :2] @ [1, 1j])
         feet = np.c_[feet.real, feet.imag, np.zeros(len(feet))]
         ways = ends.places - feet
-        stretch = spacing_of(self.rim) / 2 / np.linalg.norm(ways, axis=1, keepdims=True)
+        stretch = self.chords.weights.max() / 2 / np.linalg.norm(ways, axis=1, keepdims=True)
         return replace(ends, places=feet + ways * np.maximum(stretch, 1))

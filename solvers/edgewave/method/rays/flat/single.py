@@ -56,13 +56,15 @@ def first_order(
     return FirstOrder(optics, edges, tips)
 
 
+def turns_about(rim: Rim, ends: Ends) -> FloatArray:
+    """The angle φ about each edge from the plate, of ends folded into z ≥ 0: (edges, ends)."""
+    flat = ends.places[:, :2] @ [1, 1j] - rim.origins[:, None] * (not ends.far)
+    return np.asarray(np.arctan2(np.abs(ends.places[:, 2]), (flat / rim.headings[:, None]).imag))
+
+
 def _clearances(rim: Rim, sources: Ends, observers: Ends) -> FloatArray:
     """For each edge, cos((φ + φ0)/2): positive where the image's ray passes on the plate's side."""
-    turns = 0
-    for ends in (sources, observers):
-        flat = ends.places[:, :2] @ [1, 1j] - rim.origins[:, None] * (not ends.far)
-        turns = turns + np.arctan2(ends.places[:, 2], (flat / rim.headings[:, None]).imag)
-    return np.asarray(np.cos(turns / 2))
+    return np.asarray(np.cos((turns_about(rim, sources) + turns_about(rim, observers)) / 2))
 
 
 def _off_boundaries(rim: Rim, sources: Ends, observers: Ends) -> Ends:
