@@ -4,9 +4,9 @@ import random
 
 import numpy as np
 
-import edgewave as ew
 from edgewave_app.features.map.panel import Map
 from edgewave_app.session.compared import dbsm_offset
+from edgewave_app.session.frame import solve_to_plot
 from edgewave_app.session.links import read_link
 from edgewave_app.session.scanning import page_case
 from edgewave_app.session.snapshot import Snapshot
@@ -71,11 +71,12 @@ class Wanderer(Visit):
             return
         data = self.document.get_model_by_name("polar curves").data
         quantity = "magnitude" if view.quantity == "magnitude" else "level"
-        display = Display(quantity, view.scattered, dbsm_offset(case, self.data))
+        display = Display(quantity, view.scattered, dbsm_offset(case, self.data), view.component)
         for key, values, alpha in zip(data["key"], data["value"], data["line_alpha"], strict=True):
             if not key.startswith("pinned"):
                 assert alpha == 1 and key in view.curves
-                truth = result_trace(ew.solve(case, key), display, "current").values(display)
+                result = display.of(solve_to_plot(case, key))
+                truth = result_trace(result, display, "current").values(display)
                 np.testing.assert_allclose(values, truth, rtol=1e-5, atol=1e-4)
 
     def wander(self, steps):
