@@ -20,15 +20,16 @@ import edgewave as ew
 from benchmarks.growth import MOST_BYTES, cost, many_corners, rectangle
 from benchmarks.tables import header, row
 from benchmarks.timing import duration
+from edgewave.case import example_case
 from tests import cases as c
 
 EARLIER, TOLERANCE = "72f57ee", 1e-4
 _TIMED = """
 import json, sys, time
 import edgewave as ew
-from edgewave.case.case import example_case
-ew.solve(example_case("thick-screen"))
-case, start = ew.Case.from_dict(json.load(sys.stdin)), time.process_time()
+first, case = map(ew.Case.from_dict, json.load(sys.stdin))
+ew.solve(first)  # builds the tables of special functions
+start = time.process_time()
 ew.solve(case, tolerance=1e-4)
 print(time.process_time() - start)
 """
@@ -49,7 +50,8 @@ def earlier_library() -> Iterator[Path]:
 
 def _seconds(case: ew.Case, library: Path) -> float:
     environment = os.environ | {"PYTHONPATH": str(library), "OPENBLAS_NUM_THREADS": "1"}
-    command, text = [sys.executable, "-c", _TIMED], json.dumps(case.to_dict())
+    command = [sys.executable, "-c", _TIMED]
+    text = json.dumps([each.to_dict() for each in (example_case("thick-screen"), case)])
     return float(subprocess.check_output(command, input=text, text=True, env=environment))
 
 
@@ -114,7 +116,8 @@ def _checks() -> Iterator[tuple[str, float, float]]:
     """Each with its difference, as a fraction of the peak, and the most that is allowed."""
     circle = ew.Case(1.0, ew.Circle(500, "hard"), ew.PlaneWave(20), ew.Arc(600, 0, 359, 360))
     exact, series = (
-        ew.solve(circle, each, tolerance=TOLERANCE).field for each in ("exact", "series")
+        ew.solve(circle, name, tolerance=tolerance).field
+        for name, tolerance in (("exact", TOLERANCE), ("series", 1e-9))
     )
     yield "A circle of radius 500λ against its series", c.misfit(exact, series), TOLERANCE
 

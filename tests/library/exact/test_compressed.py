@@ -148,3 +148,13 @@ def test_a_scene_that_traps_the_wave_for_too_long_is_refused_and_never_half_solv
     equations = first_model(SCENES["long"]).equations
     with pytest.raises(ew.InputError, match="did not converge"):
         compressed.compress(equations, 5.02).density(np.ones((len(equations.mesh), 1), complex))
+
+
+@pytest.mark.parametrize("name", ["grooves", "nearly-soft", "ground"])
+def test_a_few_nodes_of_each_cluster_give_the_field_at_a_crowd_of_points(name):
+    layers, rng = first_model(SCENES[name]).equations.layers[0], np.random.default_rng(3)
+    points = Targets.at(rng.uniform(-1, 1, (4000, 2)) @ [2, 2j] + 0.5j)
+    density = rng.normal(size=(len(layers.mesh), 1)).astype(complex)
+    assert len(points) * len(density) > 1.5e6
+    plain = layers.matrix(points[:300]) @ density
+    assert c.misfit(layers.field(points, density)[:300], plain) < 1e-6

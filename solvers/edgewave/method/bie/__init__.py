@@ -7,7 +7,7 @@
 | Formulation | `formulation` |
 | Dense linear solver | `dense`, `symmetry`, `truncation` |
 | Compressed one | `balanced`, `clusters`, `skeletons`, `scatterers`, `compressed` |
-| Evaluation | `observing`, `multipoles`, `fast_layers`, `currents` |
+| Evaluation | `observing`, `multipoles`, `fast_layers`, `crowds`, `currents` |
 | Models of scenes | `bounded`, `sheet`, `grounded`, `open_wedge`, `screen`, `screen_pattern` |
 """
 

@@ -3,7 +3,9 @@
 Such cuts avoid corners, and in a periodic outline they fall at the same place in each period.
 """
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -21,6 +23,32 @@ class Cluster:
 
     panels: IntArray
     halves: tuple["Cluster", ...] = ()
+
+
+class Disc(NamedTuple):
+    """A cluster's centre, the radius of its nodes, and that within which a panel of it is near."""
+
+    centre: complex
+    radius: float
+    reach: float
+
+    def proxies(self, radius: float, k: complex, digits: float) -> ComplexArray:
+        """Enough points on a wider circle to stand for all that lies beyond it."""
+        size, falling = abs(k) * self.radius, digits * math.log(10) / math.log(radius / self.radius)
+        count = 2 * math.ceil(size + size ** (1 / 3) + 0.7 * falling)
+        return np.asarray(self.centre + radius * np.exp(2j * np.pi * np.arange(count) / count))
+
+
+def disc_of(mesh: Mesh, panels: IntArray, points: ComplexArray) -> Disc:
+    """That of some panels, whose nodes are at `points`."""
+    # The middle of their bounding box in their own frame, which congruent clusters share.
+    turn = mesh.normal[panels[0]]
+    local = (points - points[0]) / turn
+    middle = complex(local.real.min() + local.real.max(), local.imag.min() + local.imag.max())
+    centre = complex(points[0] + turn * middle / 2)
+    reach = (np.abs(mesh.middles[panels] - centre) + mesh.near_radii[panels]).max()
+    # The nodes of a tiny panel may round to one point.
+    return Disc(centre, max(float(np.abs(points - centre).max()), reach / 100), float(reach))
 
 
 def cluster_tree(mesh: Mesh, most_nodes: int) -> Cluster:

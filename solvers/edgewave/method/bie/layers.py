@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from edgewave.method.bie.crowds import by_clusters
 from edgewave.method.bie.fast_layers import FastLayers, cheapest_plan
 from edgewave.method.bie.kernels import DOUBLE, SINGLE
 from edgewave.method.bie.mesh import Mesh, Targets, real_if_possible
@@ -29,6 +30,8 @@ from edgewave.numerics.threads import in_threads
 
 # A matrix up to this size is kept for the next source.
 _KEPT_ENTRIES = 6_000_000
+# For so many targets, it pays to let a few nodes stand for each cluster.
+_CROWD = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,12 +117,12 @@ class Layers:
             nodes // mesh.order, return_index=True, return_inverse=True
         )
         close = np.abs(targets.points[:, None] - mesh.middles[panels]) < mesh.near_radii[panels]
-        close |= (targets.arc.imag != 0)[:, None] & (mesh.bend[panels] == 0)
+        close[targets.arc.imag != 0] |= mesh.bend[panels] == 0
         close &= self.kinds[panels] > 0
         rows, which = np.nonzero(close if skip is None else close & ~skip[:, first])
-        sorts = self.kinds + 4 * mesh.on_tail + 8 * (mesh.bend != 0)
+        sorts = self.kinds[panels] + 4 * mesh.on_tail[panels] + 8 * (mesh.bend[panels] != 0)
         place, found = np.full(close.shape, -1), [np.zeros((0, mesh.order), complex)]
-        for group in groups(sorts[panels[which]] + 16 * (targets.arc.imag[rows] != 0)):
+        for group in groups(sorts[which] + 16 * (targets.arc.imag[rows] != 0)):
             some = panels[which[group]]
             integrals = PanelIntegrals(
                 mesh, some, targets[rows[group]], self.wavenumber, paired=True
@@ -147,18 +150,30 @@ class Layers:
         """L·density, shape (targets, sources), for any number of targets in bounded memory."""
         count, k = len(targets) * len(self.mesh), self.wavenumber
         digits = min(1 - math.log10(quadrature_error(self.mesh.order)), 14)
-        plan = cheapest_plan(self.radiators, targets, k, digits) if count > _KEPT_ENTRIES else None
-        if plan and plan.cost * (2 + density.shape[1]) / 2 < count:
+        is_crowd = len(targets) >= _CROWD and density.shape[1] == 1 and not targets.arc.imag.any()
+        if count <= _KEPT_ENTRIES / (4 if is_crowd else 1):
+            key = ("layers", self.key, *(array.tobytes() for array in vars(targets).values()))
+            return np.asarray(prepared(key, lambda: self.matrix(targets)) @ density)
+        plan = cheapest_plan(self.radiators, targets, k, digits)
+        if plan and plan.cost * (4 if is_crowd else 1 + density.shape[1] / 2) < count:
 
             def entries(rows: IntArray, nodes: IntArray) -> ComplexArray:
                 return self.entries(targets[rows], nodes)
 
             return FastLayers(self.radiators, targets, k, plan, entries, keep=False) @ density
-        if count <= _KEPT_ENTRIES:
-            key = ("layers", self.key, *(array.tobytes() for array in vars(targets).values()))
-            return np.asarray(prepared(key, lambda: self.matrix(targets)) @ density)
-        parts = batches(len(targets), 500_000 // len(self.mesh))
-        return np.vstack([*in_threads(lambda rows: self.matrix(targets[rows]) @ density, parts)])
+        if is_crowd:
+            return by_clusters(self, targets, density, digits)
+        return self.plain_sum(np.arange(len(self.mesh.panels)), targets, density)
+
+    def plain_sum(self, panels: IntArray, targets: Targets, density: ComplexArray) -> ComplexArray:
+        """The field of some panels alone, entry by entry."""
+        own = density[self.mesh.nodes_of(panels)]
+        if not (len(own) and len(targets)):
+            return np.zeros((len(targets), density.shape[1]), complex)
+        parts = batches(len(targets), 500_000 // len(own))
+        return np.vstack(
+            [*in_threads(lambda i: self.matrix(targets[i], None, panels) @ own, parts)]
+        )
 
     def far_field(self, directions: ComplexArray, origin: complex = 0j) -> ComplexArray:
         """What a unit density at each node adds to F, shape (nodes, directions)."""

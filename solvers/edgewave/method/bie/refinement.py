@@ -142,7 +142,10 @@ def _finer(problem: PlanarProblem, start: int) -> Iterator[Model]:
 
 
 def _first_level(problem: PlanarProblem, tolerance: float) -> int:
-    digits = -log10(tolerance) - _digits_gained(problem) - _has_many_short_faces(problem) * 1.5
+    digits = -log10(tolerance) - _digits_gained(problem)
+    # Below that, the corners decide the error however short the faces.
+    if tolerance >= 1e-4 and _has_many_short_faces(problem):
+        digits -= 1.5
     return next(
         i for i, level in enumerate(levels_for(problem.outline)) if level.digits >= digits - 1e-9
     )

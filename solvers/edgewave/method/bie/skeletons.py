@@ -4,7 +4,6 @@ A circle of proxies stands for all that is far. A corner with its graded panels 
 nodes of three wavelengths of face, and clusters that are congruent are compressed only once.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgewave.method.bie.balanced import Balanced
-from edgewave.method.bie.clusters import Cluster, cluster_tree
+from edgewave.method.bie.clusters import Cluster, Disc, cluster_tree, disc_of
 from edgewave.method.bie.kernels import line_waves
 from edgewave.method.bie.mesh import Targets
 from edgewave.method.bie.scatterers import Scatterer, Skeleton
@@ -21,15 +20,16 @@ from edgewave.numerics.low_rank import interpolative
 from edgewave.numerics.progress import stage
 from edgewave.numerics.threads import in_threads
 
-_LEAF_NODES, _MOST_INPUTS = 200, 450
+_LEAF_NODES, _MOST_INPUTS = 240, 450
 # The proxies' circle, over the cluster's.
-_PROXY = 1.45
+_PROXY = 1.3
 # The most by which the radii of the clusters of one round differ.
-_SIZE_STEP = 3.0
+_SIZE_STEP = 2.0
 # Clusters merge until so few nodes are left, and not beyond this many wavelengths across, where
 # the two nodes for each wavelength that a wave needs are most of a skeleton.
 _FEW_NODES, _WIDEST = 600, 22.0
-_POOREST, _POOREST_AMONG_MANY = 0.72, 0.88
+# The most that two halves may have kept of their inputs: with so few nodes left, and with thrice.
+_POOREST = 0.6, 0.97
 
 
 class _Compressed(NamedTuple):
@@ -68,7 +68,7 @@ class _Compression:
         self._equations, self._mesh, self._digits = equations, equations.mesh, digits
         self._points, self._tails = equations.targets.points, np.flatnonzero(self._mesh.on_tail)
         self._shortest = 2 * np.pi / np.abs(equations.wavenumbers)
-        self._discs: dict[Cluster, tuple[complex, float, float]] = {}
+        self._discs: dict[Cluster, Disc] = {}
 
     def run(self) -> list[Skeleton]:
         tree, done = cluster_tree(self._mesh, _LEAF_NODES), dict[Cluster, Skeleton]()
@@ -76,8 +76,8 @@ class _Compression:
         count = len(self._mesh)
         while due := [e for e in self._due(tree, done) if self._is_worth_it(e, done, count)]:
             # The small go first, so that the large have only their skeletons for neighbours.
-            largest = _SIZE_STEP * min(self._disc(each)[1] for each in due)
-            due = [each for each in due if self._disc(each)[1] <= largest]
+            largest = _SIZE_STEP * min(self._disc(each).radius for each in due)
+            due = [each for each in due if self._disc(each).radius <= largest]
             parts = [
                 self._part(e, tuple(map(done.pop, e.halves))) if e.halves else waiting.pop(e)
                 for e in due
@@ -110,11 +110,11 @@ class _Compression:
         halves = [done[each].scatterer.gather.shape for each in cluster.halves]
         kept, inputs = np.sum(halves, axis=0)
         # Halves that shrank little will shrink less together.
-        poorest = _POOREST_AMONG_MANY if count > 4 * _FEW_NODES else _POOREST
+        poorest = np.interp(count / _FEW_NODES, (1, 3), _POOREST)
         if count <= _FEW_NODES or kept > min(_MOST_INPUTS, poorest * inputs):
             return False
         shortest = self._shortest[self._equations.region[cluster.panels * self._mesh.order]].min()
-        return bool(2 * self._disc(cluster)[1] < _WIDEST * shortest)
+        return bool(2 * self._disc(cluster).radius < _WIDEST * shortest)
 
     def _part(self, cluster: Cluster, halves: tuple[Skeleton, ...]) -> _Part:
         if not halves:
@@ -132,20 +132,10 @@ class _Compression:
             found = self._scatterer(_Part(Cluster(panels), (), nodes, nodes), whole, whole)
             yield Skeleton(nodes, (), found.scatterer, nodes, nodes)
 
-    def _disc(self, cluster: Cluster) -> tuple[complex, float, float]:
-        """A cluster's centre, the radius of its nodes, and that within which it is near."""
+    def _disc(self, cluster: Cluster) -> Disc:
         if cluster not in self._discs:
-            mesh, panels = self._mesh, cluster.panels
-            points = self._points[mesh.nodes_of(panels)]
-            # The middle of its bounding box in its own frame, which congruent clusters share.
-            turn = mesh.normal[panels[0]]
-            local = (points - points[0]) / turn
-            middle = complex(
-                local.real.min() + local.real.max(), local.imag.min() + local.imag.max()
-            )
-            centre = points[0] + turn * middle / 2
-            near = (np.abs(mesh.middles[panels] - centre) + mesh.near_radii[panels]).max()
-            self._discs[cluster] = centre, float(np.abs(points - centre).max()), float(near)
+            points = self._points[self._mesh.nodes_of(cluster.panels)]
+            self._discs[cluster] = disc_of(self._mesh, cluster.panels, points)
         return self._discs[cluster]
 
     def _compress(self, parts: list[_Part], others: list[_Part]) -> list[Skeleton]:
@@ -225,7 +215,7 @@ class _Compression:
         return 200 * EPSILON * float(np.abs(self._points).max())
 
     def _compress_one(self, part: _Part, around: _Surroundings) -> _Compressed:
-        equations, own = self._equations, self._disc(part.cluster)[1]
+        equations, disc = self._equations, self._disc(part.cluster)
         leaving = [equations.entries(around.rows, part.columns)]
         arriving = [equations.entries(part.rows, around.columns).T]
         for region, k in enumerate(equations.wavenumbers):
@@ -234,9 +224,7 @@ class _Compression:
                 radiators.single.any() or radiators.double.any()
             ):
                 continue
-            falling = self._digits * math.log(10) / math.log(around.radius / own)
-            count = 2 * math.ceil(abs(k) * own + 0.7 * falling + (abs(k) * own) ** (1 / 3))
-            proxies = around.centre + around.radius * np.exp(2j * np.pi * np.arange(count) / count)
+            proxies = disc.proxies(around.radius, k, self._digits)
             leaving.append(radiators.matrix(Targets.at(proxies), k))
             arriving.append(line_waves(equations.targets[part.rows], proxies, k).T * is_in)
         keep = partial(interpolative, tolerance=10**-self._digits)
@@ -263,5 +251,8 @@ class _Compression:
 
 def _stacked(blocks: list[ComplexArray]) -> ComplexArray:
     """Blocks one over the other, each scaled to the same longest column."""
-    norms = (np.linalg.norm(each, axis=0).max() for each in blocks)
-    return np.vstack([each / (norm or 1) for each, norm in zip(blocks, norms, strict=True)])
+    stack = np.vstack(blocks)
+    for block in np.split(stack, np.cumsum([len(each) for each in blocks])[:-1]):
+        squares = sum(np.einsum("ij,ij->j", part, part) for part in (block.real, block.imag))
+        block *= (np.max(squares) or 1) ** -0.5
+    return stack
