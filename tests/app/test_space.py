@@ -6,7 +6,7 @@ import pytest
 
 import edgewave as ew
 from edgewave.case import example_case
-from edgewave_app.features.map.dressing import FAR_RANGE, dressing
+from edgewave_app.features.map.dressing import dressing
 from edgewave_app.features.map.sketch import Sketch
 from edgewave_app.session.traces import Display
 from tests.app.visit import Visit
@@ -56,7 +56,7 @@ def test_the_drawn_backscatter_is_that_of_every_direction(scene):
     found = dressing(lit, "kirchhoff", Display())
     sphere = lit.replace({"scan": ew.BackscatterSphere(*found.shares.shape)})
     level = Display().of(ew.solve(sphere, "kirchhoff")).level_db
-    assert misfit(found.shares, np.clip(1 + (level - found.top) / FAR_RANGE, 0, 1)) < 1e-4
+    assert misfit(found.shares, np.clip(1 + (level - found.top) / found.span, 0, 1)) < 1e-4
 
 
 def test_a_polygon_has_rays_alone_and_waits_for_no_exact_curve():

@@ -10,8 +10,8 @@ from edgewave.numerics import FloatArray, IntArray, peak
 from edgewave.results import decibels, field_of
 from edgewave_app.session.traces import Display
 
-# In dB. The pattern's radius falls from 1 to 0 over one of the first two.
-FAR_RANGE, NEAR_RANGE, CURRENT_RANGE = 35, 15, 20
+# In dB. The pattern's radius falls from 1 to 0 over one of the first three.
+ECHO_RANGE, FAR_RANGE, NEAR_RANGE, CURRENT_RANGE = 50, 35, 15, 20
 # The finest and the coarsest step of the pattern, in degrees.
 _STEPS = 2.5, 5.0
 _CELLS = 110
@@ -88,7 +88,7 @@ def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
     strongest = peak(10 ** (np.append(found, [] if along is None else along) / 20))
     top = float(np.ceil(decibels(np.array(strongest or 1.0))))
     title = shown.subject(whole) + ("" if is_far else ", at the scan's radius")
-    span = FAR_RANGE if is_far else NEAR_RANGE
+    span = ECHO_RANGE if case.scan.monostatic else FAR_RANGE if is_far else NEAR_RANGE
     shares = _shares(found, top, span)[twins].reshape(sphere.shape)
     along = None if along is None else _shares(along, top, span)
     return Dressing(case, True, title, shown.unit, top, span, shares, along, tuple(notes))

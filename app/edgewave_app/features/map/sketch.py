@@ -177,11 +177,13 @@ def _cone(cone: Cone) -> list[dict[str, Any]]:
 def _scan(case: Case, points: FloatArray) -> list[dict[str, Any]]:
     if case.scan.axis == "index" or len(points) < 30:
         return [_shape("dots", points, SCAN, size=3)]
-    start = true_minus(f"scan, {case.scan.abscissa()[0]:g}°")
+    # A cut of directions often starts on the z axis, where the main lobe is.
+    end = -1 if case.scan.far else 0
+    words = true_minus(f"scan, {case.scan.abscissa()[end]:g}°")
     return [
         _line(points, Style("scan", SCAN, *(((5, 4), 1.5) if case.scan.far else ((), 2.5)))),
-        _shape("dots", points[0], SCAN, size=4),
-        _shape("label", points[0] * 1.1 - [0, 0, 0.12], SCAN, text=start),
+        _shape("dots", points[end], SCAN, size=4),
+        _shape("label", points[end] * 1.1 - [0, 0, 0.12], SCAN, text=words),
     ]
 
 
