@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from edgewave.case import Case
+from edgewave.case.boundary_fields import SHEET_BOUNDARY, as_boundary
 from edgewave.case.fields import Choice, Count, Field, Number, read_number
 from edgewave.case.limits import MOST_SWEEP_POINTS, MOST_SWEEP_VALUES
 from edgewave.errors import InputError, advice, shown
@@ -78,6 +79,8 @@ def _values(name: str, field: Field, values: Any) -> tuple[Value, ...]:
             raise InputError(
                 f"{name} = {shown(item)} is not a word; put it in the case, and sweep its numbers"
             )
+    if field is SHEET_BOUNDARY and len({as_boundary(item).is_vector for item in items}) > 1:
+        raise InputError(f"{name} mixes metal, whose field is a vector, with others; sweep each")
     return tuple(map(str, items))
 
 

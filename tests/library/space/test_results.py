@@ -93,6 +93,8 @@ def test_sweeps_and_spectra_keep_the_components():
     alone = ew.solve(lit.replace({"source.polarization": 90}), tolerance=1e-3)
     assert misfit(swept.component("co").field[1], alone.component("co").field) < 1e-12
     assert swept.component("co").result(1).insertion_loss_db.shape == (4,)
+    with pytest.raises(ew.InputError, match="mixes metal"):
+        ew.sweep(lit, {"scene.boundary": ["soft", "metal"]})
     band = ew.spectrum(alone.case, np.linspace(0.9, 1, 3) * lit.frequency, tolerance=1e-3)
     assert misfit(band.field[-1], alone.field) < 1e-3
 

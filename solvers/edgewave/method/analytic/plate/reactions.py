@@ -33,13 +33,32 @@ class Correlations:
         return sum(each.nbytes for each in self.values)
 
 
-def reactions(
+@dataclass(frozen=True, eq=False)
+class Reactions:
+    """The integrals for each pair of parities, with the axes (m, p, n, q) in steps of 2."""
+
+    tables: dict[tuple[int, int], ComplexArray]
+
+    @classmethod
+    def kept(cls, halves: tuple[float, float], counts: tuple[int, int], order: int) -> "Reactions":
+        """For these half-sides in wavelengths and a Gauss rule of this `order`, from the cache."""
+        key = ("plate reactions", halves, counts, order)
+        return cache.prepared(key, lambda: cls(_integrate(halves, counts, order)))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that they take in the cache."""
+        return sum(each.nbytes for each in self.tables.values())
+
+    def below(self, counts: tuple[int, int]) -> dict[tuple[int, int], ComplexArray]:
+        """The tables of the degrees below some even `counts`."""
+        x, y = counts[0] // 2, counts[1] // 2
+        return {key: np.ascontiguousarray(t[:x, :x, :y, :y]) for key, t in self.tables.items()}
+
+
+def _integrate(
     halves: tuple[float, float], counts: tuple[int, int], order: int
 ) -> dict[tuple[int, int], ComplexArray]:
-    """The integrals for each pair of parities, with the axes (m, p, n, q) in steps of 2.
-
-    `halves` are the half-sides in wavelengths, and `order` that of the Gauss rule.
-    """
     x, y = (_kept(count, order) for count in counts)
     distance = np.hypot(halves[0] * x.shifts[:, None], halves[1] * y.shifts)
     green = cis(-K * distance) * ((halves[0] * halves[1]) ** 2 / (4 * np.pi) / distance)

@@ -28,8 +28,9 @@ from edgewave.physics.media import UNIT_WAVENUMBER as K
 _SOFT_TIP, _HARD_TIP = 0.296584, 0.814655
 _GROWTH = 1.3
 _PROBES = 100
-# A level beyond the first two is not worth more values of Green's function, or more unknowns.
-_PATIENT_WORK, _PATIENT_UNKNOWNS = 200_000_000, 2600
+# A level beyond the first two is not worth more unknowns, nor more values of Green's function
+# for each digit of the tolerance past the second.
+_PATIENT_WORK, _PATIENT_UNKNOWNS = 50_000_000, 2600
 
 Counts = tuple[int, int]
 
@@ -44,7 +45,7 @@ def refine(problem: PlateProblem, tolerance: float) -> Iterator[Solution]:
     """Ever better solutions, or at once an InputError for a plate or a scan that is too large."""
     problem.check_source()
     plate = _Plate.of(problem, tolerance)
-    levels, known = plate.levels(), problem.incident()
+    levels, known = plate.levels, problem.incident()
     if problem.is_aperture:
         known = known + problem.mirror_wave()
 
@@ -72,7 +73,7 @@ def refine(problem: PlateProblem, tolerance: float) -> Iterator[Solution]:
             at_floor = (found.error or 0) < max(2 * plate.floor, tolerance / 30) * peak(
                 found.field - known
             )
-            if at_floor or plate.work(levels[level]) > _PATIENT_WORK:
+            if at_floor or plate.work(levels[level]) > _PATIENT_WORK * (plate.digits - 3):
                 return
 
     return solutions()
@@ -84,7 +85,7 @@ def current_on(problem: PlateProblem, x: FloatArray, y: FloatArray) -> ComplexAr
     It is that of u if hard, of (∂u/∂z)/k if soft, and ηJ on metal, for lengths in wavelengths.
     """
     plate = _Plate.of(problem, 1e-3)
-    counts = plate.levels()[1]
+    counts = plate.levels[1]
     densities = plate.system(counts).densities(plate.moments(counts).of(plate.sources)[:, 0])[0]
     first, second = (
         chebyshev_values(count, each) / np.sqrt(1 - each * each)
@@ -127,11 +128,13 @@ class _Plate:
         return 10 ** -min(self.digits, 8.5) + 100 * EPSILON / (K * min(self.halves)) ** 2
 
     def system(self, counts: Counts) -> System:
-        return System.kept(self.halves, self.problem.boundary, counts, self._order)
+        most = max(counts, self.levels[1])
+        return System.kept(self.halves, self.problem.boundary, counts, self._order, most)
 
     def moments(self, counts: Counts) -> Moments:
         return Moments(self.halves, self.problem.boundary, counts, self.digits)
 
+    @cached_property
     def levels(self) -> list[Counts]:
         """The degrees of each attempt, or an InputError if even the first two cost too much."""
         phases = K * np.array(self.halves)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from edgewave.method.analytic.plate.reactions import reactions
+from edgewave.method.analytic.plate.reactions import Reactions
 from edgewave.numerics import cache
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.numerics.progress import steps
@@ -57,12 +57,20 @@ class System:
 
     @classmethod
     def kept(
-        cls, halves: tuple[float, float], boundary: Boundary, counts: tuple[int, int], order: int
+        cls,
+        halves: tuple[float, float],
+        boundary: Boundary,
+        counts: tuple[int, int],
+        order: int,
+        most: tuple[int, int],
     ) -> "System":
-        """The system of a plate with these half-sides in wavelengths, from the cache."""
+        """The system of a plate with these half-sides in wavelengths, from the cache.
+
+        Its integrals are a part of those for `most` degrees, which another system shares.
+        """
 
         def prepare() -> "System":
-            integrals = reactions(halves, counts, order)
+            integrals = Reactions.kept(halves, most, order).below(counts)
             classes = []
             for parities in steps(list(product((0, 1), repeat=2)), "factorizing"):
                 families, weights = _families(halves, boundary, counts, parities)
@@ -73,7 +81,7 @@ class System:
                 classes.append((families, factors))
             return cls(counts, classes)
 
-        return cache.prepared(("plate", halves, boundary, counts, order), prepare)
+        return cache.prepared(("plate", halves, boundary, counts, order, most), prepare)
 
     @property
     def nbytes(self) -> int:
