@@ -21,8 +21,11 @@ MOST_MATRIX_ENTRIES = 64_000_000
 MOST_ITERATIONS = 2000
 # Its work at the observers, in values of a kernel.
 MOST_OBSERVING_WORK = 1_000_000_000
-# Points times the edges, the links between them, and the turns from link to link.
+# Points times the rays that reach a point.
 MOST_RAYS = 20_000_000
+# For the rays: the facets that stand in for arcs, and the walls that let a wave through.
+MOST_FACETS = 1500
+MOST_CLEAR_WALLS = 3
 # Bessel functions for one radius, and for a whole scan.
 MOST_SERIES_TERMS = 400_000
 MOST_SERIES_WORK = 5_000_000

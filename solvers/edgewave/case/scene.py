@@ -76,6 +76,13 @@ class Scene(Component):
         """Sentences that say what the rays' outline idealizes, where it matters."""
         yield from ()
 
+    def ray_rivals(self, wavelength: float) -> dict[str, Outline]:
+        """Other idealizations than `ray_outline`, each by the clause that says what is idealized.
+
+        How far their fields differ gauges the error of the rays.
+        """
+        return {}
+
     def free_space(self) -> str:
         """Where a source may stand, to end the sentence that refuses one: "use ..."."""
         return "a place outside it"
@@ -183,7 +190,16 @@ def outline_at(scene: Scene, wave: Wave, for_rays: bool = False) -> Outline:
 
     The same scene gives the same object, which keeps the faces and corners that it has found.
     """
-    outline = scene.ray_outline(wave.wavelength) if for_rays else scene.outline()
+    return _resolved(scene.ray_outline(wave.wavelength) if for_rays else scene.outline(), wave)
+
+
+def ray_rivals_at(scene: Scene, wave: Wave) -> dict[str, Outline]:
+    """A scene's `ray_rivals` as the solvers take them."""
+    rivals = scene.ray_rivals(wave.wavelength)
+    return {cause: _resolved(outline, wave) for cause, outline in rivals.items()}
+
+
+def _resolved(outline: Outline, wave: Wave) -> Outline:
     resolved = outline.relabelled(lambda face: face.at(wave), lambda fill: fill.medium(wave))
     return resolved.in_units_of(wave.wavelength)
 

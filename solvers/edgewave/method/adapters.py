@@ -14,7 +14,7 @@ from edgewave.numerics.arrays import BoolArray, ComplexArray
 from edgewave.physics.surfaces import on_soft_edge, on_soft_face, without_black
 
 _NO_POINTS = np.zeros(0, complex)
-_HOLLOWS = "The rays see an idealized outline, and give no field in the hollows that it fills."
+HOLLOWS = "The rays see an idealized outline, and give no field in the hollows that it fills."
 
 
 def rigorous(refine: Refiner) -> Refiner:
@@ -30,18 +30,23 @@ def off_soft_faces(refine: Refiner) -> Refiner:
     return zero_where(on_soft_face, refine, Solution(_NO_POINTS, 0.0))
 
 
+def of_any_boundary(trace: Callable[[PlanarProblem], Solution], problem: PlanarProblem) -> Solution:
+    """The rays of a problem that may have black faces, from a way to trace those that have none."""
+    nothing = Solution(_NO_POINTS, parts={"direct": _NO_POINTS})
+    plain = zero_where(_has_no_rays, lambda each, _: iter([trace(each)]), nothing)
+    return next(mean_over_black(plain)(problem, 0.0))
+
+
 def asymptotic(trace: Callable[[PlanarProblem], Solution]) -> Refiner:
     """A ray method, made to take black faces, on the outline that the scene idealizes for it."""
-    nothing = Solution(_NO_POINTS, parts={"direct": _NO_POINTS})
-    plain = mean_over_black(zero_where(_has_no_rays, lambda p, _: iter([trace(p)]), nothing))
 
     def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
         seen, case = problem.as_rays_see_it(), problem.case
         caveats = list(case.scene.ray_caveats(case.wavelength)) if case else []
         ends = seen.sources, seen.observers
         if seen.outline != problem.outline and any(seen.outline.hides(end).any() for end in ends):
-            caveats.append(_HOLLOWS)
-        solution = next(plain(seen, tolerance))
+            caveats.append(HOLLOWS)
+        solution = of_any_boundary(trace, seen)
         yield replace(solution, notes=(*caveats, *solution.notes))
 
     return refine
@@ -99,6 +104,9 @@ def zero_where(
             parts = {n: spread(p, known if n == "direct" else zeros) for n, p in each.parts.items()}
             residue = None if each.residue is None else spread(each.residue)
             field = spread(each.field, known)
-            yield replace(each, field=field, parts=parts, residue=residue, profile=1.0)
+            doubts = {cause: spread(doubt).real for cause, doubt in each.doubts.items()}
+            yield replace(
+                each, field=field, parts=parts, residue=residue, profile=1.0, doubts=doubts
+            )
 
     return solve

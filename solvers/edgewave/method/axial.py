@@ -27,7 +27,7 @@ from edgewave.numerics.progress import stage, steps
 _GROWTH = 1.5
 
 
-class _Path:
+class AxialPath:
     """kz = t + jH·tanh(t/H), where t = scale·sinh(s) is slowed so that its steps stay below H."""
 
     def __init__(
@@ -117,7 +117,7 @@ def _by_halving(
         return_index=True,
     )[1]
     digits = 0.7 - math.log10(tolerance)
-    path = _Path(k, index, spans[:, some], offsets[some], digits)
+    path = AxialPath(k, index, spans[:, some], offsets[some], digits)
 
     @cache
     def term(s: float) -> tuple[ComplexArray, FloatArray]:

@@ -54,9 +54,13 @@ def _planar(refine: Refiner, theory: str, applies: Applies = lambda _: True) -> 
     return Solver(PlanarProblem, rigorous(refine), applies, theory)
 
 
-def _rays(model: rays.RayModel, theory: str, applies: Applies = lambda _: True) -> Solver:
+def _rays(model: rays.Coefficients, theory: str, applies: Applies = lambda _: True) -> Solver:
     refine = asymptotic(partial(rays.trace, model=model))
     return Solver(PlanarProblem, refine, lambda p: rays.applies(p) and applies(p), theory)
+
+
+def _best_rays(theory: str, applies: Applies) -> Solver:
+    return Solver(PlanarProblem, rays.best.refine, applies, theory, rays.best.refusal)
 
 
 def _slanted_too(solver: Solver) -> tuple[Solver, Solver]:
@@ -152,12 +156,20 @@ _ASYMPTOTIC = (
         "UTD",
         "The best ray solution: uniform diffraction",
         (
-            *_slanted_too(_rays(rays.UTD, "double-diffraction", _has_several_edges)),
-            *_slanted_too(_rays(rays.UTD, "utd")),
+            *_slanted_too(_best_rays("utd", rays.best.is_classic_wedge)),
+            *_slanted_too(_best_rays("all-orders", rays.best.applies)),
             *_spatial_rays("utd", "sector-interaction", "rim-interaction"),
         ),
         colour="#e8590c",
         dash=(7, 4),
+    ),
+    Method(
+        "utd-double",
+        "UTD, double",
+        "Rays over two edges at most",
+        _slanted_too(_rays(rays.UTD_DOUBLE, "double-diffraction", _has_several_edges)),
+        colour="#0072b2",
+        dash=(5, 5),
     ),
     Method(
         "utd-single",

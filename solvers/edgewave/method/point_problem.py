@@ -14,7 +14,7 @@ from edgewave.method.axial import axial_integral
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.problem import Problem
 from edgewave.method.registry import Solver
-from edgewave.method.solution import Solution, first_good_enough
+from edgewave.method.solution import Solution, first_good_enough, summed
 from edgewave.method.tiles import tiled
 from edgewave.numerics.arrays import BoolArray, ComplexArray
 
@@ -89,11 +89,19 @@ def for_point_source(solver: Solver) -> Solver:
     def refine(problem: PointSourceProblem, tolerance: float) -> Iterator[Solution]:
         size = problem.wavelength
         for each in solver.refine(problem.section, tolerance):
-            parts = {name: part / size for name, part in each.parts.items()}
+            parts, doubts = (summed([(table, 1 / size)]) for table in (each.parts, each.doubts))
             yield replace(
-                each, field=each.field / size, error=each.error and each.error / size, parts=parts
+                each,
+                field=each.field / size,
+                error=each.error and each.error / size,
+                parts=parts,
+                doubts=doubts,
             )
 
     return Solver(
-        PointSourceProblem, refine, lambda each: solver.applies(each.section), solver.theory
+        PointSourceProblem,
+        refine,
+        lambda each: solver.applies(each.section),
+        solver.theory,
+        lambda each: solver.refusal(each.section),
     )

@@ -24,6 +24,10 @@ class Theory:
     formulas: tuple[str, ...] = ()
 
 
+def _no_reason(problem: Any) -> str:
+    return ""
+
+
 def _always(problem: Any) -> bool:
     return True
 
@@ -38,12 +42,14 @@ class Solver:
             approximation yields one.
         applies: Whether it can treat a problem of that type.
         theory: Its description, or the name of one in theory.toml.
+        refusal: For a problem that it cannot treat, a clause that says why, or else nothing.
     """
 
     takes: type[Problem]
     refine: Callable[[Any, float], Iterator[Solution]]
     applies: Callable[[Any], bool] = _always
     theory: Theory | str | None = None
+    refusal: Callable[[Any], str] = _no_reason
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,13 @@ class Method:
         own = next((each for each in fitting if each.applies(problem)), None)
         return own or problem.reduced_solver(self.solver_for)
 
+    def refusal(self, problem: Problem) -> str:
+        """A clause that says why it cannot treat a problem, if one of its solvers has one."""
+        reasons = (
+            each.refusal(problem) for each in self.solvers if isinstance(problem, each.takes)
+        )
+        return next(filter(None, reasons), "")
+
 
 METHODS: dict[str, Method] = {}
 
@@ -91,7 +104,9 @@ def solver_for(problem: Problem, name: object) -> Solver:
     if isinstance(name, str) and name in METHODS and (solver := METHODS[name].solver_for(problem)):
         return solver
     hint = advice(name, [each for each in names_for(problem) if each != name])
-    raise InputError(f"method = {shown(name)} does not apply to this case; {hint}")
+    why = isinstance(name, str) and name in METHODS and METHODS[name].refusal(problem)
+    reason = f", as {why}" if why else ""
+    raise InputError(f"method = {shown(name)} does not apply to this case{reason}; {hint}")
 
 
 def is_rigorous(name: str) -> bool:

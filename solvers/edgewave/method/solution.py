@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,6 +22,8 @@ class Solution:
         residue: Not zero where the field has a pole; `field` then holds only its finite part.
             They stay apart because the poles of a soft and a hard face cancel on a black one.
         profile: The share of `error` that each observer has, from 0 to 1.
+        doubts: An approximation's estimate of its absolute error at each observer, split by its
+            causes. Each cause is a clause that can end a sentence.
     """
 
     field: ComplexArray
@@ -30,6 +32,7 @@ class Solution:
     notes: tuple[str, ...] = ()
     residue: ComplexArray | None = None
     profile: FloatArray | float = 1.0
+    doubts: dict[str, FloatArray] = dataclasses.field(default_factory=dict)
 
     @property
     def relative_error(self) -> float | None:
@@ -41,7 +44,6 @@ class Solution:
         """The mean of solutions at the same observers, with all their parts and notes."""
         count = len(solutions)
         errors = [each.error for each in solutions if each.error is not None]
-        names = dict.fromkeys(name for each in solutions for name in each.parts)
         residue = None
         if residues := [each.residue for each in solutions if each.residue is not None]:
             residue = np.sum(residues, axis=0) / count
@@ -49,10 +51,20 @@ class Solution:
         return cls(
             np.sum([each.field for each in solutions], axis=0) / count,
             sum(errors) / count if errors else None,
-            {n: np.sum([s.parts[n] for s in solutions if n in s.parts], 0) / count for n in names},
+            summed((each.parts, 1 / count) for each in solutions),
             tuple(dict.fromkeys(note for each in solutions for note in each.notes)),
             residue,
+            doubts=summed((each.doubts, 1 / count) for each in solutions),
         )
+
+
+def summed(terms: Iterable[tuple[dict[str, ComplexArray], Any]]) -> dict[str, ComplexArray]:
+    """The sum of tables of named arrays, each times its weight, name by name."""
+    total: dict[str, ComplexArray] = {}
+    for table, weight in terms:
+        for name, values in table.items():
+            total[name] = total.get(name, 0) + weight * values
+    return total
 
 
 def with_estimates(

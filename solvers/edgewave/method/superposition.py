@@ -16,7 +16,7 @@ from edgewave.method import expansions
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.problem import Problem, problem_of
 from edgewave.method.registry import Solver
-from edgewave.method.solution import Solution, first_good_enough
+from edgewave.method.solution import Solution, first_good_enough, summed
 from edgewave.numerics.arrays import BoolArray, ComplexArray, peak
 from edgewave.numerics.progress import steps
 
@@ -118,6 +118,7 @@ class _Total:
         self._residue: Any = None
         self._error: float | None = None
         self._parts: dict[str, Any] = {}
+        self._doubts: dict[str, Any] = {}
         self._notes: list[tuple[float, str]] = []
 
     def add(self, weight: complex, solution: Solution) -> None:
@@ -125,6 +126,7 @@ class _Total:
         self._field = self._field + (np.abs(field) ** 2 if self._in_power else field)
         for name, part in () if self._in_power else solution.parts.items():
             self._parts[name] = self._parts.get(name, 0) + weight * part
+        self._doubts = summed([(self._doubts, 1), (solution.doubts, abs(weight))])
         if solution.residue is not None:
             self._residue = weight * solution.residue + (
                 0 if self._residue is None else self._residue
@@ -137,7 +139,8 @@ class _Total:
     def solution(self) -> Solution:
         field = np.sqrt(self._field).astype(complex) if self._in_power else self._field
         heaviest_first = (note for _, note in sorted(self._notes, key=lambda each: -each[0]))
-        return Solution(field, self._error, self._parts, each_once(heaviest_first), self._residue)
+        notes = each_once(heaviest_first)
+        return Solution(field, self._error, self._parts, notes, self._residue, doubts=self._doubts)
 
 
 def each_once(notes: Iterable[str]) -> tuple[str, ...]:

@@ -62,7 +62,7 @@ class Maliuzhinets:
         return np.where(z.imag < 0, total.conjugate(), total)
 
 
-maliuzhinets = lru_cache(maxsize=8)(Maliuzhinets)
+maliuzhinets = lru_cache(maxsize=64)(Maliuzhinets)
 
 
 def _log_cos(z: ComplexArray) -> ComplexArray:

@@ -8,11 +8,9 @@ import numpy as np
 from edgewave.case.case import Case, wave_of
 from edgewave.case.scans import Points
 from edgewave.case.scene import outline_at
-from edgewave.geometry.outline import Outline
 from edgewave.geometry.places import Places
-from edgewave.method import rays
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.rays import pictures
+from edgewave.method.rays import best, pictures
 from edgewave.numerics.arrays import ComplexArray
 from edgewave.results.solving import solve
 
@@ -29,11 +27,9 @@ class Ray:
 def optical_boundaries(case: Case, reach: float) -> list[pictures.OpticalBoundary]:
     """The shadow and reflection boundaries, each followed for a length of `reach` at most."""
     size = case.wavelength
-    if not _has_rays(case):
-        return []
     return [
         pictures.OpticalBoundary(line.start * size, line.end * size, line.reflected)
-        for line in pictures.boundaries(*_as_rays_see(case), reach / size)
+        for line in best.boundaries(_as_rays_see(case, 0j), reach / size)
     ]
 
 
@@ -47,18 +43,13 @@ def rays_to(case: Case, point: complex, method: str, reach: float) -> list[Ray]:
     parts = solve(at_point(case, point), method).parts
     fields = {name: complex(part[0]) for name, part in parts.items() if abs(part[0]) > 1e-12}
     size, found = case.wavelength, defaultdict(list)
-    if fields:
-        observer = Places(np.array([point]), far=False).in_units_of(size)
-        for name, path in pictures.ray_paths(*_as_rays_see(case), observer, reach / size):
-            found[name].append(np.array(path) * size)
+    for name, path in best.paths(_as_rays_see(case, point), reach / size) if fields else ():
+        found[name].append(np.array(path) * size)
     each = [Ray(name, field, found[name]) for name, field in fields.items()]
     return sorted(each, key=lambda ray: -abs(ray.field))
 
 
-def _has_rays(case: Case) -> bool:
-    return rays.applies(PlanarProblem(*_as_rays_see(case), Places(np.zeros(0, complex), far=False)))
-
-
-def _as_rays_see(case: Case) -> tuple[Outline, Places]:
-    outline = outline_at(case.scene, wave_of(case), True)
-    return outline, case.source.place().in_units_of(case.wavelength)
+def _as_rays_see(case: Case, point: complex) -> PlanarProblem:
+    ends = case.source.place(), Places(np.array([point]), far=False)
+    source, observer = (each.in_units_of(case.wavelength) for each in ends)
+    return PlanarProblem(outline_at(case.scene, wave_of(case), True), source, observer)

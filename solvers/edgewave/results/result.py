@@ -34,6 +34,8 @@ class Result:
         parts: For a ray method, the named rays that sum to `field`. Otherwise empty.
         error: For a rigorous method, the estimated error as a fraction of the largest magnitude.
             Otherwise None.
+        error_band: For "utd" in 2-D, its estimate of the absolute error of each value of `field`.
+            Otherwise None.
         notes: Plain sentences, such as where an approximation is out of its range.
         parameters: The values along each leading axis, by the path that `Case.replace` takes.
         components: The names of a vector's components; empty for a scalar field.
@@ -55,6 +57,7 @@ class Result:
     parameters: Mapping[str, NDArray[Any]] = dataclasses.field(default_factory=dict)
     components: tuple[str, ...] = ()
     taken_from: "tuple[Result, str] | None" = None
+    error_band: FloatArray | None = None
 
     @property
     def axes(self) -> tuple[str, ...]:

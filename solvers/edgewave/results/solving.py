@@ -13,6 +13,7 @@ from edgewave.method import is_rigorous as is_rigorous
 from edgewave.method.registry import names_for, solver_for
 from edgewave.method.solution import first_good_enough
 from edgewave.numerics.progress import on_terminal
+from edgewave.results.doubts import where_in_doubt
 from edgewave.results.result import Result, on_scan
 
 TOLERANCE = Number(
@@ -47,7 +48,7 @@ def solve(
     Examples:
         >>> exact, rays = ew.solve(case, "exact", tolerance=1e-8), ew.solve(case, "utd")
         >>> exact.error < 1e-8, f"{abs(rays.field - exact.field).max():.3f}"
-        (True, '0.001')
+        (True, '0.000')
     """
     tolerance = TOLERANCE.read("tolerance", tolerance)
     check_is_case(case)
@@ -62,6 +63,7 @@ def solve(
         nowhere = "Every point of the scan is inside the body or at the source."
         solution = Solution(incident, 0.0 if is_rigorous(method) else None, notes=(nowhere,))
     error, solution = solution.relative_error, _with_infinities(solution)
+    band = np.asarray(sum(solution.doubts.values()))
     return Result(
         case=case,
         method=method,
@@ -70,12 +72,14 @@ def solve(
         parts={name: on_scan(case, defined, part) for name, part in solution.parts.items()},
         error=error,
         components=problem.components,
+        error_band=on_scan(case, defined, band).real if solution.doubts else None,
         notes=(
             *missed_tolerance(error or 0.0, tolerance),
             *_below_the_error(solution),
             *problem.notes(),
             *_unused_polarization(case),
             *solution.notes,
+            *where_in_doubt(case, defined, solution),
         ),
     )
 

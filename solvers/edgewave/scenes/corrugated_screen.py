@@ -13,6 +13,7 @@ from edgewave.case.fields import Count, Length, Number
 from edgewave.case.limits import MOST_GROOVES
 from edgewave.case.scene import Scene
 from edgewave.geometry import Chain, Outline, Shape
+from edgewave.physics import Impedance
 from edgewave.scenes.thick_screen import ThickScreen
 
 
@@ -69,6 +70,21 @@ class CorrugatedScreen(Scene):
     def ray_outline(self, wavelength: float) -> Outline:
         """The screen with the ideal soft top of Albani and others (1996)."""
         return ThickScreen(self.thickness, self.boundary, "soft").outline()
+
+    def ray_rivals(self, wavelength: float) -> dict[str, Outline]:
+        """The screen with its two outer teeth, and between them the reactance of a fine comb."""
+        (tooth, slot), half, walls = self._widths, self.thickness / 2, as_boundary(self.boundary)
+        # The field bulges out of a slot, which deepens it. Little of it enters a soft one.
+        phase, inner = math.tau * (self.depth + 0.08 * slot) / wavelength, half - tooth
+        share = self.grooves * slot / (2 * inner)
+        comb = (
+            1j * share * math.tan(phase)
+            if walls.is_mirror and not walls.is_soft
+            else -8j * wavelength / (math.tau * slot)
+        )
+        faces = walls, walls, Impedance(comb + 0.02 * abs(comb)), walls, walls
+        chain = Chain(tuple(map(complex, (half, inner, -inner, -half))), faces, (-1j, -1j))
+        return {"an ideally soft top stands in for the grooves": Outline((chain,))}
 
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
         period, depth = sum(self._widths) / wavelength, self.depth / wavelength

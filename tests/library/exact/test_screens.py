@@ -125,7 +125,8 @@ def test_the_rays_say_when_the_ideal_top_is_a_poor_model(changes, words):
     result = ew.solve(case(corrugated(**changes), line(-2 - 1j), arc(3)), "utd")
     ideal = screen(changes.get("thickness", 0.25), "hard", "soft")
     assert misfit(result.field, field(ideal, line(-2 - 1j), arc(3), "utd")) == 0
-    assert [words in note for note in result.notes] == ([True] if words else [])
+    said = [words in note for note in result.notes if "poor model" in note]
+    assert said == ([True] if words else [])
 
 
 def test_the_rays_give_no_field_in_a_groove_and_say_so():

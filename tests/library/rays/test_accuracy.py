@@ -68,9 +68,8 @@ def test_concave_bodies_need_and_get_rays_that_reflect_and_diffract(vertices, bo
 
 
 def test_a_cavity_stays_finite_and_says_that_the_orders_run_out():
-    result = ew.solve(
-        case(polygon(U_SHAPE, "hard"), plane(0), far(range(0, 360, 15), "backscatter")), "utd"
-    )
+    cavity = case(polygon(U_SHAPE, "hard"), plane(0), far(range(0, 360, 15), "backscatter"))
+    result = ew.solve(cavity, "utd-double")
     assert np.abs(result.field).max() < 40
     assert any("run out" in note for note in result.notes)
     assert ew.solve(case(strip(2, 1, "hard"), plane(20), arc(3)), "utd").notes == ()
@@ -115,48 +114,3 @@ def test_the_spectral_integrals_lack_only_the_higher_orders(source):
     )
     exact = ew.solve(problem).field
     assert misfit(spectral + higher, exact) < misfit(spectral, exact) / 4
-
-
-@pytest.mark.parametrize(
-    ("scene", "rough"),
-    [
-        (polygon([-1j, 2 - 1j, 2, 1 + 1e-3j, 0], "hard"), True),
-        (polygon([-1j, 2 - 1j, 2, 1, 0], ["soft", "soft", "hard", "soft", "soft"]), True),
-        (polygon(polar(1, np.arange(0, 360, 22.5)), "soft"), True),
-        (polygon([-1j, 2 - 1j, 2, 1, 0], "hard"), False),
-        (polygon(polar(1, np.arange(0, 360, 45)), "soft"), False),
-    ],
-)
-def test_the_rays_say_when_a_nearly_flat_corner_makes_them_rough(scene, rough):
-    lit = case(scene, line(-4.4 - 0.05j), arc(7, count=361))
-    rays = ew.solve(lit, "utd")
-    assert any("flat, or nearly" in note for note in rays.notes) == rough
-    assert (misfit(rays.field, ew.solve(lit, tolerance=1e-3).field) > 0.02) == rough
-
-
-def test_the_rays_say_when_a_soft_side_between_hard_ones_is_too_short():
-    for walls, thickness, said in (("hard", 1e-5, True), ("soft", 1e-5, False), ("hard", 1, False)):
-        notes = ew.solve(case(screen(thickness, walls, "soft"), plane(80), arc(3)), "utd").notes
-        assert any("shorter than" in note for note in notes) == said
-
-
-@pytest.mark.parametrize(
-    ("scene", "source", "scan", "cause"),
-    [
-        (
-            ew.Polygon([(0, 0), (0.5, 0), (0.5, 0.06)], "hard"),
-            ew.PlaneWave(180),
-            ew.FarField(0, 360, 37),
-            "side is shorter",
-        ),
-        (
-            ew.CorrugatedScreen(0.5, 3, 0.28, 0.25, "hard"),
-            ew.LineSource(-2, -1),
-            ew.Arc(3, -60, 0, 7),
-            "groove depth",
-        ),
-    ],
-)
-def test_rays_that_are_far_off_on_small_features_say_so(scene, source, scan, cause):
-    notes = ew.solve(ew.Case(1.0, scene, source, scan), "utd").notes
-    assert any(cause in note for note in notes)

@@ -51,5 +51,5 @@ def test_mirror_images_in_the_sector_have_the_field_that_each_has_alone():
 
 def test_too_many_rays_are_refused_with_the_number_of_points_that_would_do():
     body = polygon(polar(2, 6 * np.arange(60)), "hard")
-    with pytest.raises(ew.InputError, match="use at most 47,505 points"):
-        field(body, plane(35), arc(3, count=200_000), "utd")
+    with pytest.raises(ew.InputError, match="use at most 110,497 points"):
+        field(body, plane(35), arc(3, count=200_000), "utd-double")

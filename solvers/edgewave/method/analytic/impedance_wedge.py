@@ -11,13 +11,14 @@ import numpy as np
 
 from edgewave.case.limits import NARROWEST_IMPEDANCE_WEDGE
 from edgewave.errors import InputError
-from edgewave.geometry import Corner, Shape
+from edgewave.geometry import Shape
 from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches, peak
 from edgewave.numerics.maliuzhinets import maliuzhinets
 from edgewave.numerics.saddle import SaddleRule
+from edgewave.physics import Boundary
 from edgewave.physics.green import brewster_angle
 from edgewave.physics.surfaces import diffracts
 
@@ -35,14 +36,14 @@ def applies(problem: PlanarProblem) -> bool:
 class Spectrum:
     """Maliuzhinets' spectrum of one wedge. `face0` lies at the angle -Φ, and `face1` at +Φ."""
 
-    def __init__(self, corner: Corner) -> None:
-        if math.degrees(corner.angle) < NARROWEST_IMPEDANCE_WEDGE:
+    def __init__(self, angle: float, faces: tuple[Boundary, Boundary]) -> None:
+        if math.degrees(angle) < NARROWEST_IMPEDANCE_WEDGE:
             raise InputError(
                 f"an impedance wedge needs an exterior angle of {NARROWEST_IMPEDANCE_WEDGE}° "
-                f"or more, and this one has {math.degrees(corner.angle):.3g}°"
+                f"or more, and this one has {math.degrees(angle):.3g}°"
             )
-        self.half, self._rate = corner.angle / 2, math.pi / corner.angle
-        self._faces = {-1: corner.face0.boundary, 1: corner.face1.boundary}
+        self.half, self._rate = angle / 2, math.pi / angle
+        self._faces = {-1: faces[0], 1: faces[1]}
 
     def __call__(self, angles: ComplexArray, arrival: FloatArray) -> ComplexArray:
         """s at complex angles, for a wave from `arrival`."""
@@ -64,7 +65,8 @@ class Spectrum:
         origin = psi(np.array([self.half + shift, self.half - shift])).sum()
         return np.asarray(psi(from_other + shift) + psi(from_other - shift) - origin)
 
-    def _product(self, angles: ComplexArray) -> ComplexArray:
+    def product(self, angles: ComplexArray) -> ComplexArray:
+        """Ψ, which is a product of four of his functions, but for a constant."""
         logarithm = self._logarithm(-1, angles) + self._logarithm(1, angles)
         return np.asarray(np.exp(logarithm) + 0 * angles)
 
@@ -81,7 +83,7 @@ class Spectrum:
         # Far up the path the quotient is nothing beside its neighbours, but each part overflows.
         limit = 300 / self._rate
         angles = angles.real + 1j * np.clip(angles.imag, -limit, limit)
-        return np.asarray(self._product(angles) / self._denominator(angles, arrival))
+        return np.asarray(self.product(angles) / self._denominator(angles, arrival))
 
     def _denominator(self, angles: ComplexArray, arrival: FloatArray) -> ComplexArray:
         rate = self._rate / 2
@@ -120,7 +122,8 @@ class Spectrum:
 
 def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """Ever better solutions, with ever shorter steps along the paths."""
-    spectrum = Spectrum(problem.outline.corners[0])
+    corner = problem.outline.corners[0]
+    spectrum = Spectrum(corner.angle, (corner.face0.boundary, corner.face1.boundary))
     if problem.both_far:
         return iter([_pattern(problem, spectrum)])
 

@@ -1,24 +1,30 @@
-"""The ray engine, for outlines of straight mirrors. docs/methods.md describes the method.
+"""The ray engine. docs/rays.md describes the method.
 
 | Step | Modules |
 | --- | --- |
 | Path finding, which is geometry alone | `beams`, `links`, `network`, `paths` |
-| Coefficients | `reflections`, `coefficients`, `spectral`, `higher_orders`, `models` |
-| Summation | `summation`, `sidestep`, `engine`, `caveats` |
+| What the faces do to them | `reflections`, `edges`, `impedance_edges`, `layers` |
+| One or two diffractions, in closed form | `coefficients`, `spectral`, `models`, `closed_forms` |
+| Any number of diffractions | `travel`, `turning`, `taper`, `all_orders`, `slanted` |
+| Summation | `summation`, `part_names`, `sidestep`, `engine`, `caveats` |
+| Arcs, fills and walls | `stand_ins`, `walls`, `best` |
 | The picture of the same paths | `pictures` |
 """
 
+from edgewave.method.rays import best
+from edgewave.method.rays.closed_forms import Coefficients
 from edgewave.method.rays.engine import applies, trace
-from edgewave.method.rays.models import GO, GTD, SPECTRAL, UTD, UTD_CASCADE, UTD_SINGLE, RayModel
+from edgewave.method.rays.models import GO, GTD, SPECTRAL, UTD_CASCADE, UTD_DOUBLE, UTD_SINGLE
 
 __all__ = [
     "GO",
     "GTD",
     "SPECTRAL",
-    "UTD",
     "UTD_CASCADE",
+    "UTD_DOUBLE",
     "UTD_SINGLE",
-    "RayModel",
+    "Coefficients",
     "applies",
+    "best",
     "trace",
 ]

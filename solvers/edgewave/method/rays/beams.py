@@ -1,92 +1,128 @@
-"""Beam tracing: every ray that leaves one emitter, sorted by the faces that reflect it."""
+"""Beam tracing: every ray that leaves some emitters, sorted by the faces that reflect it.
+
+A ray's label is its angle from `turn` at a point emitter, and its distance from the ray through
+`origin` in a plane wave, which travels along `turn`. Reflection keeps the label.
+"""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from edgewave.geometry import Corner, Outline, Places
-from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, cross, dot
+from edgewave.numerics.arrays import (
+    BoolArray,
+    ComplexArray,
+    FloatArray,
+    IntArray,
+    batches,
+    cross,
+    dot,
+)
 
 # Nearer than this angle to the edge of a beam, rounding might put a place on the wrong side.
 DOUBT = 1e-12
-_DARK, _FREE = -2, -1
+# As a face or a parent.
+NONE = -1
+# An emitter's rays start as three fans, each narrower than a half-turn. No scan is likely to have
+# a point on the lines between them.
+_FANS = np.array([0, 0.1 * math.pi, 0.25 * math.e, 1])
+# A beam is dropped once its reflections have left it less than this share of its amplitude.
+_FAINT = 5e-4
 
 
-@dataclass(frozen=True, eq=False)
-class Image:
-    """An emitter, mirrored in the `faces` met so far, with the `spans` of the rays that got here.
+class Beams(NamedTuple):
+    """A table of beams. Each holds the rays with labels from `low` to `high`, from face to face.
 
-    A ray's label is its angle from `turn` at a point emitter, and its distance from the ray
-    through `origin` in a plane wave, which travels along `turn`. Reflection keeps the label.
+    Attributes:
+        plane: Whether it is part of a plane wave. Either all are, or none.
+        origin: The emitter, mirrored in the faces that the beam has met. So are `turn` and `hand`.
+        hand: 1 if the labels run counter-clockwise, and -1 if clockwise.
+        entry: The face that it leaves, if it has been reflected.
+        stop: The face that it ends on, if any.
+        parent: The row of the beam that it is the reflection of.
+        order: How many times it has been reflected.
     """
 
-    origin: complex
-    turn: complex
-    plane: bool
-    spans: FloatArray
-    handedness: int = 1
-    faces: tuple[int, ...] = ()
-
-    @property
-    def order(self) -> int:
-        """How many times it has been reflected."""
-        return len(self.faces)
+    emitter: IntArray
+    plane: BoolArray
+    origin: ComplexArray
+    turn: ComplexArray
+    hand: IntArray
+    low: FloatArray
+    high: FloatArray
+    entry: IntArray
+    stop: IntArray
+    parent: IntArray
+    order: IntArray
 
     @classmethod
     def of_source(cls, source: Places) -> Self:
-        """The image of no reflections, for a line source or a plane wave."""
+        """The rays of a line source or a plane wave, before they meet anything."""
         value = complex(source.values[0])
         if source.far:
-            return cls(0j, -value, True, np.array([[-np.inf, np.inf]]))
-        return cls(value, complex(np.exp(1j)), False, np.array([[0, math.tau]]))
+            return cls._unreflected([(0, True, 0j, -value, -np.inf, np.inf)])
+        return cls._fans([(0, value, complex(np.exp(1j)), math.tau)])
 
     @classmethod
-    def of_corner(cls, corner: Corner) -> Self:
-        """The image of no reflections, for a corner that diffracts into its wedge of field."""
-        return cls(corner.position, -corner.face0.heading, False, np.array([[0, corner.angle]]))
+    def of_corners(cls, corners: dict[int, Corner]) -> Self:
+        """The rays that corners diffract into their wedges. Each has its key as its `emitter`."""
+        return cls._fans([(i, c.position, -c.face0.heading, c.angle) for i, c in corners.items()])
 
-    def label(self, offsets: ComplexArray) -> FloatArray:
-        """The labels of the rays along vectors from `origin`."""
-        local = offsets * self.turn.conjugate()
-        if self.plane:
-            return np.asarray(self.handedness * local.imag)
-        return np.asarray(self.handedness * np.angle(local) % math.tau)
-
-    def rays(self, labels: FloatArray) -> tuple[ComplexArray, ComplexArray]:
-        """A point on each ray, and its direction."""
-        sideways = 1j * self.handedness * labels
-        if self.plane:
-            return self.origin + self.turn * sideways, np.full(len(labels), self.turn)
-        return np.full(len(labels), self.origin), self.turn * np.exp(sideways)
-
-    def reflected(self, outline: Outline, index: int, spans: FloatArray) -> Self:
-        """The image in one more face, which the rays within `spans` meet."""
-        face = outline.faces[index]
-        return replace(
-            self,
-            origin=self.origin - 2 * face.height(self.origin) * face.normal,
-            turn=face.heading**2 * self.turn.conjugate(),
-            spans=spans,
-            handedness=-self.handedness,
-            faces=(*self.faces, index),
+    @classmethod
+    def _fans(cls, emitters: Sequence[tuple[int, complex, complex, float]]) -> Self:
+        return cls._unreflected(
+            [
+                (index, False, origin, turn, angle * _FANS[fan], angle * _FANS[fan + 1])
+                for index, origin, turn, angle in emitters
+                for fan in range(3)
+            ]
         )
 
+    @classmethod
+    def _unreflected(cls, rows: Sequence[tuple[Any, ...]]) -> Self:
+        kinds = enumerate((int, bool, complex, complex, float, float))
+        columns: list[Any] = [np.array([row[i] for row in rows], kind) for i, kind in kinds]
+        emitter, plane, origin, turn, low, high = columns
+        one, none = np.ones(len(rows), int), np.full(len(rows), NONE)
+        return cls(emitter, plane, origin, turn, one, low, high, none, none, none, 0 * one)
 
-class Beam(NamedTuple):
-    """The rays of an image. Those between cuts[i - 1] and cuts[i] end on the face stops[i]."""
+    @property
+    def size(self) -> int:
+        """How many beams there are."""
+        return len(self.low)
 
-    image: Image
-    cuts: FloatArray
-    stops: IntArray
+    @property
+    def is_plane(self) -> bool:
+        """Whether they are those of a plane wave."""
+        return bool(self.plane[:1].any())
+
+    def take(self, index: Any) -> Self:
+        """The rows that an index selects."""
+        return type(self)(*(column[index] for column in self))
+
+    def rays(self, labels: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+        """A point on a ray of each beam, and its direction."""
+        sideways = 1j * self.hand * labels
+        if self.is_plane:
+            return self.origin + self.turn * sideways, self.turn
+        return self.origin, self.turn * np.exp(sideways)
+
+    def labels(self, rows: IntArray, offsets: ComplexArray) -> FloatArray:
+        """The labels of the rays along vectors from the origins of some rows."""
+        if self.is_plane:
+            return np.asarray(self.hand[rows] * cross(self.turn[rows], offsets))
+        middle = (self.low + self.high) / 2
+        ahead = self.rays(middle)[1].conjugate()
+        return np.asarray(middle[rows] + self.hand[rows] * np.angle(offsets * ahead[rows]))
 
 
 class Legs(NamedTuple):
-    """Straight or reflected paths between an emitter and places, one entry for each path.
+    """Straight or reflected paths between emitters and places, one entry for each path.
 
     `path` gives the phase, counted from the origin for an end at infinity. `curvature` is one
-    over the length, and so 0 for such an end. `beam` is the index of the path's beam.
+    over the length, and so 0 for such an end. `beam` is the row of the path's beam.
     """
 
     place: IntArray
@@ -99,6 +135,17 @@ class Legs(NamedTuple):
     def take(self, index: Any) -> Self:
         """The paths that an index selects."""
         return type(self)(*(column[index] for column in self))
+
+
+class Depth(NamedTuple):
+    """Where tracing ends: at an order of reflection, or before it has more beams than these."""
+
+    order: float
+    beams: int
+
+
+# The most that each beam keeps of its amplitude at its `entry`.
+Fading = Callable[[Beams], FloatArray]
 
 
 class Obstacles:
@@ -117,95 +164,153 @@ class Obstacles:
             before, after = outline.faces_at(corner)
             self._stops[before] = self._starts[after] = corner
 
-    def crossings(self, image: Image, labels: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """How far along each ray it starts, and how far it meets each face; inf for a miss."""
-        points, directions = (column[:, None] for column in image.rays(labels))
-        left = cross(directions, self.vertices - points)
-        left = np.hstack([left, cross(directions, self.ends)])
+    def travel(self, points: ComplexArray, directions: ComplexArray, faces: Any) -> FloatArray:
+        """How far rays run from their points to the lines of faces."""
+        normals = self.normals[faces]
         with np.errstate(divide="ignore", invalid="ignore"):
-            travel = dot(self.origins - points, self.normals) / dot(directions, self.normals)
-        start = np.full(len(labels), -np.inf if image.plane else 0.0)
-        if image.order:
-            start = travel[:, image.faces[-1]]
-        # A face that looks at the ray runs from its left to its right.
-        hits = (left[:, self._starts] > 0) & (left[:, self._stops] < 0) & (travel > start[:, None])
-        return start, np.where(hits, travel, np.inf)
+            return np.asarray(dot(self.origins[faces] - points, normals) / dot(directions, normals))
 
-    def cast(self, image: Image) -> Beam:
-        """The beam of an image.
+    def start(self, beams: Beams, labels: FloatArray) -> FloatArray:
+        """How far along a ray of each beam it starts."""
+        unreflected = -np.inf if beams.is_plane else 0.0
+        return np.where(beams.order, self.travel(*beams.rays(labels), beams.entry), unreflected)
+
+    def first_face(self, beams: Beams, labels: FloatArray) -> IntArray:
+        """The face that a ray of each beam meets first, or `NONE`."""
+        points, directions = beams.rays(labels)
+        left = cross(directions[:, None], self.vertices - points[:, None])
+        left = np.hstack([left, cross(directions[:, None], self.ends)])
+        # A face that looks at the ray runs from its left to its right.
+        ray, face = ((left > 0)[:, self._starts] & (left < 0)[:, self._stops]).nonzero()
+        travel = self.travel(points[ray], directions[ray], face)
+        # A ray that leaves a sheet starts on the sheet's other face too.
+        behind = (self.outline.twins[face] == beams.entry[ray]) & (beams.order[ray] > 0)
+        ahead = np.flatnonzero((travel > self.start(beams, labels)[ray]) & ~behind)
+        farthest_first = ahead[np.argsort(-travel[ahead], kind="stable")]
+        faces = np.full(beams.size, NONE)
+        faces[ray[farthest_first]] = face[farthest_first]
+        return faces
+
+    def reflected(self, beams: Beams) -> Beams:
+        """The beams as they leave the faces on which they end."""
+        normals = self.normals[beams.stop]
+        return beams._replace(
+            origin=beams.origin
+            - 2 * dot(beams.origin - self.origins[beams.stop], normals) * normals,
+            turn=-(normals**2) * beams.turn.conjugate(),
+            hand=-beams.hand,
+            entry=beams.stop,
+            order=beams.order + 1,
+        )
+
+    def follow(self, rays: Beams, depth: Depth, fading: Fading | None) -> tuple[Beams, float]:
+        """All beams of some rays, and the order of reflection at which they were cut off, or inf.
+
+        The rows are in the order of their reflections.
+        """
+        generations: list[Beams] = []
+        # Beams with equal marks come from one fan, and have met the same faces in any order.
+        marks, sizes = np.arange(rays.size) * 0.618, np.ones(rays.size)
+        count, cut_at = 0, math.inf
+        while rays.size:
+            beams, rows = self._cast(rays, marks)
+            if generations and (len(generations) > depth.order or count + len(rows) > depth.beams):
+                cut_at = len(generations) - 1
+                break
+            generations.append(beams)
+            stopped = np.flatnonzero(beams.stop != NONE)
+            rays = self.reflected(beams.take(stopped))._replace(parent=count + stopped)
+            marks = marks[rows[stopped]] + np.cos(rays.entry + 1.0)
+            count += beams.size
+            if fading:
+                sizes = sizes[rows[stopped]] * fading(rays)
+                rays, marks, sizes = rays.take(kept := sizes > _FAINT), marks[kept], sizes[kept]
+        columns = zip(*(generations or [rays]), strict=True)
+        return Beams(*map(np.concatenate, columns)), cut_at
+
+    def _cast(self, rays: Beams, marks: FloatArray) -> tuple[Beams, IntArray]:
+        """The rays split into beams that each end on one face, and the row that each came from.
 
         Between the rays through two neighbouring vertices, all rays end on the same face.
         """
-        labels = [image.label(self.vertices - image.origin), image.spans.ravel()]
-        if not image.plane:
-            labels.append(image.label(self.ends))
-        cuts = np.sort(np.concatenate(labels))
-        cuts = cuts[np.isfinite(cuts)]
-        scale = 1 + np.abs(cuts).max() if image.plane else 1.0
-        cuts = np.concatenate([cuts[:1], cuts[1:][cuts[1:] - cuts[:-1] > 1e-2 * DOUBT * scale]])
-        middles = np.concatenate([cuts[:1] - scale, (cuts[:-1] + cuts[1:]) / 2, cuts[-1:] + scale])
-        lit = np.searchsorted(image.spans.ravel(), middles) % 2 == 1
-        travel = self.crossings(image, middles[lit])[1]
-        stops = np.full(len(middles), _DARK)
-        stops[lit] = np.where(np.isfinite(travel.min(axis=1)), travel.argmin(axis=1), _FREE)
-        changes = np.flatnonzero(stops[1:] != stops[:-1])
-        return Beam(image, cuts[changes], stops[np.append(changes, -1)])
+        rows = np.arange(rays.size)
+        offsets = self.vertices - rays.origin[:, None]
+        reach = 1 + self.outline.extent + np.abs(rays.origin)
+        if not rays.is_plane:
+            offsets = np.hstack([offsets, np.broadcast_to(self.ends, (rays.size, len(self.ends)))])
+        cuts = rays.labels(rows[:, None], offsets)
+        close = 1e-2 * DOUBT * (reach.max() if rays.is_plane else 1)
+        within = (cuts > rays.low[:, None] + close) & (cuts < rays.high[:, None] - close)
+        rows, low = np.append(rows, within.nonzero()[0]), np.append(rays.low, cuts[within])
+        ascending = np.lexsort((low, rows))
+        rows, low = rows[ascending], low[ascending]
+        kept = np.append(True, (rows[1:] != rows[:-1]) | (low[1:] > low[:-1] + close))
+        rows, low = rows[kept], low[kept]
+        beams = rays.take(rows)
+        high = np.append(np.where(rows[1:] == rows[:-1], low[1:], beams.high[:-1]), beams.high[-1])
+        far = 8 * reach[rows]
+        middles = (
+            np.maximum(low, np.minimum(high, 0) - far) + np.minimum(high, np.maximum(low, 0) + far)
+        ) / 2
+        stop = np.concatenate(
+            [
+                self.first_face(beams.take(some), middles[some])
+                for some in batches(beams.size, 1_000_000 // len(self.vertices))
+            ]
+        )
+        # Neighbours join if they are one wave. So do the two halves that leave a square corner.
+        differ = (stop[1:] != stop[:-1]) | (beams.entry[1:] != beams.entry[:-1])
+        differ |= (low[1:] != high[:-1]) | (np.abs(np.diff(marks[rows])) > 1e-11)
+        differ |= np.abs(np.diff(beams.origin)) + np.abs(np.diff(beams.turn)) > 1e-13 * far[1:]
+        first, last = (
+            np.flatnonzero(ends) for ends in (np.append(True, differ), np.append(differ, True))
+        )
+        joined = beams.take(first)._replace(low=low[first], high=high[last], stop=stop[first])
+        return joined, rows[first]
 
-    def reflections(self, beams: list[Beam]) -> list[Image]:
-        """The images that the beams make in the faces on which they end."""
-        images = []
-        for image, cuts, stops in beams:
-            bounds = np.concatenate([[-np.inf], cuts, [np.inf]])
-            for face in sorted(set(stops[stops >= 0].tolist())):
-                runs = np.flatnonzero(stops == face)
-                spans = np.column_stack([bounds[runs], bounds[runs + 1]])
-                images.append(image.reflected(self.outline, face, spans))
-        return images
+    def within(self, beams: Beams, places: Places, slack: float) -> tuple[IntArray, IntArray]:
+        """Each pair of a place and a beam that holds it, or misses it by no more than `slack`."""
+        normals, levels = [], []
+        for labels, inwards in ((beams.low, 1j), (beams.high, -1j)):
+            bounded = np.isfinite(labels)
+            points, directions = beams.rays(np.where(bounded, labels, 0))
+            normals.append(bounded * inwards * beams.hand * directions)
+            levels.append(dot(points, normals[-1]))
+        for faces in (beams.entry, beams.stop):
+            normals.append((faces != NONE) * self.normals[faces])
+            levels.append(dot(self.origins[faces], normals[-1]))
+        normal, level = np.array(normals), np.array(levels) * (not places.far)
+        if places.far:
+            level[3, beams.stop != NONE] = 2
+        lines = np.array([normal.real, normal.imag, slack - level]).reshape(3, -1)
+        points = np.column_stack([places.values.real, places.values.imag, np.ones(len(places))])
+        found = [np.zeros((2, 0), int)]
+        for some in batches(len(places), 100_000 // max(beams.size, 1)):
+            inside = (points[some] @ lines >= 0).reshape(len(points[some]), 4, -1)
+            pairs = (inside[:, 0] & inside[:, 1] & inside[:, 2] & inside[:, 3]).nonzero()
+            found.append(np.array([pairs[0] + some.start, pairs[1]]))
+        place, beam = np.hstack(found)
+        return place, beam
 
-    def follow(
-        self, emitters: list[Image], most_order: float, most_beams: int
-    ) -> tuple[list[list[Beam]], float]:
-        """Each emitter's beams, and the order of reflection at which they were cut off, or inf."""
-        trees: list[list[Beam]] = [[] for _ in emitters]
-        pending = [[image] for image in emitters]
-        order = 0
-        while any(pending):
-            if order and (order > most_order or sum(map(len, trees + pending)) > most_beams):
-                return trees, order - 1
-            for i, images in enumerate(pending):
-                beams = [self.cast(image) for image in images]
-                trees[i] += beams
-                pending[i] = self.reflections(beams)
-            order += 1
-        return trees, math.inf
-
-    def legs(self, beams: list[Beam], places: Places) -> tuple[Legs, BoolArray]:
+    def legs(self, beams: Beams, places: Places) -> tuple[Legs, BoolArray]:
         """The paths to the places, sorted by place, and which places lie on the edge of a beam."""
-        found, doubtful = [], np.zeros(len(places), bool)
-        for index, (image, cuts, stops) in enumerate(beams):
-            offsets = places.seen_from(image.origin)
-            labels = image.label(offsets)
-            stop = stops[np.searchsorted(cuts, labels)]
-            ahead = self._in_front(places, image.faces[-1]) if image.order else np.True_
-            margin = DOUBT * (1 + np.abs(offsets) + self.outline.extent if image.plane else 1)
-            near_cut = np.searchsorted(cuts, labels - margin) < np.searchsorted(
-                cuts, labels + margin
-            )
-            doubtful |= ahead & near_cut
-            unstopped = stop == _FREE
-            if not places.far:
-                unstopped |= (stop >= 0) & self._in_front(places, np.maximum(stop, 0))
-            place = np.flatnonzero(ahead & unstopped)
-            if places.far or image.plane:
-                path = dot(offsets[place], -image.origin if places.far else image.turn)
-                curvature = np.zeros(len(place))
-            else:
-                path = np.abs(offsets[place])
-                curvature = 1 / path
-            beam, order = np.full(len(place), index), np.full(len(place), image.order)
-            found.append((place, labels[place], path, curvature, beam, order))
-        legs = Legs(*map(np.concatenate, zip(*found, strict=True)))
-        return legs.take(np.argsort(legs.place, kind="stable")), doubtful
-
-    def _in_front(self, places: Places, face: Any) -> BoolArray:
-        return np.asarray(dot(places.seen_from(self.origins[face]), self.normals[face]) > 0)
+        size = 1 + self.outline.extent + np.abs(beams.origin).max(initial=0)
+        size = 1 if places.far else size + np.abs(places.values).max(initial=0)
+        place, beam = self.within(beams, places, 2 * DOUBT * size)
+        offsets = places[place].seen_from(beams.origin[beam])
+        labels = beams.labels(beam, offsets)
+        clear = np.minimum(labels - beams.low[beam], beams.high[beam] - labels)
+        margin = DOUBT * (1 + np.abs(offsets) + self.outline.extent if beams.is_plane else 1)
+        doubtful = np.zeros(len(places), bool)
+        doubtful[place[np.abs(clear) < margin]] = True
+        reached = clear >= 0
+        for faces in (beams.entry[beam], beams.stop[beam]):
+            height = dot(places[place].seen_from(self.origins[faces]), self.normals[faces])
+            reached &= (faces == NONE) | (height > 0)
+        if places.far or beams.is_plane:
+            path = dot(offsets, -beams.origin[beam] if places.far else beams.turn[beam])
+            curvature = np.zeros(len(place))
+        else:
+            path = np.abs(offsets)
+            curvature = 1 / path
+        return Legs(place, labels, path, curvature, beam, beams.order[beam]).take(reached), doubtful

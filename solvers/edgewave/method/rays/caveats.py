@@ -1,4 +1,4 @@
-"""Sentences that say where ray theory is outside its range."""
+"""Where rays are outside their range: in sentences, and as an error at each observer."""
 
 import math
 from collections.abc import Iterator
@@ -7,77 +7,87 @@ import numpy as np
 
 from edgewave.geometry import Outline
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.rays.links import Link
-from edgewave.method.rays.models import GTD, RayModel
-from edgewave.method.rays.reflections import Reflections, reflections_for
-from edgewave.physics.surfaces import (
-    diffracts,
-    is_mixed,
-)
+from edgewave.method.rays.closed_forms import Coefficients
+from edgewave.method.rays.models import GTD
+from edgewave.method.rays.reflections import PATH_BY_PATH, network_of
+from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
 
 UNCANCELLED_POLE = (
     "These rays diverge about a forward or specular direction, because the higher-order rays that "
     "would cancel the pole are left out. In that very direction only their finite part is given."
 )
+_OPTICAL = "direct", "reflected", "through the wall"
+_RUN_OUT = "rays go on bouncing between facing walls for more reflections than are followed"
+_CANCEL = "the field there is the small remainder of rays that cancel"
+_NEAR_EDGE = "the source or the scan is so near an edge that its wave is not yet a ray"
 
 
-def caveats(problem: PlanarProblem, model: RayModel, complete: bool) -> Iterator[str]:
-    """The sentences that hold for a problem and a model.
+def of_closed_forms(problem: PlanarProblem, model: Coefficients, complete: bool) -> Iterator[str]:
+    """The sentences that hold for a method with few orders of diffraction.
 
     `complete` says that every reflected ray was followed to its end.
     """
-    reflections = reflections_for(problem.outline, problem.wavenumber)
-    network, k = reflections.network, problem.wavenumber
+    network, k = network_of(problem.outline, PATH_BY_PATH), problem.wavenumber
     if not complete:
         yield "Ray orders run out in this cavity: rays are dropped after many reflections."
     if model.single is None:
         if problem.both_far:
             yield "Geometrical optics has no far field under a plane wave, only beams of no width."
         return
-    if model.higher_orders and problem.offsets is not None and reflections.circuit.turns:
-        yield "Under a point source the rays diffract twice at most, also along hard faces."
     if model is GTD:
         yield "Keller's GTD diverges on the shadow and reflection boundaries."
-    if model.double and network.crosses_space:
-        most = network.double_reflections
+    if model.double and (len(network.edges) > 2 or network.crosses_space):
+        most = network.link_reflections
         limit = "" if most == math.inf else f", and then reflect at most {most:g} times"
         yield (
-            "Ray orders run out where edges face each other across open space: such rays diffract "
-            f"twice at most{limit}. Expect larger errors from a cavity, and a field that is tens "
-            "of decibels too weak behind several roofs in a row."
+            f"These rays diffract twice at most{limit}. They are rough on short sides and in "
+            "cavities, and tens of decibels too weak behind several roofs; 'utd' has all orders."
         )
-    edges = np.array([problem.outline.vertices[edge] for edge in network.beams])
+    edges = network.obstacles.vertices[network.edges]
     if problem.outline.ends is None and np.abs(edges - edges[0]).max() < 0.25:
-        yield "The body is smaller than a quarter of a wavelength, too small for ray theory."
-    elif model.double and any(_is_too_short(reflections, link) for link in network.links):
-        yield (
-            "A side is shorter than λ/8. The rays stay close to the peaks, but are rough "
-            "where the field is weak, as when a thin body is lit edge-on."
-        )
-    if _has_shallow_bend(problem.outline, k):
-        yield (
-            "A corner between two other edges is flat, or nearly so. A wave that grazes it needs "
-            "more than double diffraction, and there the rays can be wrong by tens of per cent."
-        )
+        yield "The body is smaller than a quarter of a wavelength, too small for so few rays."
     for places, subject in ((problem.sources, "The source"), (problem.observers, "The scan")):
         if not places.far and any((k * np.abs(places.values - edge) < 1).any() for edge in edges):
             yield f"{subject} comes within λ/2π of an edge, where ray theory is rough."
 
 
-def _is_too_short(reflections: Reflections, link: Link) -> bool:
-    """Whether a link runs along a side that is too short for rays.
+def of_all_orders(
+    parts: dict[str, ComplexArray], left_out: ComplexArray, accuracy: float
+) -> dict[str, FloatArray]:
+    """The doubts of the sum to all orders: the reflections that it lacks, and its basis's error."""
+    # The poles of a far field's parts cancel together with their errors.
+    gross = np.minimum(sum(map(np.abs, parts.values())), 3 * peak(np.asarray(sum(parts.values()))))
+    return {_RUN_OUT: np.abs(left_out), _CANCEL: accuracy * gross}
 
-    A soft side between soft neighbours stays within a few per cent at any length.
-    """
-    mixed, along = is_mixed(reflections.outline.corners[link.first]), reflections.along(link)
-    return link.length < 0.125 and (along > 0 or (along < 0 and mixed))
+
+def of_one_wedge(problem: PlanarProblem, parts: dict[str, ComplexArray]) -> dict[str, FloatArray]:
+    """The doubts of Kouyoumjian and Pathak's coefficient, whose next term is smaller by 1/kL."""
+    (edge,), k = problem.outline.vertices, problem.wavenumber
+    reaches = [
+        k * np.abs(each.values - edge)
+        for each in (problem.sources, problem.observers)
+        if not each.far
+    ]
+    nearness = sum(1 / (0.3 + each) for each in reaches)
+    return {_NEAR_EDGE: 0.2 * nearness * diffracted(parts) + 1e-9 * np.abs(parts["direct"])}
 
 
-def _has_shallow_bend(outline: Outline, k: float) -> bool:
-    """Whether the way over a corner is hardly longer than the straight way past it."""
-    for corner in outline.corners:
-        bend = abs(corner.angle - math.pi)
-        curvature = sum(1 / (face.high - face.low) for face in (corner.face0, corner.face1))
-        if diffracts(corner) and bend < math.pi / 6 and k * bend**2 / 2 < 0.15 * curvature:
-            return True
-    return False
+def is_trapping(outline: Outline) -> bool:
+    """Whether rays can go on being reflected for ever."""
+    return network_of(outline, PATH_BY_PATH).reflections < math.inf
+
+
+def diffracted(parts: dict[str, ComplexArray], kind: str = "") -> FloatArray:
+    """The size of the diffracted rays whose names start with `kind`, summed as unrelated ones."""
+    named = (part for name, part in parts.items() if name.startswith(kind) and name not in _OPTICAL)
+    sizes = np.sqrt(sum(np.abs(part) ** 2 for part in named))
+    # The poles of a far field's parts cancel, and their errors with them.
+    return np.asarray(np.minimum(sizes, peak(np.asarray(sum(parts.values())))))
+
+
+def of_two_edges(parts: dict[str, ComplexArray]) -> dict[str, FloatArray]:
+    """The doubts of the closed forms for two edges, from the size of their last rays."""
+    sizes = (
+        0.02 * diffracted(parts) + 0.2 * diffracted(parts, "edges ") + 0 * np.abs(parts["direct"])
+    )
+    return {"rays over three edges are left out under a point source": sizes}

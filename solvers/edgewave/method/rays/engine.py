@@ -1,23 +1,28 @@
 """From a problem to its named rays."""
 
+import math
 from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from edgewave.case.limits import MOST_RAYS
 from edgewave.errors import InputError
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.rays import sidestep
-from edgewave.method.rays.caveats import UNCANCELLED_POLE, caveats
-from edgewave.method.rays.models import GTD, RayModel
-from edgewave.method.rays.reflections import reflections_for
+from edgewave.method.rays import all_orders, caveats, closed_forms, sidestep
+from edgewave.method.rays.bases import weakness
+from edgewave.method.rays.models import GTD
+from edgewave.method.rays.reflections import ALL_ORDERS, PATH_BY_PATH, network_of
 from edgewave.method.rays.summation import RaySum
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
-from edgewave.physics.surfaces import (
-    casts_endless_shadow,
-    is_ideal,
-)
+from edgewave.numerics.progress import steps
+from edgewave.physics.surfaces import casts_endless_shadow, is_ideal
+
+SumOf = Callable[[Sequence[PlanarProblem], float], RaySum]
+# Limits on boundaries are taken of the rays that are left out too, as of one more part.
+_LEFT_OUT = ""
 
 
 def applies(problem: PlanarProblem) -> bool:
@@ -26,64 +31,84 @@ def applies(problem: PlanarProblem) -> bool:
     return bool(outline.chains) and is_ideal(outline) and not outline.is_curved
 
 
-def trace(problem: PlanarProblem, model: RayModel) -> Solution:
-    """The field of the rays that a model keeps, in named parts."""
-    count, each = len(problem.observers), _rays_at_a_point(problem, model)
-    if count * each > MOST_RAYS:
-        raise InputError(
-            f"the rays of this many edges would take too long at {count:,} points; "
-            f"use at most {MOST_RAYS // each:,} points, or fewer corners"
-        )
-    parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
-    residue = np.zeros(count, complex)
-    # A finite body's far field has no pole: one that the rays leave is theirs, but for Keller's.
-    finite = problem.both_far and not casts_endless_shadow(problem.outline) and model is not GTD
-    for rows in batches(count, min(600_000 // each, 4000)):
-        batch = _Batch(problem.select(rows), model, finite)
-        residue[rows] = batch.residue
-        for name, part in batch.parts.items():
-            parts[name][rows] = part
-    notes = list(caveats(problem, model, batch.complete))
-    if finite and residue.any():
-        notes.append(UNCANCELLED_POLE)
-    field = np.sum(list(parts.values()), axis=0)
-    return Solution(field, None, dict(parts), tuple(notes), None if finite else residue)
+def trace(problem: PlanarProblem, model: closed_forms.Coefficients) -> Solution:
+    """The field of the rays for which a model has closed forms, in named parts."""
+    network = network_of(problem.outline, PATH_BY_PATH)
+    each = (
+        1 + len(network.edges) * bool(model.single) + len(network.links.first) * bool(model.double)
+    )
+    rays = _Rays(problem, partial(closed_forms.ClosedForms, model=model), each, model is GTD)
+    notes = caveats.of_closed_forms(problem, model, rays.last.paths.reflections == math.inf)
+    return Solution(rays.field, None, rays.parts, (*notes, *rays.notes), rays.residue)
 
 
-def _rays_at_a_point(problem: PlanarProblem, model: RayModel) -> int:
-    """Roughly how many rays reach a point. Reflected ones are not counted."""
-    reflections = reflections_for(problem.outline, problem.wavenumber)
-    network = reflections.network
-    edges = len(network.beams) if model.single else 0
-    links = len(network.links) if model.double else 0
-    return 1 + edges + links + (len(reflections.circuit.turns) if model.higher_orders else 0)
+def trace_all_orders(problem: PlanarProblem) -> Solution:
+    """The field of all rays, in named parts and with its doubts. The faces must be straight."""
+    network = network_of(problem.outline, ALL_ORDERS)
+    each = 1 + len(network.edges) + network.beams.size // 40
+    # In backscatter each point has the waves of all links to itself.
+    each += 400 * len(network.links.first) * (len(problem.sources) > 1)
+    rays = _Rays(problem, all_orders.AllOrders, each, keeps_poles=False)
+    doubts = caveats.of_all_orders(rays.parts, rays.left_out, rays.last.accuracy)
+    if cause := weakness(problem.outline, problem.wavenumbers.full / problem.wavenumber):
+        rival = _Rays(problem, partial(all_orders.AllOrders, rival=True), each, keeps_poles=False)
+        doubts[cause] = 3 * np.abs(rival.field - rays.field)
+    return Solution(rays.field, None, rays.parts, rays.notes, rays.residue, doubts=doubts)
+
+
+class _Rays:
+    """The rays at all observers of a problem, of which about `each` reach a point."""
+
+    def __init__(self, problem: PlanarProblem, sum_of: SumOf, each: int, keeps_poles: bool) -> None:
+        count = len(problem.observers)
+        if count * each > MOST_RAYS:
+            raise InputError(
+                f"the rays of this many edges would take too long at {count:,} points; "
+                f"use at most {MOST_RAYS // each:,} points, or fewer corners"
+            )
+        parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
+        residue = np.zeros(count, complex)
+        # A finite body's far field has no pole, so one that the rays leave is their own.
+        finite = problem.both_far and not (casts_endless_shadow(problem.outline) or keeps_poles)
+        for rows in steps(list(batches(count, min(600_000 // each, 16_000))), "summing rays"):
+            batch = _Batch(problem.select(rows), sum_of, finite)
+            residue[rows], self.last = batch.residue, batch.plain
+            for name, part in batch.parts.items():
+                parts[name][rows] = part
+        self.left_out, self.parts = parts.pop(_LEFT_OUT), dict(parts)
+        self.field = np.asarray(sum(self.parts.values()))
+        self.notes = (caveats.UNCANCELLED_POLE,) * bool(finite and residue.any())
+        self.residue = None if finite else residue
 
 
 class _Batch:
     """The rays at some observers, with the limit from beside taken for those on a boundary."""
 
-    def __init__(self, problem: PlanarProblem, model: RayModel, finite: bool) -> None:
-        self.model = model
+    def __init__(self, problem: PlanarProblem, sum_of: SumOf, finite: bool) -> None:
+        self._sum_of = sum_of
         count = len(problem.observers)
-        plain = RaySum([problem], model, sidestep.margin(problem))
-        self.complete = plain.complete
-        self.parts = defaultdict(lambda: np.zeros(count, complex), plain.parts)
+        self.plain = plain = sum_of([problem], sidestep.margin(problem))
+        self.parts = defaultdict(
+            lambda: np.zeros(count, complex), plain.parts | {_LEFT_OUT: plain.left_out}
+        )
         self.residue = np.zeros(count, complex)
         self.doubtful = plain.doubtful
+        if not (self.doubtful.any() or sidestep.may_touch(problem)):
+            return
         for attempt, twist in enumerate(sidestep.TWISTS):
-            steps = sidestep.Sidestep(problem, twist)
-            rows = self.doubtful | (steps.one_sided & (attempt == 0))
-            free = rows & ~steps.one_sided
+            beside = sidestep.Sidestep(problem, twist)
+            rows = self.doubtful | (beside.one_sided & (attempt == 0))
+            free = rows & ~beside.one_sided
             self._take_limits(
-                steps, {sidestep.ONE_SIDE: rows & steps.one_sided, sidestep.BOTH_SIDES: free}
+                beside, {sidestep.ONE_SIDE: rows & beside.one_sided, sidestep.BOTH_SIDES: free}
             )
             if finite:
-                self._take_limits(steps, {sidestep.FINITE_PART: free & (self.residue != 0)})
+                self._take_limits(beside, {sidestep.FINITE_PART: free & (self.residue != 0)})
             if not self.doubtful.any():
                 break
 
     def _take_limits(
-        self, steps: sidestep.Sidestep, chosen: dict[sidestep.Stencil, BoolArray]
+        self, beside: sidestep.Sidestep, chosen: dict[sidestep.Stencil, BoolArray]
     ) -> None:
         """Replace the rays at the chosen observers by their limits. All the steps share one sum."""
         count = len(self.residue)
@@ -98,13 +123,14 @@ class _Batch:
         if not weights:
             return
         taken = {multiple: shares != 0 for multiple, shares in weights.items()}
-        beside = [steps.problem_at(multiple).select(rows) for multiple, rows in taken.items()]
-        rays = RaySum(beside, self.model, steps.margin)
+        moved = [beside.problem_at(multiple).select(rows) for multiple, rows in taken.items()]
+        rays = self._sum_of(moved, beside.margin)
         fields = {multiple: np.zeros(count, complex) for multiple in weights}
         for (multiple, rows), own in zip(taken.items(), rays.slices, strict=True):
             self.doubtful[rows] |= rays.doubtful[own]
+            self.parts[_LEFT_OUT][rows] += weights[multiple][rows] * rays.left_out[own]
             for name, part in rays.parts.items():
                 self.parts[name][rows] += weights[multiple][rows] * part[own]
                 fields[multiple][rows] += part[own]
         for ((first, _), (second, _), *_), rows in chosen.items():
-            self.residue[rows] = steps.residue(fields[first][rows], fields[second][rows])
+            self.residue[rows] = beside.residue(fields[first][rows], fields[second][rows])

@@ -1,111 +1,86 @@
-"""The paths from one edge to another, which doubly diffracted rays follow."""
+"""The paths from one edge to another, which rays follow between two diffractions."""
 
-import math
-from collections.abc import Collection, Iterator
-from typing import NamedTuple, Self
+from collections.abc import Iterator
+from itertools import starmap
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from edgewave.geometry import Outline
-from edgewave.method.rays.beams import Beam, Image, Obstacles
-from edgewave.numerics.arrays import IntArray, cross, dot
+from edgewave.geometry import Places
+from edgewave.method.rays.beams import NONE, Beams, Obstacles
+from edgewave.numerics.arrays import IntArray, dot
 
-_SLACK = 1e-9
+# A ray that passes an edge by less than this angle ends there, as if the edge stood in its way.
+GRAZING = 1e-9
 
 
 class Link(NamedTuple):
-    """A path between two edges.
+    """A path between two edges, or with an array in each field a table of them.
 
     Attributes:
         departure: The angle at which it leaves the corner `first`.
         arrival: The angle at which the corner `second` sees it.
-        faces: The faces that reflect it on the way.
-        grazes: The face along which it leaves, or None if it crosses open space.
+        beam: The row of the beam in which it arrives.
+        order: How many times it is reflected.
+        grazes: The face along which it leaves, or `NONE` if it crosses open space.
     """
 
-    first: int
-    second: int
-    departure: float
-    arrival: float
-    length: float
-    faces: tuple[int, ...] = ()
-    grazes: int | None = None
+    first: Any
+    second: Any
+    departure: Any
+    arrival: Any
+    length: Any
+    beam: Any
+    order: Any
+    grazes: Any
 
-    @property
-    def order(self) -> int:
-        """How many times it is reflected."""
-        return len(self.faces)
+    def take(self, index: Any) -> Self:
+        """The rows of a table that an index selects."""
+        return type(self)(*(column[index] for column in self))
 
-    def reversed(self) -> Self:
-        """The same path, taken from its other end."""
-        return self._replace(
-            first=self.second, second=self.first, departure=self.arrival, arrival=self.departure
-        )
+    def each(self) -> Iterator[Self]:
+        """The rows of a table, one by one."""
+        return starmap(type(self), zip(*(column.tolist() for column in self), strict=True))
 
 
-def links_along_faces(outline: Outline, edges: Collection[int], first: int) -> Iterator[Link]:
-    """The links along the two faces of a corner, through flat joints and out of square corners."""
-    for side in (0, 1):
-        start = outline.corners[first]
-        here, way, length, faces = first, side, 0.0, list[int]()
-        while True:
-            face = outline.faces_at(here)[way]
-            if len(ends := outline.corners_of(face)) == 1:
-                break
-            here, length = ends[way], length + outline.faces[face].high
-            corner = outline.corners[here]
-            if here in edges:
-                arrival = 0.0 if way else corner.angle
-                grazes = outline.faces_at(first)[side]
-                yield Link(first, here, side * start.angle, arrival, length, tuple(faces), grazes)
-                break
-            if math.isclose(corner.angle, math.pi / 2):
-                faces.append(outline.faces_at(here)[way])
-                way = 1 - way
-            elif not math.isclose(corner.angle, math.pi):
-                break
-
-
-def links_through_space(
-    obstacles: Obstacles, edges: IntArray, first: int, beams: list[Beam]
-) -> list[Link]:
-    """The links that beams of one order make from a corner, without grazing an edge on the way.
-
-    A link must exist for rays just to either side of it. Two beams may supply one side each: a
-    ray that returns to its own edge from a square corner always goes exactly into that corner.
-    """
-    left, right = (
-        [
-            link
-            for beam in beams
-            for link in _reached(obstacles, edges, first, beam.image, side * _SLACK)
-        ]
-        for side in (-1, 1)
-    )
-    return [link for link in left if any(_same(link, other) for other in right)]
-
-
-def _same(one: Link, other: Link) -> bool:
-    apart = abs(one.departure - other.departure) + abs(one.length / other.length - 1)
-    return one.second == other.second and apart < _SLACK
-
-
-def _reached(
-    obstacles: Obstacles, edges: IntArray, first: int, image: Image, aside: float
-) -> Iterator[Link]:
-    """The edges that the image's rays reach when they are aimed a little aside."""
+def links_of(obstacles: Obstacles, beams: Beams, edges: IntArray) -> Link:
+    """The table of links: every ray from an edge that meets an edge, as far as the first."""
     outline = obstacles.outline
-    offsets = obstacles.vertices[edges] - image.origin
-    labels, lengths = image.label(offsets), np.abs(offsets)
-    lit = np.searchsorted(image.spans.ravel(), labels + aside) % 2 == 1
-    aimed = np.flatnonzero(lit & (lengths > 0))
-    starts, travels = obstacles.crossings(image, labels[aimed] + aside)
-    for i, start, travel in zip(aimed, starts, travels, strict=True):
-        second, length, way = int(edges[i]), lengths[i], offsets[i] / lengths[i]
-        short = length * (1 - 1000 * _SLACK)
-        travel[list(outline.faces_at(second))] = np.inf
-        on_ray = dot(way, offsets)[np.abs(cross(way, offsets)) < length * _SLACK]
-        grazes = ((on_ray > start + length - short) & (on_ray < short)).any()
-        if start < short < travel.min() and not grazes:
-            arrival = float(outline.corners[second].azimuth(-way))
-            yield Link(first, second, labels[i], arrival, length, image.faces)
+    rounding = 1e-13 * (1 + outline.extent + np.abs(beams.origin).max(initial=0))
+    target, beam = obstacles.within(beams, Places(obstacles.vertices[edges], False), 10 * rounding)
+    second, first = edges[target], beams.emitter[beam]
+    offsets = obstacles.vertices[second] - beams.origin[beam]
+    length, departure = np.abs(offsets), beams.labels(beam, offsets)
+    apart = length > 100 * rounding
+    way = offsets / np.where(apart, length, 1)
+
+    angles = np.array([corner.angle for corner in outline.corners])
+    # The unit vectors from each corner along its two faces, and the indices of those.
+    arms = np.array([(-each.face0.heading, each.face1.heading) for each in outline.corners])
+    faces = np.array([outline.faces_at(corner) for corner in range(len(angles))])
+    on_last = departure > angles[first] - GRAZING
+    along = on_last | (departure < GRAZING)
+    departure = np.where(along, on_last * angles[first], departure)
+    # Along a face the field lies to one side, which tells the two faces of a knife edge apart.
+    by_last = on_last == (beams.hand[beam] < 0)
+    bearing = np.angle(-way * arms[second, 0].conjugate()) % (2 * np.pi)
+    arrival = np.where(along, by_last * angles[second], bearing)
+    in_wedge = np.where(
+        along,
+        dot(-way, arms[second, by_last.astype(int)]) > 1 - 1e-12,
+        (bearing > GRAZING / 2) & (bearing < angles[second] - GRAZING / 2),
+    )
+    grazes = np.where(along, faces[first, on_last.astype(int)], NONE)
+    found = Link(first, second, departure, arrival, length, beam, beams.order[beam], grazes)
+    return _nearest(found.take(apart & in_wedge))
+
+
+def _nearest(found: Link) -> Link:
+    """Of the links that lie on one ray, the shortest."""
+    found = found.take(np.lexsort((found.departure, found.first)))
+    new_ray = (np.diff(found.first, prepend=-1) != 0) | (
+        np.diff(found.departure, prepend=0) > GRAZING
+    )
+    # A ray that ends on an edge is also in the beam that the edge's own face reflects.
+    nearness = found.length * (1 + 1e-11 * found.order)
+    return found.take(np.lexsort((nearness, new_ray.cumsum()))[new_ray])

@@ -3,23 +3,22 @@
 Lengths are in wavelengths. A line that goes to infinity is cut off after `reach`.
 """
 
-from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from edgewave.geometry import Outline, Places
-from edgewave.method.rays.beams import Beam, Image, Legs, Obstacles
+from edgewave.method.rays.beams import NONE, Beams, Legs, Obstacles
 from edgewave.method.rays.links import Link
-from edgewave.method.rays.network import source_beams
+from edgewave.method.rays.network import Network
+from edgewave.method.rays.part_names import HIGHER_ORDERS
 from edgewave.method.rays.paths import Paths
-from edgewave.method.rays.reflections import reflections_for
+from edgewave.method.rays.reflections import PATH_BY_PATH, Reflections, network_of
 from edgewave.numerics.arrays import dot
-from edgewave.physics.media import UNIT_WAVENUMBER
-from edgewave.physics.surfaces import (
-    without_black,
-)
+from edgewave.physics.surfaces import without_black
 
 Path = list[complex]
 
@@ -37,46 +36,58 @@ class OpticalBoundary(NamedTuple):
 def boundaries(outline: Outline, source: Places, reach: float) -> list[OpticalBoundary]:
     """The lines across which geometrical optics jumps.
 
-    Two beams may make up one wave, as in a square corner, and a black face reflects a wave and
-    its opposite. So jumps of the same wave are summed, and those that cancel are left out.
+    The sides of two beams may lie on one ray, and a black face reflects a wave and its opposite.
+    So the jumps along each ray are summed, and those that cancel are left out.
     """
-    lines: dict[Hashable, OpticalBoundary] = {}
-    jumps: Counter[Hashable] = Counter()
+    rays: dict[tuple[complex, ...], tuple[complex, complex, bool]] = {}
+    changes: dict[tuple[complex, ...], Counter[float]] = defaultdict(Counter)
+    # A ray beside one that runs along an endless face meets that face beyond this.
+    horizon = 1e4 * (1 + outline.extent + abs(source.values[0]))
     for each in without_black(outline):
-        reflections = reflections_for(each, UNIT_WAVENUMBER)
-        network = reflections.network
-        for beam in source_beams(network, Image.of_source(source))[0]:
-            for key, line, jump in _beam_edges(network.obstacles, beam, reach):
-                lines[key] = line
-                jumps[key] += jump * reflections.of_faces(beam.image.faces)
-    return [line for key, line in lines.items() if jumps[key]]
-
-
-def _beam_edges(
-    obstacles: Obstacles, beam: Beam, reach: float
-) -> Iterator[tuple[Hashable, OpticalBoundary, int]]:
-    """Where the rays on one side of a cut run farther than those on the other.
-
-    Each line comes with a key, which is equal for equal waves, and the side that runs farther.
-    """
-    image = beam.image
-    for cut in beam.cuts:
-        labels = cut + _ASIDE * np.array([-1, 1])
-        start, travel = obstacles.crossings(image, labels)
-        lit = np.searchsorted(image.spans.ravel(), labels) % 2 == 1
-        ends = np.where(lit, travel.min(axis=1), start)
-        near, far = ends.min(), min(ends.max(), ends.min() + reach)
-        if np.isfinite(near) and far - near > 1e-6 * (1 + abs(near)):
-            (point,), (way,) = image.rays(np.array([cut]))
-            side = image.handedness * (1 if ends[1] > ends[0] else -1)
-            line = OpticalBoundary(point + near * way, point + far * way, image.order > 0)
-            yield tuple(np.round([line.start, way, near], 5).tolist()), line, side
+        network = network_of(each, PATH_BY_PATH)
+        obstacles, beams = network.obstacles, network.source_beams(source)[0]
+        signs = Reflections(obstacles, beams).signs
+        for labels, side in ((beams.low, 1), (beams.high, -1)):
+            some, labels = beams.take(bounded := np.isfinite(labels)), labels[bounded]
+            points, ways = some.rays(labels)
+            inside = labels + side * _ASIDE
+            near = obstacles.start(some, inside)
+            far = np.where(
+                some.stop == NONE, np.inf, obstacles.travel(*some.rays(inside), some.stop)
+            )
+            jumps = side * some.hand * signs[bounded]
+            for point, way, order, start, end, jump in zip(
+                points, ways, some.order, near, far, jumps, strict=True
+            ):
+                rays[key := tuple(np.round([point, way], 5).tolist())] = (
+                    complex(point),
+                    complex(way),
+                    bool(order),
+                )
+                changes[key][float(np.clip(start, -horizon, horizon))] += jump
+                changes[key][float(np.clip(end, -horizon, horizon))] -= jump
+    lines = []
+    for key, (point, way, reflected) in rays.items():
+        marks = sorted(changes[key])
+        for start, end, jump in zip(
+            marks, marks[1:], accumulate(map(changes[key].__getitem__, marks)), strict=False
+        ):
+            if jump and start > -horizon and end - start > 1e-6 * (1 + abs(start)):
+                lines.append(
+                    OpticalBoundary(
+                        point + start * way, point + min(end, start + reach) * way, reflected
+                    )
+                )
+    return lines
 
 
 def ray_paths(
     outline: Outline, source: Places, observer: Places, reach: float
 ) -> Iterator[tuple[str, Path]]:
-    """Each ray from one source to one observer, up to double diffraction, with its part's name."""
+    """Each ray from one source to one observer over two edges at most, with its part's name.
+
+    The rays over more edges are stood for by the shortest, if no other ray is as short.
+    """
     found = (
         ray for each in without_black(outline) for ray in _paths(each, source, observer, reach)
     )
@@ -86,45 +97,70 @@ def ray_paths(
 def _paths(
     outline: Outline, source: Places, observer: Places, reach: float
 ) -> Iterator[tuple[str, Path]]:
-    network = reflections_for(outline, UNIT_WAVENUMBER).network
+    network = network_of(outline, PATH_BY_PATH)
     obstacles, paths = network.obstacles, Paths(network, [(source, observer)], diffracted=True)
 
-    def points(emitter: Image, legs: Legs, index: int, places: Places) -> Path:
+    def points(beams: Beams, legs: Legs, index: int, places: Places) -> Path:
         """The corners of one leg, from its emitter to its place."""
-        path = _bounces(obstacles, emitter, legs.label[index], legs.order[index])
-        end = complex(places.values[0])
-        path.append((path or [emitter.origin])[-1] + reach * end if places.far else end)
-        return [path[0] - reach * emitter.turn if emitter.plane else emitter.origin, *path]
+        path = _corners(obstacles, beams, legs.beam[index], legs.label[index])
+        way = beams.take([legs.beam[index]]).rays(legs.label[[index]])[1][0]
+        path.append(path[-1] + reach * way if places.far else complex(places.values[0]))
+        return [path[1] + reach * source.values[0], *path[1:]] if beams.is_plane else path
 
-    for _, legs in paths.optical:
+    def over(before: Legs, i: int, links: list[Link], after: Legs, j: int) -> Path:
+        between = [point for link in links for point in _link_corners(network, link)][1:]
+        way_in, way_out = (
+            points(network.beams, before, i, source),
+            points(network.beams, after, j, observer),
+        )
+        return [*way_in[::-1], *between, *way_out[not links :]]
+
+    for beams, legs in paths.optical:
         for index, order in enumerate(legs.order):
-            name = "reflected" if order else "direct"
-            yield name, points(Image.of_source(source), legs, index, observer)
+            yield "reflected" if order else "direct", points(beams, legs, index, observer)
     for family in (*paths.single(), *paths.double()):
-        first, last = (Image.of_corner(outline.corners[i]) for i in (family.first, family.last))
-        between = _link_bounces(obstacles, first, family.link) if family.link else []
         for name, chosen in family.by_name():
             for index in np.flatnonzero(chosen).tolist():
-                way_in = points(first, family.before, index, source)
-                yield name, [*way_in[::-1], *between, *points(last, family.after, index, observer)]
+                yield (
+                    name,
+                    over(
+                        family.before,
+                        index,
+                        [family.link] if family.link else [],
+                        family.after,
+                        index,
+                    ),
+                )
+    if len(paths.outgoing.place):
+        first, links, last = paths.shortest_diffracted()
+        if len(links) > 1:
+            yield HIGHER_ORDERS, over(paths.incoming, first, links, paths.outgoing, last)
 
 
-def _bounces(obstacles: Obstacles, image: Image, label: float, count: int) -> Path:
+def _corners(obstacles: Obstacles, beams: Beams, row: int, label: float) -> Path:
+    """The emitter of a ray in a beam, and the points at which the ray has been reflected."""
+    order = beams.order[row]
+    while beams.parent[row] != NONE:
+        row = beams.parent[row]
     # A little aside, since a ray that goes exactly into a corner meets neither face.
-    labels, points = np.array([label + _ASIDE]), []
-    for _ in range(count):
-        travel = obstacles.crossings(image, labels)[1][0]
-        if not np.isfinite(travel.min()):
+    ray, labels = beams.take([row]), np.array([label + _ASIDE])
+    points = [complex(ray.origin[0])]
+    for _ in range(order):
+        if (face := obstacles.first_face(ray, labels))[0] == NONE:
             break
-        (point,), (way,) = image.rays(labels)
-        points.append(complex(point + travel.min() * way))
-        image = image.reflected(obstacles.outline, int(travel.argmin()), image.spans)
+        start, way = ray.rays(labels)
+        points.append(complex((start + obstacles.travel(start, way, face) * way)[0]))
+        ray = obstacles.reflected(ray._replace(stop=face))
     return points
 
 
-def _link_bounces(obstacles: Obstacles, corner: Image, link: Link) -> Path:
-    if link.grazes is None:
-        return _bounces(obstacles, corner, link.departure, link.order)
-    (start,), (way,) = corner.rays(np.array([link.departure]))
-    ahead = dot(obstacles.vertices[link.second] - start, way)
-    return [complex(start + way * (link.length + ahead) / 2)]  # where it turns back, if it does
+def _link_corners(network: Network, link: Link) -> Path:
+    """The points of a link, without its end."""
+    obstacles = network.obstacles
+    if link.grazes == NONE or not link.order:
+        return _corners(obstacles, network.beams, link.beam, link.departure)
+    # Along a face, it turns back at a square corner.
+    corner = obstacles.outline.corners[link.first]
+    way = -corner.face0.heading * np.exp(1j * link.departure)
+    ahead = dot(obstacles.vertices[link.second] - corner.position, way)
+    return [corner.position, complex(corner.position + way * (link.length + ahead) / 2)]

@@ -40,6 +40,13 @@ def margin(problem: PlanarProblem) -> float:
     return step_angle(problem) / 20 if problem.both_far else DOUBT
 
 
+def may_touch(problem: PlanarProblem) -> bool:
+    """False if the source and all observers are well away from every face."""
+    return any(
+        problem.outline.may_meet(each).any() for each in (problem.sources, problem.observers)
+    )
+
+
 class Sidestep:
     """The problems that lie whole steps to the side of a given one."""
 

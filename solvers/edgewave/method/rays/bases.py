@@ -1,0 +1,89 @@
+"""The choice of an angular basis for a problem."""
+
+import math
+
+import numpy as np
+
+from edgewave.geometry import Outline
+from edgewave.geometry.outline import once_per_outline
+from edgewave.method.planar_problem import PlanarProblem
+from edgewave.method.rays.beams import NONE
+from edgewave.method.rays.reflections import ALL_ORDERS, admittances, face_signs, network_of
+from edgewave.numerics.angular_basis import AngularBasis, angular_basis
+from edgewave.numerics.arrays import FloatArray
+from edgewave.physics.surfaces import is_between_mirrors, is_ideal, is_mixed
+
+
+def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
+    """Whether a face binds a wave whose pole would spoil the plain basis.
+
+    That is a pole well past the path, which leaves the real axis at 45°. Where waves graze from one
+    edge to the next it is also a pole near the path, as that of grass is.
+    """
+    slopes, fading = _poles(outline, stiffening)
+    return bool(
+        (slopes > 56).any() or (((slopes > 22) & (fading < 1)).any() and _has_level_edges(outline))
+    )
+
+
+def weakness(outline: Outline, stiffening: complex) -> str:
+    """A clause that says why the basis may be poor for an outline, or nothing if it is sound."""
+    if has_surface_waves(outline, stiffening):
+        return "a face with little loss binds surface waves, which the rays follow only roughly"
+    for corner in () if is_ideal(outline) else outline.corners:
+        # Maliuzhinets' coefficient is then a large factor times a small difference.
+        if (
+            1e-7 <= abs(math.cos(math.pi**2 / (2 * corner.angle))) < 0.03
+            and is_mixed(corner)
+            and not is_between_mirrors(corner)
+        ):
+            return "two unlike faces meet almost flat, but not quite"
+    return ""
+
+
+def guides_along_level_edges(outline: Outline) -> bool:
+    """Whether a surface wave with hardly any loss runs on over edges, which no basis can follow."""
+    return bool((_poles(outline, 1)[0] > 70).any()) and _has_level_edges(outline)
+
+
+def _poles(outline: Outline, stiffening: complex) -> tuple[FloatArray, FloatArray]:
+    """Each face's pole: its slope in degrees in the path's variable, and how its wave decays."""
+    angles = np.arcsin(admittances(outline) * stiffening)
+    return np.angle(np.sin(angles / 2), deg=True), np.abs(np.cos(angles).imag)
+
+
+@once_per_outline
+def _has_level_edges(outline: Outline) -> bool:
+    """Whether a ray along an impedance goes nearly straight on to a further edge."""
+    if is_ideal(outline) or outline.is_curved:
+        return False
+    links = network_of(outline, ALL_ORDERS).links
+    along = links.take((links.grazes != NONE) & (face_signs(outline)[links.grazes] == 0))
+    bends = np.abs(np.abs(along.arrival[:, None] - links.departure) - np.pi)
+    return bool(((bends < 0.3) & (along.second[:, None] == links.first)).any())
+
+
+def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) -> AngularBasis:
+    """A basis that resolves the narrowest transition zone of a problem, and its surface waves.
+
+    A `coarse` one has a digit less. A `rival` differs from the best, to gauge its `weakness`.
+    """
+    ends, k = (problem.sources, problem.observers), problem.wavenumber
+    near = [np.abs(each.values).max() for each in ends if not each.far]
+    width = 1 / math.sqrt(1 + abs(k) * (2 * problem.outline.extent + max(near, default=0)))
+    # A plane wave is flat only over angles well above the slowest rate.
+    slowest = margin / 20 if problem.both_far else width * (0.3 if len(near) == 2 else 0.03)
+    # Most problems share one basis, so that a point's field is the same in any scan.
+    slowest = 10 ** min(math.floor(2 * math.log10(slowest)) / 2, -3)
+    tilt = min(round(-np.angle(k) * 4) / 4, 1.25)
+    spacing = (
+        (0.4 if is_ideal(problem.outline) else 0.36)
+        * (1.45 if coarse else 1)
+        * (1.1 if rival else 1)
+    )
+    if has_surface_waves(problem.outline, problem.wavenumbers.full / k):
+        # The basis is poor far from its path, so the path leans towards the poles.
+        lean, spacing = (0.6, 0.31) if rival else (0.55, 0.25)
+        tilt += lean * (np.pi / 2 - tilt)
+    # Between plane waves the poles of one order must cancel those of another.
+    return angular_basis(slowest, spacing, spacing * (0.45 if problem.both_far else 0.67), tilt)

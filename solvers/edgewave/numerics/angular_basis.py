@@ -1,0 +1,95 @@
+"""A small basis for the waves that pass from edge to edge, whatever the distance between them.
+
+A cylindrical wave is a sum of plane waves, u = ∫ S(φ + w)·exp(-jx·cos w) dw/π, on the path of
+steepest descent. A wedge acts on S through cotangents, whose poles are its shadow boundaries and
+may lie on that path. But 1/(δ + w) = ∫ exp(-(δ + w)s) ds over s > 0, for any δ ≥ 0. So in the
+variable s, which is the imaginary order of Kontorovich and Lebedev, a wedge only multiplies; and
+in w, so do distance and reflection. This module holds the transform between the two.
+
+The functions of s are sums of exp(-ds) with rates d in geometric progression, made orthonormal as
+by Takenaka and Malmquist, and then combined so that multiplying by s is diagonal.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import linalg
+
+from edgewave.numerics.arrays import BoolArray, ComplexArray
+
+# The highest rate is just above the period 4π of a knife edge.
+_FASTEST = 15.0
+# The rule reaches this r, where exp(-x·r²) has fallen for any side above 0.001 wavelengths.
+_LAST = 30.0
+# How many of the slowest rates make up a plane wave.
+_FLAT = 4
+
+
+class AngularBasis:
+    """The basis, and a rule on the path cos w = 1 - jr²·exp(j·tilt).
+
+    Args:
+        slowest: The lowest rate. It must be well below the angular width of the narrowest
+            transition zone.
+        spacing: The natural logarithm of the ratio of neighbouring rates. The error is about
+            exp(-5/spacing).
+        step: Of the midpoint rule in y, where r = sinh y times about the lowest rate.
+        tilt: Minus the argument of the wavenumber, roughly.
+
+    Attributes:
+        orders: The values of s, one for each function.
+        angles: The nodes w > 0 of the rule, followed by their negatives.
+        weights: Of the nodes, with the factor 1/π.
+        drops: 1 - cos w at the nodes w > 0.
+        at_nodes: `transform` at the nodes.
+        plane_wave: The coefficients of the function 1.
+    """
+
+    def __init__(self, slowest: float, spacing: float, step: float, tilt: float) -> None:
+        sizes = _FASTEST * np.exp(-spacing * np.arange(math.log(_FASTEST / slowest) / spacing + 1))
+        # The path bends towards the imaginary axis, so the quick rates bend towards the real one.
+        slant = (np.pi / 4 - tilt / 2) * (1 - 0.6 * sizes / (sizes + 2))
+        self.tilt = tilt
+        self._rates = rates = sizes * np.exp(-1j * slant)
+        self._norms = np.sqrt(2 * rates)
+        # The functions obey f' = Af, from which the matrix X of s obeys AX + XAᵀ = -1.
+        a = -np.tril(np.outer(self._norms, self._norms), -1) - np.diag(rates)
+        self.orders, vectors = np.linalg.eig(linalg.solve_sylvester(a, a.T, -np.eye(len(a)) + 0j))
+        self._mixing = vectors / np.sqrt((vectors * vectors).sum(axis=0))
+
+        slowest = 0.8 * sizes[-1]
+        self._step, self._scale = step, slowest * np.exp(0.25j * np.pi + 0.5j * tilt) / math.sqrt(2)
+        y = np.arange(0.5, math.asinh(_LAST / slowest) / step) * step
+        half_sine = self._scale * np.sinh(y)
+        weights = 2 * step * self._scale * np.cosh(y) / np.sqrt(1 - half_sine**2) / np.pi
+        self.angles = 2 * np.arcsin(np.append(half_sine, -half_sine))
+        self.weights, self.drops = np.tile(weights, 2), 2 * half_sine**2
+        self.at_nodes = self.transform(self.angles)
+
+        # No function of the basis is constant, but this one is as flat as its rates allow.
+        slow = rates[-_FLAT:]
+        shares = [
+            np.prod(rest / (rest - slow[i])) for i in range(_FLAT) for rest in [np.delete(slow, i)]
+        ]
+        self.plane_wave = np.array(shares) @ self.transform(slow)
+
+    def transform(self, w: ComplexArray) -> ComplexArray:
+        """The integral of each function times exp(-sw) over s, with an axis for the functions."""
+        above = 1 / (w[..., None] + self._rates)
+        products = np.cumprod((w[..., None] - self._rates) * above, axis=-1)
+        above[..., 1:] *= products[..., :-1]
+        return np.asarray((above * self._norms) @ self._mixing)
+
+    def missed(self, w: ComplexArray, from_left: BoolArray) -> ComplexArray:
+        """What the rule misses of a pole at w with unit residue, with the factor 1/π.
+
+        The true path passes to the right of a pole that is `from_left`, wherever that pole lies.
+        The formula is that of Chiarella and Reichel (1968).
+        """
+        side = np.where(from_left, 1, -1)
+        y = side * np.arcsinh(np.sin(w / 2) / self._scale)
+        return np.asarray(2j * side / (1 + np.exp(-2j * np.pi * y / self._step)))
+
+
+angular_basis = lru_cache(maxsize=32)(AngularBasis)

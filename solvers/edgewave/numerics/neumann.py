@@ -1,0 +1,36 @@
+"""The sum of Neumann's series x + Ax + A²x + ..., also where it converges slowly or not at all."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, bicgstab
+
+from edgewave.numerics.arrays import ComplexArray
+
+
+def neumann_sum(
+    step: Callable[[ComplexArray], ComplexArray], first: ComplexArray, tolerance: float, most: int
+) -> tuple[ComplexArray, float]:
+    """The solution of x = first + step(x), and its residual as a fraction of `first`.
+
+    The series is summed while its terms fall quickly. Otherwise BiCGSTAB takes over, for about
+    `most` steps.
+    """
+    total, term, count = first.copy(), first, 0
+    size = start = float(np.linalg.norm(first))
+    while tolerance * start < size < 5 * start * 0.6**count:
+        term, count = step(term), count + 1
+        total += term
+        size = float(np.linalg.norm(term))
+    if not size > tolerance * start:
+        return total, tolerance
+
+    def apply(x: ComplexArray) -> ComplexArray:
+        return np.asarray(x - step(x.reshape(first.shape)).ravel())
+
+    # The solver's test for a breakdown is not relative.
+    unit, operator = first.ravel() / start, LinearOperator((first.size,) * 2, apply, dtype=complex)
+    guess = total.ravel() / start if size < start else None
+    found, _ = bicgstab(operator, unit, guess, rtol=tolerance, maxiter=most // 2)
+    residual = float(np.linalg.norm(apply(found) - unit))
+    return (start * found.reshape(first.shape), residual) if residual < 1 else (first, 1.0)
