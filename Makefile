@@ -39,10 +39,12 @@ docs: install
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.layouts
+	$(BIN)/python -m benchmarks.rays surveys
 
 bench: install
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.rays cost
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.load

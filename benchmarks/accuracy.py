@@ -10,6 +10,7 @@ from benchmarks.plates import measured_plates_table
 from benchmarks.space_accuracy import space_tables
 from benchmarks.tables import header, per_cent, row
 from tests import cases as c
+from tests.layouts import box, disc, lit
 from tests.library.space.cases import near_source, wave
 
 TOLERANCES = (1e-3, 1e-6, 1e-9)
@@ -52,6 +53,13 @@ def ray_groups() -> Iterator[tuple[str, Iterable[ew.Case]]]:
         "ridge-c1-",
         "ridge-c10",
         "thin",
+        "impedance",
+        "layout-berm",
+        "layout-tee",
+        "layout-two-roofs",
+        "layout-coated",
+        "point",
+        "polygon-u",
     ):
         yield f"`{prefix}*`", [c.reference(name)[0] for name in c.reference_names(prefix)]
     for title, sizes, angles in (
@@ -77,15 +85,26 @@ def ray_groups() -> Iterator[tuple[str, Iterable[ew.Case]]]:
     ):
         setups = product(BOUNDARIES, (c.plane(20), c.line(6 + 1.3j)))
         yield title, [c.case(c.polygon(vertices, b), s, c.arc(5, count=721)) for b, s in setups]
+    for radius in (3, 30):
+        scans = c.arc(1.6 * radius, count=721), c.far(ALL_ROUND)
+        setups = product((*BOUNDARIES, ew.Impedance(0.5 + 0.2j)), scans)
+        yield (
+            f"Circle of radius {radius} λ",
+            [lit([disc(0, radius, boundary=b)], c.plane(0), s) for b, s in setups],
+        )
+    for thickness in (0.1, 1.3):
+        wall = [box(-5j, thickness + 5j, fill=ew.Dielectric(4 - 0.2j))]
+        cases = [lit(wall, c.line(-4 + 1j), c.arc(8, count=721), wave=each) for each in "EH"]
+        yield f"Wall 10 λ × {thickness} λ, ε = 4 - 0.2j", cases
 
 
 def ray_table() -> None:
-    names = ("utd", "spectral", "utd-cascade", "utd-single")
+    names = ("utd", "utd-double", "spectral", "utd-cascade", "utd-single")
     header("Cases", *(f"`{name}`" for name in names))
     for title, group in ray_groups():
         worst: dict[str, float] = {}
         for case in group:
-            exact = ew.solve(case).field
+            exact = ew.solve(case, tolerance=1e-5).field
             for name in set(names) & set(ew.methods(case)):
                 error = c.misfit(ew.solve(case, name).field, exact)
                 worst[name] = max(worst.get(name, 0.0), error)
@@ -135,22 +154,22 @@ def plate_table() -> None:
             for b in BOUNDARIES
         ]
         gaps = [np.abs(ew.solve(p, "utd").level_db - ew.solve(p).level_db).mean() for p in plates]
-        row(gigahertz, *(f"{gap:.2f} dB" for gap in gaps))
+        row(gigahertz, *(f"{gap:.3f} dB" for gap in gaps))
 
 
 def step_table() -> None:
-    header("Thickness", "Behind the screen", "On the source's side")
-    sources = (c.line(-2 - 1j), c.line(-4 + 0j), c.plane(150), c.plane(180))
-    for thickness in (0.05, 0.25, 1):
+    header("Faces", "Screen 0.05 λ thick", "Screen 1 λ thick", "Two level roofs")
+    sources = (c.line(-4 - 0.3j), c.line(-4 + 0j), c.plane(150), c.plane(180))
+    roofs = [-2, -2 - 1j, 5 - 1j, 5, 3, 1.5 - 0.7j, 0]
+    scan = c.points([8 - 1e-9j, 8 + 1e-9j, -3 - 1e-9j, -3 + 1e-9j, -2 + 2j])
+    for face in (*BOUNDARIES, ew.Impedance(2 - 1j), ew.Impedance(0.08 + 0.09j)):
         steps = []
-        for x in (3, -3):
-            scan = c.points([x - 1e-9j, x + 1e-9j, -2 + 2j])
-            fields = [
-                c.field(c.screen(thickness, walls, "hard"), source, scan, "utd")
-                for walls, source in product(BOUNDARIES, sources)
-            ]
-            steps.append(max(abs(u[0] - u[1]) / np.abs(u).max() for u in fields))
-        row(f"{thickness} λ", *(f"{step:.0e}" for step in steps))
+        for scene in (c.screen(0.05, face, face), c.screen(1, face, face), c.polygon(roofs, face)):
+            fields = np.array([c.field(scene, source, scan, "utd") for source in sources])
+            steps.append(
+                (np.abs(fields[:, :4:2] - fields[:, 1::2]).T / np.abs(fields).max(axis=1)).max()
+            )
+        row(getattr(face, "label", face), *(f"{step:.0e}" for step in steps))
 
 
 def shielding_table() -> None:

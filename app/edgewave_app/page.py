@@ -30,6 +30,7 @@ from edgewave_app.features.navigation.browser import Browser
 from edgewave_app.features.navigation.header import Header
 from edgewave_app.features.navigation.tabs import Tabs
 from edgewave_app.features.parts.tab import PartsTab
+from edgewave_app.features.quantities.tab import QuantitiesTab
 from edgewave_app.features.series.tab import SeriesTab
 from edgewave_app.features.spectrum.tab import SpectrumTab
 from edgewave_app.features.sweep.tab import SweepTab
@@ -50,6 +51,7 @@ TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
 TABS: list[type[Tab]] = [
     CurvesTab,
     LabTab,
+    QuantitiesTab,
     PartsTab,
     SweepTab,
     SpectrumTab,

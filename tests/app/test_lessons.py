@@ -93,6 +93,7 @@ def test_there_is_a_lesson_for_each_paper_and_each_step_has_a_few_controls():
         "double-slit",
         "cap",
         "traffic-barrier",
+        "two-roofs",
     ]
     assert all(2 <= len(step.controls) <= 3 for each in lessons.values() for step in each.steps)
 
@@ -240,3 +241,15 @@ def test_a_barriers_loss_grows_with_the_band_and_is_less_for_a_whole_road():
     assert by_band[0] < whole < by_band[7]
     assert higher.total_insertion_loss_db[0] < whole + 3
     assert road.total_insertion_loss_db[0] == pytest.approx(whole - 2, abs=0.4)
+
+
+def test_the_knife_edge_suits_a_wall_but_only_all_orders_suit_two_roofs():
+    def off_db(number, *methods):
+        case = shot("two-roofs", number).case
+        exact = ew.solve(case, tolerance=1e-4).level_db
+        return [np.abs(ew.solve(case, each).level_db - exact).mean() for each in methods]
+
+    assert off_db(1, "itu-p526")[0] < 1.5
+    for number in (2, 3, 4):
+        rule, rays = off_db(number, "itu-p526", "utd")
+        assert rays < 0.1 < 2 < rule

@@ -269,3 +269,16 @@ def test_spectrum_writes_bands_and_one_figure(run):
 )
 def test_spectrum_names_a_mistake(run, more, cause):
     assert_one_line(run(*BAND, *more), cause)
+
+
+def test_solve_adds_the_quantities_that_are_asked_for(run):
+    strip = {"kind": "strip", "width": 2, "thickness": 1, "boundary": "hard"}
+    write_case(unit="m", scene=strip, scan={"kind": "backscatter", "angles": [80, 90]})
+    asked = ["--quantity", "echo-width", "--quantity", "rcs", "--quantity", "error-band"]
+    table = columns(run("solve", "case.json", "--method", "utd", *asked, "--height", 3)[1])
+    size = np.hypot(table["utd_re"], table["utd_im"])
+    np.testing.assert_allclose(table["utd_echo_width"], 2 / np.pi * size**2)
+    np.testing.assert_allclose(table["utd_rcs_dbsm"], 10 * np.log10(18 * table["utd_echo_width"]))
+    assert (table["utd_error_band"] > 0).all() and (table["utd_error_band"] < 0.01 * size).all()
+    assert_one_line(run("solve", "case.json", "--quantity", "rcs"), "needs --height")
+    assert_one_line(run("solve", "case.json", "--quantity", "path-loss"), "use echo-width, rcs")

@@ -70,7 +70,10 @@ class Display:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One curve. `state` is "stale" if it belongs to an earlier case than the page's."""
+    """One curve. `state` is "stale" if it belongs to an earlier case than the page's.
+
+    `band` is its own estimate of its error at each point, if it has one.
+    """
 
     key: str
     style: Style
@@ -79,6 +82,7 @@ class Trace:
     field: ComplexArray
     state: Literal["current", "stale", "pinned"] = "current"
     has_phase: bool = True
+    band: FloatArray | None = None
 
     @cached_property
     def diverges(self) -> bool:
@@ -98,7 +102,8 @@ def result_trace(
 ) -> Trace:
     key = f"pinned {result.method}" if state == "pinned" else result.method
     field = field_of(result, scattered=display.scattered)
-    return Trace(key, method_style(result.method), result.case, result.abscissa, field, state)
+    style = method_style(result.method)
+    return Trace(key, style, result.case, result.abscissa, field, state, band=result.error_band)
 
 
 def runs_from_z(case: Case) -> bool:

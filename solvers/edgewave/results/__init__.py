@@ -18,9 +18,11 @@ from edgewave.results.metrics import (
 from edgewave.results.overlays import Ray, at_point, optical_boundaries, rays_to
 from edgewave.results.plate_current import has_plate_current
 from edgewave.results.polarization import component_names
+from edgewave.results.quantities import QUANTITIES, quantities_for, quantity_named
 from edgewave.results.result import dbsm_of_pattern, decibels
 
 __all__ = [
+    "QUANTITIES",
     "Convergence",
     "Ray",
     "at_point",
@@ -40,6 +42,8 @@ __all__ = [
     "mean_difference_db",
     "optical_boundaries",
     "points_needed",
+    "quantities_for",
+    "quantity_named",
     "rays_to",
     "relative_surface_resistance",
     "shadow",

@@ -22,11 +22,13 @@ def scan_axes(scan: Scan) -> tuple[str, ...]:
 
 
 def dataset_of(result: "Result") -> Any:
-    """The Dataset of a result's `field`, `incident`, `level_db` and `parts`."""
+    """The Dataset of a result's `field`, `incident`, `level_db`, `error_band` and `parts`."""
     import xarray
 
     axes, coordinates = result.axes, dict[str, Any](result.parameters)
     variables = {name: (axes, getattr(result, name)) for name in ("field", "incident", "level_db")}
+    if result.error_band is not None:
+        variables["error_band"] = (axes, result.error_band)
     if result.parts:
         variables["parts"] = (("part", *axes), np.array(list(result.parts.values())))
         coordinates["part"] = list(result.parts)

@@ -150,7 +150,8 @@ class Result:
                 "this needs a 2-D scene, a plane wave, and a far-field or backscatter scan"
             )
         with np.errstate(invalid="ignore"):
-            return np.asarray(self.field * np.sqrt(1j * self._wavelengths()) / np.pi)
+            found = self.field * np.sqrt(1j * self._wavelengths()) / np.pi
+        return np.where(np.isinf(self.field), np.inf, found)
 
     @property
     def echo_width(self) -> FloatArray:

@@ -16,6 +16,7 @@ from edgewave_app.style import GRID
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.layout import FILL
 from edgewave_app.ui.plots.cone_marks import ConeMarks
+from edgewave_app.ui.plots.error_bands import ErrorBands
 from edgewave_app.ui.plots.figure import EqualAspect, data_source, new_figure, send, text_layer
 from edgewave_app.ui.plots.linear import scan_range
 from edgewave_app.ui.plots.scales import polar_sector, round_up, value_range
@@ -41,6 +42,7 @@ class PolarPlot(Feature):
             plot, "polar labels", background_fill_color="white", background_fill_alpha=0.7
         )
         self._cones = ConeMarks(plot, labelled=False)
+        self._errors = ErrorBands(plot)
         self._layer = TraceLayer(plot, ("angle", "value"), marker_size=3.5)
         self._drawn: tuple[Pair, Pair, Way] | None = None
         return pn.pane.Bokeh(plot, **FILL)
@@ -59,6 +61,10 @@ class PolarPlot(Feature):
             self._drawn = radial, sector, way
             self._draw_axes(radial, sector, way)
         self._layer.draw({trace: _columns(trace, display, radial, way) for trace in traces})
+        floor, top = radial
+        self._errors.draw(
+            traces, display, radial, lambda x, y: (y - floor) / (top - floor) * way(x)
+        )
         self._cones.draw(case, lambda angle: np.array([0, direction(angle)]))
         self._layer.describe("°", display.unit)
         self.figure.title.text = f"{display.subject(case)}, {display.unit or 'magnitude'}"

@@ -14,6 +14,7 @@ from edgewave_app.session.region import stretches
 from edgewave_app.session.traces import Display, Trace, abscissa_label
 from edgewave_app.style import BODY, MARKED
 from edgewave_app.ui.plots.cone_marks import ConeMarks
+from edgewave_app.ui.plots.error_bands import ErrorBands
 from edgewave_app.ui.plots.figure import data_source, fixed_range, new_figure, send, set_range
 from edgewave_app.ui.plots.scales import value_range
 from edgewave_app.ui.plots.thinning import line_columns
@@ -58,6 +59,7 @@ class LinearPlot:
         band = VStrip(x0="low", x1="high", fill_color="colour", fill_alpha=0.6, line_color=None)
         self.figure.add_glyph(self._bands, band, level="underlay")
         self._cones = ConeMarks(self.figure)
+        self._errors = ErrorBands(self.figure)
         self._layer = TraceLayer(self.figure)
         self.x_ticks, self._y_ticks = AxisTicks(self.figure, 0), AxisTicks(self.figure, 1)
 
@@ -79,6 +81,9 @@ class LinearPlot:
         if traces:
             set_range(self.figure.y_range, value_range(traces, display))
         low, high = self.figure.y_range.reset_start or 0, self.figure.y_range.reset_end or 1
+        self._errors.draw(
+            traces, display, (2 * low - high, 2 * high - low), lambda x, y: x + 1j * y
+        )
         self._cones.draw(case, lambda x: np.array([x + 1j * low, x + 1j * high]))
         self.x_ticks.use(degrees=case.scan.axis == "angle")
         self._y_ticks.use(degrees=is_phase)

@@ -29,9 +29,13 @@ def deygout(profile: Profile) -> FloatArray:
     """The main edge's loss and, if it hides the receiver, that of one edge on each side of it."""
     source = np.zeros_like(profile.receivers)
     main, detour = profile.main_edge(source, profile.receivers)
-    sides = profile.main_edge(source, main)[1], profile.main_edge(main, profile.receivers)[1]
-    # An edge below a side's straight way is mostly the main edge's own foot, or its shoulder.
-    lesser = sum(np.where(each > 0, knife_edge_loss(each), 0) for each in sides)
+    sides = profile.main_edge(source, main), profile.main_edge(main, profile.receivers)
+    # An edge below a side's straight way is mostly the main edge's own foot, or its shoulder. And
+    # the two corners of a wall under half a wavelength thick are one knife edge.
+    lesser = sum(
+        np.where((each > 0) & (np.abs(edge - main) > 0.5), knife_edge_loss(each), 0)
+        for edge, each in sides
+    )
     return np.asarray(knife_edge_loss(detour) + (detour > 0) * lesser)
 
 

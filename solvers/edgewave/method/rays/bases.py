@@ -8,7 +8,13 @@ from edgewave.geometry import Outline
 from edgewave.geometry.outline import once_per_outline
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.beams import NONE
-from edgewave.method.rays.reflections import ALL_ORDERS, admittances, face_signs, network_of
+from edgewave.method.rays.reflections import (
+    ALL_ORDERS,
+    admittances,
+    edges_of,
+    face_signs,
+    network_of,
+)
 from edgewave.numerics.angular_basis import AngularBasis, angular_basis
 from edgewave.numerics.arrays import FloatArray
 from edgewave.physics.surfaces import is_between_mirrors, is_ideal, is_mixed
@@ -17,18 +23,17 @@ from edgewave.physics.surfaces import is_between_mirrors, is_ideal, is_mixed
 def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
     """Whether a face binds a wave whose pole would spoil the plain basis.
 
-    That is a pole well past the path, which leaves the real axis at 45°. Where waves graze from one
-    edge to the next it is also a pole near the path, as that of grass is.
+    That is a pole well past the path, which leaves the real axis at 45°. On the face of an edge,
+    where waves may graze, it is also a pole near the path, as that of grass is.
     """
     slopes, fading = _poles(outline, stiffening)
-    return bool(
-        (slopes > 56).any() or (((slopes > 22) & (fading < 1)).any() and _has_level_edges(outline))
-    )
+    grazed = [face for edge in edges_of(outline).tolist() for face in outline.faces_at(edge)]
+    return bool((slopes > 56).any() or ((slopes > 22) & (fading < 1))[grazed].any())
 
 
 def weakness(outline: Outline, stiffening: complex) -> str:
     """A clause that says why the basis may be poor for an outline, or nothing if it is sound."""
-    if has_surface_waves(outline, stiffening):
+    if (_poles(outline, stiffening)[0] > 56).any():
         return "a face with little loss binds surface waves, which the rays follow only roughly"
     for corner in () if is_ideal(outline) else outline.corners:
         # Maliuzhinets' coefficient is then a large factor times a small difference.
@@ -83,7 +88,7 @@ def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) 
     )
     if has_surface_waves(problem.outline, problem.wavenumbers.full / k):
         # The basis is poor far from its path, so the path leans towards the poles.
-        lean, spacing = (0.6, 0.31) if rival else (0.55, 0.25)
+        lean, spacing = (0.6, 0.28) if rival else (0.52, 0.21 * (1.3 if coarse else 1))
         tilt += lean * (np.pi / 2 - tilt)
     # Between plane waves the poles of one order must cancel those of another.
     return angular_basis(slowest, spacing, spacing * (0.45 if problem.both_far else 0.67), tilt)

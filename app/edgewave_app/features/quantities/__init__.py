@@ -1,0 +1,1 @@
+"""The Quantities tab: losses, echo widths and diffraction coefficients."""
