@@ -71,6 +71,8 @@ def test_points_inside_a_body_stay_without_a_field():
     case = STRIP.replace({"scan": ew.Points([(0, 0), (1, -1)])})
     field = ew.spectrum(case, np.linspace(100, 200, 60), tolerance=1e-3).field
     assert np.isnan(field).tolist() == [[True, False]] * 60
+    nowhere = ew.spectrum(case.replace({"scan": ew.Points([(0, 0)])}), np.linspace(100, 200, 60))
+    assert np.isnan(nowhere.bands().level_db).all()
 
 
 @pytest.mark.parametrize(

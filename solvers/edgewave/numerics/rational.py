@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
+from edgewave.numerics.threads import held_back
 
 _MIXTURES = 8
 
@@ -22,6 +23,7 @@ class Rational:
     weights: ComplexArray
     values: ComplexArray
 
+    @held_back()
     def __call__(self, x: FloatArray) -> ComplexArray:
         found = np.empty((len(x), self.values.shape[1]), complex)
         for rows in batches(len(x), 2000):
@@ -34,6 +36,7 @@ class Rational:
         return found
 
 
+@held_back()
 def fit_rational(x: FloatArray, values: ComplexArray, allowed: FloatArray) -> Rational:
     """The fit to a row of values at each x, within the error `allowed` there if it can be."""
     mixed = values if values.shape[1] <= _MIXTURES else values @ _mixing(values.shape[1])

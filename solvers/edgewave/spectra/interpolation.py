@@ -65,6 +65,8 @@ class _Sampling:
         last: Rational | None = None
         while (known := self._is_known[indices]).sum() <= _MOST:
             rows = self._rows(indices[known])
+            if not rows.size:
+                return np.zeros((len(indices), 0), complex), np.zeros(len(indices))
             allowed = function.sizes(frequencies[known], rows) * self._tolerance / _MARGIN
             allowed = np.maximum(allowed, max(1e-14 * np.abs(rows).max(initial=0), 1e-100))
             fit = fit_rational(frequencies[known], rows, allowed)

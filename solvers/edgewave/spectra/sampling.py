@@ -76,7 +76,8 @@ class Spectrum(Sweep):
     def _for_each_case(self, compute: Callable[[Problem], ComplexArray]) -> ComplexArray:
         """As for any result, but interpolated, since over a ground each case is an integral."""
         case, (wanted, order) = self.case, np.unique(self.frequencies, return_inverse=True)
-        defined = problem_of(case).has_field()
+        if not (defined := problem_of(case).has_field()).any():
+            return np.full(self.field.shape, complex(np.nan, np.nan))
         delays = _cycles(case, direct_paths(case)[defined])
 
         def row(frequency: float) -> ComplexArray:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import special
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import edgewave as ew
 from edgewave.method import problem_of
@@ -129,11 +129,14 @@ def test_a_few_columns_span_a_smooth_matrix(tolerance):
     assert c.misfit(matrix[:, kept] @ weights, matrix) < 20 * tolerance
 
 
-def test_threads_keep_the_order_and_pass_a_failure_on():
+def test_threads_keep_the_order_pass_a_failure_on_and_leave_the_libraries_as_they_were():
     with threadpool_limits(2):
+        before = threadpool_info()
         assert list(in_threads(lambda n: n * n, range(30))) == [n * n for n in range(30)]
         with pytest.raises(ZeroDivisionError):
             list(in_threads(lambda n: 1 / (n - 20), range(30)))
+        ew.solve(SCENES["grooves"], tolerance=1e-3)
+        assert threadpool_info() == before
 
 
 def test_a_circle_of_100_wavelengths_meets_its_series():

@@ -9,6 +9,7 @@ the factors would.
 import copy
 import math
 from collections.abc import Hashable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,7 +26,7 @@ from edgewave.method.bie.skeletons import skeletons_of
 from edgewave.numerics.arrays import ComplexArray, IntArray
 from edgewave.numerics.cache import prepared
 from edgewave.numerics.progress import stage, steps
-from edgewave.numerics.threads import in_threads
+from edgewave.numerics.threads import in_threads, released
 
 _MOST_DIGITS = 14.0
 # With no more unknowns, K is formed whole and the factors are always the cheaper way.
@@ -183,8 +184,9 @@ class Compressed:
         filling = _ENTRY_SECONDS * count**2
         with stage("assembling", share=filling / (filling + lu_seconds(count))):
             list(in_threads(fill, range(len(self._tops))))
+        cores = nullcontext if self._is_small else released
         matrix[np.diag_indices(count)] += 1
-        with stage("factorizing", seconds=lu_seconds(count)):
+        with stage("factorizing", seconds=lu_seconds(count)), cores():
             return _Factors(lapack.zgetrf(matrix.T, overwrite_a=True)[:2])
 
     def _iterate(self, given: ComplexArray) -> ComplexArray | None:

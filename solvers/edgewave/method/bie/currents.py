@@ -19,6 +19,7 @@ from edgewave.method.bie.singularities import lowest_exponent
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.numerics.arrays import BoolArray, ComplexArray, IntArray
 from edgewave.numerics.quadrature import gauss, interpolation
+from edgewave.numerics.threads import held_back
 from edgewave.physics.surfaces import is_between_mirrors, is_mixed
 
 
@@ -100,7 +101,9 @@ def surface_fields(problem: PlanarProblem, tolerance: float) -> Iterator[Surface
     """The field on the faces, from ever finer meshes."""
     for model in models(problem, tolerance):
         assert isinstance(model, BodiesModel)
-        yield SurfaceField(model)
+        with held_back():
+            field = SurfaceField(model)
+        yield field
 
 
 def outer_faces(outline: Outline) -> BoolArray:

@@ -25,6 +25,7 @@ from edgewave.method.bie.singularities import gradings, wave_indices
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import dot, peak
+from edgewave.numerics.threads import held_back
 from edgewave.physics.surfaces import is_ideal
 
 # Two solutions from one matrix share its rounding, so their difference cannot show it.
@@ -47,7 +48,9 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     attempts = _sharing_factors(problem, tolerance) or models(problem, tolerance)
 
     def attempt(model: Model) -> Solution:
-        solution, floor = model.solve(), problem.phase_rounding + model.error_floor + moved
+        with held_back():
+            solution = model.solve()
+        floor = problem.phase_rounding + model.error_floor + moved
         floor += quadrature_error(model.level.order)
         return replace(solution, error=floor * peak(solution.field))
 
