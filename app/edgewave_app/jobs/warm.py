@@ -22,4 +22,4 @@ set_capacity(CACHE_BYTES)
 # Those without rays take too long for a start.
 for case, method in product(map(example_case, SCENES), ("utd", "exact")):
     if "utd" in ew.methods(case):
-        attempt(partial(ew.solve, case, method))
+        attempt(partial(ew.solve, case, method, tolerance=case.scene.plot_tolerance))
