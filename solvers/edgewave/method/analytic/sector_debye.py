@@ -19,6 +19,7 @@ from edgewave.method.metal_sector_problem import MetalSectorProblem
 from edgewave.method.sector_problem import SectorProblem, meets_plate
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
+from edgewave.numerics.threads import held_back
 
 _BATCH = 1000
 # The coordinates are singular opposite each edge, where the field is not.
@@ -45,6 +46,7 @@ def _rounding(problem: MetalSectorProblem, window: Window) -> float:
     return window.top * max(rounding(each, window) for each in (problem.soft, problem.hard))
 
 
+@held_back()
 def _attempt(problem: MetalSectorProblem, window: Window) -> Solution:
     radii = problem.hard.radii
     field = np.empty((len(radii), 3), complex)

@@ -26,6 +26,7 @@ from edgewave.method.sector_problem import SectorProblem, clearances, edge_ray, 
 from edgewave.method.solution import Solution, with_estimates
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
 from edgewave.numerics.progress import steps
+from edgewave.numerics.threads import held_back
 
 _BATCH = 2000
 # Of the incident amplitude, for each degree summed.
@@ -132,6 +133,7 @@ def windows_for(problem: SectorProblem, tolerance: float, cost: int = 1) -> list
     return affordable
 
 
+@held_back()
 def _attempt(problem: SectorProblem, window: Window) -> Solution:
     bands = sector_modes.bands_below(problem, window.top)
     at_source = (sector_modes.harmonics_at(problem, b, problem.source_direction)[0] for b in bands)

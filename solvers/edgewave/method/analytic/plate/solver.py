@@ -22,6 +22,7 @@ from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray, batches, even_points, peak
 from edgewave.numerics.progress import steps
 from edgewave.numerics.quadrature import chebyshev_values
+from edgewave.numerics.threads import held_back
 from edgewave.physics.media import UNIT_WAVENUMBER as K
 
 # The lowest degrees of the soft and the hard quarter-plane, as the sector's series gives them.
@@ -49,6 +50,7 @@ def refine(problem: PlateProblem, tolerance: float) -> Iterator[Solution]:
     if problem.is_aperture:
         known = known + problem.mirror_wave()
 
+    @held_back()
     def solution(level: int, rows: slice | FloatArray) -> Solution:
         own = problem.select(rows)
         best, last = map(own.in_case, plate.scattered(levels[: level + 1], rows))
@@ -79,6 +81,7 @@ def refine(problem: PlateProblem, tolerance: float) -> Iterator[Solution]:
     return solutions()
 
 
+@held_back()
 def current_on(problem: PlateProblem, x: FloatArray, y: FloatArray) -> ComplexArray:
     """The jump across the plate on a grid of places in (-1, 1), shape (y, x, components).
 

@@ -5,6 +5,7 @@ soft plate has one: the jump of ∂u/∂z. A hard one has the jump of u. A metal
 components of the current, and its divergence.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -16,8 +17,12 @@ from edgewave.method.analytic.plate.reactions import Reactions
 from edgewave.numerics import cache
 from edgewave.numerics.arrays import ComplexArray, FloatArray
 from edgewave.numerics.progress import steps
+from edgewave.numerics.threads import released
 from edgewave.physics import Boundary
 from edgewave.physics.media import UNIT_WAVENUMBER as K
+
+# The unknowns from which a factorization gains by more threads.
+_WORTH_THREADS = 1500
 
 
 class Factor(NamedTuple):
@@ -77,7 +82,8 @@ class System:
                 matrix = np.block(
                     [[_block(a, b, weights, integrals) for b in families] for a in families]
                 )
-                factors = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+                with released() if len(matrix) > _WORTH_THREADS else nullcontext():
+                    factors = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
                 classes.append((families, factors))
             return cls(counts, classes)
 

@@ -16,6 +16,7 @@ from edgewave.method.rays.flat.multiple import higher_orders
 from edgewave.method.rays.flat.single import first_order, turns_about
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, batches, cross, dot
+from edgewave.numerics.threads import held_back
 
 _POINTS_AT_ONCE = 1500
 # In wavelengths.
@@ -24,6 +25,7 @@ _LEAST_REACH, _LEAST_BREADTH, _LEAST_GAP = 1.0, 0.75, 0.2
 _SOURCE_COST = 15
 
 
+@held_back()
 def trace(problem: PlateProblem, method: str) -> Solution:
     """The field by "utd", "utd-single", "utd-edges", "go" or "kirchhoff", in named parts."""
     problem.check_source()
