@@ -4,12 +4,14 @@ import inspect
 import re
 import tomllib
 
+import bokeh
 import panel as pn
 import panel.io.document
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.bases import ParameterizedProperty
 from bokeh.server import tornado, urls
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 from edgewave_app.server import patches
 from tests.documents import ROOT
@@ -32,7 +34,9 @@ def test_panel_still_collects_garbage_for_each_visitor_who_leaves_by_the_patched
 
 
 def test_bokeh_still_works_out_its_defaults_anew_each_time():
-    assert HasProps._overridden_defaults() is not HasProps._overridden_defaults()
+    # Bokeh 3.10 keeps the first itself, but Python 3.11 has only 3.9.
+    is_anew = HasProps._overridden_defaults() is not HasProps._overridden_defaults()
+    assert is_anew == (Version(bokeh.__version__) < Version("3.10"))
     source = inspect.getsource(ParameterizedProperty._may_have_unstable_default)
     assert "any(" in source and "cache" not in source
 

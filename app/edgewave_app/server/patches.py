@@ -40,7 +40,10 @@ def replace_collection(when_a_visitor_leaves: Callable[[], None]) -> None:
 
 
 def remember_defaults() -> None:
-    """Bokeh works out these two facts about its classes anew for each property of each model."""
+    """Bokeh works out these two facts about its classes anew for each property of each model.
+
+    From 3.10 on it keeps the first itself.
+    """
     if overridden := vars(HasProps).get("_overridden_defaults"):
         cached: Any = cache(overridden.__func__)
         HasProps._overridden_defaults = classmethod(cached)

@@ -23,7 +23,7 @@ def where_in_doubt(case: Case, defined: BoolArray, solution: Solution) -> Iterat
     count, few = np.count_nonzero(large), min(2 + len(sizes) / 20, len(sizes) / 2)
     if not (count > few or (band[large] > 0.005 * top).any()):
         return
-    worst = int(np.argmax(band * large))
+    worst = int(np.argmax(large * band / (sizes + 0.01 * top)))
     cause = max(solution.doubts, key=lambda each: solution.doubts[each][worst])
     where = _place(case, int(np.flatnonzero(defined)[worst]))
     where = (
@@ -37,7 +37,7 @@ def where_in_doubt(case: Case, defined: BoolArray, solution: Solution) -> Iterat
 def _place(case: Case, index: int) -> str:
     places = case.scan.places()
     value = complex(places.values[index])
-    if places.far:
+    if case.scan.axis == "angle":
         return f"{case.scan.abscissa()[index]:.4g}°"
     return "x = {:.4g}, y = {:.4g}".format(
         *(round(each, 9) + 0.0 for each in (value.real, value.imag))

@@ -170,7 +170,7 @@ def test_impedances_are_reciprocal():
 def test_rays_that_are_far_off_name_the_place_and_the_cause(problem, cause):
     rays, truth = rays_and_truth(problem, 1e-4)
     assert np.abs(20 * np.log10(np.abs(rays.field / truth))).max() > 3
-    assert "most at x = " in rays.notes[-1]
+    assert "points, and most at " in rays.notes[-1]
     assert cause in rays.notes[-1]
 
 

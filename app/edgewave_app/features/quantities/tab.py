@@ -22,7 +22,7 @@ from edgewave_app.ui.feature import Tab
 from edgewave_app.ui.form import Form
 from edgewave_app.ui.layout import FILL, beside, side_column
 from edgewave_app.ui.parameters import action
-from edgewave_app.ui.plots.linear import scan_range
+from edgewave_app.ui.plots.linear import AxisTicks, scan_range
 from edgewave_app.ui.plots.simple import SimplePlot
 from edgewave_app.ui.plots.thinning import line_columns
 from edgewave_app.ui.widgets import Widget, table, words
@@ -61,6 +61,7 @@ class QuantitiesTab(Tab):
     def __panel__(self) -> pn.Row:
         self._computed, self._form = self.following(computed), Form(self.session)
         self._plot = SimplePlot("quantities", most_lines=len(METHODS))
+        self._ticks = AxisTicks(self._plot.figure, 0)
         return beside(pn.pane.Bokeh(self._plot.figure, **FILL), side_column(self._form, width=250))
 
     @action("Save CSV", "Every quantity of this case, for each ticked method")
@@ -92,6 +93,7 @@ class QuantitiesTab(Tab):
         x, wraps = found.case.scan.abscissa(), unit == "°"
         lines = {method_style(key): line_columns(x, y, wraps=wraps) for key, y in curves.items()}
         self._plot.draw(lines, stale=stale)
+        self._ticks.use(degrees=found.case.scan.axis == "angle")
         label = f"{quantity.label.partition(',')[0]} ({unit})"
         self._plot.axes(abscissa_label(found.case), scan_range(found.case), label, _ends(curves))
 

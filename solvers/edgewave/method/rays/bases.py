@@ -46,26 +46,21 @@ def weakness(outline: Outline, stiffening: complex) -> str:
     return ""
 
 
+@once_per_outline
 def guides_along_level_edges(outline: Outline) -> bool:
     """Whether a surface wave with hardly any loss runs on over edges, which no basis can follow."""
-    return bool((_poles(outline, 1)[0] > 70).any()) and _has_level_edges(outline)
+    if not (guiding := _poles(outline, 1)[0] > 70).any() or outline.is_curved:
+        return False
+    links = network_of(outline, ALL_ORDERS).links
+    along = links.take((links.grazes != NONE) & guiding[links.grazes])
+    bends = np.abs(np.abs(along.arrival[:, None] - links.departure) - np.pi)
+    return bool(((bends < 1e-3) & (along.second[:, None] == links.first)).any())
 
 
 def _poles(outline: Outline, stiffening: complex) -> tuple[FloatArray, FloatArray]:
     """Each face's pole: its slope in degrees in the path's variable, and how its wave decays."""
     angles = np.arcsin(admittances(outline) * stiffening)
     return np.angle(np.sin(angles / 2), deg=True), np.abs(np.cos(angles).imag)
-
-
-@once_per_outline
-def _has_level_edges(outline: Outline) -> bool:
-    """Whether a ray along an impedance goes nearly straight on to a further edge."""
-    if is_ideal(outline) or outline.is_curved:
-        return False
-    links = network_of(outline, ALL_ORDERS).links
-    along = links.take((links.grazes != NONE) & (face_signs(outline)[links.grazes] == 0))
-    bends = np.abs(np.abs(along.arrival[:, None] - links.departure) - np.pi)
-    return bool(((bends < 0.3) & (along.second[:, None] == links.first)).any())
 
 
 def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) -> AngularBasis:

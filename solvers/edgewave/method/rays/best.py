@@ -73,8 +73,9 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """The one solution, with its doubts."""
     seen, case = problem.as_rays_see_it(), problem.case
     notes = list(case.scene.ray_caveats(case.wavelength)) if case else []
+    # A scene's own rival is the better model, and so needs little safety.
     rivals = ray_rivals_at(case.scene, wave_of(case)) if case else {}
-    solution = _beside_rivals(_with_walls, seen, StandIn(seen.outline, rivals))
+    solution = _beside_rivals(_with_walls, seen, StandIn(seen.outline, rivals, safety=1.2))
     if seen.outline != problem.outline and any(
         seen.outline.hides(end).any() for end in (seen.sources, seen.observers)
     ):
@@ -103,7 +104,7 @@ def _beside_rivals(trace: Trace, problem: PlanarProblem, stand_in: StandIn) -> S
     """The rays on a stand-in, with their differences from those on its rivals among the doubts."""
     solution = trace(replace(problem, outline=stand_in.outline))
     doubts = {
-        cause: 2.5 * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
+        cause: stand_in.safety * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
         for cause, rival in stand_in.rivals.items()
     }
     return replace(solution, doubts=solution.doubts | doubts)

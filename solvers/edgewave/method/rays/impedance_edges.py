@@ -73,10 +73,10 @@ class ImpedanceEdge:
         if not self.is_junction:
             return np.array([first, first * np.sin(self._rate * from_middle)])
         cosine, sine = np.cos(self._rate * angles / 2), np.sin(self._rate * angles / 2)
-        # The soft wedge passes that wave on with the factor N. The polynomial is 1/sine about the
-        # second face, and so undoes the first part's cosine about the first.
+        # The soft wedge passes that wave on with the factor N. The second part is used only about
+        # the second face, where its sine undoes the cosine that the first part has about the first.
         passing = self._passing[0] - self._passing[1] * (2 * sine * cosine) ** 2
-        return np.array([first * cosine, first * passing * (3 - 3 * sine + sine**2)])
+        return np.array([first * cosine, first * passing / (sine + 1e-30)])
 
     def factors_about(self, angles: FloatArray, basis: AngularBasis) -> ComplexArray:
         """χ at each angle plus each node of a basis, shape (angles, 2, nodes)."""
@@ -90,6 +90,9 @@ class ImpedanceEdge:
         powers = chebyshev.chebvander(2 * angles / self._angle - 1, _DEGREE)
         values = (powers @ self._tables[basis]).view(complex).reshape(len(angles), 2, -1)
         values *= np.reciprocal(self._vanishing(angles[:, None] + basis.angles))[:, None]
+        if self.is_junction:  # its second part has one more pole, and no series
+            values[:, 1] = 0
+            values[np.abs(angles - self._angle) < 1e-11, 1] = self.factors(self._angle + basis.angles)[1]
         return np.asarray(values)
 
     def _vanishing(self, angles: ComplexArray) -> ComplexArray:

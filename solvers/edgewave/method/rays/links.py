@@ -51,7 +51,8 @@ def links_of(obstacles: Obstacles, beams: Beams, edges: IntArray) -> Link:
     second, first = edges[target], beams.emitter[beam]
     offsets = obstacles.vertices[second] - beams.origin[beam]
     length, departure = np.abs(offsets), beams.labels(beam, offsets)
-    apart = length > 100 * rounding
+    # A beam that starts on the very face of an edge does not meet that edge.
+    apart = length > obstacles.start(beams.take(beam), departure) + 1e3 * rounding
     way = offsets / np.where(apart, length, 1)
 
     angles = np.array([corner.angle for corner in outline.corners])
@@ -81,6 +82,4 @@ def _nearest(found: Link) -> Link:
     new_ray = (np.diff(found.first, prepend=-1) != 0) | (
         np.diff(found.departure, prepend=0) > GRAZING
     )
-    # A ray that ends on an edge is also in the beam that the edge's own face reflects.
-    nearness = found.length * (1 + 1e-11 * found.order)
-    return found.take(np.lexsort((nearness, new_ray.cumsum()))[new_ray])
+    return found.take(np.lexsort((found.length, new_ray.cumsum()))[new_ray])
