@@ -21,7 +21,7 @@ from tests.cases import (
     screen,
     strip,
 )
-from tests.layouts import box, lit, separate_bodies, sheet
+from tests.layouts import box, lit, pairs, separate_bodies, sheet
 
 ROOFS = [-6, -6 - 100j, 38 - 100j, 38, 26, 26 - 20j, 6 - 20j, 6]
 GRASS = ew.Impedance(0.08 + 0.09j)
@@ -127,6 +127,75 @@ def test_the_field_has_no_step_in_the_plane_of_roofs_nor_where_one_edge_hides_an
         assert np.abs(np.diff(rays.field)).max() < 1e-4 * np.abs(rays.incident).max()
 
 
+LINED = ew.Impedance(0.5)
+
+
+@pytest.mark.parametrize(
+    ("bodies", "ground", "source", "scan"),
+    [
+        # Level roofs that are hard, between walls that are not.
+        (
+            [box(x, x + 2.3 + 3j, boundary=["hard", LINED, "hard", LINED]) for x in (0, 4.2)],
+            LINED,
+            line(-9 + 3j),
+            arc(12, 1, 40, 20),
+        ),
+        # Waves go to and fro over the joint of a patch in the ground.
+        (
+            [
+                box(-4, -2.7 + 1.4j, boundary=LINED),
+                sheet([2.7, 2.7 + 1.4j], "soft"),
+                sheet([1.4, 4], "hard"),
+            ],
+            ew.Impedance(2 - 1j),
+            line(-2 + 2.7j),
+            points([0, 0.7 + 0.4j, 5 + 3j]),
+        ),
+        # A ray comes square on to the joint of two faces, and returns along itself.
+        (
+            [
+                box(0, 2 + 1.3j, boundary=GRASS),
+                sheet([0, -1.3j], "hard"),
+                sheet([-1.3 - 1.3j, -1.3 + 1.3j], LINED),
+            ],
+            None,
+            line(-0.6 - 3j),
+            arc(6),
+        ),
+        # An edge stands back to back with a square corner.
+        (
+            [box(-2.7, 2.7j, boundary="hard"), sheet([-1, 1.4, 1.4 + 1.4j], "hard")],
+            None,
+            line(3.4),
+            arc(7),
+        ),
+        # Two unlike faces meet almost flat.
+        (
+            [
+                ew.PolygonBody(
+                    pairs([-3j, 6 - 3j, 6, 4, 2 + 1e-5j, 0]), [*["hard"] * 4, LINED, "hard"]
+                )
+            ],
+            None,
+            line(-3 + 0.1j),
+            arc(8),
+        ),
+        # The wave along a hard ground is reflected exactly towards an observer at infinity.
+        ([ew.PolygonBody([(1, 0), (2, 0), (2, 1)], LINED)], "hard", line(-1), far([89.9, 90])),
+        # A notch between two bodies reaches the ground.
+        (
+            [ew.PolygonBody([(-1, 0), (1, 0), (-1, 2)], "hard"), box(1, 3 + 1j, boundary=LINED)],
+            LINED,
+            line(-5 + 1j),
+            arc(6, 1, 179),
+        ),
+    ],
+)
+def test_exact_coincidences_of_edges_and_faces_are_right(bodies, ground, source, scan):
+    rays, truth = rays_and_truth(lit(bodies, source, scan, ground), 1e-4)
+    assert misfit(rays.field, truth) < 3e-3
+
+
 def test_impedances_are_reciprocal():
     bodies = [box(0, 2 + 1.5j, boundary=ew.Impedance(0.4 - 0.3j)), sheet([4, 4.5 + 2j], GRASS)]
     places = np.array([-3 + 0.2j, 3 + 1j, 7 + 4j])
@@ -155,16 +224,6 @@ def test_impedances_are_reciprocal():
             "stands in for the grooves",
         ),
         (case(strip(9, 2, ew.Impedance(0.4j)), line(-12 + 1.2j), arc(6)), "surface waves"),
-        (
-            case(
-                polygon(
-                    [-3j, 6 - 3j, 6, 4, 2 + 1e-4j, 0], [*["hard"] * 4, ew.Impedance(0.3), "hard"]
-                ),
-                line(-3 + 0.1j),
-                arc(8),
-            ),
-            "almost flat",
-        ),
     ],
 )
 def test_rays_that_are_far_off_name_the_place_and_the_cause(problem, cause):

@@ -99,9 +99,17 @@ class Mesher:
         template = Panel(
             0j, (end - start) / abs(end - start), plane.normal, len(self.outline.faces)
         )
-        stations = [self._stations[start], self._stations[end]]
-        stations = [replace(each, size=min(each.size, abs(end - start) / 4)) for each in stations]
-        return self._through(stations, template, self.level.longest / self.indices[0])
+        # A notch between two bodies may reach down to the plane.
+        shares = {each: (each - start) / (end - start) for each in self._stations}
+        on_it = [
+            each for each, z in shares.items() if abs(z.imag) < 1e-12 and 0 < z.real < 1 - 1e-12
+        ]
+        panels = []
+        for ends in pairwise([start, *sorted(on_it, key=lambda each: shares[each].real), end]):
+            most = abs(ends[1] - ends[0]) / 4
+            stations = [replace(s := self._stations[each], size=min(s.size, most)) for each in ends]
+            panels += self._through(stations, template, self.level.longest / self.indices[0])
+        return panels
 
     def tails(self, depths: tuple[float, float], reach: float, rate: float) -> Iterator[Panel]:
         """The complex tails that carry on the two semi-infinite faces; see `tail`."""

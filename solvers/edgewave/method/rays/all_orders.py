@@ -24,7 +24,7 @@ from edgewave.method.rays.reflections import (
 from edgewave.method.rays.summation import RaySum
 from edgewave.method.rays.taper import coherence, taper
 from edgewave.method.rays.travel import LinkTravel, Setting, leg_waves, reflected_waves
-from edgewave.method.rays.turning import Directions, Passing, Turning, fields_at
+from edgewave.method.rays.turning import Directions, Turning, fields_at
 from edgewave.numerics.arrays import ComplexArray, IntArray, batches
 from edgewave.numerics.neumann import neumann_sum
 from edgewave.physics.surfaces import is_ideal
@@ -165,7 +165,6 @@ class _Circuit:
         source, self.link = np.divmod(np.arange(math.prod(self._shape)), len(links.first))
         leaving = Directions(source, links.first[self.link], links.departure[self.link])
         self.arriving = Directions(source, links.second[self.link], links.arrival[self.link])
-        self._passing = Passing(edges, self.arriving, leaving)
         self._travel = LinkTravel(setting, reflections, links)
         self._weights = taper(links.order, deepest) if deepest < math.inf else None
         self.coherence = (
@@ -189,14 +188,8 @@ class _Circuit:
 
     def summed(self, launched: ComplexArray, view: int) -> tuple[ComplexArray, float]:
         """The waves that arrive along the links after any number, and the system's residual."""
-
-        def step(waves: ComplexArray) -> ComplexArray:
-            leaving = self._onward.leaving(waves, self._later)
-            self._passing.add(waves, leaving)
-            return self._carried(leaving, view)
-
         return neumann_sum(
-            step,
+            lambda waves: self._carried(self._onward.leaving(waves, self._later), view),
             launched,
             max(_RESIDUALS[view], 1e-6 * (launched.size > _LARGE)),
             min(max(_WORK // launched.size, 80), 1200) // (1 + 2 * view),

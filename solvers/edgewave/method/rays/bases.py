@@ -12,12 +12,11 @@ from edgewave.method.rays.reflections import (
     ALL_ORDERS,
     admittances,
     edges_of,
-    face_signs,
     network_of,
 )
 from edgewave.numerics.angular_basis import AngularBasis, angular_basis
 from edgewave.numerics.arrays import FloatArray
-from edgewave.physics.surfaces import is_between_mirrors, is_ideal, is_mixed
+from edgewave.physics.surfaces import is_ideal
 
 
 def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
@@ -31,19 +30,9 @@ def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
     return bool((slopes > 56).any() or ((slopes > 22) & (fading < 1))[grazed].any())
 
 
-def weakness(outline: Outline, stiffening: complex) -> str:
-    """A clause that says why the basis may be poor for an outline, or nothing if it is sound."""
-    if (_poles(outline, stiffening)[0] > 56).any():
-        return "a face with little loss binds surface waves, which the rays follow only roughly"
-    for corner in () if is_ideal(outline) else outline.corners:
-        # Maliuzhinets' coefficient is then a large factor times a small difference.
-        if (
-            1e-7 <= abs(math.cos(math.pi**2 / (2 * corner.angle))) < 0.03
-            and is_mixed(corner)
-            and not is_between_mirrors(corner)
-        ):
-            return "two unlike faces meet almost flat, but not quite"
-    return ""
+def needs_a_rival(outline: Outline, stiffening: complex) -> bool:
+    """Whether a surface wave's pole lies so far out that even the leaning basis may be poor."""
+    return bool((_poles(outline, stiffening)[0] > 56).any())
 
 
 @once_per_outline
@@ -66,7 +55,7 @@ def _poles(outline: Outline, stiffening: complex) -> tuple[FloatArray, FloatArra
 def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) -> AngularBasis:
     """A basis that resolves the narrowest transition zone of a problem, and its surface waves.
 
-    A `coarse` one has a digit less. A `rival` differs from the best, to gauge its `weakness`.
+    A `coarse` one has a digit less. A `rival` differs from the best, to gauge its error.
     """
     ends, k = (problem.sources, problem.observers), problem.wavenumber
     near = [np.abs(each.values).max() for each in ends if not each.far]

@@ -104,7 +104,8 @@ def _beside_rivals(trace: Trace, problem: PlanarProblem, stand_in: StandIn) -> S
     """The rays on a stand-in, with their differences from those on its rivals among the doubts."""
     solution = trace(replace(problem, outline=stand_in.outline))
     doubts = {
-        cause: stand_in.safety * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
+        cause: stand_in.safety
+        * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
         for cause, rival in stand_in.rivals.items()
     }
     return replace(solution, doubts=solution.doubts | doubts)

@@ -16,6 +16,7 @@ UNCANCELLED_POLE = (
     "These rays diverge about a forward or specular direction, because the higher-order rays that "
     "would cancel the pole are left out. In that very direction only their finite part is given."
 )
+SURFACE_WAVES = "a face with little loss binds surface waves, which the rays follow only roughly"
 _OPTICAL = "direct", "reflected", "through the wall"
 _RUN_OUT = "rays go on bouncing between facing walls for more reflections than are followed"
 _CANCEL = "the field there is the small remainder of rays that cancel"

@@ -13,38 +13,40 @@ from edgewave.physics.surfaces import is_between_mirrors, signs
 
 
 class Edges:
-    """Each corner as a wedge of mirrors, with the factors χ that make it one of impedances.
+    """Each corner as a sum of wedges of mirrors, with the factors χ that give it its impedances.
 
-    The waves at an edge have two `channels` if any edge has an impedance, and otherwise one.
+    The waves at an edge have a channel for each of those wedges.
 
     Attributes:
         stiffening: It multiplies every admittance. It is k over the wavenumber in the plane.
         angles: Of each corner.
-        mirrors: The reflection coefficients of each corner's two mirrors.
-        couplings: For each corner, the matrix from arriving channels to leaving ones.
-        junctions: Whether each corner is a flat joint of unlike faces, one with an impedance.
+        channels: The most that any edge needs: 1 between mirrors, and otherwise 2 or 3.
+        mirrors: The reflection coefficients of the wedges' two faces, shape (corners, channels, 2).
     """
 
     def __init__(self, outline: Outline, edges: IntArray, stiffening: complex) -> None:
         self.stiffening = stiffening
         self.angles = np.array([corner.angle for corner in outline.corners])
-        self.mirrors = np.ones((len(self.angles), 2), int)
-        couplings = np.tile(np.diag([1 + 0j, 0]), (len(self.angles), 1, 1))
-        self.junctions = np.zeros(len(self.angles), bool)
+        mirrors = np.ones((len(self.angles), 3, 2), int)
         kinds: dict[ImpedanceEdge, int] = {}
         self._kind_of = np.full(len(self.angles), -1)
         for edge in edges.tolist():
             corner = outline.corners[edge]
             if is_between_mirrors(corner):
-                self.mirrors[edge] = signs(corner)
+                mirrors[edge] = signs(corner)
                 continue
             faces = self._stiffened(corner.face0.boundary), self._stiffened(corner.face1.boundary)
             kind = impedance_edge(round(corner.angle, 12), faces)
             self._kind_of[edge] = kinds.setdefault(kind, len(kinds))
-            self.junctions[edge] = kind.is_junction
-            self.mirrors[edge], couplings[edge] = kind.mirrors, kind.coupling
-        self._kinds, self.channels = list(kinds), 2 if kinds else 1
-        self.couplings = couplings[:, : self.channels, : self.channels]
+            mirrors[edge, : len(kind.mirrors)] = kind.mirrors
+        self._kinds = list(kinds)
+        self.channels = max((len(kind.mirrors) for kind in kinds), default=1)
+        self.mirrors = mirrors[:, : self.channels]
+
+    @property
+    def are_mirrors(self) -> bool:
+        """Whether every χ is 1."""
+        return not self._kinds
 
     def _stiffened(self, face: Boundary) -> Boundary:
         if face.is_mirror:
@@ -66,7 +68,7 @@ class Edges:
         """χ of some edges, each at one angle, shape (edges, channels)."""
         factors = self._plain(len(edge), 1)[..., 0]
         for kind, rows in self._by_kind(edge):
-            factors[rows] = kind.factors(angles[rows] + 0j).T
+            factors[rows, : len(kind.mirrors)] = kind.factors(angles[rows] + 0j).T
         return factors
 
     def factors_about(
@@ -75,7 +77,7 @@ class Edges:
         """χ of some edges at an angle plus each node of a basis, shape (edges, channels, nodes)."""
         factors = self._plain(len(edge), len(basis.angles))
         for kind, rows in self._by_kind(edge):
-            factors[rows] = kind.factors_about(angles[rows], basis)
+            factors[rows, : len(kind.mirrors)] = kind.factors_about(angles[rows], basis)
         return factors
 
     def poles(self, edge: IntArray) -> Iterator[tuple[IntArray, complex, BoolArray]]:

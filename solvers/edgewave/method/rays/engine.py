@@ -11,7 +11,7 @@ from edgewave.case.limits import MOST_RAYS
 from edgewave.errors import InputError
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays import all_orders, caveats, closed_forms, sidestep
-from edgewave.method.rays.bases import weakness
+from edgewave.method.rays.bases import needs_a_rival
 from edgewave.method.rays.models import GTD
 from edgewave.method.rays.reflections import ALL_ORDERS, PATH_BY_PATH, network_of
 from edgewave.method.rays.summation import RaySum
@@ -50,9 +50,9 @@ def trace_all_orders(problem: PlanarProblem) -> Solution:
     each += 400 * len(network.links.first) * (len(problem.sources) > 1)
     rays = _Rays(problem, all_orders.AllOrders, each, keeps_poles=False)
     doubts = caveats.of_all_orders(rays.parts, rays.left_out, rays.last.accuracy)
-    if cause := weakness(problem.outline, problem.wavenumbers.full / problem.wavenumber):
+    if needs_a_rival(problem.outline, problem.wavenumbers.full / problem.wavenumber):
         rival = _Rays(problem, partial(all_orders.AllOrders, rival=True), each, keeps_poles=False)
-        doubts[cause] = 3 * np.abs(rival.field - rays.field)
+        doubts[caveats.SURFACE_WAVES] = 3 * np.abs(rival.field - rays.field)
     return Solution(rays.field, None, rays.parts, rays.notes, rays.residue, doubts=doubts)
 
 

@@ -1,9 +1,13 @@
-"""Maliuzhinets' coefficient, as that of a wedge of mirrors between a factor for each of its ends.
+"""Maliuzhinets' coefficient, as a sum of those of wedges of mirrors between factors for its ends.
 
-His spectrum gives F(φ, φ0) = F_soft(φ, φ0)·N/(Ψ(φ)·Ψ(φ0)). By the recurrence of his function, N is
-bilinear in y = sin μφ and y0 = sin μφ0, with angles from the bisector and μ = π/angle. So F is the
-soft wedge's F times χ(φ)·C·χ(φ0), where χ = (1, y)/Ψ and C is a symmetric matrix. Tiberio, Pelosi
-and Manara (1985) give a like form.
+By the recurrence of his function, Ψ(φ)·Ψ(φ + π) = κ·(m + d0 + u)·(m + d1 - u), where μ = π/angle,
+m = cos(μπ/2) and u = sin μ(φ + π/2) with φ from the bisector. A face's d is 0 if it is hard, and
+grows with its admittance. It follows that
+
+    F(φ, φ0) = κ·[4·Fhh·Ψh0·Ψh1 + 2·(d1 - d0)·Fhs·Ψh0 + d0·(d1 + 2m)·Fss]/Ψ,
+
+where Fhs is the pattern of the wedge with a hard face 0 and a soft face 1, Ψh0 is Ψ of a hard
+face 0 alone, and each Ψ is taken at both φ and φ0. With the harder face first, no term is large.
 """
 
 import math
@@ -25,10 +29,7 @@ class ImpedanceEdge:
     """A wedge with an impedance on one face or both. Its angles run from `face0`.
 
     Attributes:
-        mirrors: The reflection coefficients of the faces of the wedge that it is built on.
-        coupling: The matrix C.
-        is_junction: Whether two unlike faces meet flat. Then it is built on a soft and a hard face,
-            and χ's second part serves only the wave that runs along one face on to the other.
+        mirrors: For each term, the reflection coefficients of the two faces of its wedge.
         poles: The angles at which χ has the poles of the faces' surface waves, each with whether
             it lies before the first face.
     """
@@ -43,43 +44,44 @@ class ImpedanceEdge:
         self.poles = [
             (angle + each if last else -each, not last)
             for last, each in enumerate(brewster)
-            if each is not None
+            if each
         ]
-        # Ψ(φ)·Ψ(φ + π) = κ·(c0 + e0·u)·(c1 - e1·u), where u = sin μ(φ + π/2).
-        (c0, e0), (c1, e1) = (
-            (1, 0) if each is None else (np.cos(self._rate * (math.pi / 2 - each)), 1)
+        m = math.cos(self._rate * math.pi / 2)
+        # A soft face has the factor 1 in place of m + d ± u, so it has e = 0 and d = 1.
+        e = [int(each is not None) for each in brewster]
+        d = [
+            1 if each is None else np.cos(self._rate * (math.pi / 2 - each)) - m
             for each in brewster
+        ]
+        probe, u = np.array([0.3j - math.pi / 2, 0.3j + math.pi / 2]), np.sin(0.3j * self._rate)
+        kappa = self._spectrum.product(probe).prod() / (
+            (d[0] + e[0] * (m + u)) * (d[1] + e[1] * (m - u))
         )
-        probe = np.array([0.3j - math.pi / 2, 0.3j + math.pi / 2])
-        u = np.sin(0.3j * self._rate)
-        kappa = self._spectrum.product(probe).prod() / ((c0 + e0 * u) * (c1 - e1 * u))
-        contrast, m = e0 * c1 - e1 * c0, math.cos(self._rate * math.pi / 2)
-        # Where two faces meet flat the soft wedge has no F, but a soft and a hard face have one.
-        self.is_junction = abs(m) < 1e-7 and abs(contrast) > 1e-7
-        self.mirrors = (-1, 1 if self.is_junction else -1)
-        if self.is_junction:
-            self.coupling = np.array([[-2 * kappa * contrast, 0], [0, 0]])
-            self._passing = kappa * c0 * c1, kappa * e0 * e1
-        else:
-            linear = contrast / (2 * m) if abs(m) >= 1e-7 else 0
-            constant = c0 * c1 - e0 * e1 * (1 - m * m)
-            self.coupling = kappa * np.array([[constant, linear], [linear, -e0 * e1]])
+        i = 0 if e[0] and (not e[1] or abs(d[0]) <= abs(d[1])) else 1
+        weights = {
+            (1, 1): 4 * e[1 - i],
+            (1 - 2 * i, 2 * i - 1): 2 * (d[1 - i] - e[1 - i] * d[i]),
+            (-1, -1): d[i] * (d[1 - i] + 2 * m * e[1 - i]),
+        }
+        self.mirrors = [pair for pair, weight in weights.items() if abs(weight) > 1e-14]
+        self._roots = [np.sqrt(kappa * weights[pair]) for pair in self.mirrors]
         self._tables: dict[AngularBasis, FloatArray] = {}
 
     def factors(self, angles: ComplexArray) -> ComplexArray:
-        """χ at complex angles, with a first axis for its two parts."""
-        from_middle = angles - self._angle / 2
-        first = 1 / self._spectrum.product(from_middle)
-        if not self.is_junction:
-            return np.array([first, first * np.sin(self._rate * from_middle)])
-        cosine, sine = np.cos(self._rate * angles / 2), np.sin(self._rate * angles / 2)
-        # The soft wedge passes that wave on with the factor N. The second part is used only about
-        # the second face, where its sine undoes the cosine that the first part has about the first.
-        passing = self._passing[0] - self._passing[1] * (2 * sine * cosine) ** 2
-        return np.array([first * cosine, first * passing / (sine + 1e-30)])
+        """χ at complex angles, with a first axis for the terms. Each term is χ(φ)·χ(φ0) times F."""
+        # On a hard face both Ψ and Ψh are 0.
+        angles = angles + 1e-7j * (angles.imag == 0)
+        inverse = 1 / self._spectrum.product(angles - self._angle / 2)
+        hard = np.sin(self._rate * angles / 2), np.cos(self._rate * angles / 2)
+        return np.array(
+            [
+                root * inverse * (hard[0] if first > 0 else 1) * (hard[1] if second > 0 else 1)
+                for root, (first, second) in zip(self._roots, self.mirrors, strict=True)
+            ]
+        )
 
     def factors_about(self, angles: FloatArray, basis: AngularBasis) -> ComplexArray:
-        """χ at each angle plus each node of a basis, shape (angles, 2, nodes)."""
+        """χ at each angle plus each node of a basis, shape (angles, terms, nodes)."""
         if basis not in self._tables:
             # Without its poles χ is smooth, and a Chebyshev series is far quicker.
             x = chebyshev.chebpts1(_DEGREE + 1)
@@ -88,17 +90,15 @@ class ImpedanceEdge:
             series = np.linalg.solve(chebyshev.chebvander(x, _DEGREE), smooth)
             self._tables[basis] = np.ascontiguousarray(series).view(float)
         powers = chebyshev.chebvander(2 * angles / self._angle - 1, _DEGREE)
-        values = (powers @ self._tables[basis]).view(complex).reshape(len(angles), 2, -1)
+        values = (
+            (powers @ self._tables[basis]).view(complex).reshape(len(angles), len(self.mirrors), -1)
+        )
         values *= np.reciprocal(self._vanishing(angles[:, None] + basis.angles))[:, None]
-        if self.is_junction:  # its second part has one more pole, and no series
-            values[:, 1] = 0
-            values[np.abs(angles - self._angle) < 1e-11, 1] = self.factors(self._angle + basis.angles)[1]
         return np.asarray(values)
 
     def _vanishing(self, angles: ComplexArray) -> ComplexArray:
         """A polynomial that is 0 at the poles."""
-        first, *rest = (angles - pole for pole, _ in self.poles)
-        return np.asarray(first * rest[0] if rest else first)
+        return np.asarray(math.prod((angles - pole for pole, _ in self.poles), start=np.ones(1)))
 
 
 impedance_edge = lru_cache(maxsize=256)(ImpedanceEdge)

@@ -168,7 +168,7 @@ def leg_waves(
         return np.asarray(gains[..., None, None] * basis.plane_wave)
     rays = _Rays(setting, reflections, legs.beam, legs.label, legs.path)
     gains = reflections.signs[legs.beam] * cis(-k * legs.path)
-    if edges.channels == 1 and not rays.bounces:
+    if edges.are_mirrors and not rays.bounces:
         folded = (
             (basis.weights[:, None] * basis.at_nodes).reshape(2, len(basis.drops), -1).sum(axis=0)
         )
@@ -193,6 +193,7 @@ class LinkTravel:
     def __init__(self, setting: Setting, reflections: Reflections, links: Link) -> None:
         edges, basis, k = setting
         self._to_nodes, hand = _to_nodes(basis), 1 - 2 * (links.order % 2)
+        self._is_plain = edges.are_mirrors
         self._mirrored = np.flatnonzero(hand < 0)
         rays = _Rays(setting, reflections, links.beam, links.departure, links.length)
         # Half of the wave along a face is the reflection of the other half.
@@ -221,10 +222,10 @@ class LinkTravel:
         nodes, width = self._to_nodes.shape
         spectra = (waves.reshape(-1, width) @ self._to_nodes.T).reshape(*waves.shape[:3], nodes)
         spectra *= self._leaving
-        spectra = spectra[:, :, :1] + spectra[:, :, 1:] if waves.shape[2] > 1 else spectra
+        spectra = spectra if self._is_plain else spectra.sum(axis=2, keepdims=True)
         if len(self._mirrored):
             spectra[:, self._mirrored] = np.roll(spectra[:, self._mirrored], nodes // 2, axis=-1)
-        if waves.shape[2] > 1:
+        if not self._is_plain:
             spectra = spectra * self._arriving
         arriving = (spectra.reshape(-1, nodes) @ self._to_nodes).reshape(waves.shape)
         if len(self._with_pole):

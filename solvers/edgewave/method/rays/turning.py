@@ -29,7 +29,7 @@ class Directions(NamedTuple):
 
 
 class Outlets(NamedTuple):
-    """For each leaving ray and its two sides, the last mark before it and the decay from there.
+    """For each leaving ray and its two sides, the last mark before it and each channel's decay.
 
     `gap` is the angle from each ray to the nearest shadow boundary.
     """
@@ -49,13 +49,18 @@ class Turning:
     def __init__(
         self, edges: Edges, basis: AngularBasis, arriving: Directions, lean: float
     ) -> None:
-        self._edges, self._orders, self._arriving = edges, basis.orders, arriving
+        self._edges, self._orders, self._twists = edges, basis.orders, edges.mirrors.prod(axis=2)
         ray = np.repeat(np.arange(len(arriving.edge)), 4)
         side, bound = np.resize([1, 1, -1, -1], len(ray)), np.resize([1, -1], len(ray))
         edge = arriving.edge[ray]
         places = -side * arriving.angle[ray] - bound * np.pi
         keys, signs = self._on_circles(arriving.source[ray], edge, places + bound * lean)
-        signs = 0.5j * signs * bound * np.where(side > 0, edges.mirrors[edge, 0], 1)
+        signs = (
+            0.5j
+            * signs
+            * bound[:, None]
+            * np.where(side[:, None] > 0, edges.mirrors[edge, :, 0], 1)
+        )
         ascending = np.argsort(keys, kind="stable")
         self._keys, edge = keys[ascending], edge[ascending]
         self._places = self._keys.imag - (bound * lean)[ascending]
@@ -71,23 +76,25 @@ class Turning:
         self._row = np.argsort(by_rank)
         self._ranks = list(pairwise([0, *np.bincount(rank).cumsum().tolist()]))
         self._taken = ray[ascending][by_rank], (side[ascending][by_rank] < 0).astype(int)
-        self._signs = signs[ascending][by_rank, None, None, None]
+        self._signs = signs[ascending][by_rank, None, :, None]
         steps = np.where(rank, np.diff(self._places, prepend=0), 0)
         self._steps = self._decay(steps[by_rank])[:, None, None]
-        period, twist = 2 * edges.angles[edge], edges.mirrors[edge].prod(axis=1)
-        rounds = twist[first, None] / (1 - twist[first, None] * self._decay(period[first]))
+        period, twist = 2 * edges.angles[edge], self._twists[edge]
+        rounds = twist[first, :, None] / (
+            1 - twist[first, :, None] * self._decay(period[first, None])
+        )
         around = period + self._places - self._places[self._last]
-        self._around = (self._decay(around[by_rank]) * rounds[circle[by_rank]])[:, None, None]
+        self._around = (self._decay(around[by_rank, None]) * rounds[circle[by_rank]])[:, None]
         self._ends = self._row[self._last[by_rank]]
 
     def _on_circles(
         self, source: IntArray, edge: IntArray, places: FloatArray
     ) -> tuple[ComplexArray, IntArray]:
-        """Keys that sort places by their circle and then along it, and the signs that they gain."""
+        """Keys that sort places by their circle and then along it, and their channels' signs."""
         laps, along = np.divmod(places, 2 * self._edges.angles[edge])
-        twist = self._edges.mirrors[edge, 0] * self._edges.mirrors[edge, 1]
+        twist = self._twists[edge]
         circle = source * len(self._edges.angles) + edge
-        return circle + 1j * along, np.where(laps % 2, twist, 1)
+        return circle + 1j * along, np.where(laps[..., None] % 2, twist, 1)
 
     def _decay(self, angles: FloatArray) -> ComplexArray:
         """exp(-s·angle), with an axis for s."""
@@ -108,24 +115,21 @@ class Turning:
         lapped = (after == 0) | (self._keys.real[after - 1] != keys.real)
         marks = np.where(lapped, self._last[np.minimum(after, len(self._last) - 1)], after - 1)
         lit = self._keys.real[marks] == keys.real
-        period, (first, second) = 2 * self._edges.angles[edge], self._edges.mirrors[leaving.edge].T
+        period = 2 * self._edges.angles[edge]
         past = lit * (keys.imag - self._places[marks] + lapped * period)
         ahead = (self._places[self._next[marks]] - keys.imag) % period
-        signs = signs * lit * np.where(lapped, (first * second)[:, None], 1)
-        signs[:, 1] *= first
+        signs = signs * lit[..., None] * np.where(lapped[..., None], self._twists[edge], 1)
+        signs[:, 1] *= self._edges.mirrors[leaving.edge, :, 0]
         gaps = np.where(lit, np.minimum(np.abs(past), ahead), np.inf)
-        return Outlets(self._row[marks], self._decay(past) * signs[..., None], np.minimum(*gaps.T))
+        return Outlets(
+            self._row[marks], self._decay(past[..., None]) * signs[..., None], np.minimum(*gaps.T)
+        )
 
     def sums(self, waves: ComplexArray) -> ComplexArray:
         """The sum just after each mark, shape (marks, parts, channels, functions).
 
         `waves` are the arriving ones, shape (rays, parts, channels, 2, functions).
         """
-        if self._edges.channels > 1:
-            couplings = self._edges.couplings[self._arriving.edge][:, None, :, :, None, None]
-            waves = (
-                couplings[:, :, :, 0] * waves[:, :, :1] + couplings[:, :, :, 1] * waves[:, :, 1:]
-            )
         ray, side = self._taken
         sums = waves[ray, :, :, side % waves.shape[3]] * self._signs
         for (before, _), (start, stop) in pairwise(self._ranks):
@@ -135,13 +139,13 @@ class Turning:
 
     def leaving(self, waves: ComplexArray, outlets: Outlets) -> ComplexArray:
         """The waves that leave by some outlets, from the arriving ones. Neither has parts."""
-        picked = self.sums(waves[:, None])[outlets.marks, 0] * outlets.decays[:, :, None]
+        picked = self.sums(waves[:, None])[outlets.marks, 0] * outlets.decays
         return np.asarray(picked.swapaxes(1, 2))
 
 
 def fields_at(sums: ComplexArray, outlets: Outlets, legs: ComplexArray) -> ComplexArray:
     """The field at the end of each leg, shape (legs, parts), given its outlet and its own wave."""
-    rows = (legs.swapaxes(1, 2) * outlets.decays[:, :, None]).reshape(2 * len(legs), -1)
+    rows = (legs.swapaxes(1, 2) * outlets.decays).reshape(2 * len(legs), -1)
     marks, sums = outlets.marks.ravel(), sums.reshape(*sums.shape[:2], -1)
     if len(marks) < 12 * len(sums):
         fields = np.einsum("lpm,lm->lp", sums[marks], rows)
@@ -151,35 +155,3 @@ def fields_at(sums: ComplexArray, outlets: Outlets, legs: ComplexArray) -> Compl
         for some in np.split(order, np.flatnonzero(np.diff(marks[order])) + 1):
             fields[some] = rows[some] @ sums[marks[some[0]]].T
     return np.asarray(fields[::2] + fields[1::2])
-
-
-class Passing:
-    """The waves that run along one face of a junction and on along the other.
-
-    Two shadow boundaries meet there, and the wedge that a junction is built on gives only their
-    principal value. This adds the rest, which is what a flat soft wedge passes on.
-    """
-
-    def __init__(self, edges: Edges, arriving: Directions, leaving: Directions) -> None:
-        def along_faces(rays: Directions) -> dict[tuple[int, int, int], int]:
-            """The row of each such ray, by its source, its edge and the number of its face."""
-            rows = np.flatnonzero(
-                edges.junctions[rays.edge] & (rays.angle % edges.angles[rays.edge] == 0)
-            )
-            return {
-                (rays.source[i], rays.edge[i], int(rays.angle[i] > 0)): i for i in rows.tolist()
-            }
-
-        onward = along_faces(leaving)
-        pairs = [
-            (row, face, onward[source, edge, 1 - face])
-            for (source, edge, face), row in along_faces(arriving).items()
-            if (source, edge, 1 - face) in onward
-        ]
-        self._rows, self._channels, self._onward = np.array(pairs, int).reshape(-1, 3).T
-
-    def add(self, waves: ComplexArray, leaving: ComplexArray) -> None:
-        """Add to the leaving waves what the junctions pass on of the arriving ones."""
-        if len(self._rows):
-            odd = 0.5j * (_SIDES @ waves[self._rows, self._channels])
-            leaving[self._onward, 1 - self._channels] += _SIDES[:, None] * odd[:, None]
