@@ -37,6 +37,7 @@ def test_rays_take_every_source(kind):
     exact, rays = ew.solve(case, tolerance=1e-4), ew.solve(case, "utd")
     assert exact.error <= 1e-4
     assert misfit(rays.field, exact.field) < 0.005
+    assert 0 < rays.error_band.max() < 0.2 * abs(exact.field).max()
     if case.source.has_phase:
         assert_allclose(sum(rays.parts.values()), rays.field, atol=1e-12)
 

@@ -93,13 +93,14 @@ def _along_z(solver: Solver, road: RoadProblem, tolerance: float) -> Iterator[So
     point, count, notes = road.abreast, len(road.distances), list[str]()
     wanted = max(tolerance / 4, TIGHTEST_TOLERANCE)
     ways, errors = line_ways(road.line)[1][1], list[float | None]()
+    doubts: dict[str, FloatArray] = {}
 
     def integrand(nodes: FloatArray) -> tuple[FloatArray, FloatArray]:
         # Towards the road's ends an edge's wave goes as a root of the angle that is left.
         left = np.pi / 2 * nodes[:, None] ** 2
         offsets = ways / np.tan(left)
         rates = 2 * np.pi * point.wavelength * ways * nodes[:, None] / np.sin(left) ** 2
-        sizes, slips = np.zeros((2, *offsets.shape))
+        (sizes, slips), is_first = np.zeros((2, *offsets.shape)), not errors
         for rows in steps(batches(len(nodes), _POINTS_AT_ONCE // count), "along the road"):
             section = point.section.select(np.tile(np.arange(count), len(nodes[rows])))
             some = replace(point, section=replace(section, offsets=offsets[rows].ravel()))
@@ -108,6 +109,10 @@ def _along_z(solver: Solver, road: RoadProblem, tolerance: float) -> Iterator[So
             # A closed form errs in proportion to its value, which falls as 1/z.
             slips[rows] = sizes[rows] * (solution.relative_error or 0.0)
             notes.extend(() if errors else solution.notes)
+            # The first rule is fine enough for the doubts.
+            for cause, doubt in solution.doubts.items() if is_first else ():
+                squares = rates[rows] * doubt.reshape(-1, count) ** 2
+                doubts[cause] = doubts.get(cause, 0) + fejer(len(nodes))[1][rows] @ squares
             errors.append(solution.error)
         return rates * sizes**2, 2 * rates * sizes * slips
 
@@ -116,7 +121,7 @@ def _along_z(solver: Solver, road: RoadProblem, tolerance: float) -> Iterator[So
         if errors[0] is not None:
             yield solution
         elif (solution.relative_error or 0.0) < _RAY_TOLERANCE or nodes >= _MOST_RAY_NODES:
-            yield replace(solution, error=None)
+            yield replace(solution, error=None, doubts={c: d**0.5 for c, d in doubts.items()})
             return
 
 
