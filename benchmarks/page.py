@@ -126,7 +126,7 @@ def slider_rows(browser, ours, bare):
     if not sys.argv[1:] or "spectrum" in sys.argv[1:]:
         for title, case in barriers():
             _open_the_spectrum(visitor, case)
-            places = case.source.x - 0.07 * np.arange(1, MOVES + 1)
+            places = case.source.x - 0.2 * np.arange(1, MOVES + 1)
             slider = visitor.control("Source x slider")
             times = [
                 move(slider, place, ["UTD"])
