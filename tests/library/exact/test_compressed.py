@@ -58,7 +58,7 @@ def test_it_gives_the_dense_solvers_fields_by_factors_and_by_iteration(name, mon
     monkeypatch.setattr(skeletons, "_LEAF_NODES", 90)
     monkeypatch.setattr(skeletons, "_FEW_NODES", 100)
     assert c.misfit(field(compressing(7)), field(DENSE)) < 3e-6
-    assert c.misfit(field(compressing(7, truncates=True)), field(DENSE_TRUNCATED)) < 2e-5
+    assert c.misfit(field(compressing(7, truncates=True)), field(DENSE_TRUNCATED)) < 6e-5
     monkeypatch.setattr(compressed, "_FEW_UNKNOWNS", 0)
     monkeypatch.setattr(compressed, "_ITERATION_SECONDS_EACH", 1e-12)
     assert c.misfit(field(compressing(7.01)), field(DENSE)) < 3e-6
@@ -68,7 +68,7 @@ def test_the_error_of_too_crude_a_compression_shows_in_the_estimate(monkeypatch)
     shadow = c.case(c.strip(30, 8, "soft"), c.plane(90), c.points([-4.6j, 3 - 5j]))
     truth = ew.solve(shadow, tolerance=1e-8).field
     monkeypatch.setattr(refinement, "_MOST_DENSE_ENTRIES", 0)
-    monkeypatch.setattr(refinement, "_COMPRESSED_DIGITS", -2)
+    monkeypatch.setattr(refinement, "_SHARED_DIGITS", -0.5)
     first = next(refinement.refine(problem_of(shadow), 1e-4))
     assert 1e-5 * abs(truth).max() < abs(first.field - truth).max() < first.error
 
@@ -161,3 +161,10 @@ def test_a_few_nodes_of_each_cluster_give_the_field_at_a_crowd_of_points(name):
     assert len(points) * len(density) > 1.5e6
     plain = layers.matrix(points[:300]) @ density
     assert c.misfit(layers.field(points, density)[:300], plain) < 1e-6
+
+
+def test_a_polygon_of_many_equal_sides_knows_its_error():
+    body = c.polygon(c.polar(5, 360 / 99 * np.arange(99)), "hard")
+    case = c.case(body, c.line(6.5 + 0.2j), c.far(np.arange(0, 360, 7.0)))
+    rough = ew.solve(case, tolerance=1e-3)
+    assert c.misfit(rough.field, ew.solve(case, tolerance=1e-5).field) < rough.error / 2

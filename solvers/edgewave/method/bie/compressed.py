@@ -28,6 +28,8 @@ from edgewave.numerics.cache import prepared
 from edgewave.numerics.progress import stage, steps
 from edgewave.numerics.threads import in_threads, released
 
+# The errors of congruent clusters add in step, to about this many times the tolerance of each.
+ERROR_GROWTH = 10
 _MOST_DIGITS = 14.0
 # With no more unknowns, K is formed whole and the factors are always the cheaper way.
 _FEW_UNKNOWNS = 1200
@@ -86,7 +88,9 @@ class Compressed:
         """The inverse of a lower order's equations on the same panels, and a digit cruder."""
         cruder = copy.copy(self)
         cruder._digits, cruder._key = self._digits - 1, ("truncated", self._key)
-        cruder._tops = truncated_skeletons(self._tops, self._equations, 3 * 10**-self._digits)
+        cruder._tops = truncated_skeletons(
+            self._tops, self._equations, ERROR_GROWTH * 10**-self._digits
+        )
         return cruder
 
     def _couplings(self) -> Iterator[tuple[IntArray, IntArray, FastLayers | ComplexArray]]:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from edgewave.method.bie.singularities import admittance_of, gradings, narrows, 
 from edgewave.physics.media import UNIT_WAVENUMBER
 
 _GROWTH = 3
+# With more, numpy picks out those that a panel must look at.
+_FEW_FOCI = 12
 # Beyond those of the level.
 _TAIL_DIGITS = 2
 _TAIL_TILT = complex(np.exp(-0.25j * np.pi))
@@ -127,8 +129,11 @@ class Mesher:
         whole = (p for ends in pairwise(stations) for p in _between(*ends, template, longest))
         pieces = []
         for panel in whole:
-            foci = [self._foci[i] for i in np.flatnonzero(_may_be_close(panel, self._places))]
-            pieces += split_near(panel, foci) if foci else [panel]
+            foci = self._foci
+            if len(foci) > _FEW_FOCI and panel.power == 1:
+                middle, within = _neighbourhood(panel)
+                foci = [foci[i] for i in np.flatnonzero(abs(self._places - middle) < within)]
+            pieces += split_near(panel, foci)
         return pieces
 
     def _corner_station(self, vertex: complex) -> _Station:
@@ -180,11 +185,10 @@ def even_panels(template: Panel, start: float, stop: float, longest: float) -> l
     return [template._replace(start=start + i * length, length=length) for i in range(count)]
 
 
-def _may_be_close(panel: Panel, points: Any) -> Any:
-    """For a point or an array of them, False where `split_near` need not look."""
+def _neighbourhood(panel: Panel) -> tuple[complex, float]:
+    """The centre and the radius of a circle beyond which no focus splits a panel."""
     middle = panel.anchor + panel.heading * (panel.start + panel.length / 2)
-    within = abs(panel.length) + abs(panel.bend * (panel.start + panel.length) ** 2)
-    return abs(points - middle) < within
+    return middle, abs(panel.length) + abs(panel.bend * (panel.start + panel.length) ** 2)
 
 
 def split_near(panel: Panel, foci: Sequence[Focus]) -> list[Panel]:
@@ -202,7 +206,8 @@ def split_near(panel: Panel, foci: Sequence[Focus]) -> list[Panel]:
         local -= panel.start
         return 2.001 * max(abs(local - min(max(local.real, 0), length)), scale) < length
 
-    foci = [each for each in foci if _may_be_close(panel, each[0]) and is_close(*each)]
+    middle, within = _neighbourhood(panel)
+    foci = [each for each in foci if abs(each[0] - middle) < within and is_close(*each)]
     if not foci:
         return [panel]
     halves = (panel._replace(start=panel.start + i * length / 2, length=length / 2) for i in (0, 1))

@@ -11,6 +11,7 @@ from edgewave.case.limits import MOST_MATRIX_ENTRIES, MOST_OBSERVING_WORK, MOST_
 from edgewave.errors import InputError
 from edgewave.geometry import Places, Shape
 from edgewave.method.bie.bounded import BoundedModel
+from edgewave.method.bie.compressed import ERROR_GROWTH
 from edgewave.method.bie.dense import entries_of
 from edgewave.method.bie.grounded import GroundedModel
 from edgewave.method.bie.levels import LONG_FACES, TRUNCATED, is_plain, levels_for
@@ -34,8 +35,10 @@ _TIGHTEST_TRUNCATED = 1e-7
 _MOST_DENSE_ENTRIES = 2_000_000
 # The unknowns of a face with fewer panels count several times against the limit.
 _LONG_FACE, _SHORT_WEIGHT = 100, 4
-# Beyond those that a level usually gives.
-_COMPRESSED_DIGITS = 1.5
+# A compression's digits beyond those that a level gives; if it is shared, beyond the tolerance.
+_COMPRESSED_DIGITS, _SHARED_DIGITS = 1.5, 2.3
+# The quadrature's error, for each unit by which a corner's power is not whole.
+_UNWHOLE_ERROR = 1e-4
 # At a point on a face, or in a junction, a step in order may gain less than a factor of two.
 _SAFETY = 1.5
 # In wavelengths: how far a source on a sheet or an interface is moved off it.
@@ -96,28 +99,40 @@ def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model
     kind, first = _model_for(problem), _first_level(problem, tolerance)
     if kind in (ThinStripModel, ScreenPatternModel) or tolerance < _TIGHTEST_TRUNCATED:
         return None
-    if first >= len(TRUNCATED) or not _has_smooth_density(problem) or _is_thin_screen(problem):
+    if (
+        first >= len(TRUNCATED)
+        or not _has_smooth_density(problem, tolerance)
+        or _is_thin_screen(problem)
+    ):
         return None
     level, then = levels_for(problem.outline)[first], first + 1
     if is_plain(problem.outline):
         level, then = TRUNCATED[first], first + 2
         if level is TRUNCATED[-1] and kind is BoundedModel and _has_long_faces(problem):
             level = LONG_FACES
-    model = _fitting(problem, level, shared=True)
+    digits = _SHARED_DIGITS - log10(tolerance)
+    model = _fitting(problem, level, digits)
     if not model:
         return None
-    solver = compressing(_compressed_digits(problem, level, True), truncates=True)
+    solver = compressing(digits, truncates=True)
+    model.error_floor += _UNWHOLE_ERROR * _unwhole(problem)
     cruder = kind(problem, level, DENSE_TRUNCATED if model.solver is DENSE else solver)
     return chain((cruder, model), _finer(problem, then))
 
 
-def _has_smooth_density(problem: PlanarProblem) -> bool:
+def _has_smooth_density(problem: PlanarProblem, tolerance: float) -> bool:
     """Whether the quadrature errs less than the density does, as truncation takes for granted."""
     outline, sources = problem.outline, problem.sources
     if not sources.far and outline.locate(sources.values).touching[0]:
         return False
-    powers = (each.power for each in gradings(outline).values() if each)
-    return all(abs(power - round(power)) <= 1e-9 for power in powers)
+    # On a polygon that stands for a curve, the quadrature's error is far below a loose tolerance.
+    return _unwhole(problem) <= (0.1 if tolerance >= 1e-4 else 0)
+
+
+def _unwhole(problem: PlanarProblem) -> float:
+    """The most by which the power of a corner's panels differs from a whole number."""
+    powers = (each.power for each in gradings(problem.outline).values() if each)
+    return round(max((abs(power - round(power)) for power in powers), default=0.0), 8)
 
 
 def _is_thin_screen(problem: PlanarProblem) -> bool:
@@ -177,34 +192,28 @@ def _nearest_face(problem: PlanarProblem) -> float:
     return float(outline.locate(close).distance.min())
 
 
-def _fitting(problem: PlanarProblem, level: Level, shared: bool = False) -> Model | None:
+def _fitting(problem: PlanarProblem, level: Level, digits: float | None = None) -> Model | None:
     """The problem meshed at a level, unless that is too large."""
     kind = _model_for(problem)
     if kind.sides * kind.length(problem) * level.order / level.longest > MOST_UNKNOWNS:
         return None
-    model = _meshed(problem, level, shared)
+    model = _meshed(problem, level, digits)
     # The clusters of a long face are congruent, and share their memory.
     panels = np.bincount(model.equations.mesh.face)
     fits = level.order * panels @ np.where(panels < _LONG_FACE, _SHORT_WEIGHT, 1) <= MOST_UNKNOWNS
     return model if fits and _observing_work(model) <= MOST_OBSERVING_WORK else None
 
 
-def _meshed(problem: PlanarProblem, level: Level, shared: bool = False) -> Model:
+def _meshed(problem: PlanarProblem, level: Level, digits: float | None = None) -> Model:
     """The problem meshed at a level, with the linear solver that is the quicker for its size."""
     model = _model_for(problem)(problem, level)
     # Two mirrors leave a quarter of the entries.
     is_few = len(model.equations.mesh) ** 2 <= 4 * _MOST_DENSE_ENTRIES
     if not (is_few and entries_of(model.equations) <= _MOST_DENSE_ENTRIES):
-        digits = _compressed_digits(problem, level, shared)
+        digits = digits or level.digits + _digits_gained(problem) + _COMPRESSED_DIGITS
         model = _model_for(problem)(problem, level, compressing(digits))
-        model.error_floor += max(10**-digits, 1e-12)
+        model.error_floor += max(ERROR_GROWTH * 10**-digits, 1e-12)
     return model
-
-
-def _compressed_digits(problem: PlanarProblem, level: Level, shared: bool) -> float:
-    """Those for a level. A plain outline's `shared` level is a grade finer than its tolerance."""
-    grade = 1.5 if shared and is_plain(problem.outline) else 0
-    return level.digits - grade + _digits_gained(problem) + _COMPRESSED_DIGITS + 0.5 * shared
 
 
 def _observing_work(model: Model) -> float:
