@@ -47,6 +47,7 @@ def surveys(count: int) -> bool:
         "Median error",
         "Largest",
         "Points in the band",
+        "Refused",
         "Warned",
         "3 dB off anywhere",
         "Of those, not warned",
@@ -57,13 +58,9 @@ def surveys(count: int) -> bool:
         ("From 0.1λ, with grooves", 18, (0.1, 1.5), True),
     ):
         rngs = (np.random.default_rng([seed, each]) for each in range(count))
-        error, shadow_db, covered, worst_db, warned = map(
-            np.array,
-            zip(
-                *(trial(separate_bodies(rng, rng.uniform(*least), grooved)) for rng in rngs),
-                strict=True,
-            ),
-        )
+        cases = [separate_bodies(rng, rng.uniform(*least), grooved) for rng in rngs]
+        trials = [trial(case) for case in cases if "utd" in ew.methods(case)]
+        error, shadow_db, covered, worst_db, warned = map(np.array, zip(*trials, strict=True))
         good, silent = (error <= 0.02) & (shadow_db <= 1), (worst_db > 3) & ~warned
         row(
             name,
@@ -71,11 +68,14 @@ def surveys(count: int) -> bool:
             f"{np.median(error):.0e}",
             f"{error.max():.1%}",
             f"{covered.mean():.1%}",
+            count - len(trials),
             warned.sum(),
             (worst_db > 3).sum(),
             silent.sum(),
         )
-        met &= not silent.any() and (grooved or (good.mean() >= 0.95 and covered.mean() >= 0.9))
+        met &= not silent.any() and (
+            grooved or (good.sum() >= 0.95 * count and covered.mean() >= 0.9)
+        )
     return met
 
 

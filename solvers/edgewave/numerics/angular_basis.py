@@ -18,10 +18,6 @@ from scipy import linalg
 
 from edgewave.numerics.arrays import BoolArray, ComplexArray
 
-# The highest rate is just above the period 4π of a knife edge.
-_FASTEST = 15.0
-# The rule reaches this r, where exp(-x·r²) has fallen for any side above 0.001 wavelengths.
-_LAST = 30.0
 # How many of the slowest rates make up a plane wave.
 _FLAT = 4
 
@@ -36,6 +32,7 @@ class AngularBasis:
             exp(-5/spacing).
         step: Of the midpoint rule in y, where r = sinh y times about the lowest rate.
         tilt: Minus the argument of the wavenumber, roughly.
+        fastest: The highest rate. The rule ends at twice this r.
 
     Attributes:
         orders: The values of s, one for each function.
@@ -46,8 +43,10 @@ class AngularBasis:
         plane_wave: The coefficients of the function 1.
     """
 
-    def __init__(self, slowest: float, spacing: float, step: float, tilt: float) -> None:
-        sizes = _FASTEST * np.exp(-spacing * np.arange(math.log(_FASTEST / slowest) / spacing + 1))
+    def __init__(
+        self, slowest: float, spacing: float, step: float, tilt: float, fastest: float
+    ) -> None:
+        sizes = fastest * np.exp(-spacing * np.arange(math.log(fastest / slowest) / spacing + 1))
         # The path bends towards the imaginary axis, so the quick rates bend towards the real one.
         slant = (np.pi / 4 - tilt / 2) * (1 - 0.6 * sizes / (sizes + 2))
         self.tilt = tilt
@@ -60,7 +59,7 @@ class AngularBasis:
 
         slowest = 0.8 * sizes[-1]
         self._step, self._scale = step, slowest * np.exp(0.25j * np.pi + 0.5j * tilt) / math.sqrt(2)
-        y = np.arange(0.5, math.asinh(_LAST / slowest) / step) * step
+        y = np.arange(0.5, math.asinh(2 * fastest / slowest) / step) * step
         half_sine = self._scale * np.sinh(y)
         weights = 2 * step * self._scale * np.cosh(y) / np.sqrt(1 - half_sine**2) / np.pi
         self.angles = 2 * np.arcsin(np.append(half_sine, -half_sine))

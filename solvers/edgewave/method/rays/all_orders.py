@@ -22,7 +22,7 @@ from edgewave.method.rays.reflections import (
     network_of,
 )
 from edgewave.method.rays.summation import RaySum
-from edgewave.method.rays.taper import coherence, taper
+from edgewave.method.rays.taper import Taper
 from edgewave.method.rays.travel import LinkTravel, Setting, leg_waves, reflected_waves
 from edgewave.method.rays.turning import Directions, Turning, fields_at
 from edgewave.numerics.arrays import ComplexArray, IntArray, batches
@@ -52,10 +52,11 @@ class AllOrders(RaySum):
         first, k = problems[0], problems[0].wavenumber
         super().__init__(problems, network := network_of(first.outline, ALL_ORDERS), margin, True)
         edges = Edges(first.outline, network.edges, first.wavenumbers.full / k)
-        self._setting = Setting(edges, basis_for(first, margin, rival, network.is_large), k)
+        self._setting = Setting(edges, basis_for(first, margin, rival, network), k)
         self._reflections = Reflections(network.obstacles, network.beams)
-        self._deepest = min(network.link_reflections, self.paths.reflections)
-        self._is_tapered, self._names = self._deepest < math.inf, PartNames(network)
+        deepest = min(network.link_reflections, self.paths.reflections)
+        self._taper = Taper.of(network.links, self._reflections, deepest)
+        self._names = PartNames(network)
         self._safety = 1.5
         self.accuracy = (2e-4 if is_ideal(first.outline) else 2e-3) * (
             10 if network.is_large else 1
@@ -71,10 +72,7 @@ class AllOrders(RaySum):
         for beams, legs in self.paths.optical:
             legs = legs.take(legs.order > 0)
             reflections = Reflections(self.paths.network.obstacles, beams)
-            waves = (
-                reflected_waves(self._setting, reflections, legs)
-                * taper(legs.order, self._deepest).T
-            )
+            waves = reflected_waves(self._setting, reflections, legs) * self._taper(legs.order).T
             self.add("reflected", legs.place, waves[0])
             np.add.at(self.left_out, legs.place, waves[-1] - waves[0])
 
@@ -88,11 +86,11 @@ class AllOrders(RaySum):
         legs = self.paths.incoming
         arriving, waves = self._at_edges(legs, legs.place)
         waves = np.broadcast_to(waves, (*waves.shape[:2], 2, waves.shape[3]))
-        fine, *cruder = waves * taper(legs.order, self._deepest).T[..., None, None, None]
+        fine, *cruder = waves * self._taper(legs.order).T[..., None, None, None]
         names = self._names.reflected(self._names.of_edge[arriving.edge], legs.order > 0)
         shares = [_Share(np.arange(len(names)), names, fine)]
         if len(self.paths.network.links.first):
-            circuit = _Circuit(self._setting, self._reflections, self, arriving, self._deepest)
+            circuit = _Circuit(self._setting, self._reflections, self, arriving, self._taper)
             rays, twice = len(names) + np.arange(len(circuit.link)), np.zeros(1, complex)
             for reflected in np.unique(legs.order > 0).tolist():
                 part = circuit.launched(
@@ -123,7 +121,7 @@ class AllOrders(RaySum):
         name_at = np.zeros((len(edges.angles), width), int)
         name_at[edge, slot] = name
         waves = np.zeros(
-            (len(arriving.edge), width + self._is_tapered, *shares.waves.shape[1:]), complex
+            (len(arriving.edge), width + self._taper.cuts, *shares.waves.shape[1:]), complex
         )
         np.add.at(waves, (shares.rays, slot[index]), shares.waves)
         if cruder:
@@ -135,7 +133,7 @@ class AllOrders(RaySum):
             leaving, own = self._at_edges(legs, paths.source_of[legs.place])
             outlets = turning.outlets(leaving)
             self.doubtful[legs.place[outlets.gap < self.margin]] = True
-            fields, weights = fields_at(sums, outlets, own), taper(legs.order, self._deepest)
+            fields, weights = fields_at(sums, outlets, own), self._taper(legs.order)
             fine = fields[:, :width] * weights[:, :1]
             names = self._names.reflected(name_at[leaving.edge], legs.order[:, None] > 0)
             np.add.at(parts.ravel(), (names * count + legs.place[:, None]).ravel(), fine.ravel())
@@ -158,7 +156,7 @@ class _Circuit:
         reflections: Reflections,
         rays: RaySum,
         lit: Directions,
-        deepest: float,
+        taper: Taper,
     ) -> None:
         (edges, basis, _), links = setting, rays.paths.network.links
         self._shape = len(rays.paths.sources), len(links.first)
@@ -166,10 +164,8 @@ class _Circuit:
         leaving = Directions(source, links.first[self.link], links.departure[self.link])
         self.arriving = Directions(source, links.second[self.link], links.arrival[self.link])
         self._travel = LinkTravel(setting, reflections, links)
-        self._weights = taper(links.order, deepest) if deepest < math.inf else None
-        self.coherence = (
-            0.0 if self._weights is None else coherence(links, self._travel.gains, deepest)
-        )
+        self._weights = taper(links.order) if taper.cuts else None
+        self.coherence = taper.coherence(links, self._travel.gains)
         self._launch, self._onward = (
             Turning(edges, basis, lit, 0.0),
             Turning(edges, basis, self.arriving, GRAZING),

@@ -8,6 +8,7 @@ from edgewave.geometry import Outline
 from edgewave.geometry.outline import once_per_outline
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.beams import NONE
+from edgewave.method.rays.network import Network
 from edgewave.method.rays.reflections import (
     ALL_ORDERS,
     admittances,
@@ -52,10 +53,10 @@ def _poles(outline: Outline, stiffening: complex) -> tuple[FloatArray, FloatArra
     return np.angle(np.sin(angles / 2), deg=True), np.abs(np.cos(angles).imag)
 
 
-def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) -> AngularBasis:
+def basis_for(problem: PlanarProblem, margin: float, rival: bool, network: Network) -> AngularBasis:
     """A basis that resolves the narrowest transition zone of a problem, and its surface waves.
 
-    A `coarse` one has a digit less. A `rival` differs from the best, to gauge its error.
+    That of a large network has a digit less. A `rival` differs from the best, to gauge its error.
     """
     ends, k = (problem.sources, problem.observers), problem.wavenumber
     near = [np.abs(each.values).max() for each in ends if not each.far]
@@ -63,7 +64,14 @@ def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) 
     # A plane wave is flat only over angles well above the slowest rate.
     slowest = margin / 20 if problem.both_far else width * (0.3 if len(near) == 2 else 0.03)
     # Most problems share one basis, so that a point's field is the same in any scan.
-    slowest = 10 ** min(math.floor(2 * math.log10(slowest)) / 2, -3)
+    coarse = network.is_large
+    slowest = 10 ** (
+        round(4 * math.log10(slowest)) / 4
+        if coarse
+        else min(math.floor(2 * math.log10(slowest)) / 2, -3)
+    )
+    # Rates above the period 4π of a knife edge serve sides down to 0.001 wavelengths.
+    fastest = 5.0 if coarse and network.links.length.min() > 1 else 15.0
     tilt = min(round(-np.angle(k) * 4) / 4, 1.25)
     spacing = (
         (0.4 if is_ideal(problem.outline) else 0.36)
@@ -75,4 +83,6 @@ def basis_for(problem: PlanarProblem, margin: float, rival: bool, coarse: bool) 
         lean, spacing = (0.6, 0.28) if rival else (0.52, 0.21 * (1.3 if coarse else 1))
         tilt += lean * (np.pi / 2 - tilt)
     # Between plane waves the poles of one order must cancel those of another.
-    return angular_basis(slowest, spacing, spacing * (0.45 if problem.both_far else 0.67), tilt)
+    return angular_basis(
+        slowest, spacing, spacing * (0.45 if problem.both_far else 0.67), tilt, fastest
+    )

@@ -51,7 +51,12 @@ class Network:
 
 
 def network_for(
-    outline: Outline, edges: IntArray, depth: Depth, most_links: int, fading: Fading | None
+    outline: Outline,
+    edges: IntArray,
+    fading: Fading | None,
+    depth: Depth,
+    most_links: int,
+    trims: bool,
 ) -> Network:
     """The network of an outline, of which the corners `edges` diffract."""
     obstacles = Obstacles(outline)
@@ -62,4 +67,7 @@ def network_for(
     if len(counts) > 1 and counts[-1] > most_links:
         deepest = max(int(np.searchsorted(counts, most_links, "right")) - 1, 0)
         links = links.take((links.order <= deepest) | (links.grazes != NONE))
+        if trims:
+            last = max(deepest, links.order.max())
+            beams, reflections = beams.take(beams.order <= last), deepest
     return Network(obstacles, fading, edges, beams, links, reflections, deepest)

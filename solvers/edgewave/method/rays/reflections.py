@@ -21,17 +21,19 @@ class Reach(NamedTuple):
 
     depth: Depth
     links: int
+    # Whether the beams end with the links, where those are cut off first.
+    trims: bool = False
 
 
 # For the sum to all orders, and for the closed forms, which take each path on its own.
-ALL_ORDERS, PATH_BY_PATH = Reach(Depth(48, 8000), 1400), Reach(Depth(12, 4000), 400)
+ALL_ORDERS, PATH_BY_PATH = Reach(Depth(48, 8000), 1300, trims=True), Reach(Depth(12, 4000), 400)
 
 
 def network_of(outline: Outline, reach: Reach) -> Network:
     """The network of an outline, which is kept for the next source."""
     fading = None if is_ideal(outline) else partial(_fading, outline)
     return prepared(
-        ("rays", outline, reach), lambda: network_for(outline, edges_of(outline), *reach, fading)
+        ("rays", outline, reach), lambda: network_for(outline, edges_of(outline), fading, *reach)
     )
 
 
