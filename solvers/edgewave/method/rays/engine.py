@@ -18,6 +18,7 @@ from edgewave.method.rays.summation import RaySum
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, batches
 from edgewave.numerics.progress import steps
+from edgewave.numerics.threads import held_back
 from edgewave.physics.surfaces import casts_endless_shadow, is_ideal
 
 SumOf = Callable[[Sequence[PlanarProblem], float], RaySum]
@@ -42,6 +43,7 @@ def trace(problem: PlanarProblem, model: closed_forms.Coefficients) -> Solution:
     return Solution(rays.field, None, rays.parts, (*notes, *rays.notes), rays.residue)
 
 
+@held_back()
 def trace_all_orders(problem: PlanarProblem) -> Solution:
     """The field of all rays, in named parts and with its doubts. The faces must be straight."""
     network = network_of(problem.outline, ALL_ORDERS)
