@@ -14,6 +14,8 @@ from edgewave.measurements.formats.delimited import read_table
 from edgewave.measurements.layouts import austin
 from edgewave_app.cli import main
 from edgewave_app.features.lab import fetch
+from edgewave_app.features.lab.picker import Measurements
+from tests.app.visit import Visit
 from tests.library.measurements.synthetic import austin_text
 
 
@@ -155,6 +157,17 @@ def test_offline_is_one_line_and_status_2(capsys, monkeypatch, tmp_path):
     assert main(["fetch-data"]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert "cannot download the Austin plate" in line
+
+
+def test_offline_the_page_says_why_it_has_no_measured_curve(monkeypatch, tmp_path):
+    monkeypatch.setenv("EDGEWAVE_CACHE", str(tmp_path))
+    visit = Visit()
+    assert "no measured curve" not in visit.text()
+    picker = visit.session.branch(Measurements)
+    assert picker._catalogue.fetch_plate().result()
+    picker.refresh()
+    visit.settle()
+    assert "could not download the Austin plate" in visit.text()
 
 
 def test_a_cache_that_cannot_be_made_names_the_way_out(server, files, tmp_path):

@@ -1,5 +1,6 @@
 """A visitor's measurements and fit, with jobs that make the trip to a worker and back."""
 
+import os
 import random
 from contextlib import suppress
 
@@ -321,3 +322,30 @@ def test_a_visit_without_own_work_leaves_nothing_on_the_shelf():
     visit.use("File", "Synthetic example")
     visit.leave()
     assert not shelf.left and not shelf.in_use
+
+
+def test_an_open_pages_upload_outlives_the_server_and_leaves_the_disk_when_it_is_back(
+    monkeypatch, tmp_path
+):
+    monkeypatch.setenv("EDGEWAVE_CACHE", str(tmp_path))
+    old, folder = Shelf(), tmp_path / "restart"
+    first = Visit(WEDGE, old)
+    first.upload(**{"mine.csv": b"angle,dB\n10,-1\n20,-2\n30,-4\n"})
+    [token], levels = old.in_use, first.data.values.tolist()
+    old.store()
+    [file] = folder.iterdir()
+    assert token not in file.name
+    assert os.name == "nt" or not file.stat().st_mode & 0o077
+
+    new = Shelf()
+    stranger, again = Visit(WEDGE, new), Visit(WEDGE, new)
+    stranger.tell_browser(resume=file.stem)
+    again.tell_browser(resume=token)
+    assert not stranger.session.bench.loaded
+    assert again.data.values.tolist() == levels
+    assert not list(folder.iterdir())
+
+    new.store()
+    os.utime(next(folder.iterdir()), (0, 0))
+    Shelf()
+    assert not list(folder.iterdir())

@@ -91,11 +91,17 @@ def test_the_page_tells_of_a_dead_worker_and_of_a_restart_and_goes_on(visit, tmp
 
         visitor.until(kill_until_told)
         visitor.open_case(WIDE)
+        rows = "".join(f"{angle},{-angle / 10}\n" for angle in range(0, 360, 10))
+        visitor.upload("Upload a measurement", "mine.csv", f"angle,dB\n{rows}".encode())
+        expect(visitor.figure("measured")).to_contain_text("dB")
+        misfit = visitor.number("measured")
     lost = visitor.page.get_by_text("connection to edgewave is lost")
     expect(lost).to_be_visible()
     with running_server(tmp_path / "log", "--port", port):
         expect(lost).to_be_hidden()
         visitor.sees_case(WIDE)
+        expect(visitor.figure("measured")).to_contain_text("dB")
+        assert visitor.number("measured") == misfit
         visitor.type("Width", 3)
         visitor.sees_case(changed(WIDE, "scene", width=3))
         visitor.page.close()

@@ -112,6 +112,7 @@ def running(options: ServerOptions, make_page: PageMaker = Page) -> Iterator[str
         yield f"http://{host}:{port}{options.prefix}/"
     finally:
         server.unlisten()
+        site.shelf.store()
         site.workers.stop()
 
 

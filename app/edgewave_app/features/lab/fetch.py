@@ -51,10 +51,13 @@ _DAMAGE = (
 )
 
 
-def plate_folder() -> Path:
+def cache_folder() -> Path:
     cache = os.environ.get("EDGEWAVE_CACHE")
-    root = Path(cache).expanduser() if cache else platformdirs.user_cache_path("edgewave")
-    return root / "austin-plate"
+    return Path(cache).expanduser() if cache else platformdirs.user_cache_path("edgewave")
+
+
+def plate_folder() -> Path:
+    return cache_folder() / "austin-plate"
 
 
 def plate_files() -> list[Path]:

@@ -26,6 +26,10 @@ from edgewave_app.ui.parameters import Mirror, action, upload
 from edgewave_app.ui.widgets import Widget, words
 
 FORMATS = "A table, a workbook, a MATLAB file, a WAV file, or an analyser's or a simulator's export"
+NO_PLATE = (
+    "There is no measured curve, as the server could not download the Austin plate. "
+    "Try again below once it is online, or upload your own."
+)
 INVITATION = "To add a measurement, upload a table or a sweep as your instrument saved it."
 
 
@@ -76,13 +80,19 @@ class Measurements(Feature):
         if loader.doubts or active:
             yield from ReadingChoices(loader).beside_the_file()
         else:
-            yield words(INVITATION, "quiet")
+            yield words(self._why_none() or INVITATION, "quiet")
         if loader.busy:
             yield words("Reading…", "quiet")
         yield self.param.add
         if self._catalogue.plate is None:
             waiting = {"label": "Downloading…", "disabled": True} if self._downloading else {}
             yield Widget(self.param.download, **waiting)
+
+    def _why_none(self) -> str:
+        """One line, if the plate's measurement was to be on the first page and did not come."""
+        download = self._catalogue.download
+        has_failed = download and download.done() and download.result()
+        return NO_PLATE if has_failed and self._catalogue.plate is None else ""
 
     def _listed(self) -> dict[str, Entry]:
         return {**self._catalogue.entries, EXAMPLE.label: EXAMPLE}
