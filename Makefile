@@ -38,6 +38,7 @@ docs: install
 
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.estimates
 	$(BIN)/python -m benchmarks.layouts
 	$(BIN)/python -m benchmarks.rays surveys
 
