@@ -75,8 +75,7 @@ def _cases() -> Iterator[tuple[str, ew.Case]]:
     for count in (3610, 36_100, 200_000):
         yield f"The strip 40λ × 10λ, {count:,} points", rectangle(40, count)
     yield "Hard 24-gon of radius 2λ", _many_sided(24)
-    yield from many_corners()
-    yield "The 200-gon at 200,000 points", _many_sided(200, 200_000)
+    yield "Hard 200-gon of radius 2λ, 200,000 points", _many_sided(200, 200_000)
     screen = example_case("thick-screen")
     yield "Screen seen from 2000λ", replace(screen, scan=replace(screen.scan, radius=2000))
 

@@ -1,7 +1,7 @@
 """Finding the skeleton of each cluster of panels, from the smallest clusters up.
 
 A circle of proxies stands for all that is far. A corner with its graded panels shrinks to about the
-nodes of three wavelengths of face, and clusters that are congruent are compressed only once.
+skeleton of a few wavelengths of face, and clusters that are congruent are compressed only once.
 """
 
 from collections.abc import Iterator, Sequence
