@@ -13,7 +13,7 @@ from edgewave.case.fields import Count, Length, Number
 from edgewave.case.limits import MOST_GROOVES
 from edgewave.case.scene import Scene
 from edgewave.geometry import Chain, Outline, Shape
-from edgewave.physics import Impedance
+from edgewave.physics import SOFT
 from edgewave.scenes.thick_screen import ThickScreen
 
 
@@ -71,27 +71,24 @@ class CorrugatedScreen(Scene):
         """The screen with the ideal soft top of Albani and others (1996)."""
         return ThickScreen(self.thickness, self.boundary, "soft").outline()
 
+    def _acts_as_soft(self, wavelength: float) -> bool:
+        """Whether its top has ten times the reactance of free space, taken as a fine comb."""
+        reactance = (1 - self.tooth_fraction) * math.tan(math.tau * self.depth / wavelength)
+        return as_boundary(self.boundary).is_soft or abs(reactance) >= 10
+
     def ray_rivals(self, wavelength: float) -> dict[str, Outline]:
-        """The screen with its two outer teeth, and between them the reactance of a fine comb."""
-        (tooth, slot), half, walls = self._widths, self.thickness / 2, as_boundary(self.boundary)
-        # The field bulges out of a slot, which deepens it. Little of it enters a soft one.
-        phase, inner = math.tau * (self.depth + 0.08 * slot) / wavelength, half - tooth
-        share = self.grooves * slot / (2 * inner)
-        comb = (
-            1j * share * math.tan(phase)
-            if walls.is_mirror and not walls.is_soft
-            else -8j * wavelength / (math.tau * slot)
-        )
-        faces = walls, walls, Impedance(comb + 0.02 * abs(comb)), walls, walls
-        chain = Chain(tuple(map(complex, (half, inner, -inner, -half))), faces, (-1j, -1j))
+        """The screen with its outer teeth and a soft top between them, or else with no grooves."""
+        (tooth, slot), half, walls = self._widths, self.thickness / 2, self.boundary
+        # The field reaches a little way into a slot.
+        inner = complex(half - tooth, -min(slot / 8, self.depth) * as_boundary(walls).is_soft)
+        faces = walls, walls, SOFT if self._acts_as_soft(wavelength) else walls, walls, walls
+        chain = Chain((half + 0j, inner, -inner.conjugate(), -half + 0j), faces, (-1j, -1j))
         return {"an ideally soft top stands in for the grooves": Outline((chain,))}
 
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
         period, depth = sum(self._widths) / wavelength, self.depth / wavelength
-        # A fine comb has this reactance, relative to free space; soft is infinite.
-        reactance = (1 - self.tooth_fraction) * math.tan(math.tau * depth)
         model = "The rays take the top as ideally soft, a poor model here:"
-        if not as_boundary(self.boundary).is_soft and abs(reactance) < 10:
+        if not self._acts_as_soft(wavelength):
             yield f"{model} the groove depth is {depth:.3g} λ, not near an odd number of quarters."
         if period > 0.25:
             yield f"{model} the period of the grooves is {period:.3g} λ, more than a quarter."

@@ -5,9 +5,10 @@
 | Path finding, which is geometry alone | `beams`, `links`, `network`, `paths` |
 | What the faces do to them | `reflections`, `edges`, `impedance_edges`, `layers` |
 | One or two diffractions, in closed form | `coefficients`, `spectral`, `models`, `closed_forms` |
-| Any number of diffractions | `travel`, `turning`, `taper`, `all_orders`, `slanted` |
+| Any number of diffractions | `bases`, `travel`, `turning`, `taper`, `circuit`, `all_orders` |
 | Summation | `summation`, `part_names`, `sidestep`, `engine`, `caveats` |
-| Arcs, fills and walls | `stand_ins`, `walls`, `best` |
+| Arcs, fills and walls | `facets`, `creeping`, `stand_ins`, `walls`, `best` |
+| A point source | `slanted` |
 | The picture of the same paths | `pictures` |
 """
 

@@ -4,7 +4,6 @@ Summed over all paths, edge waves solve a scene of straight faces exactly (Hanna
 What is left out here is the rays with more reflections than the network has.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,26 +12,16 @@ import numpy as np
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.bases import basis_for
 from edgewave.method.rays.beams import Legs
+from edgewave.method.rays.circuit import Circuit
 from edgewave.method.rays.edges import Edges
-from edgewave.method.rays.links import GRAZING
 from edgewave.method.rays.part_names import PartNames
-from edgewave.method.rays.reflections import (
-    ALL_ORDERS,
-    Reflections,
-    network_of,
-)
+from edgewave.method.rays.reflections import ALL_ORDERS, Reflections, network_of
 from edgewave.method.rays.summation import RaySum
 from edgewave.method.rays.taper import Taper
-from edgewave.method.rays.travel import LinkTravel, Setting, leg_waves, reflected_waves
+from edgewave.method.rays.travel import Setting, leg_waves, reflected_waves
 from edgewave.method.rays.turning import Directions, Turning, fields_at
 from edgewave.numerics.arrays import ComplexArray, IntArray, batches
-from edgewave.numerics.neumann import neumann_sum
 from edgewave.physics.surfaces import is_ideal
-
-# The residuals of the linear system, for the fine sum and for the cruder that only gauges it.
-_RESIDUALS = 1e-10, 1e-4
-# Unknowns times steps. A larger system gets fewer of both digits and steps.
-_LARGE, _WORK = 20_000, 6_000_000
 
 
 class _Share(NamedTuple):
@@ -57,10 +46,9 @@ class AllOrders(RaySum):
         deepest = min(network.link_reflections, self.paths.reflections)
         self._taper = Taper.of(network.links, self._reflections, deepest)
         self._names = PartNames(network)
-        self._safety = 1.5
-        self.accuracy = (2e-4 if is_ideal(first.outline) else 2e-3) * (
-            10 if network.is_large else 1
-        )
+        # These cover the errors of benchmarks/rays.py. The waves on the links may raise both.
+        self._safety, self.accuracy = 1.5, 2e-4 if is_ideal(first.outline) else 2e-3
+        self.accuracy *= 10 if network.is_large else 1
         with np.errstate(divide="ignore", invalid="ignore"):
             self._add_optics()
             if len(self.paths.incoming.place):
@@ -90,7 +78,7 @@ class AllOrders(RaySum):
         names = self._names.reflected(self._names.of_edge[arriving.edge], legs.order > 0)
         shares = [_Share(np.arange(len(names)), names, fine)]
         if len(self.paths.network.links.first):
-            circuit = _Circuit(self._setting, self._reflections, self, arriving, self._taper)
+            circuit = Circuit(self._setting, self._reflections, self.paths, arriving, self._taper)
             rays, twice = len(names) + np.arange(len(circuit.link)), np.zeros(1, complex)
             for reflected in np.unique(legs.order > 0).tolist():
                 part = circuit.launched(
@@ -142,51 +130,3 @@ class AllOrders(RaySum):
                     self.left_out, legs.place, fields[:, -1] * weights[:, 1] - fine.sum(axis=1)
                 )
         self.parts |= {self._names[i]: parts[i] for i in np.flatnonzero(parts.any(axis=1)).tolist()}
-
-
-class _Circuit:
-    """The links of a network, once for each source, and the waves that go round them.
-
-    `view` is 0 for the fine sum over reflections, and 1 for the cruder.
-    """
-
-    def __init__(
-        self,
-        setting: Setting,
-        reflections: Reflections,
-        rays: RaySum,
-        lit: Directions,
-        taper: Taper,
-    ) -> None:
-        (edges, basis, _), links = setting, rays.paths.network.links
-        self._shape = len(rays.paths.sources), len(links.first)
-        source, self.link = np.divmod(np.arange(math.prod(self._shape)), len(links.first))
-        leaving = Directions(source, links.first[self.link], links.departure[self.link])
-        self.arriving = Directions(source, links.second[self.link], links.arrival[self.link])
-        self._travel = LinkTravel(setting, reflections, links)
-        self._weights = taper(links.order) if taper.cuts else None
-        self.coherence = taper.coherence(links, self._travel.gains)
-        self._launch, self._onward = (
-            Turning(edges, basis, lit, 0.0),
-            Turning(edges, basis, self.arriving, GRAZING),
-        )
-        self._first, self._later = self._launch.outlets(leaving), self._onward.outlets(leaving)
-
-    def _carried(self, leaving: ComplexArray, view: int) -> ComplexArray:
-        arriving = self._travel(leaving.reshape(*self._shape, *leaving.shape[1:]))
-        if self._weights is not None:
-            arriving *= self._weights[:, view, None, None, None]
-        return arriving.reshape(leaving.shape)
-
-    def launched(self, lit: ComplexArray, view: int) -> ComplexArray:
-        """The waves that arrive along the links after one diffraction, from the sources' waves."""
-        return self._carried(self._launch.leaving(lit, self._first), view)
-
-    def summed(self, launched: ComplexArray, view: int) -> tuple[ComplexArray, float]:
-        """The waves that arrive along the links after any number, and the system's residual."""
-        return neumann_sum(
-            lambda waves: self._carried(self._onward.leaving(waves, self._later), view),
-            launched,
-            max(_RESIDUALS[view], 1e-6 * (launched.size > _LARGE)),
-            min(max(_WORK // launched.size, 80), 1200) // (1 + 2 * view),
-        )

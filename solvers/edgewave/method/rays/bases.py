@@ -9,12 +9,7 @@ from edgewave.geometry.outline import once_per_outline
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.beams import NONE
 from edgewave.method.rays.network import Network
-from edgewave.method.rays.reflections import (
-    ALL_ORDERS,
-    admittances,
-    edges_of,
-    network_of,
-)
+from edgewave.method.rays.reflections import ALL_ORDERS, admittances, edges_of, network_of
 from edgewave.numerics.angular_basis import AngularBasis, angular_basis
 from edgewave.numerics.arrays import FloatArray
 from edgewave.physics.surfaces import is_ideal
@@ -56,28 +51,20 @@ def _poles(outline: Outline, stiffening: complex) -> tuple[FloatArray, FloatArra
 def basis_for(problem: PlanarProblem, margin: float, rival: bool, network: Network) -> AngularBasis:
     """A basis that resolves the narrowest transition zone of a problem, and its surface waves.
 
-    That of a large network has a digit less. A `rival` differs from the best, to gauge its error.
+    That of a large network has a digit less. A `rival` leans otherwise, to gauge that.
     """
     ends, k = (problem.sources, problem.observers), problem.wavenumber
     near = [np.abs(each.values).max() for each in ends if not each.far]
     width = 1 / math.sqrt(1 + abs(k) * (2 * problem.outline.extent + max(near, default=0)))
     # A plane wave is flat only over angles well above the slowest rate.
     slowest = margin / 20 if problem.both_far else width * (0.3 if len(near) == 2 else 0.03)
+    coarse, decades = network.is_large, math.log10(slowest)
     # Most problems share one basis, so that a point's field is the same in any scan.
-    coarse = network.is_large
-    slowest = 10 ** (
-        round(4 * math.log10(slowest)) / 4
-        if coarse
-        else min(math.floor(2 * math.log10(slowest)) / 2, -3)
-    )
+    slowest = 10 ** (round(4 * decades) / 4 if coarse else min(math.floor(2 * decades) / 2, -3))
     # Rates above the period 4π of a knife edge serve sides down to 0.001 wavelengths.
     fastest = 5.0 if coarse and network.links.length.min() > 1 else 15.0
     tilt = min(round(-np.angle(k) * 4) / 4, 1.25)
-    spacing = (
-        (0.4 if is_ideal(problem.outline) else 0.36)
-        * (1.45 if coarse else 1)
-        * (1.1 if rival else 1)
-    )
+    spacing = (0.4 if is_ideal(problem.outline) else 0.36) * (1.45 if coarse else 1)
     if has_surface_waves(problem.outline, problem.wavenumbers.full / k):
         # The basis is poor far from its path, so the path leans towards the poles.
         lean, spacing = (0.6, 0.28) if rival else (0.52, 0.21 * (1.3 if coarse else 1))

@@ -29,6 +29,8 @@ from edgewave.method.solution import Solution, summed
 from edgewave.physics import HARD
 from edgewave.physics.surfaces import is_between_mirrors, is_ideal
 
+# The error is taken to be this many times the difference from a rival.
+_SAFETY = 2.5
 _LEAK = "a little of the wave gets through a fill that the rays take as opaque"
 _IN_A_FILL = "The rays give no field inside a fill."
 
@@ -73,9 +75,8 @@ def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """The one solution, with its doubts."""
     seen, case = problem.as_rays_see_it(), problem.case
     notes = list(case.scene.ray_caveats(case.wavelength)) if case else []
-    # A scene's own rival is the better model, and so needs little safety.
     rivals = ray_rivals_at(case.scene, wave_of(case)) if case else {}
-    solution = _beside_rivals(_with_walls, seen, StandIn(seen.outline, rivals, safety=1.2))
+    solution = _beside_rivals(_with_walls, seen, StandIn(seen.outline, rivals))
     if seen.outline != problem.outline and any(
         seen.outline.hides(end).any() for end in (seen.sources, seen.observers)
     ):
@@ -104,8 +105,7 @@ def _beside_rivals(trace: Trace, problem: PlanarProblem, stand_in: StandIn) -> S
     """The rays on a stand-in, with their differences from those on its rivals among the doubts."""
     solution = trace(replace(problem, outline=stand_in.outline))
     doubts = {
-        cause: stand_in.safety
-        * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
+        cause: _SAFETY * np.abs(trace(replace(problem, outline=rival)).field - solution.field)
         for cause, rival in stand_in.rivals.items()
     }
     return replace(solution, doubts=solution.doubts | doubts)
@@ -129,11 +129,8 @@ def _trace(problem: PlanarProblem) -> Solution:
     outline = problem.outline
     if not outline.chains:
         free = problem.incident()
-        return Solution(
-            free,
-            parts={"direct": free},
-            doubts=caveats.of_all_orders({"": free}, 0 * free, 0),
-        )
+        parts = {"direct": free}
+        return Solution(free, parts=parts, doubts=caveats.of_all_orders(parts, 0 * free, 0))
     if is_classic_wedge(problem):
         solution = engine.trace(problem, UTD_SINGLE)
         return replace(solution, doubts=caveats.of_one_wedge(problem, solution.parts))

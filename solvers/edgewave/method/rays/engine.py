@@ -39,7 +39,7 @@ def trace(problem: PlanarProblem, model: closed_forms.Coefficients) -> Solution:
         1 + len(network.edges) * bool(model.single) + len(network.links.first) * bool(model.double)
     )
     rays = _Rays(problem, partial(closed_forms.ClosedForms, model=model), each, model is GTD)
-    notes = caveats.of_closed_forms(problem, model, rays.last.paths.reflections == math.inf)
+    notes = caveats.of_closed_forms(problem, model, rays.complete)
     return Solution(rays.field, None, rays.parts, (*notes, *rays.notes), rays.residue)
 
 
@@ -51,7 +51,7 @@ def trace_all_orders(problem: PlanarProblem) -> Solution:
     # In backscatter each point has the waves of all links to itself.
     each += 400 * len(network.links.first) * (len(problem.sources) > 1)
     rays = _Rays(problem, all_orders.AllOrders, each, keeps_poles=False)
-    doubts = caveats.of_all_orders(rays.parts, rays.left_out, rays.last.accuracy)
+    doubts = caveats.of_all_orders(rays.parts, rays.left_out, rays.accuracy)
     if needs_a_rival(problem.outline, problem.wavenumbers.full / problem.wavenumber):
         rival = _Rays(problem, partial(all_orders.AllOrders, rival=True), each, keeps_poles=False)
         doubts[caveats.SURFACE_WAVES] = 3 * np.abs(rival.field - rays.field)
@@ -69,12 +69,14 @@ class _Rays:
                 f"use at most {MOST_RAYS // each:,} points, or fewer corners"
             )
         parts: dict[str, ComplexArray] = defaultdict(lambda: np.zeros(count, complex))
-        residue = np.zeros(count, complex)
+        residue, self.accuracy, self.complete = np.zeros(count, complex), 0.0, True
         # A finite body's far field has no pole, so one that the rays leave is their own.
         finite = problem.both_far and not (casts_endless_shadow(problem.outline) or keeps_poles)
         for rows in steps(list(batches(count, min(600_000 // each, 16_000))), "summing rays"):
             batch = _Batch(problem.select(rows), sum_of, finite)
-            residue[rows], self.last = batch.residue, batch.plain
+            residue[rows] = batch.residue
+            self.accuracy = max(self.accuracy, batch.plain.accuracy)
+            self.complete &= batch.plain.paths.reflections == math.inf
             for name, part in batch.parts.items():
                 parts[name][rows] = part
         self.left_out, self.parts = parts.pop(_LEFT_OUT), dict(parts)

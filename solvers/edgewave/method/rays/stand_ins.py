@@ -26,14 +26,10 @@ FILL = "an impedance stands in for a fill, and leaves out the waves inside it"
 
 
 class StandIn(NamedTuple):
-    """An outline that the rays can take, and its rivals, each by the cause of the doubt.
-
-    The error is taken to be `safety` times the difference from a rival.
-    """
+    """An outline that the rays can take, and its rivals, each by the cause of the doubt."""
 
     outline: Outline
     rivals: dict[str, Outline]
-    safety: float = 2.5
 
 
 @once_per_outline
