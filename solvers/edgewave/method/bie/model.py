@@ -17,7 +17,7 @@ from edgewave.method.bie.truncation import truncated
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
 from edgewave.numerics.arrays import ComplexArray, batches
-from edgewave.numerics.progress import steps
+from edgewave.numerics.progress import stage, steps
 
 
 class LinearSolver(NamedTuple):
@@ -97,7 +97,10 @@ class BodiesModel(Model):
     def solve(self) -> Solution:
         problem = self.problem
         if not problem.observers.far:
-            return Solution(self._near_field(self.density(problem.sources)))
+            with stage(share=0.6):
+                density = self.density(problem.sources)
+            with stage("summing the field"):
+                return Solution(self._near_field(density))
         shared = self.density(problem.sources) if len(problem.sources) == 1 else None
         field = np.empty(len(problem.observers), complex)
         for batch in steps(batches(len(field), 1_000_000 // len(self.equations.mesh))):
