@@ -42,3 +42,17 @@ def test_a_band_is_drawn_about_rough_rays_only():
     strip = example_case("strip")
     plot.draw(strip, display, [result_trace(ew.solve(strip, "utd"), display, "current")])
     assert not len(source.data["y"])
+
+
+def test_a_rule_of_thumb_gets_one_figure_beside_the_truth():
+    barrier = example_case("thick-screen").replace({"scan": ew.Arc(3, -60, 0, 7)})
+    visit = Visit(barrier)
+    visit.session.view.curves = ["exact", "maekawa"]
+    visit.settle()
+    exact, rule = (ew.solve(barrier, each).level_db for each in ("exact", "maekawa"))
+    assert "Maekawa against exact" in visit.text()
+    assert f"{np.abs(exact - rule).mean():.2f}" in visit.text()
+
+
+def test_the_page_says_why_a_clear_body_has_no_rays():
+    assert "UTD has no curve here, as rays cannot follow" in Visit(example_case("layout")).text()

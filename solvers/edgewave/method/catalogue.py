@@ -1,6 +1,7 @@
 """The methods that come with the library. docs/methods.md describes them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from edgewave.geometry import Shape
@@ -286,5 +287,7 @@ _ENGINEERING = (
     ),
 )
 
-for _method in (*_RIGOROUS, *_ASYMPTOTIC, *_ENGINEERING):
+for _method in (*_RIGOROUS, *_ASYMPTOTIC):
     register(_method)
+for _method in _ENGINEERING:
+    register(replace(_method, is_rule_of_thumb=True))

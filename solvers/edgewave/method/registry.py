@@ -59,6 +59,7 @@ class Method:
     Attributes:
         rigorous: Whether it converges to the true field, and estimates its error.
         colour: With `dash`, in pixels on and off, its look in every plot.
+        is_rule_of_thumb: Whether it is an engineer's formula, offered only to be compared.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Method:
     rigorous: bool = False
     colour: str = "#8c6d31"
     dash: tuple[int, ...] = (5, 2, 1, 2)
+    is_rule_of_thumb: bool = False
 
     def solver_for(self, problem: Problem) -> Solver | None:
         """The first of its solvers that can treat a problem, if any can."""

@@ -9,6 +9,7 @@ import numpy as np
 import edgewave as ew
 from edgewave import Result
 from edgewave.case import Case
+from edgewave.method import METHODS
 from edgewave.numerics import BoolArray
 from edgewave.results import (
     compared_points,
@@ -43,11 +44,13 @@ def figures(frame: Frame) -> Iterator[tuple[str, Figure | None]]:
     has_exact = "exact" in frame.ticked and "exact" not in frame.failures
     if has_exact and rays and rays[0] not in frame.failures:
         yield "utd", _against_exact(frame, rays[0])
+    drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
+    if has_exact and (rules := [name for name in drawn if METHODS[name].is_rule_of_thumb]):
+        yield "rule", _rule_against_exact(frame, rules[0])
     if frame.measurement and MEASURED in frame.ticked and MEASURED not in frame.failures:
         yield MEASURED, _measured(frame)
     if has_exact:
         yield "error", _error(frame)
-    drawn = [m for m in frame.methods if m in frame.ticked and m not in frame.failures]
     if not has_total(frame.case):
         return
     if frame.pin and drawn:
@@ -89,6 +92,17 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
     elif zeros := int(np.count_nonzero(defined & ~counted)):
         detail = f"mean less {zeros:,} zero{'s' * (zeros > 1)} · {worst}"
     return Figure(name, "" if math.isnan(mean) else _decibels(mean), detail, meaning)
+
+
+def _rule_against_exact(frame: Frame, method: str) -> Figure | None:
+    """Levels alone, as most rules of thumb have no phase."""
+    if not {method, "exact"} <= frame.current.keys():
+        return None
+    name = f"{method_style(method).label} against exact"
+    mean = mean_difference_db(frame.shown_field(method), frame.shown_field("exact"))
+    if math.isnan(mean):
+        return Figure(name, detail="no field to compare")
+    return Figure(name, _decibels(mean), "mean", "The mean difference of the levels over the scan")
 
 
 def _measured(frame: Frame) -> Figure | None:

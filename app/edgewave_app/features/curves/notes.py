@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import panel as pn
 
+from edgewave.method import METHODS, problem_of
 from edgewave.results import points_needed
 from edgewave_app.session.case_values import in_page_words
 from edgewave_app.session.compared import named
@@ -62,6 +63,9 @@ def _too_few_points(frame: Frame) -> Iterator[str]:
 
 def _hidden(frame: Frame) -> Iterator[str]:
     """Why a curve that the visitor expects is not on the plots."""
+    for name in sorted(frame.ticked & METHODS.keys() - {*frame.methods}):
+        if reason := METHODS[name].refusal(problem_of(frame.case)):
+            yield f"{method_style(name).label} has no curve here, as {reason}."
     data, why = frame.measurement, frame.failures.get(MEASURED)
     if data and data.case and why:
         yield f"The measurement steps aside, as {why}. Reset brings back its own set-up."
