@@ -13,16 +13,20 @@ def neumann_sum(
 ) -> tuple[ComplexArray, float]:
     """The solution of x = first + step(x), and its residual as a fraction of `first`.
 
-    The series is summed while its terms fall quickly. Otherwise BiCGSTAB takes over, for about
-    `most` steps.
+    The series is summed while its terms fall quickly, until each row has settled. Otherwise
+    BiCGSTAB takes over, for about `most` steps.
     """
     total, term, count = first.copy(), first, 0
     size = start = float(np.linalg.norm(first))
-    while tolerance * start < size < 5 * start * 0.6**count:
+    while size > tolerance * start or _some_row_still_grows(term, total):
+        if size > start * max(5 * 0.6**count, tolerance):
+            break
+        if count > most:
+            return total, tolerance
         term, count = step(term), count + 1
         total += term
         size = float(np.linalg.norm(term))
-    if not size > tolerance * start:
+    else:
         return total, tolerance
 
     def apply(x: ComplexArray) -> ComplexArray:
@@ -34,3 +38,9 @@ def neumann_sum(
     found, _ = bicgstab(operator, unit, guess, rtol=tolerance, maxiter=most // 2)
     residual = float(np.linalg.norm(apply(found) - unit))
     return (start * found.reshape(first.shape), residual) if residual < 1 else (first, 1.0)
+
+
+def _some_row_still_grows(term: ComplexArray, total: ComplexArray) -> bool:
+    """Whether the last term matters to some row, which may be far weaker than the tolerance."""
+    last, whole = (np.abs(each).reshape(len(each), -1).max(axis=1) for each in (term, total))
+    return bool((last > 1e-4 * whole).any())

@@ -196,6 +196,16 @@ def test_exact_coincidences_of_edges_and_faces_are_right(bodies, ground, source,
     assert misfit(rays.field, truth) < 3e-3
 
 
+def test_a_shadow_far_deeper_than_the_systems_tolerance_is_kellers_product():
+    # Far from all transition zones, each edge multiplies a grazing wave by half of Keller's D.
+    ring, n = polar(3e4, np.arange(0, 360, 15.0)), 195 / 180
+    middles, side = (ring + np.roll(ring, 1)) / 2, abs(ring[1] - ring[0])
+    behind = field(polygon(ring, "hard"), line(middles[0]), points([middles[9]]), "utd")
+    half_d, doubled_source = np.tan(np.pi / (2 * n)) / (2 * np.pi * n), 2 / np.pi
+    expected = doubled_source * half_d**9 / (side**4 * side / 2)
+    assert abs(behind[0]) == pytest.approx(expected, rel=0.02, abs=0)
+
+
 def test_impedances_are_reciprocal():
     bodies = [box(0, 2 + 1.5j, boundary=ew.Impedance(0.4 - 0.3j)), sheet([4, 4.5 + 2j], GRASS)]
     places = np.array([-3 + 0.2j, 3 + 1j, 7 + 4j])
