@@ -10,6 +10,7 @@ from tests.cases import (
     arc,
     case,
     far,
+    field,
     line,
     misfit,
     plane,
