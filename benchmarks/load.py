@@ -1,7 +1,9 @@
-"""A class of 30 on the real server: `python -m benchmarks.load [class] [heavy] [memory]`.
+"""The real server under load: `python -m benchmarks.load [class] [lesson] [heavy] [memory] [N]`.
+
+N is the number of visitors: by default 30 in the class, and 100 who follow one lesson.
 
 An update lasts from a slider's message to the arrival of both new curves. Every visitor has a map
-too, and wavelengths of its own, so that no cache can answer for another's work.
+too, and but for the lesson wavelengths of its own, so that no cache can answer for another.
 """
 
 import asyncio
@@ -9,6 +11,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,15 +38,17 @@ class Pupil(Client):
 
     async def join_at(self, kind):
         self.kind, self.seen, self.seconds = kind, [], []
+        start = time.perf_counter()
         await self.join()
         if kind != "strip":
             self.pick("Scene", SCENES[kind].title)
             await self.new_curves(self.curves)
+        self.waited = time.perf_counter() - start
         return self
 
-    async def work(self, moves, every=MOVE_SECONDS):
+    async def work(self, moves, every=MOVE_SECONDS, random=RANDOM):
         for _ in range(moves):
-            wavelength = float(RANDOM.uniform(0.8, 1.25))
+            wavelength = float(random.uniform(0.8, 1.25))
             self.seconds.append(await self.slide("Wavelength", wavelength))
             self.seen.append((replace(example_case(self.kind), wavelength=wavelength), self.curves))
             await asyncio.sleep(every - self.seconds[-1])
@@ -68,9 +73,9 @@ def milliseconds(pupils, percentile):
     return 1000 * np.percentile([each for pupil in pupils for each in pupil.seconds], percentile)
 
 
-async def one_at_a_time(address, moves):
+async def one_at_a_time(address, moves, kinds=KINDS):
     pupils = []
-    for kind in KINDS:
+    for kind in kinds:
         pupils.append(await Pupil(address).join_at(kind))
         await asyncio.sleep(1)
         await pupils[-1].work(moves, every=1)
@@ -78,34 +83,43 @@ async def one_at_a_time(address, moves):
     return pupils
 
 
-async def whole_class(address):
-    alone, start = await one_at_a_time(address, 8), time.perf_counter()
+async def whole_class(address, visitors=VISITORS, together=False):
+    """The class comes to a server that nobody has used. The lone visitor comes afterwards."""
+    kinds = ["thick-screen"] if together else KINDS
 
     async def attend(number):
-        await asyncio.sleep(JOIN_SECONDS * number / VISITORS)
-        return await Pupil(address).join_at(KINDS[number % len(KINDS)])
+        await asyncio.sleep(JOIN_SECONDS * number / visitors)
+        return await Pupil(address).join_at(kinds[number % len(kinds)])
 
     async def work(pupil):
         await asyncio.sleep(RANDOM.uniform(0, MOVE_SECONDS))
-        await pupil.work(MOVES)
+        await pupil.work(MOVES, random=np.random.default_rng(0) if together else RANDOM)
         pupil.leave()
 
-    pupils = await asyncio.gather(*map(attend, range(VISITORS)))
-    joined = time.perf_counter() - start
+    pupils = await asyncio.gather(*map(attend, range(visitors)))
     await asyncio.gather(*map(work, pupils))
-    print(f"| The last of 30 has curves after | {joined:.1f} s | | | |")
-    row("Update in the class, median", milliseconds(pupils, 50), milliseconds(alone, 50), None)
-    row(
-        "Update in the class, 95th percentile", milliseconds(pupils, 95), milliseconds(alone, 95), 3
+    await asyncio.sleep(5)
+    alone, name = (
+        await one_at_a_time(address, 28 // len(kinds), kinds),
+        f"{visitors} {'in one lesson' if together else 'at their own work'}",
     )
-    for pupil in pupils:
+    waited = np.median([each.waited for each in alone])
+    row(f"{name}: the last one's first curves", 1000 * pupils[-1].waited, 1000 * waited, 3)
+    for figure, rank, target in (("median", 50, None), ("95th percentile", 95, 2)):
+        row(
+            f"{name}: update, {figure}",
+            milliseconds(pupils, rank),
+            milliseconds(alone, rank),
+            target,
+        )
+    for pupil in pupils[: 1 if together else None]:
         pupil.check()
 
 
 async def largest_case(client):
     """Its curves, its map and a sweep of it, all at once."""
-    largest = changed(example_case("strip"), "scene", width=400, thickness=100)
-    largest = changed(largest, "scan", radius=500)
+    largest = changed(example_case("strip"), "scene", width=4000, thickness=1000)
+    largest = changed(largest, "scan", radius=5000)
     client.open_link(write_link(Snapshot(largest, {"tab": "Sweep"})))
 
 
@@ -200,8 +214,14 @@ async def memory(address):
 
 def main():
     print("| Work | Measured | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |")
-    parts = {"class": whole_class, "heavy": beside_heavy_work, "memory": memory}
-    for name in sys.argv[1:] or parts:
+    count = next((int(each) for each in sys.argv[1:] if each.isdigit()), None)
+    parts = {
+        "class": partial(whole_class, visitors=count or VISITORS),
+        "lesson": partial(whole_class, visitors=count or 100, together=True),
+        "heavy": beside_heavy_work,
+        "memory": memory,
+    }
+    for name in [each for each in sys.argv[1:] if not each.isdigit()] or parts:
         with (
             tempfile.TemporaryDirectory() as folder,
             running_server(Path(folder) / "log", EDGEWAVE_CACHE=folder) as address,

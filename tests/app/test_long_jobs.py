@@ -19,3 +19,11 @@ def test_a_long_curve_shows_its_time_left_and_stops_when_cancelled():
     assert "s left" not in visit.text()
     visit.use("Width", 6)
     assert visit.session.frame.results["exact"].case.scene.width == 6
+
+
+def test_a_server_that_lags_under_a_crowd_says_so():
+    visit = Visit()
+    for width, crowd, said in ((5, 3, False), (6, 200, True)):
+        visit.loop.busy, visit.loop.others_at_work = True, crowd
+        visit.use("Width", width)
+        assert ("The server is busy" in visit.text()) == said

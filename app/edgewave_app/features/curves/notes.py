@@ -15,6 +15,9 @@ from edgewave_app.style import MEASURED, method_style
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.layout import markup, text
 
+_CROWD = 40
+_BUSY = "The server is busy with many visitors, so your curves come more slowly. Nothing is lost."
+
 
 class Notes(Feature):
     place = "notes"
@@ -24,9 +27,9 @@ class Notes(Feature):
         return self._pane
 
     def draw(self, frame: Frame) -> None:
-        notes = [
-            text(in_page_words(n, frame.case), kind="note") for n in dict.fromkeys(_notes(frame))
-        ]
+        loop = self.session.loop
+        said = [_BUSY] * (loop.busy and loop.others_at_work >= _CROWD) + list(_notes(frame))
+        notes = [text(in_page_words(n, frame.case), kind="note") for n in dict.fromkeys(said)]
         self._pane.object = text("Notes", "h2") + "".join(notes) if notes else ""
 
 
