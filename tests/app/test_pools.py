@@ -10,6 +10,7 @@ import psutil
 import pytest
 from threadpoolctl import threadpool_info
 
+from edgewave.numerics import Progress
 from edgewave_app.jobs import pools
 from edgewave_app.jobs.outcomes import Failure, report
 from edgewave_app.jobs.pools import DIED, STOPPED, Processes, Task
@@ -32,7 +33,13 @@ def wait_for(path):
 def send(pool, job, owner="one", key=None, shared=False):
     """Returns the task, and a function that waits for its next report or its outcome."""
     news = queue.Queue()
-    task = Task(job, lambda outcome, _: news.put(outcome), news.put, owner, key, shared)
+
+    def hear(value):
+        # On a busy machine any job may last long enough to report its progress.
+        if not isinstance(value, Progress):
+            news.put(value)
+
+    task = Task(job, lambda outcome, _: news.put(outcome), hear, owner, key, shared)
     pool.submit(task)
     return task, partial(news.get, timeout=60)
 

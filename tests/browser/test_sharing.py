@@ -69,7 +69,8 @@ def test_every_step_of_every_lesson_opens_with_its_numbers(visitor):
         else:
             visitor.press("Next")
         expect(page.locator("h3.step")).to_contain_text(step.title)
-        expect(visitor.figure("error")).to_be_visible()
+        if "exact" in step.snapshot.view.get("curves", ["exact"]):
+            expect(visitor.figure("error")).to_be_visible()
         expect(page.locator("#map .status", has_text="computing")).to_have_count(0)
         expect(page.get_by_text("Not shown")).to_have_count(0)
         if step.snapshot.measurement:  # which this server lacks

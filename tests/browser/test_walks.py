@@ -86,7 +86,7 @@ def test_every_scene_source_and_scan_in_one_visit_with_each_tab_open(visitor):
         for part, kinds in (("source", sources), ("scan", scene.scans())):
             for kind, each in kinds.items():
                 visitor.pick(part.capitalize(), each.title)
-                if kind == "point" and scene.kind in ("coated-strip", "layout"):
+                if kind in ("point", "road") and scene.kind in ("coated-strip", "layout"):
                     expect(visitor.message.first).to_contain_text("polarizations couple")
                     continue
                 visitor.links_to(
