@@ -3,9 +3,12 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY solvers solvers
 COPY app app
+# With EXTRAS=dask the server can use a cluster, and the image can be its worker.
+ARG EXTRAS=""
 # pip and the libraries' own tests are a fifth of the size, and never run here.
 RUN python -m venv --without-pip /opt/edgewave \
-    && pip --python /opt/edgewave/bin/python install --no-cache-dir --constraint constraints.txt . \
+    && pip --python /opt/edgewave/bin/python install --no-cache-dir --constraint constraints.txt \
+        ".${EXTRAS:+[$EXTRAS]}" \
     && find /opt/edgewave -type d -name tests -prune -exec rm -r {} +
 
 FROM python:3.11.14-slim-bookworm

@@ -29,6 +29,11 @@ class Client:
         request = HTTPRequest(
             f"ws{self._address.removeprefix('http')}ws",
             headers={"Origin": origin or re.match(r"http://[^/]+", self._address)[0]}
+            | {
+                "Cookie": "; ".join(
+                    c.partition(";")[0] for c in page.headers.get_list("Set-Cookie")
+                )
+            }
             | ({"Host": host} if host else {}),
             request_timeout=PATIENCE_SECONDS,
         )

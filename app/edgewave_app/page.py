@@ -35,8 +35,8 @@ from edgewave_app.features.series.tab import SeriesTab
 from edgewave_app.features.spectrum.tab import SpectrumTab
 from edgewave_app.features.sweep.tab import SweepTab
 from edgewave_app.features.theory.tab import TheoryTab
-from edgewave_app.jobs.pools import Workers
 from edgewave_app.jobs.scheduler import Loop
+from edgewave_app.jobs.workers import Workers
 from edgewave_app.resources import ASSETS, asset_url
 from edgewave_app.session.bench import Bench
 from edgewave_app.session.measurement_files import Loaded, listed_file

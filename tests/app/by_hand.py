@@ -4,7 +4,7 @@ import pickle
 
 from edgewave_app.jobs import outcomes
 from edgewave_app.jobs.long_jobs import LongJobs
-from edgewave_app.jobs.pools import Workers
+from edgewave_app.jobs.workers import Workers
 
 
 class Pool:
@@ -57,7 +57,8 @@ class Loop:
 
 
 def workers():
-    return Workers(*(Pool(pickles=True) for _ in range(3)), Pool())
+    quick, slow, background = (Pool(pickles=True) for _ in range(3))
+    return Workers(quick, slow, background, background, Pool())
 
 
 def settle(loop, workers):

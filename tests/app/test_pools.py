@@ -79,8 +79,3 @@ def test_a_long_job_steps_aside_and_its_worker_is_kept_for_the_same_work(
 
 def test_a_job_that_cannot_travel_is_a_failure(pool):
     assert isinstance(send(pool, lambda: 1)[1](), Failure)
-
-
-def test_only_a_shared_job_is_answered_from_memory(pool):
-    assert len({send(pool, time.time_ns, shared=True)[1]() for _ in range(2)}) == 1
-    assert len({send(pool, time.monotonic_ns)[1]() for _ in range(2)}) == 2

@@ -15,7 +15,7 @@ from benchmarks.client import Client
 from edgewave import InputError
 from edgewave_app.cli import main
 from edgewave_app.features.lab.catalogue import Catalogue
-from edgewave_app.jobs.pools import default_size
+from edgewave_app.jobs.workers import default_size
 from edgewave_app.server.options import ServerOptions
 from tests.browser.driver import running_server
 from tests.documents import ROOT

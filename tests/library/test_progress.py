@@ -59,3 +59,13 @@ def test_a_solve_draws_a_bar_if_asked_and_never_into_a_pipe(wanted, monkeypatch,
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.0)
     ew.solve(example_case("strip").replace({"scene.width": 9.0}), "galerkin", progress=wanted)
     assert ("Ctrl+C cancels" in capsys.readouterr().err) == bool(wanted)
+
+
+def test_what_a_listener_raises_ends_the_work_at_its_next_step(monkeypatch):
+    def object_(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("edgewave.numerics.progress.QUIET_SECONDS", 0.0)
+    with pytest.raises(KeyboardInterrupt), watching(object_):
+        for _ in steps(range(6000)):
+            time.sleep(0.01)

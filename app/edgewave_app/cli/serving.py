@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import fields
 
 from edgewave_app.cli.common import AddCommand
-from edgewave_app.jobs import worker
+from edgewave_app.jobs import cluster, process
 from edgewave_app.server.options import ServerOptions, flag_of
 
 
@@ -31,7 +31,14 @@ def serve(arguments: Namespace) -> None:
     if origins := given["allow_origin"]:
         flags["allow_origin"] = ",".join(origins)
     options = ServerOptions.read(flags)
-    worker.start_early()
+    if options.scheduler:
+        cluster.connect(options.scheduler).close()  # a wrong address is told before the long start
+    if options.processes > 1:
+        from edgewave_app.server import front
+
+        front.serve(options)
+        return
+    process.start_early()
     # Panel takes seconds to import, which no other command should pay.
     from edgewave_app.server import running
 

@@ -1,7 +1,6 @@
 """The command that sweeps a case."""
 
 import argparse
-import logging
 import sys
 from argparse import Namespace
 from collections import Counter
@@ -19,10 +18,10 @@ from edgewave.sweeps import Value, check_name, local_processes, write_csv
 from edgewave_app.cli.common import AddCommand, case_options, check_outputs, output_option
 from edgewave_app.cli.output import tell
 from edgewave_app.cli.values import frequency
+from edgewave_app.jobs.cluster import connect
 
 _COUNT = Count("", "", (1, 100), low=1, high=MOST_SWEEP_POINTS)
 _JOBS = Count("", "", (1, 8), low=1, high=256)
-_CONNECTING_SECONDS = 5
 _MOST_LINES = 5
 
 
@@ -138,23 +137,7 @@ def executor_of(arguments: Namespace) -> AbstractContextManager[Executor | None]
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-        from distributed.comm import get_address_host_port
-    except ImportError as error:
-        raise ew.InputError("--scheduler needs Dask; install edgewave[dask]") from error
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        get_address_host_port(address)
-    except (ValueError, NotImplementedError) as error:
-        raise ew.InputError(
-            f"--scheduler {shown(address)} is not an address; give one such as tcp://127.0.0.1:8786"
-        ) from error
-    try:
-        client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise ew.InputError(f"no Dask scheduler answers at {shown(address)}: {error}") from error
-    with client:
+    with connect(address) as client:
         if not client.nthreads():
             tell("The cluster has no workers yet; the sweep waits for one.")
         yield client.get_executor(pure=False)

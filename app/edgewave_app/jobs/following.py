@@ -13,7 +13,10 @@ T = TypeVar("T")
 
 
 class Following(Generic[T]):
-    """`outcome` is the newest that has arrived. It is `stale` unless for the last arguments."""
+    """`outcome` is the newest that has arrived. It is `stale` unless for the last arguments.
+
+    `compute` must depend on its arguments alone, since visitors who give the same share an outcome.
+    """
 
     def __init__(
         self,
@@ -34,7 +37,8 @@ class Following(Generic[T]):
         self._lane.title = title or self._lane.title
         if (case, *others) != self._asked:
             self._asked, self.stale = (case, *others), True
-            self._lane.request(self._pool, partial(self._compute, *self._asked), work_key(case))
+            job = partial(self._compute, *self._asked)
+            self._lane.request(self._pool, job, work_key(case), shared=True)
 
     def cancel(self) -> None:
         if self.stale:

@@ -1,39 +1,36 @@
 """Bounded pools, shared by all visitors, in which one visitor's long job holds up no other."""
 
-import hashlib
 import logging
 import math
 import pickle
 import threading
-from collections.abc import Callable, Hashable, MutableMapping
+from collections import deque
+from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol, Self
+from typing import Any, Protocol
 
-import loky
 import psutil
-from cachetools import TTLCache
 
 from edgewave.case import Case
 from edgewave_app.jobs import outcomes
 from edgewave_app.jobs.outcomes import Failure
-from edgewave_app.jobs.worker import LOWEST_PRIORITY, Worker
+from edgewave_app.jobs.process import Worker
 
 log = logging.getLogger(__name__)
 
 # A job that has computed this long gives up its place in the pool, and takes the lowest priority.
 LONG_SECONDS = 1.0
 MOST_JOBS_EACH = 2
-# A class opens the same pages and steps, whose curves and maps are then computed once.
-SHARED_BYTES, SHARED_SECONDS = 16 << 20, 30
 POLL_SECONDS = 0.05
 DIED = Failure(
     "its worker process died, perhaps for lack of memory, and has been replaced; "
     "change any setting to try again"
 )
 STOPPED = Failure("it was stopped")
+_MOVED = Failure("it goes on elsewhere")
 
 
 @dataclass(eq=False)
@@ -42,7 +39,7 @@ class Task:
 
     `key` names the prepared work that the job needs, and `owner` its visitor. The job is stopped
     once it has computed for `allowed_seconds`, which may be lowered meanwhile. The outcome of a
-    `shared` job depends on its arguments alone, and may serve any visitor who gives the same.
+    `shared` job depends on its arguments alone: any machine may compute it, for any visitor.
     """
 
     job: Callable[[], Any]
@@ -52,6 +49,15 @@ class Task:
     key: Hashable = None
     shared: bool = False
     allowed_seconds: float = math.inf
+
+    @property
+    def allowance(self) -> float:
+        """The seconds after which its pool stops it."""
+        return self.allowed_seconds
+
+    @property
+    def is_superseded(self) -> bool:
+        return self.allowance < math.inf
 
 
 def work_key(case: Case) -> Hashable:
@@ -66,6 +72,12 @@ class Pool(Protocol):
         """Give a waiting task's place in line to another, or to none. False if it has started."""
 
     def stop(self) -> None: ...
+
+
+class Elsewhere(Pool, Protocol):
+    """A pool on other machines."""
+
+    ready: bool
 
 
 class Threads:
@@ -89,18 +101,17 @@ class Processes:
     """Runs `size` short jobs at a time, and as many long ones besides. Jobs must pickle.
 
     A job goes to an idle worker that has served its key, whose cache then spares most of the work.
+    A `shared` job that turns out long starts again `elsewhere`, and later ones with its key follow.
     """
 
-    def __init__(self, size: int, niceness: int) -> None:
-        self._size, self._niceness = size, niceness
+    def __init__(self, size: int, niceness: int, elsewhere: Elsewhere | None = None) -> None:
+        self._size, self._niceness, self._elsewhere = size, niceness, elsewhere
+        self._moved_keys: deque[Hashable] = deque(maxlen=64)
         self._lock = threading.Lock()
         self._queue: list[Task] = []
         self._idle: list[Worker] = []
         self._running: dict[Task, Worker | None] = {}
         self._long: set[Task] = set()
-        self._shared_replies: MutableMapping[bytes, Any] = TTLCache(
-            SHARED_BYTES, SHARED_SECONDS, getsizeof=len
-        )
         self._watchers = ThreadPoolExecutor(2 * size, "watcher")
 
     def submit(self, task: Task) -> None:
@@ -119,8 +130,6 @@ class Processes:
     def stop(self) -> None:
         with self._lock:
             self._size = 0
-            for task in self._running:
-                task.allowed_seconds = 0
             for worker in self._idle:
                 worker.kill()
         self._watchers.shutdown(wait=True)
@@ -145,44 +154,44 @@ class Processes:
 
     def _watch(self, task: Task) -> None:
         worker, outcome, seconds = self._running[task], None, 0.0
+        is_fit_for_more = True
         try:
             outcome = job = outcomes.attempt(partial(pickle.dumps, task.job))
-            if isinstance(job, Failure):
-                return
-            digest = hashlib.blake2b(job).digest() if task.shared else None
-            with self._lock:
-                reply = self._shared_replies.get(digest) if digest else None
-            if reply:
-                outcome, seconds = pickle.loads(reply)
-            else:
+            if self._can_move(task) and task.key in list(self._moved_keys):
+                outcome = _MOVED
+            elif not isinstance(job, Failure):
                 worker = worker or Worker(self._niceness)
-                outcome, seconds = self._follow(task, worker, job, digest)
+                outcome, seconds = self._follow(task, worker, job)
+                is_fit_for_more = outcome is not STOPPED and outcome is not _MOVED
         except (EOFError, OSError, psutil.Error):
             log.error("A worker process died, and is replaced")
-            outcome = DIED
+            outcome, is_fit_for_more = DIED, False
         finally:
-            self._release(task, worker, keep=outcome is not DIED and outcome is not STOPPED)
-            task.finish(outcome, seconds)
+            self._release(task, worker, keep=is_fit_for_more)
+            if outcome is _MOVED and self._elsewhere:
+                self._elsewhere.submit(task)
+            else:
+                task.finish(outcome, seconds)
 
-    def _follow(
-        self, task: Task, worker: Worker, job: bytes, digest: bytes | None
-    ) -> tuple[Any, float]:
+    def _follow(self, task: Task, worker: Worker, job: bytes) -> tuple[Any, float]:
         worker.pipe.send_bytes(job)
         start = worker.seconds
         while True:
             if worker.pipe.poll(POLL_SECONDS):
-                value, seconds = pickle.loads(reply := worker.pipe.recv_bytes())
+                value, seconds = worker.pipe.recv()
                 if seconds is not None:
-                    is_small = len(reply) < SHARED_BYTES / 8
-                    if digest and is_small and not isinstance(value, Failure):
-                        with self._lock:
-                            self._shared_replies[digest] = reply
                     return value, seconds
                 task.report(value)
-            if (elapsed := worker.seconds - start) >= task.allowed_seconds:
+            if (elapsed := worker.seconds - start) >= task.allowance or not self._size:
                 return STOPPED, elapsed
             if elapsed >= LONG_SECONDS and task not in self._long:
+                if self._can_move(task) and not task.is_superseded:
+                    self._moved_keys.extend([task.key] * (task.key is not None))
+                    return _MOVED, elapsed
                 self._mark_as_long(task, worker)
+
+    def _can_move(self, task: Task) -> bool:
+        return task.shared and self._elsewhere is not None and self._elsewhere.ready
 
     def _mark_as_long(self, task: Task, worker: Worker) -> None:
         with self._lock:
@@ -206,29 +215,3 @@ class Processes:
                     self._idle.remove(spare)
                     spare.kill()
             self._dispatch()
-
-
-def default_size() -> int:
-    """One process for each core that a container's quota lets us use, from 2 to 8."""
-    return min(max(int(loky.cpu_count()), 2), 8)
-
-
-@dataclass(frozen=True)
-class Workers:
-    """Rays never queue behind a factorization, nor that behind a sweep or a fit."""
-
-    quick: Pool
-    slow: Pool
-    background: Pool
-    local: Pool
-
-    @classmethod
-    def start(cls, count: int | None = None) -> Self:
-        count = count or default_size()
-        return cls(
-            Processes(count, 1), Processes(count, 3), Processes(count, LOWEST_PRIORITY), Threads(2)
-        )
-
-    def stop(self) -> None:
-        for pool in (self.quick, self.slow, self.background, self.local):
-            pool.stop()

@@ -10,6 +10,7 @@ from bokeh.server.util import check_allowlist
 from panel.io.server import DocHandler, WSHandler
 from tornado.web import RequestHandler
 
+from edgewave_app.server.members import COOKIE
 from edgewave_app.server.patches import FORGETS_MESSAGES, send_at_once
 
 log = logging.getLogger("edgewave")
@@ -45,6 +46,8 @@ class FreshPage(DocHandler):
         self.request.arguments.clear()
         if "Bokeh-Session-Id" in self.request.headers:
             del self.request.headers["Bokeh-Session-Id"]
+        if seat := self.settings["seat"]:
+            self.set_cookie(COOKIE, str(seat.number), httponly=True, samesite="Lax")
 
 
 class Socket(WSHandler):

@@ -12,6 +12,7 @@ from bokeh.document import Document
 from edgewave.case import Case, check_is_case, example_case
 from edgewave_app.jobs.scheduler import Loop
 from edgewave_app.page import FIRST_SCENE, Page, Site
+from edgewave_app.server.hosting import page_address
 from edgewave_app.server.options import ServerOptions
 from edgewave_app.server.running import running
 
@@ -74,8 +75,8 @@ class Dashboard:
         try:
             # Other users of the machine reach its loopback too, but cannot guess the path.
             options = ServerOptions(port=0, prefix=f"/{secrets.token_hex(16)}", workers=2)
-            with running(options, self._new_page) as url:
-                started.set_result(url)
+            with running(options, self._new_page) as port:
+                started.set_result(page_address(options, port))
                 await self._stopping.wait()
         except Exception as error:
             if started.done():

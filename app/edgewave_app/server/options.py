@@ -111,6 +111,12 @@ class ServerOptions:
         "N",
         "processes for each kind of job; by default one a core, up to 8",
     )
+    processes: int = _option(
+        1, _whole(1, MOST_WORKERS), "N", "server processes that share the visitors; 1 by default"
+    )
+    scheduler: str | None = _option(
+        None, str, "ADDRESS", "send heavy jobs to this Dask scheduler, as tcp://host:8786"
+    )
     log_level: str = _option(
         "info", _log_level, "LEVEL", "debug, info (the default), warning or error"
     )

@@ -8,7 +8,7 @@ from edgewave.method import is_rigorous
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import work_key
 from edgewave_app.jobs.scheduler import Lane, Soon, Timer
-from edgewave_app.session.frame import PINNED, Request, blank_frame, solve_to_plot
+from edgewave_app.session.frame import PINNED, Request, blank_frame
 from edgewave_app.session.scanning import curve_case, page_case, point_count
 from edgewave_app.style import method_style
 
@@ -80,8 +80,7 @@ class Curves:
         self._pending.add(key)
         lane, workers = self._lanes[key], self._session.workers
         pool = workers.quick if self._is_quick(key) else workers.slow
-        shared = request.compute is solve_to_plot
-        start = partial(lane.request, pool, request.job(), work_key(request.case), shared=shared)
+        start = partial(lane.request, pool, request.job(), work_key(request.case), shared=True)
         self._held.pop(key, None)
         if self._cost(key) < HEAVY_SECONDS:
             start()

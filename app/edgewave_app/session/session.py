@@ -10,8 +10,8 @@ from param.parameterized import batch_call_watchers
 
 from edgewave import InputError
 from edgewave.case import Case
-from edgewave_app.jobs.pools import Workers
 from edgewave_app.jobs.scheduler import Loop, Soon
+from edgewave_app.jobs.workers import Workers
 from edgewave_app.session.bench import Bench
 from edgewave_app.session.case_values import in_page_words
 from edgewave_app.session.curves import Curves

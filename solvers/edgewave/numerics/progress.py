@@ -69,7 +69,17 @@ class _Loop:
         return in_step + rate * self.to_come
 
 
-_loops: ContextVar[list[_Loop] | None] = ContextVar("loops", default=None)
+class _Loops(list[_Loop]):
+    """The loops under way, outermost first. `objection` is what their listener has raised."""
+
+    objection: BaseException | None = None
+
+    def heed(self) -> None:
+        if self.objection:
+            raise self.objection
+
+
+_loops: ContextVar[_Loops | None] = ContextVar("loops", default=None)
 
 
 def steps(items: Iterable[T], doing: str = "", costs: Sequence[float] | None = None) -> Iterator[T]:
@@ -93,6 +103,8 @@ def _timed(items: Iterable[T], doing: str, costs: list[float]) -> Iterator[T]:
     with _entered(doing, costs[0], sum(costs[1:])) as loop:
         for index, item in enumerate(items, 1):
             yield item
+            if (loops := _loops.get()) is not None:
+                loops.heed()
             loop.step_began, loop.done = time.monotonic(), loop.done + loop.in_hand
             loop.in_hand = costs[min(index, len(costs) - 1)]
             loop.to_come = max(loop.to_come - loop.in_hand, 0.0)
@@ -113,7 +125,8 @@ def _entered(
     doing: str, in_hand: float, to_come: float, expected: float | None = None
 ) -> Iterator[_Loop]:
     loops, now = _loops.get(), time.monotonic()
-    loops = [] if loops is None else loops
+    loops = _Loops() if loops is None else loops
+    loops.heed()
     loops.append(loop := _Loop(doing, now, now, in_hand, to_come, expected=expected))
     try:
         yield loop
@@ -133,14 +146,19 @@ def _progress_of(loops: Sequence[_Loop], began: float) -> Progress:
 def watching(listener: Callable[[Progress], object] | None) -> Iterator[None]:
     """Tell a listener of the work within, from another thread, once it has taken a while.
 
-    With None the work stays quiet, even on a terminal.
+    With None the work stays quiet, even on a terminal. What the listener raises ends the work,
+    at its next step.
     """
-    loops, began, ended = list[_Loop](), time.monotonic(), threading.Event()
+    loops, began, ended = _Loops(), time.monotonic(), threading.Event()
 
     def tick() -> None:
         pause = QUIET_SECONDS
         while listener and not ended.wait(pause):
-            listener(_progress_of(loops.copy(), began))
+            try:
+                listener(_progress_of(loops.copy(), began))
+            except BaseException as objection:
+                loops.objection = objection
+                return
             pause = TICK_SECONDS
 
     thread, token = threading.Thread(target=tick, daemon=True), _loops.set(loops)

@@ -16,7 +16,7 @@ import pytest
 import xarray
 
 import edgewave as ew
-from edgewave_app.cli import main, sweeping
+from edgewave_app.cli import main
 from tests.cases import arc, case, plane, strip
 
 CASE = case(strip(1, 0.5, "hard"), plane(30), arc(2, count=7))
@@ -128,7 +128,7 @@ def test_a_signal_ends_the_workers_and_the_sweep_can_go_on(command, tmp_path, ca
     ],
 )
 def test_a_mistake_ends_with_one_line(command, options, words, capsys, tmp_path, monkeypatch):
-    monkeypatch.setattr(sweeping, "_CONNECTING_SECONDS", 0.2)
+    monkeypatch.setattr("edgewave_app.jobs.cluster.CONNECTING_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -39,7 +39,7 @@ class Fitter(param.Parameterized):
         case, files = curve_case(self._session.case), [(each.file, every) for each, every in series]
         self._start, self._choices = Setup(case, tuple(file for file, _ in files)), choices
         self._lane.request(
-            self._session.workers.background, partial(fit_job, case, files, vary, **options)
+            self._session.workers.heavy, partial(fit_job, case, files, vary, **options)
         )
         self.param.update(progress="Fitting…", refusal="")
 

@@ -11,8 +11,9 @@ import numpy as np
 from edgewave.numerics import FloatArray
 from edgewave_app.features.sweep.plan import Batch, Plan
 from edgewave_app.jobs.outcomes import Failure, attempt
-from edgewave_app.jobs.pools import Workers, work_key
+from edgewave_app.jobs.pools import work_key
 from edgewave_app.jobs.scheduler import Lane, Loop
+from edgewave_app.jobs.workers import Workers
 
 # A job takes as many steps as the last one's pace allows in this time.
 _JOB_SECONDS, _MOST_STEPS = 0.15, 50
@@ -44,7 +45,7 @@ class Sweeper:
     """Each job is short, so a sweep stops promptly and visitors take turns."""
 
     def __init__(self, workers: Workers, loop: Loop, report: Callable[[Progress], None]) -> None:
-        self._pool, self._report = workers.background, report
+        self._pool, self._report = workers.heavy, report
         self._lane: Lane[list[Step]] = Lane(loop, self._arrive)
         self._lines: list[list[Index]] = []
         self._progress: Progress

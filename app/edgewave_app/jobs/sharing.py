@@ -1,0 +1,148 @@
+"""A class opens the same pages and steps, whose curves and maps are then computed once."""
+
+import hashlib
+import pickle
+import threading
+from collections.abc import MutableMapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+from cachetools import TTLCache
+
+from edgewave_app.jobs.outcomes import Failure
+from edgewave_app.jobs.pools import STOPPED, Pool, Task
+
+KEPT_BYTES, KEPT_SECONDS = 32 << 20, 600
+# Larger jobs hold somebody's own files, and a look at them would hold up the server's loop.
+LARGEST_JOB_BYTES = 256 << 10
+
+
+class Pickled:
+    """The size and digest of what `pickle` writes here. It raises OverflowError past a limit."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self.size, self.hash, self._most_bytes = 0, hashlib.blake2b(), most_bytes
+
+    def write(self, piece: Any) -> None:
+        self.size += memoryview(piece).nbytes
+        if self.size > self._most_bytes:
+            raise OverflowError
+        self.hash.update(piece.raw() if isinstance(piece, pickle.PickleBuffer) else piece)
+
+
+def _pickled(thing: object, most_bytes: int) -> Pickled | None:
+    """None for a thing that is too large, or cannot travel at all."""
+    pickled = Pickled(most_bytes)
+    try:
+        pickle.dump(thing, pickled, pickle.HIGHEST_PROTOCOL)
+    except (OverflowError, pickle.PicklingError, AttributeError, TypeError):
+        return None
+    return pickled
+
+
+class Kept(NamedTuple):
+    outcome: Any
+    seconds: float
+    size: int
+
+
+@dataclass(eq=False)
+class Joint(Task):
+    """One computation for all its `takers`. It runs for as long as any of them allows."""
+
+    digest: bytes = b""
+    takers: list[Task] = field(default_factory=list)
+
+    @property
+    def allowance(self) -> float:
+        return max(taker.allowance for taker in list(self.takers))
+
+
+class Sharing:
+    """A pool in which equal `shared` tasks wait for one computation, or get its recent outcome."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool, self._lock = pool, threading.RLock()
+        self._under_way: dict[bytes, Joint] = {}
+        self._joined: dict[Task, Joint] = {}
+        self._kept: MutableMapping[bytes, Kept] = TTLCache(
+            KEPT_BYTES, KEPT_SECONDS, getsizeof=lambda kept: kept.size
+        )
+
+    def submit(self, task: Task) -> None:
+        with self._lock:
+            if to_run := self._admit(task):
+                self._pool.submit(to_run)
+
+    def replace(self, old: Task, new: Task | None) -> bool:
+        with self._lock:
+            joint = self._joined.get(old)
+            if joint and len(joint.takers) > 1:  # it goes on for the others
+                joint.takers.remove(old)
+                del self._joined[old]
+                if new:
+                    self.submit(new)
+                return True
+            # This holds the place in line while the new task is looked up.
+            stand_in = Task(_nothing, _nothing, _nothing, old.owner)
+            if not self._pool.replace(joint or old, stand_in):
+                return False
+            if joint:
+                del self._joined[old], self._under_way[joint.digest]
+            to_run = self._admit(new) if new else None
+            if not self._pool.replace(stand_in, to_run) and to_run:
+                self._pool.submit(to_run)
+            return True
+
+    def stop(self) -> None:
+        self._pool.stop()
+
+    def _admit(self, task: Task) -> Task | None:
+        """What the pool has to run for this task, if anything."""
+        if not (task.shared and (pickled := _pickled(task.job, LARGEST_JOB_BYTES))):
+            return task
+        digest = pickled.hash.digest()
+        if kept := self._kept.get(digest):
+            task.finish(kept.outcome, kept.seconds)
+            return None
+        if joint := self._under_way.get(digest):
+            self._dismiss_the_superseded(joint, in_favour_of=task)
+            self._joined[task] = joint
+            return None
+        finish, report = partial(self._finish, digest), partial(self._report, digest)
+        joint = Joint(task.job, finish, report, task.owner, task.key, True, digest=digest)
+        joint.takers.append(task)
+        self._under_way[digest] = self._joined[task] = joint
+        return joint
+
+    def _dismiss_the_superseded(self, joint: Joint, in_favour_of: Task) -> None:
+        """They count on the job's early end, which the newcomer now prevents."""
+        superseded = [taker for taker in joint.takers if taker.is_superseded]
+        joint.takers = [each for each in joint.takers if each not in superseded] + [in_favour_of]
+        for taker in superseded:
+            del self._joined[taker]
+            taker.finish(STOPPED, 0.0)
+
+    def _report(self, digest: bytes, progress: object) -> None:
+        with self._lock:
+            takers = list(self._under_way[digest].takers)
+        for taker in takers:
+            taker.report(progress)
+
+    def _finish(self, digest: bytes, outcome: Any, seconds: float) -> None:
+        pickled = None if isinstance(outcome, Failure) else _pickled(outcome, KEPT_BYTES // 8)
+        with self._lock:
+            takers = self._under_way.pop(digest).takers
+            if pickled:
+                self._kept[digest] = Kept(outcome, seconds, pickled.size)
+            for taker in takers:
+                del self._joined[taker]
+                if outcome is STOPPED and not taker.is_superseded:
+                    self.submit(taker)  # it came just as the others gave up
+                else:
+                    taker.finish(outcome, seconds)
+
+
+def _nothing(*_: object) -> None:
+    pass
