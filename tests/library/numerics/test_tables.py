@@ -6,7 +6,7 @@ from scipy import special
 
 from edgewave.numerics import generalized_fresnel as fresnel
 from edgewave.numerics.hankel import hankels
-from edgewave.numerics.phase import cis, sine, square_root
+from edgewave.numerics.phase import cis, cis_by_table, cis_by_tangent, sine, square_root
 from edgewave.numerics.transition import ROOT_J, scaled_erfc
 
 RANDOM = np.random.default_rng(0).uniform(size=(2, 20_000))
@@ -14,7 +14,10 @@ RANDOM = np.random.default_rng(0).uniform(size=(2, 20_000))
 
 def test_the_phase_and_the_sine_keep_their_digits():
     angles = np.append(1e6 * (RANDOM[0] - 0.5) ** 9, np.pi / 2 * np.arange(-8, 9))
-    np.testing.assert_allclose(cis(angles), np.exp(1j * angles), rtol=0, atol=1e-15)
+    for each in (cis, cis_by_table, cis_by_tangent):
+        for scale in (1, 400, 1e15):
+            truth = np.exp(1j * (scale * angles))
+            np.testing.assert_allclose(each(scale * angles), truth, rtol=0, atol=1e-15)
     np.testing.assert_allclose(cis(angles - 3j), np.exp(1j * angles + 3), rtol=2e-15)
     np.testing.assert_allclose(sine(angles), np.sin(angles), rtol=1e-15)
 

@@ -26,6 +26,7 @@ import numpy as np
 from edgewave.method.sector_problem import Bearings
 from edgewave.numerics.arrays import BoolArray, FloatArray, batches
 from edgewave.numerics.cache import prepared
+from edgewave.numerics.phase import polar_angle
 from edgewave.numerics.quadrature import gauss
 
 # The least cos(φ/2). It keeps logarithms finite, and counts as in the plane.
@@ -173,31 +174,40 @@ class EdgePair:
         cos2, sin2, cos_turn, sin_turn = self.observers
         growth = (1 + place) / (1 - place)
         decay = 1 / growth
-        alpha = cos2 * cos0 * cos * growth - cos2 * sin0 * sin * decay
-        alpha_back = cos2 * cos0 * cos * decay - cos2 * sin0 * sin * growth
-        beta = sin2 * cos0 * sin * growth + sin2 * sin0 * cos * decay
-        beta_back = sin2 * cos0 * sin * decay + sin2 * sin0 * cos * growth
+        alpha, alpha_back = _both_ways(cos2 * cos0 * cos, -cos2 * sin0 * sin, growth, decay)
+        beta, beta_back = _both_ways(sin2 * cos0 * sin, sin2 * sin0 * cos, growth, decay)
         # The roots Y = exp(η2) solve ahead·Y² - middle·Y + behind = 0.
         ahead, behind = np.maximum(alpha, 0) * beta_back, beta * alpha_back
         alphas, betas = alpha * alpha_back, beta * beta_back
-        middle = alphas + betas + levels
-        squared = (alphas - betas) ** 2 + levels * (2 * (alphas + betas) + levels)
+        both = alphas + betas
+        middle = both + levels
+        squared = (alphas - betas) ** 2 + levels * (both + middle)
         half = (np.abs(middle) + np.sqrt(np.maximum(squared, 0))) / 2 + _TINY
-        # Both are exp(-η2/2) as seen from their own side, so that infinity is 0.
-        upper = np.sqrt(np.where(middle > 0, ahead / half, half / (np.abs(behind) + _TINY)))
-        upper *= alpha > 0
-        lower = np.sqrt(np.maximum(behind, 0) / half)
+        # Both are exp(-η2) as seen from their own side, so that infinity is 0.
+        upper, lower = ahead / half, np.maximum(behind, 0) / half
+        if len(swapped := np.flatnonzero((middle <= 0) & (alpha > 0))):
+            upper.put(swapped, half.take(swapped) / (np.abs(behind.take(swapped)) + _TINY))
         if self.hard:
             # The sum of two arctangents as one.
-            product = upper * lower
-            sine = 2 * cos_turn * (upper + lower) * (1 - product)
-            cosine = 4 * cos_turn**2 * product - (1 - upper * upper) * (1 - lower * lower)
-            return np.asarray(np.arctan2(sine, cosine))
+            product = np.sqrt(upper * lower)
+            sine = 2 * cos_turn * np.sqrt(upper + lower + 2 * product) * (1 - product)
+            return polar_angle(sine, 4 * cos_turn**2 * product - (1 - upper) * (1 - lower))
+        upper, lower = np.sqrt(upper), np.sqrt(lower)
         shortfall = 2 * cos_turn**2 / (1 + sin_turn)
         upper, lower = (
             ((r - 1) ** 2 + shortfall * r) / ((r + 1) ** 2 - shortfall * r) for r in (upper, lower)
         )
         return np.asarray(np.log(upper / lower) / 2)
+
+
+def _both_ways(
+    first: FloatArray, second: FloatArray, growth: FloatArray, decay: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """first·exp(η1/2) + second·exp(-η1/2), at η1 and at -η1."""
+    there, back = first * growth, first * decay
+    there += second * decay
+    back += second * growth
+    return there, back
 
 
 def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
@@ -217,8 +227,8 @@ def _breaks(crossing: FloatArray, *others: FloatArray) -> FloatArray:
 
 def _measure(low: FloatArray, high: FloatArray, cos: FloatArray) -> FloatArray:
     """The change of a hard plane's μ(η1) between two places."""
-    start, end = (np.arctan2(2 * place, cos * (1 - place * place)) for place in (low, high))
-    return np.asarray(end - start)
+    (x0, y0), (x1, y1) = ((cos * (1 - place * place), 2 * place) for place in (low, high))
+    return polar_angle(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
 
 
 def _nodes(
@@ -230,9 +240,10 @@ def _nodes(
     """
     nodes, weights = (part[:, None, None] for part in gauss(order))
     scale = scale + 0.01 * high + 1e-30
-    start = np.arcsinh(low / scale)
-    span = np.arcsinh(high / scale) - start
-    rising = np.exp(start + span * np.sin(np.pi / 2 * nodes) ** 2)
+    # The exponentials of arcsinh(place / scale) at the two ends.
+    start, end = (x + np.sqrt(1 + x * x) for x in (low / scale, high / scale))
+    span = np.log(end / start)
+    rising = start * np.exp(span * np.sin(np.pi / 2 * nodes) ** 2)
     falling = 1 / rising
     place = scale / 2 * (rising - falling)
     square = place * place
