@@ -58,6 +58,49 @@ def test_a_spectrum_agrees_with_solves_that_it_did_not_make(case, method, low, h
             assert_allclose(found.parts[name][index], part, atol=1e-5 * abs(single.field).max())
 
 
+BARRIER = sound(
+    ew.NoiseBarrier(3.0, 0.2, "plain", 1.0, "hard", "hard", "hard"),
+    ew.PointSource(-4, 0.5, 0),
+    # In the shadow, inside the wall, near its edge, and on the ground.
+    ew.Points([(8, 1.5, 2), (0, 1), (0.3, 3.2), (-2, 0)]),
+)
+
+
+@pytest.mark.parametrize(
+    ("case", "method"),
+    [
+        (BARRIER, "utd"),
+        (BARRIER.replace({"scan": ew.Points([(8, 1.5)])}), "utd"),
+        (STRIP.replace({"scene.boundary": "black", "scan.count": 4}), "utd-cascade"),
+        (CORNER.replace({"scene.face0": "soft", "scan": ew.Points([(-2, -1), (0, 0)])}), "utd"),
+        (STRIP.replace({"scan": ew.FarField(0, 300, 6)}), "utd-double"),
+        (STRIP.replace({"scan.count": 4, "source": ew.PlaneWave(40)}), "gtd"),
+    ],
+)
+def test_closed_forms_take_a_whole_band_as_they_take_each_frequency(case, method):
+    frequencies = np.geomspace(5000, 50, 100)
+    found = ew.spectrum(case, frequencies, method)
+    assert len(found.sampled) == 100
+    losses = found.insertion_loss_db
+    for index in (0, 50, 80, 99):
+        single = ew.solve(case.replace({"frequency": frequencies[index]}), method)
+        close = {"rtol": 1e-7, "atol": 1e-7 * np.nanmax(abs(single.field))}
+        assert_allclose(found.field[index], single.field, **close)
+        assert_allclose(found.incident[index], single.incident, **close)
+        assert_allclose(losses[index], single.insertion_loss_db, atol=1e-5)
+        assert found.notes.get((index,), ()) == single.notes
+        for name, part in single.parts.items():
+            assert_allclose(found.parts[name][index], part, **close)
+
+
+def test_a_strip_that_turns_into_a_foil_is_not_taken_as_one_problem():
+    thin = STRIP.replace({"scene.thickness": 1e-3, "scan.count": 4})
+    found = ew.spectrum(thin, [100, 3000], "utd-double")
+    for frequency, field in zip(found.frequencies, found.field, strict=True):
+        single = ew.solve(thin.replace({"frequency": frequency}), "utd-double")
+        assert misfit(field, single.field) < 1e-12
+
+
 def test_frequencies_keep_their_order_and_an_executor_gives_the_same():
     frequencies = [500.0, 100.0, 300.0, 100.0]
     with ThreadPoolExecutor(2) as executor:

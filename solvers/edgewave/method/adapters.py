@@ -104,9 +104,18 @@ def zero_where(
             parts = {n: spread(p, known if n == "direct" else zeros) for n, p in each.parts.items()}
             residue = None if each.residue is None else spread(each.residue)
             field = spread(each.field, known)
-            doubts = {cause: spread(doubt).real for cause, doubt in each.doubts.items()}
+            doubts, local_notes = (
+                {words: spread(values).real for words, values in table.items()}
+                for table in (each.doubts, each.local_notes)
+            )
             yield replace(
-                each, field=field, parts=parts, residue=residue, profile=1.0, doubts=doubts
+                each,
+                field=field,
+                parts=parts,
+                residue=residue,
+                profile=1.0,
+                doubts=doubts,
+                local_notes=local_notes,
             )
 
     return solve

@@ -57,11 +57,14 @@ def _planar(refine: Refiner, theory: str, applies: Applies = lambda _: True) -> 
 
 def _rays(model: rays.Coefficients, theory: str, applies: Applies = lambda _: True) -> Solver:
     refine = asymptotic(partial(rays.trace, model=model))
-    return Solver(PlanarProblem, refine, lambda p: rays.applies(p) and applies(p), theory)
+    solver = Solver(PlanarProblem, refine, lambda p: rays.applies(p) and applies(p), theory)
+    # Contour integrals take one wavenumber at a time.
+    return solver if model is rays.SPECTRAL else replace(solver, takes_band=rays.takes_band)
 
 
 def _best_rays(theory: str, applies: Applies) -> Solver:
-    return Solver(PlanarProblem, rays.best.refine, applies, theory, rays.best.refusal)
+    best = rays.best
+    return Solver(PlanarProblem, best.refine, applies, theory, best.refusal, best.takes_band)
 
 
 def _slanted_too(solver: Solver) -> tuple[Solver, Solver]:

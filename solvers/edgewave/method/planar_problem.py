@@ -20,6 +20,7 @@ from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArra
 from edgewave.physics import Medium, casts_endless_shadow
 from edgewave.physics.green import free_field, reflected_field, spherical_wave
 from edgewave.physics.media import UNIT_WAVENUMBER
+from edgewave.physics.surfaces import is_ideal
 
 
 class Wavenumbers(NamedTuple):
@@ -50,6 +51,7 @@ class PlanarProblem(Problem):
         case: The case that it came from, if any.
         offsets: None, unless the source is a point: then each observer's distance from it along
             z. Only the solvers of a `PointSourceProblem` are given those.
+        shares: None, unless it is `over_band`: then each observer's share of the frequency.
     """
 
     outline: Outline
@@ -58,6 +60,7 @@ class PlanarProblem(Problem):
     wavenumbers: Wavenumbers = _IN_THE_PLANE
     case: Case | None = None
     offsets: FloatArray | None = None
+    shares: FloatArray | None = None
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
@@ -77,6 +80,11 @@ class PlanarProblem(Problem):
         return self.wavenumbers.transverse()
 
     @property
+    def own_wavenumbers(self) -> Any:
+        """The same, but over a band one for each observer."""
+        return self.wavenumber if self.shares is None else self.wavenumber * self.shares
+
+    @property
     def both_far(self) -> bool:
         """Whether it asks for the far field under a plane wave."""
         return self.sources.far and self.observers.far
@@ -90,8 +98,18 @@ class PlanarProblem(Problem):
     def select(self, index: Any) -> Self:
         sources = self.sources if len(self.sources) == 1 else self.sources[index]
         offsets = None if self.offsets is None else self.offsets[index]
+        shares = None if self.shares is None else self.shares[index]
         observers = self.observers[index]
-        return type(self)(self.outline, sources, observers, self.wavenumbers, self.case, offsets)
+        return replace(self, sources=sources, observers=observers, offsets=offsets, shares=shares)
+
+    def over_band(self, shares: FloatArray) -> Self | None:
+        if self.case is None or self.both_far or not is_ideal(self.outline):
+            return None
+        wave = wave_of(self.case)
+        if any(face.at(wave) is not face for face in self.case.scene.outline().boundaries):
+            return None
+        share, observer = np.indices((len(shares), len(self.observers))).reshape(2, -1)
+        return replace(self.select(observer), shares=shares[share])
 
     def has_field(self) -> BoolArray:
         sources, observers = self.sources, self.observers
@@ -106,17 +124,17 @@ class PlanarProblem(Problem):
 
     def free_field(self) -> ComplexArray:
         if self.offsets is not None:
-            return spherical_wave(self._distances(), self.wavenumber)
-        return free_field(self.sources, self.observers, self.wavenumber)
+            return spherical_wave(self._distances(), self.own_wavenumbers)
+        return free_field(self.sources, self.observers, self.own_wavenumbers)
 
     def incident(self) -> ComplexArray:
         return np.zeros(len(self.observers), complex) if self.observers.far else self.free_field()
 
     def unobstructed_field(self) -> ComplexArray:
-        ground, k = self.outline.ground, self.wavenumber
+        ground, k = self.outline.ground, self.own_wavenumbers
         if ground is None:
             return self.free_field()
-        stiffening = self.wavenumbers.full / k
+        stiffening = self.wavenumbers.full / self.wavenumber
         reflected = reflected_field(ground, self.sources, self.observers, k, stiffening)
         return np.asarray(self.free_field() + reflected)
 

@@ -16,7 +16,7 @@ from edgewave.method.problem import Problem
 from edgewave.method.registry import Solver
 from edgewave.method.solution import Solution, first_good_enough, summed
 from edgewave.method.tiles import tiled
-from edgewave.numerics.arrays import BoolArray, ComplexArray
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,10 @@ class PointSourceProblem(Problem):
 
     def select(self, index: Any) -> Self:
         return replace(self, section=self.section.select(index))
+
+    def over_band(self, shares: FloatArray) -> Self | None:
+        section = self.section.over_band(shares)
+        return None if section is None else replace(self, section=section)
 
     def has_field(self) -> BoolArray:
         return self.section.has_field()
@@ -104,4 +108,5 @@ def for_point_source(solver: Solver) -> Solver:
         lambda each: solver.applies(each.section),
         solver.theory,
         lambda each: solver.refusal(each.section),
+        lambda each: solver.takes_band(each.section),
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
 from edgewave.case import Case
-from edgewave.numerics.arrays import BoolArray, ComplexArray
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
 
 if TYPE_CHECKING:
     from edgewave.method.registry import Solver
@@ -59,6 +59,14 @@ class Problem(ABC):
     def notes(self) -> tuple[str, ...]:
         """Sentences that hold whatever the method."""
         return ()
+
+    def over_band(self, shares: FloatArray) -> Self | None:
+        """The problem with all its observers once for each of some shares of its frequency.
+
+        It is None if more than the wavenumber changes with the frequency. Only a solver that
+        `takes_band` is given such a problem.
+        """
+        return None
 
     def reduced_solver(self, solver_for: "Callable[[Problem], Solver | None]") -> "Solver | None":
         """A solver that is built on a method's solvers of simpler problems, if there is one."""

@@ -28,6 +28,10 @@ def _no_reason(problem: Any) -> str:
     return ""
 
 
+def _never(problem: Any) -> bool:
+    return False
+
+
 def _always(problem: Any) -> bool:
     return True
 
@@ -43,6 +47,7 @@ class Solver:
         applies: Whether it can treat a problem of that type.
         theory: Its description, or the name of one in theory.toml.
         refusal: For a problem that it cannot treat, a clause that says why, or else nothing.
+        takes_band: Whether it can treat a problem that `Problem.over_band` has made.
     """
 
     takes: type[Problem]
@@ -50,6 +55,7 @@ class Solver:
     applies: Callable[[Any], bool] = _always
     theory: Theory | str | None = None
     refusal: Callable[[Any], str] = _no_reason
+    takes_band: Callable[[Any], bool] = _never
 
 
 @dataclass(frozen=True)

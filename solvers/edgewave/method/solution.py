@@ -24,6 +24,8 @@ class Solution:
         profile: The share of `error` that each observer has, from 0 to 1.
         doubts: An approximation's estimate of its absolute error at each observer, split by its
             causes. Each cause is a clause that can end a sentence.
+        local_notes: Over a band, the notes that hold at some frequencies only. Each is not zero
+            at the observers that have those.
     """
 
     field: ComplexArray
@@ -33,6 +35,7 @@ class Solution:
     residue: ComplexArray | None = None
     profile: FloatArray | float = 1.0
     doubts: dict[str, FloatArray] = dataclasses.field(default_factory=dict)
+    local_notes: dict[str, FloatArray] = dataclasses.field(default_factory=dict)
 
     @property
     def relative_error(self) -> float | None:
@@ -55,6 +58,7 @@ class Solution:
             tuple(dict.fromkeys(note for each in solutions for note in each.notes)),
             residue,
             doubts=summed((each.doubts, 1 / count) for each in solutions),
+            local_notes=summed((each.local_notes, 1) for each in solutions),
         )
 
 

@@ -19,6 +19,7 @@ from edgewave.numerics.phase import cis
 from edgewave.numerics.progress import on_terminal, stage, steps
 from edgewave.results.result import Result, on_scan
 from edgewave.results.solving import TOLERANCE, solve
+from edgewave.spectra.at_once import whole_band
 from edgewave.spectra.bands import Bands, bands_of
 from edgewave.spectra.crossover import HYBRID, Crossover, highest_exact
 from edgewave.spectra.delays import direct_paths, scattered_paths
@@ -75,6 +76,8 @@ class Spectrum(Sweep):
 
     def _for_each_case(self, compute: Callable[[Problem], ComplexArray]) -> ComplexArray:
         """As for any result, but interpolated, since over a ground each case is an integral."""
+        if band := whole_band(self.case, self.frequencies):
+            return band.field(compute)
         case, (wanted, order) = self.case, np.unique(self.frequencies, return_inverse=True)
         if not (defined := problem_of(case).has_field()).any():
             return np.full(self.field.shape, complex(np.nan, np.nan))
@@ -131,6 +134,36 @@ def spectrum(
 
 
 def _by_one_method(
+    case: Case, given: FloatArray, method: str, tolerance: float, executor: Executor | None
+) -> Spectrum:
+    return _at_once(case, given, method, tolerance) or _from_samples(
+        case, given, method, tolerance, executor
+    )
+
+
+def _at_once(case: Case, given: FloatArray, method: str, tolerance: float) -> Spectrum | None:
+    """The spectrum from one solve of all its frequencies, if the method can make that."""
+    try:
+        solved = (band := whole_band(case, given)) and band.solved(method, tolerance)
+    except InputError:
+        return None  # the samples name the frequency at fault
+    return solved and Spectrum(
+        case=case,
+        method=method,
+        tolerance=tolerance,
+        parameters={"frequency": given},
+        field=solved.field,
+        incident=solved.incident,
+        parts=solved.parts,
+        error=np.full(len(given), np.nan),
+        notes={(i,): each for i, each in enumerate(solved.notes) if each},
+        failures={},
+        components=(),
+        sampled=np.unique(given),
+    )
+
+
+def _from_samples(
     case: Case, given: FloatArray, method: str, tolerance: float, executor: Executor | None
 ) -> Spectrum:
     wanted, order = np.unique(given, return_inverse=True)

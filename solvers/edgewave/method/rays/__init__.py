@@ -14,7 +14,7 @@
 
 from edgewave.method.rays import best
 from edgewave.method.rays.closed_forms import Coefficients
-from edgewave.method.rays.engine import applies, trace
+from edgewave.method.rays.engine import applies, takes_band, trace
 from edgewave.method.rays.models import GO, GTD, SPECTRAL, UTD_CASCADE, UTD_DOUBLE, UTD_SINGLE
 
 __all__ = [
@@ -27,5 +27,6 @@ __all__ = [
     "Coefficients",
     "applies",
     "best",
+    "takes_band",
     "trace",
 ]

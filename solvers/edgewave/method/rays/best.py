@@ -27,7 +27,7 @@ from edgewave.method.rays.stand_ins import (
 )
 from edgewave.method.solution import Solution, summed
 from edgewave.physics import HARD
-from edgewave.physics.surfaces import is_between_mirrors, is_ideal
+from edgewave.physics.surfaces import is_between_mirrors, is_ideal, without_black
 
 # The error is taken to be this many times the difference from a rival.
 _SAFETY = 2.5
@@ -71,6 +71,22 @@ def is_classic_wedge(problem: PlanarProblem) -> bool:
     return problem.outline.shape is Shape.WEDGE and is_ideal(problem.outline)
 
 
+def _has_own_cones(problem: PlanarProblem) -> bool:
+    """Whether closed forms take a point source's rays, each on its own cone at any distance."""
+    outline = problem.outline
+    if problem.offsets is None or not is_ideal(outline):
+        return False
+    return len(edges_of(outline)) <= 2 and not caveats.is_trapping(outline)
+
+
+def takes_band(problem: PlanarProblem) -> bool:
+    """Whether the best rays are closed forms, at all the frequencies of a band."""
+    if not engine.takes_band(problem):
+        return False
+    halves = (replace(problem, outline=each) for each in without_black(problem.outline))
+    return is_classic_wedge(problem) or all(map(_has_own_cones, halves))
+
+
 def refine(problem: PlanarProblem, tolerance: float) -> Iterator[Solution]:
     """The one solution, with its doubts."""
     seen, case = problem.as_rays_see_it(), problem.case
@@ -97,7 +113,7 @@ def _with_walls(problem: PlanarProblem) -> Solution:
     if FILL not in solution.doubts:
         return solution
     leak = leak_of(problem.outline) * np.abs(problem.free_field()) * problem.shadow()
-    more = {FILL: 0.2 * caveats.diffracted(solution.parts), _LEAK: leak}
+    more = {FILL: 0.2 * caveats.diffracted(problem, solution.parts), _LEAK: leak}
     return replace(solution, doubts=summed([(solution.doubts, 1), (more, 1)]))
 
 
@@ -136,10 +152,9 @@ def _trace(problem: PlanarProblem) -> Solution:
         return replace(solution, doubts=caveats.of_one_wedge(problem, solution.parts))
     if problem.offsets is None:
         return engine.trace_all_orders(problem)
-    if is_ideal(outline) and len(edges_of(outline)) <= 2 and not caveats.is_trapping(outline):
-        # Each ray has its own cone here, at any distance along z.
+    if _has_own_cones(problem):
         solution = engine.trace(problem, UTD_DOUBLE)
-        return replace(solution, doubts=caveats.of_two_edges(solution.parts))
+        return replace(solution, doubts=caveats.of_two_edges(problem, solution.parts))
     return trace_slanted(problem, engine.trace_all_orders)
 
 

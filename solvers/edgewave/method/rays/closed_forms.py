@@ -43,12 +43,15 @@ class ClosedForms(RaySum):
     def __init__(
         self, problems: Sequence[PlanarProblem], margin: float, model: Coefficients
     ) -> None:
-        self._outline, self._k, self._model = problems[0].outline, problems[0].wavenumber, model
+        self._outline, self._model = problems[0].outline, model
+        self._wavenumber = problems[0].wavenumber
         network = network_of(self._outline, PATH_BY_PATH)
         super().__init__(problems, network, margin, diffracted=model.single is not None)
         self._signs = Reflections(network.obstacles, network.beams).signs
         offsets = [each.offsets for each in problems if each.offsets is not None]
         self._offsets = np.concatenate(offsets) if offsets else None
+        shares = [each.shares for each in problems if each.shares is not None]
+        self._shares = np.concatenate(shares) if shares else None
         # A place on a boundary may divide by zero; `finish` marks it.
         with np.errstate(divide="ignore", invalid="ignore"):
             for beams, legs in self.paths.optical:
@@ -60,6 +63,10 @@ class ClosedForms(RaySum):
             for family in self.paths.double() if model.double else ():
                 self._add_diffracted(family)
         self.finish()
+
+    def _k(self, place: IntArray) -> Any:
+        """The wavenumber, or over a band that of each of some observers."""
+        return self._wavenumber * (1 if self._shares is None else self._shares[place])
 
     def _coefficients(self, family: Diffracted, k: Any) -> ComplexArray:
         """The diffraction coefficient of each path, with its spreading."""
@@ -80,7 +87,7 @@ class ClosedForms(RaySum):
     def _add_diffracted(self, family: Diffracted) -> None:
         before, after = family.before, family.after
         path = before.path + (family.link.length if family.link else 0.0) + after.path
-        k = self._k
+        k = self._k(after.place)
         if self._offsets is not None:
             # On Keller's cone a ray meets every edge at one angle, and in the plane it has k·sin β.
             k = k * path / np.hypot(path, self._offsets[after.place])
@@ -96,8 +103,9 @@ class ClosedForms(RaySum):
 
     def _carrier(self, path: FloatArray, place: IntArray) -> ComplexArray:
         """The source's free field at the end of a ray laid out straight."""
+        k = self._k(place)
         if self._offsets is not None:
-            return spherical_wave(np.hypot(path, self._offsets[place]), self._k)
+            return spherical_wave(np.hypot(path, self._offsets[place]), k)
         if self.paths.sources.far or self.paths.observers.far:
-            return cis(-self._k * path)
-        return h0(self._k * path)
+            return cis(-k * path)
+        return h0(k * path)

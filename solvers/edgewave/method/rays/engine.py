@@ -32,6 +32,19 @@ def applies(problem: PlanarProblem) -> bool:
     return bool(outline.chains) and is_ideal(outline) and not outline.is_curved
 
 
+def takes_band(problem: PlanarProblem) -> bool:
+    """Whether the closed forms hold over a band, as the scene idealizes nothing at any of it."""
+    assert problem.case is not None and problem.shares is not None
+    scene, wavelengths = problem.case.scene, problem.case.wavelength / np.unique(problem.shares)
+    ends = wavelengths[[0, -1]].tolist()
+    return (
+        applies(problem)
+        and all(scene.ray_outline(each) == scene.outline() for each in ends)
+        and not any(scene.ray_rivals(each) for each in ends)
+        and not any(any(scene.ray_caveats(each)) for each in wavelengths.tolist())
+    )
+
+
 def trace(problem: PlanarProblem, model: closed_forms.Coefficients) -> Solution:
     """The field of the rays for which a model has closed forms, in named parts."""
     network = network_of(problem.outline, PATH_BY_PATH)
@@ -39,8 +52,12 @@ def trace(problem: PlanarProblem, model: closed_forms.Coefficients) -> Solution:
         1 + len(network.edges) * bool(model.single) + len(network.links.first) * bool(model.double)
     )
     rays = _Rays(problem, partial(closed_forms.ClosedForms, model=model), each, model is GTD)
-    notes = caveats.of_closed_forms(problem, model, rays.complete)
-    return Solution(rays.field, None, rays.parts, (*notes, *rays.notes), rays.residue)
+    notes = tuple(caveats.of_closed_forms(problem, model, rays.complete))
+    local_notes = caveats.of_long_waves(problem, model)
+    if problem.shares is None:
+        notes, local_notes = (*notes, *local_notes), {}
+    notes = (*notes, *rays.notes)
+    return Solution(rays.field, None, rays.parts, notes, rays.residue, local_notes=local_notes)
 
 
 @held_back()

@@ -120,7 +120,7 @@ def through_wall(
     through = transmission * (gone.field - (hard.field + soft.field) / 2)
     parts = summed([(parts, 1), ({THROUGH: through}, 1)])
     doubts = summed([(hard.doubts, 0.5), (soft.doubts, 0.5), (gone.doubts, np.abs(transmission))])
-    rims = diffracted(hard.parts) + diffracted(soft.parts)
+    rims = diffracted(problem, hard.parts) + diffracted(problem, soft.parts)
     # A thin wall's rim is nearly a knife edge's. The factor covers the errors in the tests.
     rims *= (np.abs(1 - transmission) + np.abs(reflection)) * (
         0.25 + 0.5 * min(wall.layers.stack[0][1], 1)
