@@ -11,12 +11,14 @@ by Takenaka and Malmquist, and then combined so that multiplying by s is diagona
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import linalg
 
-from edgewave.numerics.arrays import BoolArray, ComplexArray
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray
+from edgewave.numerics.exponentials import GONE, Exponentials
+from edgewave.numerics.phase import cis
 
 # How many of the slowest rates make up a plane wave.
 _FLAT = 4
@@ -36,10 +38,10 @@ class AngularBasis:
 
     Attributes:
         orders: The values of s, one for each function.
-        angles: The nodes w > 0 of the rule, followed by their negatives.
-        weights: Of the nodes, with the factor 1/π.
-        drops: 1 - cos w at the nodes w > 0.
-        at_nodes: `transform` at the nodes.
+        angles: The nodes of the rule, from the saddle outwards in pairs w and -w.
+        weights: Of each pair, with the factor 1/π.
+        to_nodes: `transform` at w and at -w side by side, shape (nodes, 2·functions).
+        decays: exp(-s·angle) for angles up to 4π, with an axis for s.
         plane_wave: The coefficients of the function 1.
     """
 
@@ -62,9 +64,11 @@ class AngularBasis:
         y = np.arange(0.5, math.asinh(2 * fastest / slowest) / step) * step
         half_sine = self._scale * np.sinh(y)
         weights = 2 * step * self._scale * np.cosh(y) / np.sqrt(1 - half_sine**2) / np.pi
-        self.angles = 2 * np.arcsin(np.append(half_sine, -half_sine))
-        self.weights, self.drops = np.tile(weights, 2), 2 * half_sine**2
-        self.at_nodes = self.transform(self.angles)
+        self.angles = 2 * np.arcsin(np.outer(half_sine, [1, -1]).ravel())
+        # On the path, the plane wave at w has fallen by exp(-x·rate).
+        self.weights, self._fall_rates = weights, -2j * half_sine**2
+        self.to_nodes = self.both_sides(self.angles).reshape(len(self.angles), -1)
+        self.decays = Exponentials(self.orders, 4.01 * np.pi)
 
         # No function of the basis is constant, but this one is as flat as its rates allow.
         slow = rates[-_FLAT:]
@@ -79,6 +83,33 @@ class AngularBasis:
         products = np.cumprod((w[..., None] - self._rates) * above, axis=-1)
         above[..., 1:] *= products[..., :-1]
         return np.asarray((above * self._norms) @ self._mixing)
+
+    def both_sides(self, w: ComplexArray) -> ComplexArray:
+        """The transforms at w and -w, shape (angles, 2, functions)."""
+        return self.transform(w[:, None] * np.array([1, -1]))
+
+    def falls(self, wavenumber: complex, lengths: FloatArray) -> ComplexArray:
+        """exp(-jk·length·(cos w - 1)) for each pair of nodes, as far as any is not nothing.
+
+        It is real if the wavenumber is, and the path has no tilt.
+        """
+        rates = wavenumber * self._fall_rates
+        rates = rates[: max(np.count_nonzero(rates.real * lengths.min(initial=np.inf) < GONE), 1)]
+        if not wavenumber.imag:
+            return self._falls(wavenumber.real * lengths)[:, : len(rates)]
+        exponents = lengths[:, None] * rates
+        return cis(1j * np.minimum(exponents.real, GONE) - exponents.imag)
+
+    @cached_property
+    def _falls(self) -> Exponentials:
+        rates = self._fall_rates if self.tilt else self._fall_rates.real
+        return Exponentials(rates, 1.1 * GONE / rates[0].real)
+
+    @cached_property
+    def from_falls(self) -> ComplexArray:
+        """The matrix from `falls` to either side of a wave that is even in w."""
+        pairs = self.to_nodes[::2].reshape(len(self.weights), 2, -1)
+        return np.asarray(self.weights[:, None] * pairs.sum(axis=1))
 
     def missed(self, w: ComplexArray, from_left: BoolArray) -> ComplexArray:
         """What the rule misses of a pole at w with unit residue, with the factor 1/π.

@@ -81,6 +81,12 @@ def block_extremes(values: FloatArray, size: int) -> IntArray:
     return np.concatenate([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)])
 
 
+def add_rows(total: NDArray[Any], index: IntArray, rows: NDArray[Any]) -> None:
+    """Add rows to those of `total` at some sorted indices, more quickly than `np.add.at` does."""
+    starts = np.flatnonzero(np.append(True, index[1:] != index[:-1]))
+    total[index[starts]] += np.add.reduceat(rows, starts)
+
+
 def ragged(counts: IntArray) -> tuple[IntArray, IntArray]:
     """Each item's group and its place in it, for groups of the given sizes laid end to end."""
     group = np.repeat(np.arange(counts.size), counts)

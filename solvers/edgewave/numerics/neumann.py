@@ -33,7 +33,8 @@ def neumann_sum(
         return np.asarray(x - step(x.reshape(first.shape)).ravel())
 
     # The solver's test for a breakdown is not relative.
-    unit, operator = first.ravel() / start, LinearOperator((first.size,) * 2, apply, dtype=complex)
+    unit = first.ravel() / start
+    operator = LinearOperator((first.size,) * 2, apply, dtype=first.dtype)
     guess = total.ravel() / start if size < start else None
     found, _ = bicgstab(operator, unit, guess, rtol=tolerance, maxiter=most // 2)
     residual = float(np.linalg.norm(apply(found) - unit))

@@ -5,11 +5,19 @@ import pytest
 from scipy import special
 
 from edgewave.numerics import generalized_fresnel as fresnel
+from edgewave.numerics.exponentials import Exponentials
 from edgewave.numerics.hankel import hankels
 from edgewave.numerics.phase import cis, cis_by_table, cis_by_tangent, sine, square_root
 from edgewave.numerics.transition import ROOT_J, scaled_erfc
 
 RANDOM = np.random.default_rng(0).uniform(size=(2, 20_000))
+
+
+@pytest.mark.parametrize("turn", [1, np.exp(0.8j), np.exp(-1j)])
+def test_decaying_exponentials_keep_their_digits(turn):
+    rates, x = turn * np.geomspace(0.01, 1e8, 12), np.append(0, 13 * RANDOM[0] ** 12)
+    truth = np.exp(-x[:, None] * rates)
+    np.testing.assert_allclose(Exponentials(rates, 13)(x), truth, rtol=0, atol=1e-12)
 
 
 def test_the_phase_and_the_sine_keep_their_digits():

@@ -5,7 +5,20 @@ import pytest
 
 import edgewave as ew
 from edgewave.case import example_case
-from tests.cases import arc, field, line, misfit, plane, points, polar, polygon, ridge, strip
+from tests.cases import (
+    arc,
+    case,
+    field,
+    line,
+    misfit,
+    plane,
+    points,
+    polar,
+    polygon,
+    ridge,
+    strip,
+    wedge,
+)
 
 
 @pytest.mark.parametrize("source", [plane(35), line(2 + 1j)])
@@ -47,6 +60,25 @@ def test_mirror_images_in_the_sector_have_the_field_that_each_has_alone():
     ]
     apart = np.concatenate([ew.solve(each, "utd").field for each in halves])
     assert misfit(ew.solve(whole, "utd").field[:360], apart) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("scene", "source"),
+    [
+        (strip(2, 1, "soft"), plane(35)),
+        (ridge(1, "soft"), line(2 + 1j)),
+        (wedge(300, {"admittance": [0.3, 0.2]}, "hard"), line(2 + 1j)),
+    ],
+)
+def test_a_map_in_patches_has_the_rays_of_its_points_alone(scene, source):
+    places = np.add.outer(np.linspace(0.01, 4, 90), np.linspace(-3.1j, 3j, 90)).ravel()
+    crowd, alone = (
+        ew.solve(case(scene, source, points(some)), "utd") for some in (places, places[::37])
+    )
+    errors = np.abs(crowd.field[::37] - alone.field)
+    assert 1e-12 < np.nanmax(errors) < 2e-5 * np.nanmax(np.abs(alone.field))
+    for name, part in alone.parts.items():
+        np.testing.assert_allclose(crowd.parts[name][::37], part, rtol=0, atol=2e-5)
 
 
 def test_too_many_rays_are_refused_with_the_number_of_points_that_would_do():

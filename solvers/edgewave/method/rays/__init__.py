@@ -5,7 +5,8 @@
 | Path finding, which is geometry alone | `beams`, `links`, `network`, `paths` |
 | What the faces do to them | `reflections`, `edges`, `impedance_edges`, `layers` |
 | One or two diffractions, in closed form | `coefficients`, `spectral`, `models`, `closed_forms` |
-| Any number of diffractions | `bases`, `travel`, `turning`, `taper`, `circuit`, `all_orders` |
+| Any number of diffractions | `bases`, `travel`, `turning`, `taper`, `circuit`, `radiation` |
+| Their sum, and that for crowds of points | `all_orders`, `patches` |
 | Summation | `summation`, `part_names`, `sidestep`, `engine`, `caveats` |
 | Arcs, fills and walls | `facets`, `creeping`, `stand_ins`, `walls`, `best` |
 | A point source | `slanted` |

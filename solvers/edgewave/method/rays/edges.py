@@ -20,12 +20,13 @@ class Edges:
     Attributes:
         stiffening: It multiplies every admittance. It is k over the wavenumber in the plane.
         angles: Of each corner.
+        corners: Those that are edges, in ascending order.
         channels: The most that any edge needs: 1 between mirrors, and otherwise 2 or 3.
         mirrors: The reflection coefficients of the wedges' two faces, shape (corners, channels, 2).
     """
 
     def __init__(self, outline: Outline, edges: IntArray, stiffening: complex) -> None:
-        self.stiffening = stiffening
+        self.stiffening, self.corners = stiffening, edges
         self.angles = np.array([corner.angle for corner in outline.corners])
         mirrors = np.ones((len(self.angles), 3, 2), int)
         kinds: dict[ImpedanceEdge, int] = {}
@@ -72,12 +73,12 @@ class Edges:
         return factors
 
     def factors_about(
-        self, edge: IntArray, angles: FloatArray, basis: AngularBasis
+        self, edge: IntArray, angles: FloatArray, basis: AngularBasis, nodes: int
     ) -> ComplexArray:
-        """χ of some edges at an angle plus each node of a basis, shape (edges, channels, nodes)."""
-        factors = self._plain(len(edge), len(basis.angles))
+        """χ at an angle plus the first nodes of a basis, shape (edges, channels, nodes)."""
+        factors = self._plain(len(edge), nodes)
         for kind, rows in self._by_kind(edge):
-            factors[rows, : len(kind.mirrors)] = kind.factors_about(angles[rows], basis)
+            factors[rows, : len(kind.mirrors)] = kind.factors_about(angles[rows], basis, nodes)
         return factors
 
     def poles(self, edge: IntArray) -> Iterator[tuple[IntArray, complex, BoolArray]]:

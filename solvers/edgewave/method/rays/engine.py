@@ -67,10 +67,12 @@ def trace_all_orders(problem: PlanarProblem) -> Solution:
     each = 1 + len(network.edges) + network.beams.size // 40
     # In backscatter each point has the waves of all links to itself.
     each += 400 * len(network.links.first) * (len(problem.sources) > 1)
-    rays = _Rays(problem, all_orders.AllOrders, each, keeps_poles=False)
+    sum_of = partial(all_orders.AllOrders, solved={})
+    in_patches = not problem.observers.far
+    rays = _Rays(problem, sum_of, each, in_patches=in_patches)
     doubts = caveats.of_all_orders(rays.parts, rays.left_out, rays.accuracy)
     if needs_a_rival(problem.outline, problem.wavenumbers.full / problem.wavenumber):
-        rival = _Rays(problem, partial(all_orders.AllOrders, rival=True), each, keeps_poles=False)
+        rival = _Rays(problem, partial(sum_of, rival=True), each, in_patches=in_patches)
         doubts[caveats.SURFACE_WAVES] = 3 * np.abs(rival.field - rays.field)
     return Solution(rays.field, None, rays.parts, rays.notes, rays.residue, doubts=doubts)
 
@@ -78,7 +80,14 @@ def trace_all_orders(problem: PlanarProblem) -> Solution:
 class _Rays:
     """The rays at all observers of a problem, of which about `each` reach a point."""
 
-    def __init__(self, problem: PlanarProblem, sum_of: SumOf, each: int, keeps_poles: bool) -> None:
+    def __init__(
+        self,
+        problem: PlanarProblem,
+        sum_of: SumOf,
+        each: int,
+        keeps_poles: bool = False,
+        in_patches: bool = False,
+    ) -> None:
         count = len(problem.observers)
         if count * each > MOST_RAYS:
             raise InputError(
@@ -89,7 +98,9 @@ class _Rays:
         residue, self.accuracy, self.complete = np.zeros(count, complex), 0.0, True
         # A finite body's far field has no pole, so one that the rays leave is their own.
         finite = problem.both_far and not (casts_endless_shadow(problem.outline) or keeps_poles)
-        for rows in steps(list(batches(count, min(600_000 // each, 16_000))), "summing rays"):
+        # Patches do the better, the more points they see at once.
+        most = min(2_000_000 // each, 100_000) if in_patches else min(600_000 // each, 16_000)
+        for rows in steps(list(batches(count, most)), "summing rays"):
             batch = _Batch(problem.select(rows), sum_of, finite)
             residue[rows] = batch.residue
             self.accuracy = max(self.accuracy, batch.plain.accuracy)

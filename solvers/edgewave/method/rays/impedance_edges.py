@@ -19,6 +19,7 @@ from numpy.polynomial import chebyshev
 from edgewave.method.analytic.impedance_wedge import Spectrum
 from edgewave.numerics.angular_basis import AngularBasis
 from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.numerics.quadrature import chebyshev_values
 from edgewave.physics import Boundary
 from edgewave.physics.green import brewster_angle
 
@@ -65,7 +66,7 @@ class ImpedanceEdge:
         }
         self.mirrors = [pair for pair, weight in weights.items() if abs(weight) > 1e-14]
         self._roots = [np.sqrt(kappa * weights[pair]) for pair in self.mirrors]
-        self._tables: dict[AngularBasis, FloatArray] = {}
+        self._tables: dict[AngularBasis, ComplexArray] = {}
 
     def factors(self, angles: ComplexArray) -> ComplexArray:
         """χ at complex angles, with a first axis for the terms. Each term is χ(φ)·χ(φ0) times F."""
@@ -80,20 +81,19 @@ class ImpedanceEdge:
             ]
         )
 
-    def factors_about(self, angles: FloatArray, basis: AngularBasis) -> ComplexArray:
-        """χ at each angle plus each node of a basis, shape (angles, terms, nodes)."""
+    def factors_about(self, angles: FloatArray, basis: AngularBasis, nodes: int) -> ComplexArray:
+        """χ at each angle plus the first nodes of a basis, shape (angles, terms, nodes)."""
         if basis not in self._tables:
             # Without its poles χ is smooth, and a Chebyshev series is far quicker.
             x = chebyshev.chebpts1(_DEGREE + 1)
             at = (x[:, None] + 1) * self._angle / 2 + basis.angles
             smooth = (self.factors(at) * self._vanishing(at)).transpose(1, 0, 2).reshape(len(x), -1)
             series = np.linalg.solve(chebyshev.chebvander(x, _DEGREE), smooth)
-            self._tables[basis] = np.ascontiguousarray(series).view(float)
-        powers = chebyshev.chebvander(2 * angles / self._angle - 1, _DEGREE)
-        values = (
-            (powers @ self._tables[basis]).view(complex).reshape(len(angles), len(self.mirrors), -1)
-        )
-        values *= np.reciprocal(self._vanishing(angles[:, None] + basis.angles))[:, None]
+            self._tables[basis] = series.reshape(len(x), len(self.mirrors), -1)
+        powers = chebyshev_values(_DEGREE + 1, 2 * angles / self._angle - 1).T
+        table = self._tables[basis][..., :nodes].copy().view(float).reshape(_DEGREE + 1, -1)
+        values = (powers @ table).view(complex).reshape(len(angles), -1, nodes)
+        values *= np.reciprocal(self._vanishing(angles[:, None] + basis.angles[:nodes]))[:, None]
         return np.asarray(values)
 
     def _vanishing(self, angles: ComplexArray) -> ComplexArray:

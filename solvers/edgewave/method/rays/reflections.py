@@ -104,25 +104,25 @@ class Reflections:
 
     Attributes:
         signs: For each beam, the product of the coefficients of the mirrors that it has met.
+        latest: For each beam, itself or the latest of its ancestors that leaves an impedance.
     """
 
     def __init__(self, obstacles: Obstacles, beams: Beams) -> None:
         self._outline, self._beams = obstacles.outline, beams
         own = np.where(beams.order, face_signs(self._outline)[beams.entry], 1)
         self.signs = np.where(own, own, 1)
-        # For each beam, itself or the latest of its ancestors that leaves an impedance.
-        self._latest = np.where(own, NONE, np.arange(beams.size))
+        self.latest = np.where(own, NONE, np.arange(beams.size))
         starts = np.flatnonzero(np.diff(beams.order)) + 1
         for rows in map(slice, starts, [*starts[1:], None]):
             parents = beams.parent[rows]
             self.signs[rows] *= self.signs[parents]
-            self._latest[rows] = np.maximum(self._latest[rows], self._latest[parents])
+            self.latest[rows] = np.maximum(self.latest[rows], self.latest[parents])
 
     def bounces(self, beam: IntArray, labels: FloatArray) -> Iterator[Bounce]:
         """The reflections of some rays from impedances, from the last backwards."""
-        index, rows = np.arange(len(beam)), self._latest[beam]
+        index, rows = np.arange(len(beam)), self.latest[beam]
         while (left := rows != NONE).any():
             index, beams = index[left], self._beams.take(rows[left])
             grazing = _grazing(self._outline, beams, labels[index])
             yield Bounce(index, admittances(self._outline)[beams.entry], grazing)
-            rows = self._latest[beams.parent]
+            rows = self.latest[beams.parent]

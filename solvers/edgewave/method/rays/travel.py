@@ -6,7 +6,7 @@ its own reflection coefficients. That holds slope diffraction, the ground wave a
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,14 +15,12 @@ from edgewave.method.rays.edges import Edges
 from edgewave.method.rays.links import Link
 from edgewave.method.rays.reflections import Reflections
 from edgewave.numerics.angular_basis import AngularBasis
-from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, add_rows
 from edgewave.numerics.hankel import h0
 from edgewave.numerics.phase import cis
 
 # The rays that have a pole, its angle w, and whether the true path has it on its left.
 _Poles = tuple[IntArray, ComplexArray, BoolArray]
-# Below this exponent a term is nothing, and its exponential would be slow to take.
-_GONE = -40.0
 
 
 class Setting(NamedTuple):
@@ -48,20 +46,14 @@ class _Rays:
         self._stiffening = setting.edges.stiffening
         self._reflections, self._beam, self._labels = reflections, beam, labels
         self.bounces = list(reflections.bounces(beam, labels))
-
-    def falls(self) -> ComplexArray:
-        """exp(-jx·(cos w - 1)) at the nodes w > 0. It is real if the wavenumber is."""
-        rates = 1j * self._basis.drops
-        if np.isrealobj(self._x) and not self._basis.tilt:
-            return np.asarray(np.exp(np.maximum(self._x[:, None] * rates.real, _GONE)))
-        exponents: ComplexArray = self._x[:, None] * rates
-        return cis(exponents.imag - 1j * np.maximum(exponents.real, _GONE))
+        self.falls = setting.basis.falls(setting.wavenumber, lengths)
+        self.nodes = 2 * self.falls.shape[1]
 
     def weights(self) -> ComplexArray:
         """The weight of the plane wave at each node, shape (rays, nodes)."""
-        basis = self._basis
-        weights = np.tile(self.falls(), 2) * basis.weights
-        turned = np.array([np.cos(basis.angles), np.sin(basis.angles)]).view(float)
+        basis, angles = self._basis, self._basis.angles[: self.nodes]
+        weights = (self.falls * basis.weights[: self.nodes // 2]).repeat(2, axis=1)
+        turned = np.array([np.cos(angles), np.sin(angles)]).view(float)
         for index, admittance, grazing in self.bounces:
             sines = (np.column_stack([np.sin(grazing), np.cos(grazing)]) @ turned).view(complex)
             weights[index] *= _reflection(sines, self._stiffening * admittance[:, None])
@@ -74,6 +66,8 @@ class _Rays:
         nodes of n poles in one place lie on a small circle, which gives the residue of them all.
         """
         none = np.zeros(0, int), np.zeros(0, complex), np.zeros(0, bool)
+        if not (of_edges or self.bounces):
+            return none[0], none[1], none[1]
         found = zip(none, *of_edges, *self._reflection_poles(), strict=True)
         ray, w, from_left = map(np.concatenate, found)
         kept = np.flatnonzero((np.abs(w.real) < np.pi / 2) & (np.abs(w) > 1e-12))
@@ -107,7 +101,7 @@ class _Rays:
 
 
 def _reflection(sines: ComplexArray, admittance: ComplexArray) -> ComplexArray:
-    return np.asarray((sines - admittance) / (sines + admittance))
+    return np.asarray(1 - 2 * admittance / (sines + admittance))
 
 
 def _edge_poles(edges: Edges, edge: IntArray, angles: FloatArray, hand: IntArray) -> list[_Poles]:
@@ -116,16 +110,6 @@ def _edge_poles(edges: Edges, edge: IntArray, angles: FloatArray, hand: IntArray
         (rows, hand[rows] * (pole - angles[rows]), before == (hand[rows] > 0))
         for rows, pole, before in edges.poles(edge)
     ]
-
-
-def _both_sides(basis: AngularBasis, w: ComplexArray) -> ComplexArray:
-    """The transforms at w and -w, shape (angles, 2, functions)."""
-    return basis.transform(w[:, None] * np.array([1, -1]))
-
-
-def _to_nodes(basis: AngularBasis) -> ComplexArray:
-    """The matrix from the nodes to the two sides of a wave, shape (nodes, 2·functions)."""
-    return np.hstack([basis.at_nodes, np.roll(basis.at_nodes, len(basis.drops), axis=0)])
 
 
 def _plane_reflection(setting: Setting, reflections: Reflections, legs: Legs) -> ComplexArray:
@@ -169,67 +153,72 @@ def leg_waves(
     rays = _Rays(setting, reflections, legs.beam, legs.label, legs.path)
     gains = reflections.signs[legs.beam] * cis(-k * legs.path)
     if edges.are_mirrors and not rays.bounces:
-        folded = (
-            (basis.weights[:, None] * basis.at_nodes).reshape(2, len(basis.drops), -1).sum(axis=0)
-        )
-        falls = rays.falls()
+        falls, folded = rays.falls, basis.from_falls[: rays.nodes // 2]
         sums = (falls @ folded.view(float)).view(complex) if np.isrealobj(falls) else falls @ folded
-        return np.asarray(sums * gains[:, None])[:, None, None]
-    spectra = edges.factors_about(edge, legs.label, basis) * rays.weights()[:, None]
-    waves = (spectra.reshape(-1, len(basis.angles)) @ _to_nodes(basis)).reshape(
-        *spectra.shape[:2], 2, -1
-    )
+        sums *= gains[:, None]
+        return np.asarray(sums[:, None, None])
+    spectra = edges.factors_about(edge, legs.label, basis, rays.nodes)
+    spectra *= (rays.weights() * gains[:, None])[:, None]
+    waves = spectra.reshape(-1, rays.nodes) @ basis.to_nodes[: rays.nodes]
+    waves = waves.reshape(*spectra.shape[:2], 2, -1)
     ray, w, weights = rays.pole_nodes(_edge_poles(edges, edge, legs.label, np.ones_like(edge)))
     if len(ray):
-        factors = edges.factors(edge[ray], legs.label[ray] + w) * weights[:, None]
-        np.add.at(waves, ray, factors[..., None, None] * _both_sides(basis, w)[:, None])
-    waves *= gains[:, None, None, None]
+        factors = edges.factors(edge[ray], legs.label[ray] + w) * (weights * gains[ray])[:, None]
+        add_rows(waves, ray, factors[..., None, None] * basis.both_sides(w)[:, None])
     return np.asarray(waves)
 
 
 class LinkTravel:
-    """From the waves that leave along links to those that arrive, for several sources at once."""
+    """From the waves that leave along links to those that arrive, for several sources at once.
 
-    def __init__(self, setting: Setting, reflections: Reflections, links: Link) -> None:
+    The links with an odd number of reflections, which swap a wave's sides, must come last.
+    `kind` is the complex type of the waves.
+    """
+
+    def __init__(self, setting: Setting, reflections: Reflections, links: Link, kind: Any) -> None:
         edges, basis, k = setting
-        self._to_nodes, hand = _to_nodes(basis), 1 - 2 * (links.order % 2)
-        self._is_plain = edges.are_mirrors
-        self._mirrored = np.flatnonzero(hand < 0)
+        hand = 1 - 2 * (links.order % 2)
         rays = _Rays(setting, reflections, links.beam, links.departure, links.length)
+        self._straight, swapped = np.count_nonzero(hand > 0), np.arange(rays.nodes) ^ 1
+        self._to_nodes = basis.to_nodes[: rays.nodes].astype(kind)
+        self._to_swapped = self._to_nodes[swapped]
         # Half of the wave along a face is the reflection of the other half.
-        gains = (
+        self.gains = gains = (
             reflections.signs[links.beam] * cis(-k * links.length) / (1 + (links.grazes != NONE))
         )
-        self.gains = gains
-        self._leaving = edges.factors_about(links.first, links.departure, basis)
-        self._leaving *= (rays.weights() * gains[:, None])[:, None]
-        self._arriving = edges.factors_about(links.second, links.arrival, basis)
+        weights, self._arriving = (rays.weights() * gains[:, None])[:, None], None
+        if not edges.are_mirrors:
+            weights = weights * edges.factors_about(links.first, links.departure, basis, rays.nodes)
+            arriving = edges.factors_about(links.second, links.arrival, basis, rays.nodes)
+            arriving[self._straight :] = arriving[self._straight :, :, swapped]
+            self._arriving = arriving[:, None].astype(kind)
+        self._leaving = weights[:, None].astype(kind)
 
         poles = _edge_poles(edges, links.first, links.departure, hand**2)
         poles += _edge_poles(edges, links.second, links.arrival, hand)
         self._with_pole, w, weights = rays.pole_nodes(poles)
-        some, turned = links.take(self._with_pole), hand[self._with_pole] * w
-        leaving = (
-            edges.factors(some.first, some.departure + w)
-            * (weights * gains[self._with_pole])[:, None]
-        )
-        arriving = edges.factors(some.second, some.arrival + turned)
-        self._to_pole = leaving[..., None, None] * _both_sides(basis, w)[:, None]
-        self._from_pole = arriving[..., None, None] * _both_sides(basis, turned)[:, None]
+        if len(w):
+            some, turned = links.take(self._with_pole), hand[self._with_pole] * w
+            leaving = edges.factors(some.first, some.departure + w)
+            leaving *= (weights * gains[self._with_pole])[:, None]
+            arriving = edges.factors(some.second, some.arrival + turned)
+            to_pole = leaving[..., None, None] * basis.both_sides(w)[:, None]
+            from_pole = arriving[..., None, None] * basis.both_sides(turned)[:, None]
+            self._to_pole = to_pole.reshape(len(w), -1, 1).astype(kind)
+            self._from_pole = from_pole.reshape(len(w), 1, -1).astype(kind)
 
     def __call__(self, waves: ComplexArray) -> ComplexArray:
-        """The arriving waves. Both have the shape (sources, links, channels, 2, functions)."""
+        """The arriving waves. Both have the shape (links, sources, channels, 2, functions)."""
         nodes, width = self._to_nodes.shape
         spectra = (waves.reshape(-1, width) @ self._to_nodes.T).reshape(*waves.shape[:3], nodes)
         spectra *= self._leaving
-        spectra = spectra if self._is_plain else spectra.sum(axis=2, keepdims=True)
-        if len(self._mirrored):
-            spectra[:, self._mirrored] = np.roll(spectra[:, self._mirrored], nodes // 2, axis=-1)
-        if not self._is_plain:
-            spectra = spectra * self._arriving
-        arriving = (spectra.reshape(-1, nodes) @ self._to_nodes).reshape(waves.shape)
+        if self._arriving is not None:
+            np.multiply(spectra.sum(axis=2, keepdims=True), self._arriving, out=spectra)
+        arriving, last = np.empty_like(waves), self._straight
+        for rows, back in ((slice(last), self._to_nodes), (slice(last, None), self._to_swapped)):
+            np.matmul(spectra[rows].reshape(-1, nodes), back, arriving[rows].reshape(-1, width))
         if len(self._with_pole):
-            sizes = np.einsum("spcam,pcam->ps", waves[:, self._with_pole], self._to_pole)
-            more = sizes[..., None, None, None] * self._from_pole[:, None]
-            np.add.at(arriving.swapaxes(0, 1), self._with_pole, more)
-        return np.asarray(arriving)
+            sizes = waves.reshape(*waves.shape[:2], -1)[self._with_pole] @ self._to_pole
+            whole = arriving.reshape(*waves.shape[:2], -1)
+            add_rows(whole, self._with_pole, sizes * self._from_pole)
+        return arriving

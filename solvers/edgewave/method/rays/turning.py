@@ -7,17 +7,17 @@ four marks on a circle of length 2α, which are its shadow boundaries, and from 
 runs on round the circle. One pass round the circle sums them for all directions at once.
 """
 
-from itertools import pairwise
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgewave.method.rays.edges import Edges
 from edgewave.numerics.angular_basis import AngularBasis
-from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
-from edgewave.numerics.phase import cis
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, ragged
 
-_SIDES = np.array([1, -1])
+# Each mark of a ray: the side of the wave that it takes, and which of its two boundaries it is.
+_SIDE, _BOUND = np.array([1, 1, -1, -1]), np.array([1, -1, 1, -1])
 
 
 class Directions(NamedTuple):
@@ -29,129 +29,149 @@ class Directions(NamedTuple):
 
 
 class Outlets(NamedTuple):
-    """For each leaving ray and its two sides, the last mark before it and each channel's decay.
-
-    `gap` is the angle from each ray to the nearest shadow boundary.
-    """
+    """For each leaving ray and its two sides, the last mark before it and the angle past that."""
 
     marks: IntArray
-    decays: ComplexArray
-    gap: FloatArray
+    past: FloatArray
 
 
 class Turning:
-    """The marks of some arriving rays.
+    """The marks of some arriving rays, with a circle for each source and edge.
+
+    Each circle starts with an empty mark. Its marks are dealt into runs of equal length, so that
+    the pass can take one step in every run at once, and then hand on from run to run.
 
     Args:
         lean: A leaving ray within this angle of a shadow boundary counts as in the shadow.
+        kind: The complex type of the waves.
     """
 
     def __init__(
-        self, edges: Edges, basis: AngularBasis, arriving: Directions, lean: float
+        self,
+        edges: Edges,
+        basis: AngularBasis,
+        arriving: Directions,
+        sources: int,
+        lean: float = 0.0,
+        kind: Any = complex,
     ) -> None:
-        self._edges, self._orders, self._twists = edges, basis.orders, edges.mirrors.prod(axis=2)
-        ray = np.repeat(np.arange(len(arriving.edge)), 4)
-        side, bound = np.resize([1, 1, -1, -1], len(ray)), np.resize([1, -1], len(ray))
-        edge = arriving.edge[ray]
-        places = -side * arriving.angle[ray] - bound * np.pi
-        keys, signs = self._on_circles(arriving.source[ray], edge, places + bound * lean)
-        signs = (
-            0.5j
-            * signs
-            * bound[:, None]
-            * np.where(side[:, None] > 0, edges.mirrors[edge, :, 0], 1)
-        )
-        ascending = np.argsort(keys, kind="stable")
-        self._keys, edge = keys[ascending], edge[ascending]
-        self._places = self._keys.imag - (bound * lean)[ascending]
+        self._edges, self._basis, self._kind = edges, basis, kind
+        circles = np.arange(sources * len(edges.corners))
+        # A key is a circle's number, followed by the bits of a place on it.
+        self._bits = 62 - len(circles).bit_length()
+        source, edge, angle = (each[:, None] for each in arriving)
+        period, twists = 2 * edges.angles[edge], edges.mirrors.prod(axis=2)
+        places = -_SIDE * angle - _BOUND * np.pi
+        laps = np.floor((places + _BOUND * lean) / period)
+        places -= laps * period
+        keys = np.append(circles << self._bits, self._key(source, edge, places + _BOUND * lean))
+        signs = np.where(_SIDE[:, None] > 0, edges.mirrors[edge, :, 0], 1) * _BOUND[:, None]
+        signs = np.where(laps[..., None] % 2, twists[edge] * signs, signs)
 
-        # The sums run by rank, so that each step takes one mark on every circle that has so many.
-        _, first, circle, counts = np.unique(self._keys.real, True, True, True)
-        self._last = (first + counts - 1)[circle]
-        self._next = np.where(
-            np.arange(len(ray)) == self._last, first[circle], np.arange(len(ray)) + 1
-        )
-        rank = np.arange(len(ray)) - first[circle]
-        by_rank = np.lexsort((circle, -counts[circle], rank))
-        self._row = np.argsort(by_rank)
-        self._ranks = list(pairwise([0, *np.bincount(rank).cumsum().tolist()]))
-        self._taken = ray[ascending][by_rank], (side[ascending][by_rank] < 0).astype(int)
-        self._signs = signs[ascending][by_rank, None, :, None]
-        steps = np.where(rank, np.diff(self._places, prepend=0), 0)
-        self._steps = self._decay(steps[by_rank])[:, None, None]
-        period, twist = 2 * edges.angles[edge], self._twists[edge]
-        rounds = twist[first, :, None] / (
-            1 - twist[first, :, None] * self._decay(period[first, None])
-        )
-        around = period + self._places - self._places[self._last]
-        self._around = (self._decay(around[by_rank, None]) * rounds[circle[by_rank]])[:, None]
-        self._ends = self._row[self._last[by_rank]]
+        ascending = keys.argsort(kind="stable")
+        self._keys, mark = keys[ascending], ascending - len(circles)
+        is_empty = mark < 0
+        self._places = np.where(is_empty, 0.0, places.take(mark, mode="clip"))
+        self._is_empty = np.append(is_empty, True)
+        signs = signs.reshape(-1, edges.channels).take(mark, axis=0, mode="clip")
+        signs[is_empty] = 0
+        corners = edges.corners[circles % len(edges.corners)]
+        self._deal(np.maximum(mark, 0), signs, 2 * edges.angles[corners], twists[corners])
 
-    def _on_circles(
-        self, source: IntArray, edge: IntArray, places: FloatArray
-    ) -> tuple[ComplexArray, IntArray]:
-        """Keys that sort places by their circle and then along it, and their channels' signs."""
-        laps, along = np.divmod(places, 2 * self._edges.angles[edge])
-        twist = self._twists[edge]
-        circle = source * len(self._edges.angles) + edge
-        return circle + 1j * along, np.where(laps[..., None] % 2, twist, 1)
+    def _key(self, source: IntArray, edge: IntArray, places: FloatArray) -> IntArray:
+        circle = source * len(self._edges.corners) + self._edges.corners.searchsorted(edge)
+        along = np.maximum(places * 2.0 ** (self._bits - 4), 1).astype(np.int64)
+        return np.asarray((circle << self._bits) + along)
 
-    def _decay(self, angles: FloatArray) -> ComplexArray:
-        """exp(-s·angle), with an axis for s."""
-        angles = angles[..., None]
-        falls = angles * self._orders.real
-        return np.asarray(
-            cis(-np.minimum(falls, 40.0) * (self._orders.imag / self._orders.real - 1j))
+    def _deal(self, mark: IntArray, signs: IntArray, periods: FloatArray, twists: IntArray) -> None:
+        """Lay the marks out by step and run, with the factors of the pass."""
+        starts = self._is_empty.nonzero()[0]
+        counts = starts[1:] - starts[:-1]
+        length = math.ceil(1.5 * math.sqrt(counts.max()))
+        run_counts = (counts - 1) // length + 1
+        circle, rank = ragged(run_counts)
+        held = starts[circle] + rank * length + np.arange(length)[:, None]
+        # The last run of a circle is filled up with copies of its last mark, which add nothing.
+        is_own = held < starts[circle + 1]
+        self._slots = np.arange(held.size).reshape(held.shape).T[is_own.T]
+        held = np.minimum(held, starts[circle + 1] - 1)
+        places, channels = self._places[held], np.arange(self._edges.channels)
+        self._taken = 2 * (mark[held, None] // 4 * len(channels) + channels)
+        self._taken += mark[held, None] % 4 // 2
+
+        # Each run hears every run of its circle, its own a whole lap ago, and again on every lap.
+        back = np.arange(1, run_counts.max() + 1)[:, None]
+        is_lapped = back > rank
+        self._heard = np.arange(len(rank)) - rank + (rank - back) % run_counts[circle]
+        ways = places[0] - places[-1][self._heard] + is_lapped * periods[circle]
+        steps = places[1:] - places[:-1]
+        decays = self._basis.decays(np.vstack([steps, places - places[0], periods[circle], ways]))
+        decays, twist = decays[:, :, None], twists[circle, :, None]
+        laps = (back <= run_counts[circle])[..., None, None] / (1 - twist * decays[2 * length - 1])
+        laps *= np.where(is_lapped[..., None, None], twist, 1) * decays[2 * length :]
+        self._carries = laps.astype(self._kind, copy=False)
+        # Factors in the shape of the sums are several times quicker than broadcast ones.
+        factors = np.empty((3 * length - 1, *laps.shape[1:]), self._kind)
+        factors[:length] = (0.5j * signs[held] * is_own[..., None])[..., None]
+        factors[length:] = decays[: 2 * length - 1]
+        self._signs, self._steps, self._reaches = (
+            factors[:length],
+            factors[length : 2 * length - 1],
+            factors[2 * length - 1 :],
         )
 
     def outlets(self, leaving: Directions) -> Outlets:
         """Where some leaving rays lie among the marks."""
-        edge = leaving.edge[:, None]
-        keys, signs = self._on_circles(
-            leaving.source[:, None], edge, leaving.angle[:, None] * _SIDES
-        )
-        after = np.searchsorted(self._keys, keys)
-        # Before the first mark of a circle comes its last, a lap ago.
-        lapped = (after == 0) | (self._keys.real[after - 1] != keys.real)
-        marks = np.where(lapped, self._last[np.minimum(after, len(self._last) - 1)], after - 1)
-        lit = self._keys.real[marks] == keys.real
-        period = 2 * self._edges.angles[edge]
-        past = lit * (keys.imag - self._places[marks] + lapped * period)
-        ahead = (self._places[self._next[marks]] - keys.imag) % period
-        signs = signs * lit[..., None] * np.where(lapped[..., None], self._twists[edge], 1)
-        signs[:, 1] *= self._edges.mirrors[leaving.edge, :, 0]
-        gaps = np.where(lit, np.minimum(np.abs(past), ahead), np.inf)
-        return Outlets(
-            self._row[marks], self._decay(past[..., None]) * signs[..., None], np.minimum(*gaps.T)
-        )
+        source, edge, angle = leaving
+        places = np.array([angle, 2 * self._edges.angles[edge] - angle])
+        marks = self._keys.searchsorted(self._key(source, edge, places)) - 1
+        return Outlets(marks.T, (places - self._places[marks]).T)
+
+    def gaps(self, outlets: Outlets) -> FloatArray:
+        """The angle from each leaving ray to the nearest shadow boundary."""
+        marks, past = outlets
+        ahead = self._places.take(marks + 1, mode="clip") - self._places[marks] - past
+        ahead[self._is_empty[marks + 1]] = np.inf
+        gaps = np.minimum(np.where(self._is_empty[marks], np.inf, np.abs(past)), ahead)
+        return np.asarray(np.minimum(gaps[:, 0], gaps[:, 1]))
 
     def sums(self, waves: ComplexArray) -> ComplexArray:
-        """The sum just after each mark, shape (marks, parts, channels, functions).
+        """The sum just after each mark, as the table that `rows` points into.
 
-        `waves` are the arriving ones, shape (rays, parts, channels, 2, functions).
+        `waves` are the arriving ones, shape (parts, rays, channels, 2, functions). The table has
+        the shape (parts, rows, functions).
         """
-        ray, side = self._taken
-        sums = waves[ray, :, :, side % waves.shape[3]] * self._signs
-        for (before, _), (start, stop) in pairwise(self._ranks):
-            sums[start:stop] += self._steps[start:stop] * sums[before : before + stop - start]
-        sums += self._around * sums[self._ends]
-        return np.asarray(sums)
+        sums = waves.reshape(len(waves), -1, waves.shape[-1]).take(self._taken, axis=1)
+        sums *= self._signs
+        for step, decays in enumerate(self._steps):
+            sums[:, step + 1] += decays * sums[:, step]
+        carried = sums[:, -1].take(self._heard, axis=1)
+        carried *= self._carries
+        sums += self._reaches * carried.sum(axis=1, keepdims=True)
+        return np.asarray(sums.reshape(len(waves), -1, waves.shape[-1]))
 
-    def leaving(self, waves: ComplexArray, outlets: Outlets) -> ComplexArray:
-        """The waves that leave by some outlets, from the arriving ones. Neither has parts."""
-        picked = self.sums(waves[:, None])[outlets.marks, 0] * outlets.decays
-        return np.asarray(picked.swapaxes(1, 2))
+    def rows(self, marks: IntArray, edge: IntArray) -> tuple[IntArray, IntArray]:
+        """The rows of the sums for some outlets, and their signs: shape (rays, channels, 2)."""
+        channels = self._edges.channels
+        rows = self._slots[marks][:, None] * channels + np.arange(channels)[:, None]
+        signs = self._edges.mirrors[edge]
+        signs[..., 0] = 1
+        return rows, signs
 
 
-def fields_at(sums: ComplexArray, outlets: Outlets, legs: ComplexArray) -> ComplexArray:
-    """The field at the end of each leg, shape (legs, parts), given its outlet and its own wave."""
-    rows = (legs.swapaxes(1, 2) * outlets.decays).reshape(2 * len(legs), -1)
-    marks, sums = outlets.marks.ravel(), sums.reshape(*sums.shape[:2], -1)
-    if len(marks) < 12 * len(sums):
-        fields = np.einsum("lpm,lm->lp", sums[marks], rows)
-    else:
-        fields = np.empty((len(marks), sums.shape[1]), complex)
-        order = np.argsort(marks, kind="stable")
-        for some in np.split(order, np.flatnonzero(np.diff(marks[order])) + 1):
-            fields[some] = rows[some] @ sums[marks[some[0]]].T
-    return np.asarray(fields[::2] + fields[1::2])
+class Turn:
+    """From the waves that arrive at edges to those that leave in some directions."""
+
+    def __init__(
+        self, turning: Turning, basis: AngularBasis, leaving: Directions, kind: Any
+    ) -> None:
+        outlets, self._turning = turning.outlets(leaving), turning
+        self._rows, signs = turning.rows(outlets.marks, leaving.edge)
+        decays = basis.decays(outlets.past)[:, None] * signs[..., None]
+        self._decays = decays.astype(kind, copy=False)
+
+    def __call__(self, waves: ComplexArray) -> ComplexArray:
+        """The leaving waves. Both have the shape (rays, channels, 2, functions)."""
+        leaving = self._turning.sums(waves[None])[0].take(self._rows, axis=0)
+        leaving *= self._decays
+        return np.asarray(leaving)
