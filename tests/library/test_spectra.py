@@ -8,6 +8,8 @@ from numpy.testing import assert_allclose
 
 import edgewave as ew
 from edgewave.measurements import File
+from edgewave.method.rays.beams import Obstacles
+from edgewave.numerics import cache
 from edgewave.spectra import noise, read_sound, snapshots
 from edgewave.spectra.acoustics import a_weighting, air_absorption
 from tests.cases import misfit
@@ -91,6 +93,23 @@ def test_closed_forms_take_a_whole_band_as_they_take_each_frequency(case, method
         assert found.notes.get((index,), ()) == single.notes
         for name, part in single.parts.items():
             assert_allclose(found.parts[name][index], part, **close)
+
+
+@pytest.mark.parametrize("source", [ew.LineSource(-2, 0.5), ew.PlaneWave(150)])
+def test_beams_are_traced_once_for_a_band_and_end_where_each_frequencys_losses_end_them(
+    source, monkeypatch
+):
+    lined = {"material": "mineral wool", "thickness": 0.1}
+    street = sound(ew.Buildings(2, 1.0, 1.5, 1.0, lined, "hard"), source, ew.Points([(0, 0.5)]))
+    traces, follow = [], Obstacles.follow
+    monkeypatch.setattr(Obstacles, "follow", lambda *given: traces.append(1) or follow(*given))
+    found = ew.spectrum(street, [400, 500, 630, 800, 1000], "utd")
+    # The edges' beams and the source's, at the two ends of the band.
+    assert len(traces) <= 4
+    cache.set_capacity(cache.CAPACITY_BYTES)
+    for frequency, field in zip(found.frequencies, found.field, strict=True):
+        single = ew.solve(street.replace({"frequency": frequency}), "utd")
+        assert misfit(field, single.field) < 1e-7
 
 
 def test_a_strip_that_turns_into_a_foil_is_not_taken_as_one_problem():

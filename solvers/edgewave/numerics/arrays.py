@@ -1,7 +1,8 @@
 """Array types and the plane geometry of complex numbers: the point (x, y) is x + jy."""
 
+import copy
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ FloatArray = NDArray[Any]
 ComplexArray = NDArray[Any]
 IntArray = NDArray[Any]
 BoolArray = NDArray[Any]
+
+T = TypeVar("T")
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -79,6 +82,15 @@ def block_extremes(values: FloatArray, size: int) -> IntArray:
     blocks = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
     starts = size * np.arange(len(blocks))
     return np.concatenate([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)])
+
+
+def in_single_precision(holder: T) -> T:
+    """A copy of an object whose complex arrays have half the digits, and so twice the speed."""
+    rough = copy.copy(holder)
+    for name, value in vars(holder).items():
+        if isinstance(value, np.ndarray) and value.dtype == complex:
+            setattr(rough, name, value.astype(np.complex64))
+    return rough
 
 
 def add_rows(total: NDArray[Any], index: IntArray, rows: NDArray[Any]) -> None:

@@ -5,20 +5,23 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from edgewave.numerics.arrays import ComplexArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray
+
+Step = Callable[[ComplexArray], ComplexArray]
 
 
 def neumann_sum(
-    step: Callable[[ComplexArray], ComplexArray], first: ComplexArray, tolerance: float, most: int
+    step: Step, first: ComplexArray, tolerance: float, most: int, beside: ComplexArray | float = 0.0
 ) -> tuple[ComplexArray, float]:
     """The solution of x = first + step(x), and its residual as a fraction of `first`.
 
     The series is summed while its terms fall quickly, until each row has settled. Otherwise
-    BiCGSTAB takes over, for about `most` steps.
+    BiCGSTAB takes over, for about `most` steps. If x only corrects something, a row has settled
+    `beside` that.
     """
-    total, term, count = first.copy(), first, 0
+    total, term, count, sizes = first.copy(), first, 0, np.abs(beside)
     size = start = float(np.linalg.norm(first))
-    while size > tolerance * start or _some_row_still_grows(term, total):
+    while size > tolerance * start or _some_row_still_grows(term, np.abs(total) + sizes):
         if size > start * max(5 * 0.6**count, tolerance):
             break
         if count > most:
@@ -41,7 +44,7 @@ def neumann_sum(
     return (start * found.reshape(first.shape), residual) if residual < 1 else (first, 1.0)
 
 
-def _some_row_still_grows(term: ComplexArray, total: ComplexArray) -> bool:
+def _some_row_still_grows(term: ComplexArray, sizes: FloatArray) -> bool:
     """Whether the last term matters to some row, which may be far weaker than the tolerance."""
-    last, whole = (np.abs(each).reshape(len(each), -1).max(axis=1) for each in (term, total))
+    last, whole = (each.reshape(len(each), -1).max(axis=1) for each in (np.abs(term), sizes))
     return bool((last > 1e-4 * whole).any())

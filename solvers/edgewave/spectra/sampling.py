@@ -14,6 +14,7 @@ from edgewave.case.limits import MOST_FREQUENCIES, MOST_SWEEP_VALUES, TIGHTEST_T
 from edgewave.case.materials import in_hertz
 from edgewave.errors import InputError
 from edgewave.method import Problem, problem_of
+from edgewave.method.rays import tracing_once
 from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
 from edgewave.numerics.phase import cis
 from edgewave.numerics.progress import on_terminal, stage, steps
@@ -127,7 +128,7 @@ def spectrum(
     given, tolerance = _read_frequencies(case, frequencies), TOLERANCE.read("tolerance", tolerance)
     if crossover is not None and method != HYBRID:
         raise InputError(f"crossover is for method = {HYBRID!r}; leave it out, or use that")
-    with on_terminal(progress), stage("solving the band"):
+    with on_terminal(progress), stage("solving the band"), tracing_once():
         if method == HYBRID:
             return _hybrid(case, given, highest_exact(case, crossover), tolerance, executor)
         return _by_one_method(case, given, method, tolerance, executor)

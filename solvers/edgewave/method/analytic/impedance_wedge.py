@@ -62,8 +62,9 @@ class Spectrum:
         if self._faces[side].is_mirror:
             return np.asarray(np.log(np.cos(self._rate * from_other / 2) + 1e-300))
         shift, psi = math.pi / 2 - self._brewster(side), maliuzhinets(self.half).logarithm
-        origin = psi(np.array([self.half + shift, self.half - shift])).sum()
-        return np.asarray(psi(from_other + shift) + psi(from_other - shift) - origin)
+        both = np.append(self.half, from_other) + np.array([[shift], [-shift]])
+        values = psi(both).sum(axis=0)
+        return np.asarray((values[1:] - values[0]).reshape(np.shape(angles)))
 
     def product(self, angles: ComplexArray) -> ComplexArray:
         """Ψ, which is a product of four of his functions, but for a constant."""

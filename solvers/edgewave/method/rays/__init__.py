@@ -2,7 +2,7 @@
 
 | Step | Modules |
 | --- | --- |
-| Path finding, which is geometry alone | `beams`, `links`, `network`, `paths` |
+| Path finding, which is geometry alone | `beams`, `links`, `network`, `paths`, `retracing` |
 | What the faces do to them | `reflections`, `edges`, `impedance_edges`, `layers` |
 | One or two diffractions, in closed form | `coefficients`, `spectral`, `models`, `closed_forms` |
 | Any number of diffractions | `bases`, `travel`, `turning`, `taper`, `circuit`, `radiation` |
@@ -17,6 +17,7 @@ from edgewave.method.rays import best
 from edgewave.method.rays.closed_forms import Coefficients
 from edgewave.method.rays.engine import applies, takes_band, trace
 from edgewave.method.rays.models import GO, GTD, SPECTRAL, UTD_CASCADE, UTD_DOUBLE, UTD_SINGLE
+from edgewave.method.rays.retracing import tracing_once
 
 __all__ = [
     "GO",
@@ -30,4 +31,5 @@ __all__ = [
     "best",
     "takes_band",
     "trace",
+    "tracing_once",
 ]

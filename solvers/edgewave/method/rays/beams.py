@@ -29,7 +29,7 @@ NONE = -1
 # a point on the lines between them.
 _FANS = np.array([0, 0.1 * math.pi, 0.25 * math.e, 1])
 # A beam is dropped once its reflections have left it less than this share of its amplitude.
-_FAINT = 5e-4
+FAINT = 5e-4
 
 
 class Beams(NamedTuple):
@@ -224,7 +224,7 @@ class Obstacles:
             count += beams.size
             if fading:
                 sizes = sizes[rows[stopped]] * fading(rays)
-                rays, marks, sizes = rays.take(kept := sizes > _FAINT), marks[kept], sizes[kept]
+                rays, marks, sizes = rays.take(kept := sizes > FAINT), marks[kept], sizes[kept]
         columns = zip(*(generations or [rays]), strict=True)
         return Beams(*map(np.concatenate, columns)), cut_at
 

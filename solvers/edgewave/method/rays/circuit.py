@@ -1,5 +1,7 @@
 """The waves on the links between edges, as one linear system."""
 
+from functools import cached_property
+
 import numpy as np
 
 from edgewave.method.rays.links import GRAZING
@@ -8,13 +10,15 @@ from edgewave.method.rays.reflections import Reflections
 from edgewave.method.rays.taper import Taper
 from edgewave.method.rays.travel import LinkTravel, Setting
 from edgewave.method.rays.turning import Directions, Turn, Turning
-from edgewave.numerics.arrays import ComplexArray
-from edgewave.numerics.neumann import neumann_sum
+from edgewave.numerics.arrays import ComplexArray, in_single_precision
+from edgewave.numerics.neumann import Step, neumann_sum
 
 # The residuals of the linear system, for the fine sum and for the cruder that only gauges it.
-_RESIDUALS = 1e-10, 1e-4
+_FINE, _CRUDE = 1e-10, 1e-4
 # Unknowns times steps. A larger system gets fewer of both digits and steps.
 _LARGE, _WORK = 20_000, 6_000_000
+# Up to this many unknowns the calls are the cost, and single precision saves nothing.
+_SMALL = 4000
 
 
 class Circuit:
@@ -44,36 +48,56 @@ class Circuit:
         arriving = Directions(source, links.second[row], links.arrival[row])
         self.arriving = Directions(*map(np.concatenate, zip(lit, arriving, strict=True)))
         self._size = len(row) * edges.channels * 2 * len(basis.orders)
-        # Single precision holds a large system's few digits, unless poles must cancel.
-        is_far = paths.sources.far and paths.observers.far
-        self._kind = kind = np.complex64 if self._size > _LARGE and not is_far else complex
-        self._travel = LinkTravel(setting, reflections, links, kind)
-        self._weights = None
-        if taper.cuts:
-            self._weights = taper(links.order[row]).T[..., None, None, None].astype(kind)
+        self._travel, self._links = LinkTravel(setting, reflections, links), links
+        self._taper = taper
         self.coherence = taper.coherence(links, self._travel.gains)
         self.turning = Turning(edges, basis, self.arriving, sources)
-        self._launch = Turn(self.turning, basis, leaving, kind)
-        onward = Turning(edges, basis, arriving, sources, GRAZING, kind)
-        self._onward = Turn(onward, basis, leaving, kind)
+        self._launch = Turn(self.turning, leaving)
+        self._onward = Turn(Turning(edges, basis, arriving, sources, GRAZING), leaving)
+        self._is_far = paths.sources.far and paths.observers.far
 
-    def _carried(self, leaving: ComplexArray, view: int) -> ComplexArray:
-        if self._weights is not None:
-            leaving *= self._weights[view]
-        arriving = self._travel(leaving.reshape(*self._shape, *leaving.shape[1:]))
-        return arriving.reshape(leaving.shape)
+    def _step(self, turn: Turn, travel: LinkTravel, view: int) -> Step:
+        """From the waves that arrive at the edges to those that arrive after one more link."""
+        weights = self._taper(self._links.order)[:, view, None, None, None, None]
+
+        def step(waves: ComplexArray) -> ComplexArray:
+            leaving = turn(waves).reshape(*self._shape, *waves.shape[1:])
+            if self._taper.cuts:
+                real = leaving.view(leaving.real.dtype)
+                real *= weights.astype(real.dtype)
+            return travel(leaving).reshape(-1, *waves.shape[1:])
+
+        return step
 
     def launched(self, lit: ComplexArray, view: int) -> ComplexArray:
         """The waves that arrive along the links after one diffraction, from the sources' waves."""
         waves = np.zeros((len(self.arriving.edge), *lit.shape[1:]), complex)
         waves[: len(lit)] = lit
-        return self._carried(self._launch(waves).astype(self._kind, copy=False), view)
+        return self._step(self._launch, self._travel, view)(waves)
 
-    def summed(self, launched: ComplexArray, view: int) -> tuple[ComplexArray, float]:
+    def summed(self, launched: ComplexArray) -> tuple[ComplexArray, float]:
         """The waves that arrive along the links after any number, and the system's residual."""
-        return neumann_sum(
-            lambda waves: self._carried(self._onward(waves), view),
-            launched,
-            max(_RESIDUALS[view], 1e-6 * (self._size > _LARGE)),
-            min(max(_WORK // self._size, 80), 1200) // (1 + 2 * view),
-        )
+        return self._sum(launched, 0, 1e-6 if self._size > _LARGE else _FINE)
+
+    def cruder(self, launched: ComplexArray, fine: ComplexArray) -> ComplexArray:
+        """The same for the cruder sum, which is found as a change of the fine one."""
+        left = launched + self._step(self._onward, self._travel, 1)(fine) - fine
+        if not (size := np.linalg.norm(left)):
+            return fine
+        # However small the change is, it is wanted to a digit or two.
+        tolerance = min(max(_CRUDE * float(np.linalg.norm(launched) / size), _CRUDE), 0.03)
+        return fine + self._sum(left, 1, tolerance, fine)[0]
+
+    def _sum(
+        self, first: ComplexArray, view: int, tolerance: float, beside: ComplexArray | float = 0.0
+    ) -> tuple[ComplexArray, float]:
+        turn, travel = self._onward, self._travel
+        # Between plane waves the poles of two orders must cancel, which takes all digits.
+        if tolerance >= 1e-6 and self._size > _SMALL and not self._is_far:
+            (turn, travel), first = self._rough, first.astype(np.complex64)
+        most = min(max(_WORK // self._size, 80), 1200) // (1 + 2 * view)
+        return neumann_sum(self._step(turn, travel, view), first, tolerance, most, beside)
+
+    @cached_property
+    def _rough(self) -> tuple[Turn, LinkTravel]:
+        return self._onward.rough(), in_single_precision(self._travel)

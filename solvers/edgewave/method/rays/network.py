@@ -8,6 +8,7 @@ import numpy as np
 from edgewave.geometry import Outline, Places
 from edgewave.method.rays.beams import NONE, Beams, Depth, Fading, Obstacles
 from edgewave.method.rays.links import Link, links_of
+from edgewave.method.rays.retracing import beams_of
 from edgewave.numerics.arrays import IntArray
 
 
@@ -47,7 +48,7 @@ class Network:
         """The beams of geometrical optics, and the order at which they were cut off, or inf."""
         # The narrowest wedge takes 1800 reflections on each face.
         depth = Depth(self.reflections, 30_000)
-        return self.obstacles.follow(Beams.of_source(source), depth, self.fading)
+        return beams_of(self.obstacles, Beams.of_source(source), depth, self.fading)
 
 
 def network_for(
@@ -61,7 +62,7 @@ def network_for(
     """The network of an outline, of which the corners `edges` diffract."""
     obstacles = Obstacles(outline)
     rays = Beams.of_corners({edge: outline.corners[edge] for edge in edges.tolist()})
-    beams, reflections = obstacles.follow(rays, depth, fading)
+    beams, reflections = beams_of(obstacles, rays, depth, fading)
     links, deepest = links_of(obstacles, beams, edges), reflections
     counts = np.bincount(links.order[links.grazes == NONE]).cumsum()
     if len(counts) > 1 and counts[-1] > most_links:

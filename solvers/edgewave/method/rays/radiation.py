@@ -57,15 +57,19 @@ class Radiation:
         shares = [_Share(np.arange(len(names)), names, fine)]
         if len(paths.network.links.first):
             circuit = Circuit(setting, reflections, paths, arriving, taper)
-            shares += self._on_links(circuit, legs, fine)
-            cruder += [circuit.summed(circuit.launched(each, 1), 1)[0] for each in cruder]
+            on_links, total = self._on_links(circuit, legs, fine)
+            shares += on_links
+            cruder += [circuit.cruder(circuit.launched(each, 1), total) for each in cruder]
             arriving, self.turning = circuit.arriving, circuit.turning
             self.coherence = circuit.coherence
         else:
             self.turning = Turning(edges, basis, arriving, len(paths.sources))
         self._sums = self.turning.sums(self._in_slots(arriving.edge, shares, cruder))
 
-    def _on_links(self, circuit: Circuit, legs: Legs, lit: ComplexArray) -> list[_Share]:
+    def _on_links(
+        self, circuit: Circuit, legs: Legs, lit: ComplexArray
+    ) -> tuple[list[_Share], ComplexArray]:
+        """The parts of the waves that arrive along the links, and their sum."""
         rays, shares = len(lit) + np.arange(len(circuit.link)), []
         for reflected in (False, True):
             if (chosen := (legs.order > 0) == reflected).any():
@@ -73,8 +77,9 @@ class Radiation:
                 launched = circuit.launched(lit * chosen[:, None, None, None], 0)
                 shares.append(_Share(rays, names, launched))
         twice = np.sum([each.waves for each in shares], axis=0)
-        total, self.residual = circuit.summed(twice, 0)
-        return [*shares, _Share(rays, np.full(len(rays), self.names.higher_orders), total - twice)]
+        total, self.residual = circuit.summed(twice)
+        shares.append(_Share(rays, np.full(len(rays), self.names.higher_orders), total - twice))
+        return shares, total
 
     def _in_slots(
         self, edge: IntArray, shares: list[_Share], cruder: list[ComplexArray]

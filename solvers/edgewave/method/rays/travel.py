@@ -6,7 +6,7 @@ its own reflection coefficients. That holds slope diffraction, the ground wave a
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -172,15 +172,14 @@ class LinkTravel:
     """From the waves that leave along links to those that arrive, for several sources at once.
 
     The links with an odd number of reflections, which swap a wave's sides, must come last.
-    `kind` is the complex type of the waves.
     """
 
-    def __init__(self, setting: Setting, reflections: Reflections, links: Link, kind: Any) -> None:
+    def __init__(self, setting: Setting, reflections: Reflections, links: Link) -> None:
         edges, basis, k = setting
         hand = 1 - 2 * (links.order % 2)
         rays = _Rays(setting, reflections, links.beam, links.departure, links.length)
         self._straight, swapped = np.count_nonzero(hand > 0), np.arange(rays.nodes) ^ 1
-        self._to_nodes = basis.to_nodes[: rays.nodes].astype(kind)
+        self._to_nodes = basis.to_nodes[: rays.nodes]
         self._to_swapped = self._to_nodes[swapped]
         # Half of the wave along a face is the reflection of the other half.
         self.gains = gains = (
@@ -191,8 +190,8 @@ class LinkTravel:
             weights = weights * edges.factors_about(links.first, links.departure, basis, rays.nodes)
             arriving = edges.factors_about(links.second, links.arrival, basis, rays.nodes)
             arriving[self._straight :] = arriving[self._straight :, :, swapped]
-            self._arriving = arriving[:, None].astype(kind)
-        self._leaving = weights[:, None].astype(kind)
+            self._arriving = arriving[:, None]
+        self._leaving = weights[:, None]
 
         poles = _edge_poles(edges, links.first, links.departure, hand**2)
         poles += _edge_poles(edges, links.second, links.arrival, hand)
@@ -204,8 +203,8 @@ class LinkTravel:
             arriving = edges.factors(some.second, some.arrival + turned)
             to_pole = leaving[..., None, None] * basis.both_sides(w)[:, None]
             from_pole = arriving[..., None, None] * basis.both_sides(turned)[:, None]
-            self._to_pole = to_pole.reshape(len(w), -1, 1).astype(kind)
-            self._from_pole = from_pole.reshape(len(w), 1, -1).astype(kind)
+            self._to_pole = to_pole.reshape(len(w), -1, 1)
+            self._from_pole = from_pole.reshape(len(w), 1, -1)
 
     def __call__(self, waves: ComplexArray) -> ComplexArray:
         """The arriving waves. Both have the shape (links, sources, channels, 2, functions)."""

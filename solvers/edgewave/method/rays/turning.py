@@ -8,13 +8,13 @@ runs on round the circle. One pass round the circle sums them for all directions
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from edgewave.method.rays.edges import Edges
 from edgewave.numerics.angular_basis import AngularBasis
-from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, ragged
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, in_single_precision, ragged
 
 # Each mark of a ray: the side of the wave that it takes, and which of its two boundaries it is.
 _SIDE, _BOUND = np.array([1, 1, -1, -1]), np.array([1, -1, 1, -1])
@@ -43,7 +43,6 @@ class Turning:
 
     Args:
         lean: A leaving ray within this angle of a shadow boundary counts as in the shadow.
-        kind: The complex type of the waves.
     """
 
     def __init__(
@@ -53,9 +52,8 @@ class Turning:
         arriving: Directions,
         sources: int,
         lean: float = 0.0,
-        kind: Any = complex,
     ) -> None:
-        self._edges, self._basis, self._kind = edges, basis, kind
+        self._edges, self.basis = edges, basis
         circles = np.arange(sources * len(edges.corners))
         # A key is a circle's number, followed by the bits of a place on it.
         self._bits = 62 - len(circles).bit_length()
@@ -105,13 +103,13 @@ class Turning:
         self._heard = np.arange(len(rank)) - rank + (rank - back) % run_counts[circle]
         ways = places[0] - places[-1][self._heard] + is_lapped * periods[circle]
         steps = places[1:] - places[:-1]
-        decays = self._basis.decays(np.vstack([steps, places - places[0], periods[circle], ways]))
+        decays = self.basis.decays(np.vstack([steps, places - places[0], periods[circle], ways]))
         decays, twist = decays[:, :, None], twists[circle, :, None]
         laps = (back <= run_counts[circle])[..., None, None] / (1 - twist * decays[2 * length - 1])
         laps *= np.where(is_lapped[..., None, None], twist, 1) * decays[2 * length :]
-        self._carries = laps.astype(self._kind, copy=False)
+        self._carries = laps
         # Factors in the shape of the sums are several times quicker than broadcast ones.
-        factors = np.empty((3 * length - 1, *laps.shape[1:]), self._kind)
+        factors = np.empty((3 * length - 1, *laps.shape[1:]), complex)
         factors[:length] = (0.5j * signs[held] * is_own[..., None])[..., None]
         factors[length:] = decays[: 2 * length - 1]
         self._signs, self._steps, self._reaches = (
@@ -162,13 +160,16 @@ class Turning:
 class Turn:
     """From the waves that arrive at edges to those that leave in some directions."""
 
-    def __init__(
-        self, turning: Turning, basis: AngularBasis, leaving: Directions, kind: Any
-    ) -> None:
+    def __init__(self, turning: Turning, leaving: Directions) -> None:
         outlets, self._turning = turning.outlets(leaving), turning
         self._rows, signs = turning.rows(outlets.marks, leaving.edge)
-        decays = basis.decays(outlets.past)[:, None] * signs[..., None]
-        self._decays = decays.astype(kind, copy=False)
+        self._decays = turning.basis.decays(outlets.past)[:, None] * signs[..., None]
+
+    def rough(self) -> Self:
+        """The same in single precision."""
+        turn = in_single_precision(self)
+        turn._turning = in_single_precision(self._turning)
+        return turn
 
     def __call__(self, waves: ComplexArray) -> ComplexArray:
         """The leaving waves. Both have the shape (rays, channels, 2, functions)."""
