@@ -4,10 +4,11 @@ import asyncio
 import json
 import re
 import time
+from contextlib import closing
 from itertools import count
 
 import numpy as np
-from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE_SECONDS = 120
@@ -19,12 +20,13 @@ class Client:
 
     def __init__(self, address, follows_forms=False):
         self.curves, self.follows_forms = {}, follows_forms
+        self.was_told_to_wait = self.was_told_of_a_crowd = False
         self._address, self._serials = address, count()
         self._models, self._buffers = {}, {}
         self._news = asyncio.Event()
 
     async def join(self, origin=None, host=None):
-        page = await AsyncHTTPClient().fetch(self._address, request_timeout=PATIENCE_SECONDS)
+        page = await self._fetch_page()
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         request = HTTPRequest(
             f"ws{self._address.removeprefix('http')}ws",
@@ -51,6 +53,18 @@ class Client:
         self._event("document_ready", {})
         self.tell(lambda data: "drawing" in data, pixels=MAP_PIXELS)
         await self.new_curves({})
+
+    async def _fetch_page(self):
+        # Not the shared client, which would itself queue all but ten of a crowd.
+        with closing(AsyncHTTPClient(force_instance=True)) as browser:
+            while True:
+                try:
+                    return await browser.fetch(self._address, request_timeout=PATIENCE_SECONDS)
+                except HTTPClientError as refusal:
+                    if refusal.code != 503:
+                        raise
+                    self.was_told_to_wait = b"busy" in refusal.response.body
+                    await asyncio.sleep(int(refusal.response.headers["Retry-After"]))
 
     @property
     def is_present(self):
@@ -116,6 +130,8 @@ class Client:
             for event in (await self._receive()).get("events", ()):
                 if event.get("model", {}).get("id") == self._plot:
                     self._show(self._decode(event.get("new") or event["data"]))
+                elif event.get("attr") == "text":
+                    self.was_told_of_a_crowd |= "server is busy" in event["new"]
                 elif self.follows_forms and event["kind"] == "ModelChanged":
                     self._models.get(event["model"]["id"], {})[event["attr"]] = self._decode(
                         event["new"]

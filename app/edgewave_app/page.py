@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 from bokeh.document import Document
+from panel.io.resources import parse_template
 
 from edgewave import InputError
 from edgewave.case import Case, example_case
@@ -46,7 +47,7 @@ from edgewave_app.session.view import View
 from edgewave_app.ui.feature import Feature, Tab
 
 FIRST_SCENE = "strip"
-TEMPLATE = (ASSETS / "page.html").read_text(encoding="utf-8")
+TEMPLATE = parse_template((ASSETS / "page.html").read_text(encoding="utf-8"))
 
 TABS: list[type[Tab]] = [
     CurvesTab,

@@ -10,9 +10,10 @@ from edgewave_app.features.map import dragging
 from edgewave_app.features.map.colours import scales
 from edgewave_app.features.map.drawing import scan_drawing, scene_drawing
 from edgewave_app.features.map.image import MapPlan, map_image
-from edgewave_app.features.map.refining import CROWD, MOST_PUT_OFF, Refining
+from edgewave_app.features.map.refining import PUT_OFF, Refining
 from edgewave_app.features.map.window import Window, is_turned, mapped_case, window_of
 from edgewave_app.features.theory.pages import theory_html
+from edgewave_app.jobs.scheduler import CROWD
 from tests import cases
 from tests.app import by_hand
 from tests.cases import changed
@@ -77,13 +78,13 @@ def test_in_a_crowd_the_coarse_image_comes_at_once_and_the_fine_one_after_a_long
     loop, pool = by_hand.Loop(), by_hand.Pool(pickles=True)
     loop.others_at_work, images, refined = CROWD, Refining(pool, loop, lambda: None), []
     images.ask(plan(example_case("wedge")), (300, 150))
-    for _ in range(MOST_PUT_OFF + 2):
+    for _ in range(len(PUT_OFF) + 2):
         loop.let_time_pass()
         pool.run()
         loop.run()
         assert not images.stale
         refined.append(not images.refining)
-    assert not any(refined[:MOST_PUT_OFF]) and refined[-1]
+    assert not any(refined[: len(PUT_OFF)]) and refined[-1]
 
 
 @pytest.mark.parametrize("kind", SCENES)

@@ -17,6 +17,8 @@ GRACE_SECONDS = 0.5
 SHARED_GRACE_SECONDS = 3.0
 # While others are at work, a lane that is never idle pauses for this multiple of its last job.
 PAUSE_SHARE, LONGEST_PAUSE_SECONDS = 2, 0.3
+# Among so many others at work a page does less, before the server has fallen behind.
+CROWD = 8
 CANCELLED = Failure("it was cancelled; change a setting to compute it again")
 
 

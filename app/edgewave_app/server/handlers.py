@@ -10,6 +10,7 @@ from bokeh.server.util import check_allowlist
 from panel.io.server import DocHandler, WSHandler
 from tornado.web import RequestHandler
 
+from edgewave_app.resources import ASSETS
 from edgewave_app.server.members import COOKIE
 from edgewave_app.server.patches import FORGETS_MESSAGES, send_at_once
 
@@ -17,6 +18,8 @@ log = logging.getLogger("edgewave")
 
 # Nobody can register a name with one of these endings in the public DNS.
 PRIVATE_ENDINGS = (".local", ".localhost", ".localdomain", ".internal", ".lan", ".home.arpa")
+RETRY_SECONDS = 5
+_BUSY_PAGE = (ASSETS / "busy.html").read_text(encoding="utf-8")
 
 
 class Health(RequestHandler):
@@ -40,6 +43,8 @@ class OriginCheck(RequestHandler):
 
 
 class FreshPage(DocHandler):
+    _has_left = False
+
     def initialize(self, *args: Any, **options: Any) -> None:
         super().initialize(*args, **options)
         # Bokeh lets an address name its session, so whoever sent a link could watch its uploads.
@@ -48,6 +53,21 @@ class FreshPage(DocHandler):
             del self.request.headers["Bokeh-Session-Id"]
         if seat := self.settings["seat"]:
             self.set_cookie(COOKIE, str(seat.number), httponly=True, samesite="Lax")
+
+    async def get(self, *args: Any, **options: Any) -> None:
+        door = self.settings["door"]
+        if door.is_crowded:
+            self.set_status(503)
+            self.set_header("Retry-After", RETRY_SECONDS)
+            self.set_header("Cache-Control", "no-store")
+            self.write(_BUSY_PAGE)
+            return
+        async with door.turn():
+            if not self._has_left and (building := super().get(*args, **options)):
+                await building
+
+    def on_connection_close(self) -> None:
+        self._has_left = True
 
 
 class Socket(WSHandler):

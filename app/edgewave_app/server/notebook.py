@@ -75,7 +75,7 @@ class Dashboard:
         try:
             # Other users of the machine reach its loopback too, but cannot guess the path.
             options = ServerOptions(port=0, prefix=f"/{secrets.token_hex(16)}", workers=2)
-            with running(options, self._new_page) as port:
+            with running(options, self._new_page) as (port, _):
                 started.set_result(page_address(options, port))
                 await self._stopping.wait()
         except Exception as error:

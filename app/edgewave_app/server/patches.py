@@ -12,7 +12,7 @@ from typing import Any
 import panel as pn
 import panel.io.document
 from bokeh.core.has_props import HasProps
-from bokeh.core.property.bases import ParameterizedProperty
+from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.server.urls import per_app_patterns
 from tornado.websocket import WebSocketClosedError
 
@@ -40,21 +40,39 @@ def replace_collection(when_a_visitor_leaves: Callable[[], None]) -> None:
 
 
 def remember_defaults() -> None:
-    """Bokeh works out these two facts about its classes anew for each property of each model.
+    """Bokeh works out a property's default anew, and validates it, each time that it is read.
 
-    From 3.10 on it keeps the first itself.
+    That is a third of the cost of a page. These facts depend on the model's class alone.
     """
-    if overridden := vars(HasProps).get("_overridden_defaults"):
+    is_unstable, default_of = (
+        PropertyDescriptor.has_unstable_default,
+        PropertyDescriptor._get_default,
+    )
+    unstable: dict[tuple[type, str], bool] = {}
+    plain: dict[tuple[type, str], Any] = {}
+
+    def has_unstable_default(self: Any, obj: Any) -> bool:
+        if (key := (type(obj), self.name)) not in unstable:
+            unstable[key] = is_unstable(self, obj)
+        return unstable[key]
+
+    def get_default(self: Any, obj: Any) -> Any:
+        if vars(obj).get("__themed_values__"):
+            return default_of(self, obj)
+        if (key := (type(obj), self.name)) in plain:
+            return plain[key]
+        if self.name in obj._unstable_default_values:
+            return obj._unstable_default_values[self.name]
+        value = default_of(self, obj)
+        if isinstance(value, str | float | int | None) and not has_unstable_default(self, obj):
+            plain[key] = value
+        return value
+
+    PropertyDescriptor.has_unstable_default = has_unstable_default
+    PropertyDescriptor._get_default = get_default
+    if overridden := vars(HasProps).get("_overridden_defaults"):  # Bokeh 3.10 keeps it itself
         cached: Any = cache(overridden.__func__)
         HasProps._overridden_defaults = classmethod(cached)
-    if is_unstable := vars(ParameterizedProperty).get("_may_have_unstable_default"):
-
-        def remembered(self: ParameterizedProperty) -> bool:
-            if "_is_unstable" not in vars(self):
-                self._is_unstable = is_unstable(self)
-            return bool(self._is_unstable)
-
-        ParameterizedProperty._may_have_unstable_default = remembered
 
 
 def send_at_once(socket: Any, message: Any) -> Awaitable[Any]:

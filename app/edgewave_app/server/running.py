@@ -25,9 +25,11 @@ from edgewave_app.resources import ASSETS, asset_routes
 from edgewave_app.server import handlers, hosting
 from edgewave_app.server.collecting import collect_when_quiet
 from edgewave_app.server.document_loop import DocumentLoop
+from edgewave_app.server.door import Door
 from edgewave_app.server.members import LOOPBACK, Seat
 from edgewave_app.server.options import ServerOptions
 from edgewave_app.server.patches import own_handlers, remember_defaults
+from edgewave_app.server.warming import warm
 from edgewave_app.ui.form import PIECE_BYTES
 
 # Workers hold the factorizations. This process only looks up where points lie.
@@ -59,7 +61,8 @@ def serve(options: ServerOptions, seat: Seat | None = None, on_ready: Ready | No
 
 async def _serve_until_stopped(options: ServerOptions, seat: Seat | None, on_ready: Ready) -> None:
     stopping = hosting.stop_signal()
-    with running(options, seat=seat) as port:
+    with running(options, seat=seat) as (port, site):
+        await warm(site)
         on_ready(port, stopping)
         collecting = asyncio.create_task(collect_when_quiet())
         await stopping.wait()
@@ -79,8 +82,8 @@ async def _end_connections() -> None:
 @contextmanager
 def running(
     options: ServerOptions, make_page: PageMaker = Page, seat: Seat | None = None
-) -> Iterator[int]:
-    """Runs a server and its workers on the present event loop, and yields its port."""
+) -> Iterator[tuple[int, Site]]:
+    """Runs a server and its workers on the present event loop, and yields its port and site."""
     if not seat:
         options = replace(options, port=hosting.usable_port(options.address, options.port))
     catalogue, event_loop = Catalogue(options.data), asyncio.get_running_loop()
@@ -101,7 +104,7 @@ def running(
     if options.fetch_data and catalogue.plate is None:
         catalogue.fetch_plate()
     try:
-        yield server.port
+        yield server.port, site
     finally:
         server.unlisten()
         site.shelf.store()
@@ -117,6 +120,7 @@ def _server(options: ServerOptions, seat: Seat | None, build: Callable[[], pn.Te
         address=LOOPBACK if seat else options.address,
         port=0 if seat else options.port,
         seat=seat,
+        door=Door(),
         use_xheaders=bool(seat),  # in which the front gives the visitor's address
         prefix=options.prefix,
         title="edgewave",
@@ -137,6 +141,8 @@ def _server(options: ServerOptions, seat: Seat | None, build: Callable[[], pn.Te
         root_path=None if find_spec("panel.io.proxy") else f"{options.prefix}/",
         sign_sessions=True,
         secret_key=seat.session_key if seat else secrets.token_bytes(32),
+        # On a crowded network a browser can take long to fetch the scripts, and then to connect.
+        unused_session_lifetime_milliseconds=60_000,
         check_unused_sessions_milliseconds=1000,
         websocket_max_message_size=2 * PIECE_BYTES,  # an upload's piece, as base64
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from edgewave.method import is_rigorous
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import work_key
-from edgewave_app.jobs.scheduler import Lane, Soon, Timer
+from edgewave_app.jobs.scheduler import CROWD, Lane, Soon, Timer
 from edgewave_app.session.frame import PINNED, Request, blank_frame
 from edgewave_app.session.scanning import curve_case, page_case, point_count
 from edgewave_app.style import method_style
@@ -58,7 +58,8 @@ class Curves:
         for key in sorted(wanted, key=lambda key: (not self._is_quick(key), self._cost(key))):
             if wanted[key] != self._asked.get(key):
                 self._ask(key, wanted[key])
-        self._rest.restart()
+        if self._held or any(isinstance(each, Failure) for each in self._outcomes.values()):
+            self._rest.restart()
         self._advance()
 
     def _cost(self, key: str) -> float:
@@ -68,9 +69,13 @@ class Curves:
         is_ray_curve = key in self._blank.methods and not is_rigorous(key)
         return is_ray_curve and self._cost(key) < HEAVY_SECONDS
 
+    @property
+    def _is_sparing(self) -> bool:
+        """A frame costs the server as much as a curve does, so in a crowd it draws fewer."""
+        return self._loop.busy or self._loop.others_at_work >= CROWD
+
     def _is_prompt(self, key: str) -> bool:
-        """A frame costs the server as much as a curve does, so a busy one draws fewer."""
-        return self._cost(key) < (HEAVY_SECONDS if self._loop.busy else PROMPT_SECONDS)
+        return self._cost(key) < (HEAVY_SECONDS if self._is_sparing else PROMPT_SECONDS)
 
     def _ask(self, key: str, request: Request) -> None:
         if key not in self._lanes:
@@ -115,7 +120,7 @@ class Curves:
         if not any(self._is_prompt(key) or self._is_quick(key) for key in self._pending):
             self._next_frame.request()
         elif not self._patience.running:
-            self._patience.restart(2 if self._loop.busy else 1)
+            self._patience.restart(2 if self._is_sparing else 1)
 
     def _publish(self) -> None:
         self._patience.stop()

@@ -7,7 +7,7 @@ from edgewave.case import Pair
 from edgewave_app.features.map.image import FEWEST_PER_WAVELENGTH, MapImage, MapPlan, map_image
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import Pool, work_key
-from edgewave_app.jobs.scheduler import Lane, Loop, Timer
+from edgewave_app.jobs.scheduler import CROWD, Lane, Loop, Timer
 
 COARSE, FINE, FINEST = 2500, 26_000, 130_000
 # Each picture of a pulse, which takes some eighty maps.
@@ -16,10 +16,9 @@ PIXELS_PER_CELL = 2
 # Time for the browser to paint the curves, which on one machine it does with the same processor.
 AFTER_CURVES_SECONDS = 0.07
 REST_SECONDS = 0.3
-# A busy server puts curves first, and computes only maps that have had this many rests.
-MOST_PUT_OFF = 10
-# Among so many other visitors, the same goes for all but the coarse image.
-CROWD = 8
+# A busy server puts curves first, and a map off: for these numbers of rests in turn, at most.
+# In a crowd the same goes for all but the coarse image.
+PUT_OFF = 1, 3, 6
 # An image that took longer is not followed by a finer one.
 PATIENCE_SECONDS = 4.0
 
@@ -68,9 +67,9 @@ class Refining:
         if self._plan is None or not self._is_due or (self.refining and self._rest.running):
             return
         must_wait = self._loop.busy or (self.refining and self._loop.others_at_work >= CROWD)
-        if must_wait and self._put_off < MOST_PUT_OFF:
+        if must_wait and self._put_off < len(PUT_OFF):
+            self._rest.restart(PUT_OFF[self._put_off])
             self._put_off += 1
-            self._rest.restart()
             return
         self._is_due = False
         job = partial(map_image, self._plan, self._counts.pop(0))

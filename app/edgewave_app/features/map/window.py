@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -71,6 +72,7 @@ class Window:
         return (self.size.real / spacing + 1) * (self.size.imag / spacing + 1)
 
 
+@lru_cache(256)  # a map is drawn several times for each case
 def window_of(
     case: Case, pixels: Pair, own: Window | None = None, close_up: bool = False
 ) -> Window:
@@ -143,6 +145,7 @@ def horizon(case: Case) -> float:
     return max(1.3 * reach, reach + 1.2 * case.wavelength) if reach else 3 * case.wavelength
 
 
+@lru_cache(256)
 def mapped_case(case: Case, window: Window) -> Case:
     """The case with a grid of the window's four corners, which `with_points` makes finer."""
     if case.scene.dimensions == 3:
