@@ -121,6 +121,7 @@ class Client:
         return next(key for key, values in self._models.items() if is_wanted(values))
 
     def _show(self, data):
+        self._columns = data
         is_whole = {"exact", "utd"} <= set(data["key"]) and min(data["line_alpha"]) == 1
         self.curves = dict(zip(data["key"], data["y"], strict=True)) if is_whole else {}
         self._news.set()
@@ -129,7 +130,7 @@ class Client:
         while True:
             for event in (await self._receive()).get("events", ()):
                 if event.get("model", {}).get("id") == self._plot:
-                    self._show(self._decode(event.get("new") or event["data"]))
+                    self._show(self._columns | self._decode(event.get("new") or event["data"]))
                 elif event.get("attr") == "text":
                     self.was_told_of_a_crowd |= "server is busy" in event["new"]
                 elif self.follows_forms and event["kind"] == "ModelChanged":

@@ -24,6 +24,6 @@ def test_a_long_curve_shows_its_time_left_and_stops_when_cancelled():
 def test_a_server_that_lags_under_a_crowd_says_so():
     visit = Visit()
     for width, crowd, said in ((5, 3, False), (6, 200, True)):
-        visit.loop.busy, visit.loop.others_at_work = True, crowd
+        visit.loop.overloaded, visit.loop.others_at_work = True, crowd
         visit.use("Width", width)
         assert ("The server is busy" in visit.text()) == said

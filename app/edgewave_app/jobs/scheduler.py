@@ -29,7 +29,11 @@ class Loop(Protocol):
 
     @property
     def busy(self) -> bool:
-        """Whether visitors are waiting for one another."""
+        """Whether visitors are waiting for one another, or soon will be."""
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether they wait for long enough to be told why."""
 
     @property
     def others_at_work(self) -> int:

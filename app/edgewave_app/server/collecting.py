@@ -13,7 +13,8 @@ from edgewave_app.server.patches import replace_collection
 YOUNG_OBJECTS, NEVER = 10_000, 2**31 - 1
 LOOK_SECONDS, QUIET_SHARE = 1.0, 0.03
 # A server that is never quiet collects after this much work, so that its memory stays bounded.
-MOST_WORK_SECONDS = 30.0
+# Visitors who stay leave little behind.
+MOST_WORK_SECONDS, WHILE_ALL_STAY_SECONDS = 30.0, 180.0
 
 
 async def collect_when_quiet() -> None:
@@ -28,7 +29,8 @@ async def collect_when_quiet() -> None:
         await asyncio.sleep(LOOK_SECONDS)
         now = time.thread_time()
         is_quiet = now - start < QUIET_SHARE * LOOK_SECONDS
-        if (is_quiet and someone_left.is_set()) or now - last > MOST_WORK_SECONDS:
+        most = MOST_WORK_SECONDS if someone_left.is_set() else WHILE_ALL_STAY_SECONDS
+        if (is_quiet and someone_left.is_set()) or now - last > most:
             someone_left.clear()
             gc.collect()
             last = time.thread_time()

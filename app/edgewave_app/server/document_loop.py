@@ -9,20 +9,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from contextvars import Context
 from functools import partial
-from typing import Any, ClassVar
-from weakref import WeakKeyDictionary, WeakMethod
+from typing import Any
+from weakref import WeakMethod
 
 import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from edgewave_app.jobs.long_jobs import LongJobs
+from edgewave_app.server.strain import Strain
 
 log = logging.getLogger(__name__)
 
-BUSY_SECONDS = 0.02
-# A visitor counts as at work for this long after a turn on the loop.
-AT_WORK_SECONDS = 5.0
 BUILDING_SECONDS = 0.005
 
 
@@ -33,11 +31,10 @@ class DocumentLoop:
     session comes through here. It runs for as long as the visitor stays.
     """
 
-    # How long callbacks have lately waited for their turn, over all visitors.
-    _lag_seconds = 0.0
-    _last_turns: ClassVar[WeakKeyDictionary["DocumentLoop", float]] = WeakKeyDictionary()
-
-    def __init__(self, document: Document, event_loop: asyncio.AbstractEventLoop) -> None:
+    def __init__(
+        self, document: Document, event_loop: asyncio.AbstractEventLoop, strain: Strain
+    ) -> None:
+        self._strain = strain
         self._document: Document | None = document
         self._event_loop, self.long_jobs = event_loop, LongJobs()
         self._on_close: list[WeakMethod[Callable[[], None]]] = []
@@ -49,12 +46,15 @@ class DocumentLoop:
 
     @property
     def busy(self) -> bool:
-        return self._lag_seconds > BUSY_SECONDS
+        return self._strain.busy
+
+    @property
+    def overloaded(self) -> bool:
+        return self._strain.overloaded
 
     @property
     def others_at_work(self) -> int:
-        since = time.monotonic() - AT_WORK_SECONDS
-        return sum(loop is not self and turn > since for loop, turn in self._last_turns.items())
+        return self._strain.others_at_work(self)
 
     def soon(self, callback: Callable[[], None]) -> None:
         if self._running_on == threading.get_ident():
@@ -102,9 +102,8 @@ class DocumentLoop:
 
     async def _run(self, since: float) -> None:
         """A coroutine, since Bokeh would run a plain function in a thread."""
-        waited = min(time.monotonic() - since, 5 * BUSY_SECONDS)
-        DocumentLoop._lag_seconds += 0.05 * (waited - self._lag_seconds)
-        self._last_turns[self], self._is_scheduled = time.monotonic(), False
+        self._strain.note_turn(self, time.monotonic() - since)
+        self._is_scheduled = False
         if (document := self._document) is None:
             return
         # Panel drops a change made after the browser has fetched the page and before it is drawn.

@@ -29,6 +29,7 @@ from edgewave_app.server.door import Door
 from edgewave_app.server.members import LOOPBACK, Seat
 from edgewave_app.server.options import ServerOptions
 from edgewave_app.server.patches import own_handlers, remember_defaults
+from edgewave_app.server.strain import Strain
 from edgewave_app.server.warming import warm
 from edgewave_app.ui.form import PIECE_BYTES
 
@@ -86,7 +87,7 @@ def running(
     """Runs a server and its workers on the present event loop, and yields its port and site."""
     if not seat:
         options = replace(options, port=hosting.usable_port(options.address, options.port))
-    catalogue, event_loop = Catalogue(options.data), asyncio.get_running_loop()
+    catalogue, event_loop, strain = Catalogue(options.data), asyncio.get_running_loop(), Strain()
     site = Site(Workers.start(options.workers, options.scheduler), catalogue)
     event_loop.set_exception_handler(_log_unless_a_visitor_left)
 
@@ -96,7 +97,7 @@ def running(
         # Without the server, the sliders would still move, and old curves would pass for new ones.
         lost = CustomJS(code='dispatchEvent(new Event("edgewave-lost"))')
         document.js_on_event("connection_lost", lost)
-        return make_page(document, DocumentLoop(document, event_loop), site).template()
+        return make_page(document, DocumentLoop(document, event_loop, strain), site).template()
 
     with own_handlers(handlers.FreshPage, handlers.Socket):
         server = _server(options, seat, build)

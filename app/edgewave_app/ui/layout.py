@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 from panel.custom import JSComponent
+from panel.theme import Native
 
 from edgewave_app.jobs.scheduler import Loop
 from edgewave_app.resources import asset_url
@@ -24,7 +25,9 @@ def look(*classes: str, **options: Any) -> dict[str, Any]:
 
 def markup(content: str = "", **options: Any) -> pn.pane.HTML:
     """A pane of HTML. Whatever a user or a file supplied must have gone through `text`."""
-    return pn.pane.HTML(content, **look(disable_math=True, **({"margin": 0} | options)))
+    # With the page's design, or its first change would drop that, and make Bokeh walk the page.
+    own = {"disable_math": True, "design": Native, "margin": 0}
+    return pn.pane.HTML(content, **look(**own | options))
 
 
 def text(words: str, tag: str = "p", kind: str = "") -> str:

@@ -6,6 +6,7 @@ import panel as pn
 
 from edgewave.method import METHODS, problem_of
 from edgewave.results import points_needed
+from edgewave_app.jobs.scheduler import CROWD
 from edgewave_app.session.case_values import in_page_words
 from edgewave_app.session.compared import named
 from edgewave_app.session.frame import Frame
@@ -15,7 +16,6 @@ from edgewave_app.style import MEASURED, method_style
 from edgewave_app.ui.feature import Feature
 from edgewave_app.ui.layout import markup, text
 
-_CROWD = 40
 _BUSY = "The server is busy with many visitors, so your curves come more slowly. Nothing is lost."
 
 
@@ -28,7 +28,7 @@ class Notes(Feature):
 
     def draw(self, frame: Frame) -> None:
         loop = self.session.loop
-        said = [_BUSY] * (loop.busy and loop.others_at_work >= _CROWD) + list(_notes(frame))
+        said = [_BUSY] * (loop.overloaded and loop.others_at_work >= CROWD) + list(_notes(frame))
         notes = [text(in_page_words(n, frame.case), kind="note") for n in dict.fromkeys(said)]
         self._pane.object = text("Notes", "h2") + "".join(notes) if notes else ""
 

@@ -60,7 +60,9 @@ class Browser(Feature):
     @param.depends("session.revision", watch=True)
     def _follow_the_session(self) -> None:
         self.refresh()
-        if not self._link_timer.running:
+        if self.session.loop.busy:  # a message of its own would cost more than the curves gain
+            self._write_link()
+        elif not self._link_timer.running:
             self._link_timer.restart()
 
     def draw(self, frame: Frame) -> None:

@@ -68,9 +68,11 @@ def data_source(name: str, *columns: str) -> ColumnDataSource:
 
 
 def send(source: ColumnDataSource, columns: Columns) -> None:
-    """Replace a source's data, unless that would change nothing."""
-    if not all(_same(source.data.get(name), column) for name, column in columns.items()):
+    """Replace a source's data. Only the columns that have changed go to the browser."""
+    if columns.keys() != source.data.keys():
         source.data = dict(columns)
+    elif changed := {n: each for n, each in columns.items() if not _same(source.data[n], each)}:
+        source.data.update(changed)
 
 
 def _same(old: Any, new: Any) -> bool:
