@@ -1,6 +1,7 @@
-"""The real server under load: `python -m benchmarks.load [class] [lesson] [heavy] [memory] [N]`.
+"""The real server under load: `python -m benchmarks.load [PART ...] [N]`.
 
-N is the number of visitors: by default 30 in the class, and 100 who follow one lesson.
+The parts are class, lesson, crowd, heavy and memory. N is the number of visitors: by default 30 in
+the class, 100 who follow one lesson, and 300 in the crowd. EDGEWAVE_PROCESSES reaches the server.
 
 An update lasts from a slider's message to the arrival of both new curves. Every visitor has a map
 too, and but for the lesson wavelengths of its own, so that no cache can answer for another.
@@ -104,7 +105,8 @@ async def whole_class(address, visitors=VISITORS, together=False):
         f"{visitors} {'in one lesson' if together else 'at their own work'}",
     )
     waited = np.median([each.waited for each in alone])
-    row(f"{name}: the last one's first curves", 1000 * pupils[-1].waited, 1000 * waited, 3)
+    last, target = 1000 * pupils[-1].waited, None if together else 3
+    row(f"{name}: the last one's first curves", last, 1000 * waited, target)
     for figure, rank, target in (("median", 50, None), ("95th percentile", 95, 2)):
         row(
             f"{name}: update, {figure}",
@@ -114,6 +116,30 @@ async def whole_class(address, visitors=VISITORS, together=False):
         )
     for pupil in pupils[: 1 if together else None]:
         pupil.check()
+
+
+async def crowd(address, visitors):
+    """Far more than the server can keep up with. Each sets to work as soon as it is in."""
+
+    async def attend(number):
+        await asyncio.sleep(JOIN_SECONDS * number / visitors)
+        pupil = await Pupil(address).join_at(KINDS[number % len(KINDS)])
+        await pupil.work(3)
+        return pupil
+
+    pupils = await asyncio.gather(*map(attend, range(visitors)))
+    await asyncio.gather(*(pupil.work(2) for pupil in pupils))
+    for pupil in pupils:
+        pupil.leave()
+    await asyncio.sleep(5)
+    alone, name = await one_at_a_time(address, 2), f"{visitors} at their own work"
+    waited = 1000 * np.median([each.waited for each in alone])
+    row(f"{name}: the longest wait for curves", 1000 * max(p.waited for p in pupils), waited, None)
+    row(f"{name}: update, median", milliseconds(pupils, 50), milliseconds(alone, 50), None)
+    for pupil in pupils:
+        pupil.check()
+    told = sum(each.was_told_to_wait or each.was_told_of_a_crowd for each in pupils)
+    print(f"All {len(pupils)} kept their page and got each curve; {told} were told of the crowd.")
 
 
 async def largest_case(client):
@@ -218,6 +244,7 @@ def main():
     parts = {
         "class": partial(whole_class, visitors=count or VISITORS),
         "lesson": partial(whole_class, visitors=count or 100, together=True),
+        "crowd": partial(crowd, visitors=count or 300),
         "heavy": beside_heavy_work,
         "memory": memory,
     }

@@ -8,8 +8,11 @@ import bokeh
 import panel as pn
 import panel.io.document
 from bokeh.core.has_props import HasProps
-from bokeh.core.property.bases import ParameterizedProperty
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.document import Document
+from bokeh.plotting import figure
 from bokeh.server import tornado, urls
+from bokeh.themes import Theme
 from packaging.requirements import Requirement
 from packaging.version import Version
 
@@ -37,8 +40,30 @@ def test_bokeh_still_works_out_its_defaults_anew_each_time():
     # Bokeh 3.10 keeps the first itself, but Python 3.11 has only 3.9.
     is_anew = HasProps._overridden_defaults() is not HasProps._overridden_defaults()
     assert is_anew == (Version(bokeh.__version__) < Version("3.10"))
-    source = inspect.getsource(ParameterizedProperty._may_have_unstable_default)
-    assert "any(" in source and "cache" not in source
+    source = inspect.getsource(PropertyDescriptor._get_default)
+    assert "self.instance_default(obj)" in source and "_unstable_default_values" in source
+    assert "__themed_values__" in inspect.getsource(HasProps.themed_values)
+
+
+def test_remembered_defaults_change_no_model_and_share_no_list_and_yield_to_a_theme(monkeypatch):
+    def described():
+        document = Document(theme=Theme(json={"attrs": {"Grid": {"grid_line_width": 7}}}))
+        plots = figure(), figure()
+        plots[0].tags.append("mine")
+        document.add_root(plots[0])
+        models = [each for plot in plots for each in (plot, plot.xgrid[0], plot.title)]
+        return [re.sub(r"id='\w+'", "", repr(each.properties_with_values())) for each in models]
+
+    usual = described()
+    for owner, name in (
+        (PropertyDescriptor, "_get_default"),
+        (PropertyDescriptor, "has_unstable_default"),
+        (HasProps, "_overridden_defaults"),
+    ):
+        monkeypatch.setattr(owner, name, vars(owner)[name])  # which puts it back afterwards
+    patches.remember_defaults()
+    assert described() == described() == usual
+    assert "'grid_line_width': 7" in usual[1] and "mine" not in usual[3]
 
 
 def test_a_panel_that_can_forget_a_message_is_still_supported():

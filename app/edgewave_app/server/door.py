@@ -6,6 +6,7 @@ open page, and none of it would see a curve before the last page was built.
 
 import asyncio
 import time
+from collections import deque
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -13,27 +14,46 @@ from contextlib import asynccontextmanager
 LONGEST_LINE = 40
 # The event loop is idle if it comes round within this, twice in a row.
 IDLE_SECONDS, NAP_SECONDS = 0.002, 0.001
-# On a server that is never idle, newcomers wait this long each.
+# On a server that is never idle, a newcomer is let in for each such span of time.
 PATIENCE_SECONDS = 0.3
+
+
+class _Newcomer:
+    def __init__(self) -> None:
+        self.admitted, self.served = asyncio.Event(), asyncio.Event()
 
 
 class Door:
     def __init__(self) -> None:
-        self._lock, self._in_line = asyncio.Lock(), 0
+        self._line: deque[_Newcomer] = deque()
+        self._keeper: asyncio.Task[None] | None = None
 
     @property
     def is_crowded(self) -> bool:
-        return self._in_line >= LONGEST_LINE
+        return len(self._line) >= LONGEST_LINE
 
     @asynccontextmanager
     async def turn(self) -> AsyncIterator[None]:
-        self._in_line += 1
+        self._line.append(newcomer := _Newcomer())
+        if self._keeper is None or self._keeper.done():
+            self._keeper = asyncio.create_task(self._let_in())
         try:
-            async with self._lock:
-                await _until_idle()
-                yield
+            await newcomer.admitted.wait()
+            yield
         finally:
-            self._in_line -= 1
+            newcomer.served.set()
+
+    async def _let_in(self) -> None:
+        while self._line:
+            start = time.monotonic()
+            await _until_idle()
+            # Where one round of the loop takes seconds, one newcomer a round would starve the line.
+            due = max(int((time.monotonic() - start) / PATIENCE_SECONDS), 1)
+            batch = [self._line.popleft() for _ in range(min(due, len(self._line)))]
+            for newcomer in batch:
+                newcomer.admitted.set()
+            for newcomer in batch:
+                await newcomer.served.wait()
 
 
 async def _until_idle() -> None:
