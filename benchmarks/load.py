@@ -137,9 +137,13 @@ async def crowd(address, visitors):
     row(f"{name}: the longest wait for curves", 1000 * max(p.waited for p in pupils), waited, None)
     row(f"{name}: update, median", milliseconds(pupils, 50), milliseconds(alone, 50), None)
     for pupil in pupils:
+        del pupil.seen[:-1]  # or the check would take longer than the crowd
         pupil.check()
-    told = sum(each.was_told_to_wait or each.was_told_of_a_crowd for each in pupils)
-    print(f"All {len(pupils)} kept their page and got each curve; {told} were told of the crowd.")
+    print(
+        f"All {len(pupils)} kept their page and got each curve. That the server was busy was said "
+        f"to {sum(each.was_told_to_wait for each in pupils)} at the door, "
+        f"and to {sum(each.was_told_of_a_crowd for each in pupils)} in their notes."
+    )
 
 
 async def largest_case(client):

@@ -31,7 +31,7 @@ class Pool:
 
 
 class Loop:
-    busy, overloaded, others_at_work = False, False, 0
+    busy, others_at_work = False, 0
 
     def __init__(self):
         self.callbacks, self.timers, self.closing = [], [], []

@@ -80,18 +80,9 @@ def test_a_server_that_fills_up_is_busy_before_anyone_waits_but_not_for_a_lone_v
     for turn in range(200):
         clock.now, clock.worked = clock.now + 0.01, clock.worked + 0.01 * share
         server.note_turn(visitors[turn % count], 0.0)
-    assert (server.busy, server.overloaded) == (busy, False)
+    assert server.busy == busy
     assert server.others_at_work(visitors[0]) == count - 1
     clock.now += 2 * strain.AT_WORK_SECONDS
     server.note_turn(visitors[0], 0.0)
     assert not server.busy
     assert server.others_at_work(visitors[0]) == 0
-
-
-def test_a_server_is_overloaded_by_lasting_waits_alone_and_stays_so_until_they_end(clock):
-    server, visitor, states = Strain(), Visitor(), []
-    for waited, turns in ((30.0, 1), (0.05, 100), (0.5, 100), (0.05, 100), (0.0, 100)):
-        for _ in range(turns):
-            server.note_turn(visitor, waited)
-        states.append(server.overloaded)
-    assert states == [False, False, True, True, False]

@@ -1,5 +1,6 @@
 """A visitor's side of the pools: lanes in which the latest request wins, and timers."""
 
+import time
 from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
@@ -32,10 +33,6 @@ class Loop(Protocol):
         """Whether visitors are waiting for one another, or soon will be."""
 
     @property
-    def overloaded(self) -> bool:
-        """Whether they wait for long enough to be told why."""
-
-    @property
     def others_at_work(self) -> int:
         """How many other visitors are at work."""
 
@@ -52,14 +49,16 @@ class Submission(NamedTuple):
     pool: Pool
     task: Task
     ticket: object
+    since: float
 
 
 class Lane(Generic[T]):
     """Runs one job at a time. A new request replaces one that waits, and soon stops one that runs.
 
     `deliver(outcome, latest)` is called on the loop. Superseded outcomes that come in time do
-    arrive, marked so, or a long drag would show nothing. `seconds` is what the last job cost.
-    The long jobs of a lane with a `title` are shown to the visitor, who may cancel them.
+    arrive, marked so, or a long drag would show nothing. `seconds` is what the last job cost,
+    and `waited` how much longer it took. The long jobs of a lane with a `title` are shown to the
+    visitor, who may cancel them.
     """
 
     def __init__(
@@ -70,7 +69,7 @@ class Lane(Generic[T]):
         *,
         title: str = "",
     ) -> None:
-        self.seconds, self.title = 0.0, title
+        self.seconds, self.waited, self.title = 0.0, 0.0, title
         self._loop, self._deliver, self._on_progress = loop, deliver, on_progress
         self._sent: Submission | None = None
         self._waiting: Submission | None = None
@@ -91,14 +90,14 @@ class Lane(Generic[T]):
             key,
             shared,
         )
-        new = Submission(pool, task, ticket)
+        new = Submission(pool, task, ticket, time.monotonic())
         if self._sent is None:
             self._waiting = new
             self._go_on()
             return
-        old_pool, old, _ = self._sent
+        old_pool, old, *_ = self._sent
         if old_pool is pool and pool.replace(old, task):
-            self._sent = new
+            self._sent = new._replace(since=self._sent.since)
         elif old_pool.replace(old, None):
             self._send(new)
         else:
@@ -108,7 +107,7 @@ class Lane(Generic[T]):
 
     def cancel(self) -> None:
         if self._sent:
-            pool, task, _ = self._sent
+            pool, task, *_ = self._sent
             pool.replace(task, None)
             task.allowed_seconds = GRACE_SECONDS
         self._sent = self._waiting = None
@@ -141,6 +140,7 @@ class Lane(Generic[T]):
     def _arrive(self, ticket: object, outcome: T | Failure, seconds: float) -> None:
         if self._sent is None or self._sent.ticket is not ticket:
             return
+        self.waited = time.monotonic() - self._sent.since - seconds
         self.seconds, self._sent, latest = seconds, None, self._waiting is None
         self._loop.long_jobs.drop(self)
         if self._waiting and self._loop.others_at_work:

@@ -49,10 +49,6 @@ class DocumentLoop:
         return self._strain.busy
 
     @property
-    def overloaded(self) -> bool:
-        return self._strain.overloaded
-
-    @property
     def others_at_work(self) -> int:
         return self._strain.others_at_work(self)
 

@@ -3,8 +3,8 @@
 import time
 from weakref import WeakKeyDictionary
 
-# Callbacks that wait this long for their turn make the server busy, and this long overloaded.
-BUSY_SECONDS, OVERLOADED_SECONDS = 0.02, 0.08
+# Callbacks that wait this long for their turn make the server busy.
+BUSY_SECONDS = 0.02
 # So does working for this share of the time among several visitors, after which waits soon grow.
 BUSY_SHARE, SEVERAL = 0.4, 8
 # A visitor counts as at work for this long after a turn on the loop.
@@ -13,10 +13,7 @@ LOOK_SECONDS = 0.5
 
 
 class Strain:
-    """`overloaded` holds until the lag is gone, so that a note about it does not blink."""
-
     def __init__(self) -> None:
-        self.overloaded = False
         self._lag_seconds = self._share = 0.0
         self._last_turns: WeakKeyDictionary[object, float] = WeakKeyDictionary()
         self._at_work, self._looked_at, self._worked = 0, time.monotonic(), time.thread_time()
@@ -34,8 +31,6 @@ class Strain:
         """To be called on the event loop's thread."""
         # One long wait, as behind a newcomer's page, says little.
         self._lag_seconds += 0.05 * (min(waited, 5 * BUSY_SECONDS) - self._lag_seconds)
-        limit = BUSY_SECONDS if self.overloaded else OVERLOADED_SECONDS
-        self.overloaded = self._lag_seconds > limit
         now, last = time.monotonic(), self._last_turns.get(visitor, 0.0)
         self._last_turns[visitor] = now
         if now - self._looked_at > LOOK_SECONDS:

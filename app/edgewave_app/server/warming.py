@@ -14,7 +14,7 @@ from edgewave_app.page import Page, Site
 class _Unwatched:
     """The loop of a page that nobody sees: none of its callbacks ever runs."""
 
-    busy, overloaded, others_at_work, long_jobs = False, False, 0, LongJobs()
+    busy, others_at_work, long_jobs = False, 0, LongJobs()
 
     def soon(self, callback: Callable[[], None]) -> None: ...
 

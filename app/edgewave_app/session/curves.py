@@ -22,6 +22,8 @@ PROMPT_SECONDS = 0.035
 # Curves that cost more than HEAVY_SECONDS start only once the case has rested.
 HEAVY_SECONDS = 0.3
 REST_SECONDS = 0.2
+# A visitor whose curve has waited this long for others is told why.
+HELD_UP_SECONDS = 1.0
 
 
 class Curves:
@@ -44,6 +46,12 @@ class Curves:
         )
         self._compute()
         self._publish()
+
+    @property
+    def are_held_up(self) -> bool:
+        """Whether the last curves had to wait for those of a crowd."""
+        waited = max((self._lanes[key].waited for key in self._asked), default=0.0)
+        return waited > HELD_UP_SECONDS and self._loop.others_at_work >= CROWD
 
     def _compute(self, *_: object) -> None:
         session = self._session

@@ -6,7 +6,6 @@ import panel as pn
 
 from edgewave.method import METHODS, problem_of
 from edgewave.results import points_needed
-from edgewave_app.jobs.scheduler import CROWD
 from edgewave_app.session.case_values import in_page_words
 from edgewave_app.session.compared import named
 from edgewave_app.session.frame import Frame
@@ -27,8 +26,7 @@ class Notes(Feature):
         return self._pane
 
     def draw(self, frame: Frame) -> None:
-        loop = self.session.loop
-        said = [_BUSY] * (loop.overloaded and loop.others_at_work >= CROWD) + list(_notes(frame))
+        said = [_BUSY] * self.session.curves.are_held_up + list(_notes(frame))
         notes = [text(in_page_words(n, frame.case), kind="note") for n in dict.fromkeys(said)]
         self._pane.object = text("Notes", "h2") + "".join(notes) if notes else ""
 
