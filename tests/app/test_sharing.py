@@ -1,11 +1,17 @@
 """Equal jobs of several visitors are computed once, and nobody's changes of mind harm another."""
 
+import json
 import random
 import time
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import pytest
 
+import edgewave as ew
+from edgewave.case import Case, example_case
+from edgewave.scenes import SCENES
 from edgewave_app.jobs import outcomes, sharing
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import STOPPED, Task
@@ -52,6 +58,19 @@ def test_equal_jobs_wait_for_one_computation_and_a_later_one_gets_its_outcome(po
 def test_a_job_that_is_private_or_large_or_cannot_travel_is_not_shared(pool, inner, options):
     for _ in range(2):
         pool.submit(task([], **options))
+    assert len(inner.jobs) == 2
+
+
+@pytest.mark.parametrize("kind", SCENES)
+def test_a_case_is_known_by_its_values_and_not_by_its_past(pool, inner, kind):
+    used, fresh = (Case.from_dict(example_case(kind).to_dict()) for _ in range(2))
+    for value in vars(used.scene).values():
+        with suppress(ew.InputError):
+            getattr(value, "is_mirror", None)  # which a boundary then remembers
+    for case in (used, fresh, Case.from_dict(json.loads(json.dumps(used.to_dict())))):
+        pool.submit(task([], case))
+    assert len(inner.jobs) == 1
+    pool.submit(task([], replace(used, wavelength=used.wavelength * (1 + 1e-15))))
     assert len(inner.jobs) == 2
 
 

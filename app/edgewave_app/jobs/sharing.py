@@ -5,7 +5,7 @@ import pickle
 import threading
 from collections.abc import MutableMapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from cachetools import TTLCache
@@ -31,12 +31,35 @@ class Pickled:
         self.hash.update(piece.raw() if isinstance(piece, pickle.PickleBuffer) else piece)
 
 
+class _ByValue(pickle.Pickler):
+    """Writes equal cases alike, whatever they have cached, and whichever parts are one object."""
+
+    def __init__(self, file: Pickled) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        self.fast = True
+
+    def reducer_override(self, thing: Any) -> Any:
+        kind, names = type(thing), list(getattr(thing, "__dict__", ()))
+        cached = {n for n in names if isinstance(getattr(kind, n, None), cached_property)}
+        if not cached:
+            return NotImplemented
+        make, arguments, state, *items = thing.__reduce_ex__(pickle.HIGHEST_PROTOCOL)
+        return make, arguments, {n: state[n] for n in state if n not in cached} or None, *items
+
+
 def _pickled(thing: object, most_bytes: int) -> Pickled | None:
     """None for a thing that is too large, or cannot travel at all."""
     pickled = Pickled(most_bytes)
     try:
-        pickle.dump(thing, pickled, pickle.HIGHEST_PROTOCOL)
-    except (OverflowError, pickle.PicklingError, AttributeError, TypeError):
+        _ByValue(pickled).dump(thing)
+    except (
+        OverflowError,
+        pickle.PicklingError,
+        AttributeError,
+        TypeError,
+        ValueError,
+        RecursionError,
+    ):
         return None
     return pickled
 
