@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from edgewave.numerics.arrays import ComplexArray, FloatArray
-from edgewave.numerics.phase import cis
+from edgewave.numerics.phase import cis, polar_angle
 from edgewave.numerics.tables import PlaneTable, Table
 
 # From this magnitude on, this many terms of Hankel's expansion are good to 1e-14.
@@ -60,7 +60,7 @@ def _scaled(z: ComplexArray, orders: tuple[int, ...]) -> list[ComplexArray]:
     with np.errstate(divide="ignore", invalid="ignore"):
         if np.iscomplexobj(z):
             table, logarithm = _complex_table(), np.empty(z.shape, complex)
-            logarithm.real, logarithm.imag = np.log(np.abs(z)), np.angle(z)
+            logarithm.real, logarithm.imag = np.log(np.abs(z)), polar_angle(z.imag, z.real)
         else:
             table, logarithm = _real_table(), np.log(z)
     covered = table.covers(logarithm)

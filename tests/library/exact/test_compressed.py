@@ -85,6 +85,24 @@ def test_congruent_clusters_are_compressed_once_and_others_are_told_apart():
     assert shares(40, np.random.default_rng(0).choice(["hard", "soft"], 40).tolist()) > 0.8
 
 
+def test_congruent_clusters_share_a_skeleton_that_serves_all_their_surroundings(monkeypatch):
+    """Two boxes have a neighbour very close, each on another side, and the third has none."""
+    bodies = [box(x, x + 0.3 + 0.3j, boundary="hard") for x in (0, 3, 6)]
+    bodies += [disc(0.41 + 0.1j, 0.1, boundary="soft"), disc(3.1 + 0.42j, 0.11, boundary="hard")]
+    model, jobs = first_model(layout(bodies)), []
+    compress = skeletons._Compression._compress_one
+    monkeypatch.setattr(
+        skeletons._Compression, "_compress_one", lambda *a: jobs.append(a[1]) or compress(*a)
+    )
+    monkeypatch.setattr(skeletons, "_LEAF_NODES", 120)
+    found, truth = (
+        type(model)(model.problem, model.level, solver).solve().field
+        for solver in (compressing(7), DENSE)
+    )
+    assert max(len(job.examples) for job in jobs) > 1
+    assert c.misfit(found, truth) < 1e-6
+
+
 @pytest.mark.parametrize(
     ("k", "digits"), [(2 * np.pi, 5), (2 * np.pi, 11), (9 - 0.05j, 7), (5 - 9j, 7)]
 )

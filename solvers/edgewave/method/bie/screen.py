@@ -96,7 +96,11 @@ class Walls:
         density = beyond.density_of((1 + bounce) * values, (1 - bounce) * slopes)
         if self.solver.truncates:
             density = without_highest(beyond.mesh, density)
-        return beyond.layers[0].field(targets, density)
+        # The tail is long enough for any source, and most sources' waves die in its first panels.
+        sizes = np.abs(density).reshape(len(panels), -1, len(sources)).max(axis=1)
+        is_alive = (sizes > tail_error(self.level) / 1e3 * sizes.max(axis=0)).any(axis=1)
+        alive = np.flatnonzero(is_alive | ~beyond.mesh.on_tail)
+        return beyond.layers[0].part(alive).field(targets, density[beyond.mesh.nodes_of(alive)])
 
     def density(self, side: int, sources: Places) -> ComplexArray:
         """The density under each source, less what is subtracted on the wall `side`."""

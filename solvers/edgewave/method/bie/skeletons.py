@@ -9,13 +9,14 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from edgewave.method.bie.balanced import Balanced
 from edgewave.method.bie.clusters import Cluster, Disc, cluster_tree, disc_of
 from edgewave.method.bie.kernels import line_waves
 from edgewave.method.bie.mesh import Targets
 from edgewave.method.bie.scatterers import Scatterer, Skeleton
-from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray, IntArray
+from edgewave.numerics.arrays import EPSILON, BoolArray, ComplexArray, FloatArray, IntArray
 from edgewave.numerics.low_rank import interpolative
 from edgewave.numerics.progress import stage
 from edgewave.numerics.threads import in_threads
@@ -30,6 +31,8 @@ _SIZE_STEP = 2.0
 _FEW_NODES, _WIDEST = 600, 22.0
 # The most that two halves may have kept of their inputs: with so few nodes left, and with thrice.
 _POOREST = 0.6, 0.97
+# Congruent clusters share a skeleton whatever their surroundings, up to so many for each of those.
+_MOST_SHARING = 8
 
 
 class _Compressed(NamedTuple):
@@ -56,6 +59,13 @@ class _Surroundings(NamedTuple):
     radius: float
     rows: IntArray
     columns: IntArray
+
+
+class _Job(NamedTuple):
+    """One compression for some congruent parts. The `examples` have all of their neighbours."""
+
+    members: list[int]
+    examples: list[tuple[_Part, _Surroundings]]
 
 
 def skeletons_of(equations: Balanced, digits: float) -> list[Skeleton]:
@@ -143,20 +153,20 @@ class _Compression:
         centres, _, reaches = map(
             np.array, zip(*(self._disc(e.cluster) for e in everything), strict=True)
         )
-        kinds: dict[object, list[tuple[FloatArray, int]]] = {}
-        examples, which = list[tuple[_Part, _Surroundings]](), []
-        for index, part in enumerate(parts):
-            centre, radius, reach = self._disc(part.cluster)
+        kinds, which = self._kinds(parts), dict[int, _Compressed]()
+
+        def surroundings(index: int) -> _Surroundings:
+            centre, radius, reach = self._disc(parts[index].cluster)
             close = np.flatnonzero(np.abs(centres - centre) < max(_PROXY * radius, reach) + reaches)
-            around = self._surroundings(part, [everything[i] for i in close if i != index])
-            sort = tuple(e.scatterer for e in part.halves), *map(len, (part.rows, *around[2:]))
-            shape, alike = self._shape(part, around), kinds.setdefault(sort, [])
-            same = (i for each, i in alike if np.abs(each - shape).max() <= 1)
-            which.append(next(same, len(examples)))
-            if which[-1] == len(examples):
-                alike.append((shape, len(examples)))
-                examples.append((part, around))
-        found = list(in_threads(lambda each: self._compress_one(*each), examples))
+            return self._surroundings(parts[index], [everything[i] for i in close if i != index])
+
+        jobs = [
+            job
+            for kind in kinds
+            for job in self._jobs({i: (parts[i], surroundings(i)) for i in kind})
+        ]
+        for job, found in zip(jobs, in_threads(self._compress_one, jobs), strict=True):
+            which |= dict.fromkeys(job.members, found)
         return [
             Skeleton(
                 part.columns,
@@ -165,8 +175,44 @@ class _Compression:
                 part.rows[each.rows],
                 part.columns[each.columns],
             )
-            for part, each in zip(parts, (found[i] for i in which), strict=True)
+            for part, each in zip(parts, (which[i] for i in range(len(parts))), strict=True)
         ]
+
+    def _kinds(self, parts: list[_Part]) -> list[list[int]]:
+        """The indices of the parts of each shape."""
+        kinds: dict[object, list[tuple[FloatArray, list[int]]]] = {}
+        for index, part in enumerate(parts):
+            alike = kinds.setdefault((*(e.scatterer for e in part.halves), len(part.rows)), [])
+            own = np.append(part.rows, part.columns) if part.halves else part.rows
+            shape = self._seen_from(part, own)
+            if not (same := next((e for known, e in alike if _agree(known, shape)), [])):
+                alike.append((shape, same))
+            same.append(index)
+        return [members for alike in kinds.values() for _, members in alike]
+
+    def _jobs(self, kind: dict[int, tuple[_Part, _Surroundings]]) -> list[_Job]:
+        """The compressions for some congruent parts: one, or one for each kind of surroundings."""
+        jobs: list[tuple[list[FloatArray], _Job]] = []
+        for index, (part, around) in kind.items():
+            shapes = [self._seen_from(part, nodes) for nodes in around[2:]]
+            same = (job for known, job in jobs if all(map(_agree, known, shapes)))
+            if (job := next(same, None)) is None:
+                jobs.append((shapes, job := _Job([], [(part, around)])))
+            job.members.append(index)
+        # The neighbours of a few would cost each of many a larger skeleton.
+        if len(kind) > _MOST_SHARING * len(jobs):
+            return [job for _, job in jobs]
+        (known, whole), *others = jobs
+        for shapes, job in others:
+            ((part, around),), is_new = job.examples, list(map(_is_new, shapes, known))
+            known = [
+                np.vstack([old, each[new]])
+                for old, each, new in zip(known, shapes, is_new, strict=True)
+            ]
+            rows, columns = around.rows[is_new[0]], around.columns[is_new[1]]
+            whole.examples.append((part, around._replace(rows=rows, columns=columns)))
+            whole.members.extend(job.members)
+        return [whole]
 
     def _surroundings(self, part: _Part, neighbours: Sequence[_Part]) -> _Surroundings:
         mesh, (centre, own, reach) = self._mesh, self._disc(part.cluster)
@@ -200,24 +246,24 @@ class _Compression:
         numbers.append(2 * index * mesh.per_node(mesh.on_tail))
         return 1e12 * np.stack([normals, headings], axis=1), np.stack(numbers, axis=1)
 
-    def _shape(self, part: _Part, around: _Surroundings) -> FloatArray:
-        """Numbers that differ by less than 1 for congruent clusters in congruent surroundings."""
-        own = [part.rows, part.columns] if part.halves else [part.rows]
-        nodes = np.concatenate([*own, around.rows, around.columns])
-        directions, numbers = self._features
-        turn = self._equations.radiators[0].normal[nodes[0]].conjugate()
-        places = (self._points[nodes] - self._points[nodes[0]]) * turn / self._rounding
-        turned = (directions[nodes] * turn).view(float)
-        return np.concatenate([places.view(float), turned.ravel(), numbers[nodes].ravel()])
+    def _seen_from(self, part: _Part, nodes: IntArray) -> FloatArray:
+        """A row for each node, which differs by less than 1 as congruent parts see their likes."""
+        (directions, numbers), first = self._features, part.rows[0]
+        turn = self._equations.radiators[0].normal[first].conjugate()
+        places = (self._points[nodes, None] - self._points[first]) * turn / self._rounding
+        return np.hstack(
+            [places.view(float), (directions[nodes] * turn).view(float), numbers[nodes]]
+        )
 
     @cached_property
     def _rounding(self) -> float:
         return 200 * EPSILON * float(np.abs(self._points).max())
 
-    def _compress_one(self, part: _Part, around: _Surroundings) -> _Compressed:
-        equations, disc = self._equations, self._disc(part.cluster)
-        leaving = [equations.entries(around.rows, part.columns)]
-        arriving = [equations.entries(part.rows, around.columns).T]
+    def _compress_one(self, job: _Job) -> _Compressed:
+        equations, (part, around) = self._equations, job.examples[0]
+        disc, entries = self._disc(part.cluster), equations.entries
+        leaving = [np.vstack([entries(near.rows, own.columns) for own, near in job.examples])]
+        arriving = [np.vstack([entries(own.rows, near.columns).T for own, near in job.examples])]
         for region, k in enumerate(equations.wavenumbers):
             radiators = equations.radiators[region][part.columns]
             if not (is_in := equations.region[part.rows] == region).any() and not (
@@ -247,6 +293,15 @@ class _Compression:
         halves = [each.scatterer for each in part.halves]
         scatterer = Scatterer(halves, inner, arriving[1].T, leaving[1])
         return _Compressed(scatterer, arriving[0], leaving[0])
+
+
+def _agree(first: FloatArray, second: FloatArray) -> bool:
+    return first.shape == second.shape and bool((np.abs(first - second) <= 1).all())
+
+
+def _is_new(rows: FloatArray, known: FloatArray) -> BoolArray:
+    """Whether each row agrees with none that is known."""
+    return np.asarray(np.isinf(KDTree(known).query(rows, p=np.inf, distance_upper_bound=1)[0]))
 
 
 def _stacked(blocks: list[ComplexArray]) -> ComplexArray:
