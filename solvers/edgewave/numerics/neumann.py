@@ -28,7 +28,7 @@ def neumann_sum(
             return total, tolerance
         term, count = step(term), count + 1
         total += term
-        size = float(np.linalg.norm(term))
+        size = float(np.vdot(term, term).real ** 0.5)
     else:
         return total, tolerance
 

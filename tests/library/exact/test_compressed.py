@@ -86,15 +86,14 @@ def test_congruent_clusters_are_compressed_once_and_others_are_told_apart():
 
 
 def test_congruent_clusters_share_a_skeleton_that_serves_all_their_surroundings(monkeypatch):
-    """Two boxes have a neighbour very close, each on another side, and the third has none."""
-    bodies = [box(x, x + 0.3 + 0.3j, boundary="hard") for x in (0, 3, 6)]
-    bodies += [disc(0.41 + 0.1j, 0.1, boundary="soft"), disc(3.1 + 0.42j, 0.11, boundary="hard")]
-    model, jobs = first_model(layout(bodies)), []
+    """The grooves at the ends have other neighbours than those between them."""
+    screen = c.corrugated(thickness=0.7, grooves=8)
+    model, jobs = first_model(c.case(screen, c.line(-2 - 1j), c.arc(3, -80, 260, 9))), []
     compress = skeletons._Compression._compress_one
     monkeypatch.setattr(
         skeletons._Compression, "_compress_one", lambda *a: jobs.append(a[1]) or compress(*a)
     )
-    monkeypatch.setattr(skeletons, "_LEAF_NODES", 120)
+    monkeypatch.setattr(skeletons, "_LEAF_NODES", 130)
     found, truth = (
         type(model)(model.problem, model.level, solver).solve().field
         for solver in (compressing(7), DENSE)

@@ -21,6 +21,8 @@ def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
     That is a pole well past the path, which leaves the real axis at 45°. On the face of an edge,
     where waves may graze, it is also a pole near the path, as that of grass is.
     """
+    if is_ideal(outline):
+        return False
     slopes, fading = _poles(outline, stiffening)
     grazed = [face for edge in edges_of(outline).tolist() for face in outline.faces_at(edge)]
     return bool((slopes > 56).any() or ((slopes > 22) & (fading < 1))[grazed].any())
@@ -28,13 +30,13 @@ def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
 
 def needs_a_rival(outline: Outline, stiffening: complex) -> bool:
     """Whether a surface wave's pole lies so far out that even the leaning basis may be poor."""
-    return bool((_poles(outline, stiffening)[0] > 56).any())
+    return not is_ideal(outline) and bool((_poles(outline, stiffening)[0] > 56).any())
 
 
 @once_per_outline
 def guides_along_level_edges(outline: Outline) -> bool:
     """Whether a surface wave with hardly any loss runs on over edges, which no basis can follow."""
-    if not (guiding := _poles(outline, 1)[0] > 70).any() or outline.is_curved:
+    if is_ideal(outline) or outline.is_curved or not (guiding := _poles(outline, 1)[0] > 70).any():
         return False
     links = network_of(outline, ALL_ORDERS).links
     along = links.take((links.grazes != NONE) & guiding[links.grazes])

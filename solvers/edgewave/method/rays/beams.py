@@ -20,6 +20,7 @@ from edgewave.numerics.arrays import (
     cross,
     dot,
 )
+from edgewave.numerics.phase import polar_angle
 
 # Nearer than this angle to the edge of a beam, rounding might put a place on the wrong side.
 DOUBT = 1e-12
@@ -28,6 +29,7 @@ NONE = -1
 # An emitter's rays start as three fans, each narrower than a half-turn. No scan is likely to have
 # a point on the lines between them.
 _FANS = np.array([0, 0.1 * math.pi, 0.25 * math.e, 1])
+_INWARDS = np.array([[1j], [-1j]])
 # A beam is dropped once its reflections have left it less than this share of its amplitude.
 FAINT = 5e-4
 
@@ -96,7 +98,7 @@ class Beams(NamedTuple):
     @property
     def is_plane(self) -> bool:
         """Whether they are those of a plane wave."""
-        return bool(self.plane[:1].any())
+        return len(self.plane) > 0 and bool(self.plane[0])
 
     def take(self, index: Any) -> Self:
         """The rows that an index selects."""
@@ -114,8 +116,8 @@ class Beams(NamedTuple):
         if self.is_plane:
             return np.asarray(self.hand[rows] * cross(self.turn[rows], offsets))
         middle = (self.low + self.high) / 2
-        ahead = self.rays(middle)[1].conjugate()
-        return np.asarray(middle[rows] + self.hand[rows] * np.angle(offsets * ahead[rows]))
+        turned = offsets * self.rays(middle)[1].conjugate()[rows]
+        return np.asarray(middle[rows] + self.hand[rows] * polar_angle(turned.imag, turned.real))
 
 
 class Legs(NamedTuple):
@@ -173,20 +175,23 @@ class Obstacles:
     def start(self, beams: Beams, labels: FloatArray) -> FloatArray:
         """How far along a ray of each beam it starts."""
         unreflected = -np.inf if beams.is_plane else 0.0
+        if not np.count_nonzero(beams.order):
+            return np.full(beams.size, unreflected)
         return np.where(beams.order, self.travel(*beams.rays(labels), beams.entry), unreflected)
 
     def first_face(self, beams: Beams, labels: FloatArray) -> IntArray:
         """The face that a ray of each beam meets first, or `NONE`."""
         points, directions = beams.rays(labels)
         left = cross(directions[:, None], self.vertices - points[:, None])
-        left = np.hstack([left, cross(directions[:, None], self.ends)])
+        if len(self.ends):
+            left = np.hstack([left, cross(directions[:, None], self.ends)])
         # A face that looks at the ray runs from its left to its right.
         ray, face = ((left > 0)[:, self._starts] & (left < 0)[:, self._stops]).nonzero()
         travel = self.travel(points[ray], directions[ray], face)
         # A ray that leaves a sheet starts on the sheet's other face too.
         behind = (self.outline.twins[face] == beams.entry[ray]) & (beams.order[ray] > 0)
-        ahead = np.flatnonzero((travel > self.start(beams, labels)[ray]) & ~behind)
-        farthest_first = ahead[np.argsort(-travel[ahead], kind="stable")]
+        ahead = ((travel > self.start(beams, labels)[ray]) & ~behind).nonzero()[0]
+        farthest_first = ahead[(-travel[ahead]).argsort(kind="stable")]
         faces = np.full(beams.size, NONE)
         faces[ray[farthest_first]] = face[farthest_first]
         return faces
@@ -218,14 +223,17 @@ class Obstacles:
                 cut_at = len(generations) - 1
                 break
             generations.append(beams)
-            stopped = np.flatnonzero(beams.stop != NONE)
+            if not len(stopped := (beams.stop != NONE).nonzero()[0]):
+                break
             rays = self.reflected(beams.take(stopped))._replace(parent=count + stopped)
             marks = marks[rows[stopped]] + np.cos(rays.entry + 1.0)
             count += beams.size
             if fading:
                 sizes = sizes[rows[stopped]] * fading(rays)
                 rays, marks, sizes = rays.take(kept := sizes > FAINT), marks[kept], sizes[kept]
-        columns = zip(*(generations or [rays]), strict=True)
+        if len(generations) < 2:
+            return generations[0] if generations else rays, cut_at
+        columns = zip(*generations, strict=True)
         return Beams(*map(np.concatenate, columns)), cut_at
 
     def _cast(self, rays: Beams, marks: FloatArray) -> tuple[Beams, IntArray]:
@@ -236,60 +244,62 @@ class Obstacles:
         rows = np.arange(rays.size)
         offsets = self.vertices - rays.origin[:, None]
         reach = 1 + self.outline.extent + np.abs(rays.origin)
-        if not rays.is_plane:
+        if len(self.ends) and not rays.is_plane:
             offsets = np.hstack([offsets, np.broadcast_to(self.ends, (rays.size, len(self.ends)))])
         cuts = rays.labels(rows[:, None], offsets)
         close = 1e-2 * DOUBT * (reach.max() if rays.is_plane else 1)
         within = (cuts > rays.low[:, None] + close) & (cuts < rays.high[:, None] - close)
-        rows, low = np.append(rows, within.nonzero()[0]), np.append(rays.low, cuts[within])
+        rows = np.concatenate([rows, within.nonzero()[0]])
+        low = np.concatenate([rays.low, cuts[within]])
         ascending = np.lexsort((low, rows))
         rows, low = rows[ascending], low[ascending]
-        kept = np.append(True, (rows[1:] != rows[:-1]) | (low[1:] > low[:-1] + close))
+        kept = _fenced((rows[1:] != rows[:-1]) | (low[1:] > low[:-1] + close))[:-1]
         rows, low = rows[kept], low[kept]
         beams = rays.take(rows)
-        high = np.append(np.where(rows[1:] == rows[:-1], low[1:], beams.high[:-1]), beams.high[-1])
+        high = beams.high.copy()
+        np.copyto(high[:-1], low[1:], where=rows[1:] == rows[:-1])
         far = 8 * reach[rows]
         middles = (
             np.maximum(low, np.minimum(high, 0) - far) + np.minimum(high, np.maximum(low, 0) + far)
         ) / 2
+        parts = list(batches(beams.size, 1_000_000 // len(self.vertices)))
         stop = np.concatenate(
-            [
-                self.first_face(beams.take(some), middles[some])
-                for some in batches(beams.size, 1_000_000 // len(self.vertices))
-            ]
+            [self.first_face(beams.take(e) if parts[1:] else beams, middles[e]) for e in parts]
         )
         # Neighbours join if they are one wave. So do the two halves that leave a square corner.
         differ = (stop[1:] != stop[:-1]) | (beams.entry[1:] != beams.entry[:-1])
-        differ |= (low[1:] != high[:-1]) | (np.abs(np.diff(marks[rows])) > 1e-11)
-        differ |= np.abs(np.diff(beams.origin)) + np.abs(np.diff(beams.turn)) > 1e-13 * far[1:]
-        first, last = (
-            np.flatnonzero(ends) for ends in (np.append(True, differ), np.append(differ, True))
-        )
+        marks, origin, turn = marks[rows], beams.origin, beams.turn
+        differ |= (low[1:] != high[:-1]) | (np.abs(marks[1:] - marks[:-1]) > 1e-11)
+        differ |= np.abs(origin[1:] - origin[:-1]) + np.abs(turn[1:] - turn[:-1]) > 1e-13 * far[1:]
+        fences = _fenced(differ).nonzero()[0]
+        first, last = fences[:-1], fences[1:] - 1
         joined = beams.take(first)._replace(low=low[first], high=high[last], stop=stop[first])
         return joined, rows[first]
 
     def within(self, beams: Beams, places: Places, slack: float) -> tuple[IntArray, IntArray]:
         """Each pair of a place and a beam that holds it, or misses it by no more than `slack`."""
-        normals, levels = [], []
-        for labels, inwards in ((beams.low, 1j), (beams.high, -1j)):
-            bounded = np.isfinite(labels)
-            points, directions = beams.rays(np.where(bounded, labels, 0))
-            normals.append(bounded * inwards * beams.hand * directions)
-            levels.append(dot(points, normals[-1]))
-        for faces in (beams.entry, beams.stop):
-            normals.append((faces != NONE) * self.normals[faces])
-            levels.append(dot(self.origins[faces], normals[-1]))
-        normal, level = np.array(normals), np.array(levels) * (not places.far)
+        # A beam lies to the left of four lines: its two sides, its entry and its stop.
+        labels, faces = np.array([beams.low, beams.high]), np.array([beams.entry, beams.stop])
+        bounded = np.isfinite(labels)
+        points, directions = beams.rays(np.where(bounded, labels, 0))
+        sides, ends = (
+            bounded * _INWARDS * beams.hand * directions,
+            (faces != NONE) * self.normals[faces],
+        )
+        lines = np.empty((3, 4, beams.size))
+        lines[0], lines[1] = (normal := np.concatenate([sides, ends])).real, normal.imag
         if places.far:
-            level[3, beams.stop != NONE] = 2
-        lines = np.array([normal.real, normal.imag, slack - level]).reshape(3, -1)
-        points = np.column_stack([places.values.real, places.values.imag, np.ones(len(places))])
-        found = [np.zeros((2, 0), int)]
-        for some in batches(len(places), 100_000 // max(beams.size, 1)):
-            inside = (points[some] @ lines >= 0).reshape(len(points[some]), 4, -1)
-            pairs = (inside[:, 0] & inside[:, 1] & inside[:, 2] & inside[:, 3]).nonzero()
-            found.append(np.array([pairs[0] + some.start, pairs[1]]))
-        place, beam = np.hstack(found)
+            lines[2], lines[2, 3, beams.stop != NONE] = slack, slack - 2
+        else:
+            lines[2, :2] = slack - dot(points, sides)
+            lines[2, 2:] = slack - dot(self.origins[faces], ends)
+        points = np.ones((len(places), 3))
+        points[:, 0], points[:, 1] = places.values.real, places.values.imag
+        found = [np.zeros(0, int)]
+        for some in batches(len(places), 25_000 // max(beams.size, 1)):
+            inside = np.logical_and.reduce(points[some] @ lines.swapaxes(0, 1) >= 0)
+            found.append(inside.ravel().nonzero()[0] + some.start * beams.size)
+        place, beam = np.divmod(np.concatenate(found), max(beams.size, 1))
         return place, beam
 
     def legs(self, beams: Beams, places: Places) -> tuple[Legs, BoolArray]:
@@ -297,20 +307,32 @@ class Obstacles:
         size = 1 + self.outline.extent + np.abs(beams.origin).max(initial=0)
         size = 1 if places.far else size + np.abs(places.values).max(initial=0)
         place, beam = self.within(beams, places, 2 * DOUBT * size)
-        offsets = places[place].seen_from(beams.origin[beam])
+        ends = places[place]
+        offsets = ends.seen_from(beams.origin[beam])
         labels = beams.labels(beam, offsets)
         clear = np.minimum(labels - beams.low[beam], beams.high[beam] - labels)
         margin = DOUBT * (1 + np.abs(offsets) + self.outline.extent if beams.is_plane else 1)
         doubtful = np.zeros(len(places), bool)
         doubtful[place[np.abs(clear) < margin]] = True
         reached = clear >= 0
-        for faces in (beams.entry[beam], beams.stop[beam]):
-            height = dot(places[place].seen_from(self.origins[faces]), self.normals[faces])
-            reached &= (faces == NONE) | (height > 0)
+        for faces in (beams.entry, beams.stop):
+            if len(some := (faces != NONE)[beam].nonzero()[0]):
+                face = faces[beam[some]]
+                reached[some] &= (
+                    dot(ends[some].seen_from(self.origins[face]), self.normals[face]) > 0
+                )
         if places.far or beams.is_plane:
             path = dot(offsets, -beams.origin[beam] if places.far else beams.turn[beam])
             curvature = np.zeros(len(place))
         else:
             path = np.abs(offsets)
             curvature = 1 / path
-        return Legs(place, labels, path, curvature, beam, beams.order[beam]).take(reached), doubtful
+        legs = Legs(place, labels, path, curvature, beam, beams.order[beam])
+        return legs if reached.all() else legs.take(reached), doubtful
+
+
+def _fenced(between: BoolArray) -> BoolArray:
+    """Whether there is a break between neighbours, with one more before the first and the last."""
+    fences = np.ones(len(between) + 2, bool)
+    fences[1:-1] = between
+    return fences

@@ -128,7 +128,9 @@ class _Batch:
         if not (self.doubtful.any() or sidestep.may_touch(problem)):
             return
         for attempt, twist in enumerate(sidestep.TWISTS):
-            beside = sidestep.Sidestep(problem, twist)
+            beside = sidestep.Sidestep(
+                problem, twist, attempt > 0 or plain.paths.has_doubtful_source
+            )
             rows = self.doubtful | (beside.one_sided & (attempt == 0))
             free = rows & ~beside.one_sided
             self._take_limits(

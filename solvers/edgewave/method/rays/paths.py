@@ -55,6 +55,7 @@ class Paths:
     Attributes:
         source_of: The index among `sources` of each observer's source.
         doubtful: Whether each observer, or its source, is on the edge of a beam.
+        has_doubtful_source: Whether any source is.
         reflections: The order at which reflected rays were cut off, or inf.
         incoming: The legs from the edges to the sources.
         outgoing: The legs from the edges to the observers.
@@ -66,6 +67,9 @@ class Paths:
         self.network = network
         self.sources, self.observers, self.source_of = _joined(groups)
         self.starts = list(accumulate((len(observers) for _, observers in groups), initial=0))
+        if len(groups) > 1 and (self.sources.values == self.sources.values[0]).all():
+            self.sources, self.source_of = self.sources[:1], 0 * self.source_of
+            groups = [(self.sources, self.observers)]
         self.doubtful: BoolArray = np.zeros(len(self.observers), bool)
         both_far = self.sources.far and self.observers.far
         self.reflections = network.reflections if both_far else math.inf
@@ -78,6 +82,7 @@ class Paths:
                     self._add_optical(sources, observers, start)
             self.incoming, at_sources = network.obstacles.legs(beams, self.sources)
             self.outgoing, at_observers = network.obstacles.legs(beams, self.observers)
+        self.has_doubtful_source = bool(at_sources.any())
         self.doubtful |= at_sources[self.source_of] | at_observers
 
     def _add_optical(self, sources: Places, observers: Places, start: int) -> None:

@@ -112,7 +112,7 @@ class Reflections:
         own = np.where(beams.order, face_signs(self._outline)[beams.entry], 1)
         self.signs = np.where(own, own, 1)
         self.latest = np.where(own, NONE, np.arange(beams.size))
-        starts = np.flatnonzero(np.diff(beams.order)) + 1
+        starts = ((beams.order[1:] != beams.order[:-1]).nonzero()[0] + 1).tolist()
         for rows in map(slice, starts, [*starts[1:], None]):
             parents = beams.parent[rows]
             self.signs[rows] *= self.signs[parents]

@@ -40,7 +40,8 @@ _kept: ContextVar[dict[Hashable, list[_Traced]] | None] = ContextVar("beams", de
 @contextmanager
 def tracing_once() -> Iterator[None]:
     """Let the solves within share their beams wherever they differ in scale alone."""
-    token = _kept.set({})
+    known = _kept.get()
+    token = _kept.set({} if known is None else known)
     try:
         yield
     finally:

@@ -48,14 +48,19 @@ def may_touch(problem: PlanarProblem) -> bool:
 
 
 class Sidestep:
-    """The problems that lie whole steps to the side of a given one."""
+    """The problems that lie whole steps to the side of a given one.
 
-    def __init__(self, problem: PlanarProblem, twist: float) -> None:
+    Unless it is on a face or `moves_source`, the source stays, and so do the waves on the edges.
+    """
+
+    def __init__(self, problem: PlanarProblem, twist: float, moves_source: bool) -> None:
         self.problem, self.angle, self.margin = problem, step_angle(problem), margin(problem)
         sources, observers, outline = problem.sources, problem.observers, problem.outline
         size = 1 + outline.extent + (0 if sources.far else abs(sources.values[0]))
         self.source_step, source_held = _steps(outline, sources, 0.29 * self.angle, size, twist, -1)
         self.observer_step, observer_held = _steps(outline, observers, self.angle, size, twist, 1)
+        if not (moves_source or problem.both_far or source_held.any()):
+            self.source_step = 0 * self.source_step
         # A place on a face has one side only.
         self.one_sided: BoolArray = source_held | observer_held
 

@@ -15,6 +15,7 @@ from edgewave.method.axial import AxialPath
 from edgewave.method.planar_problem import PlanarProblem, Wavenumbers
 from edgewave.method.rays.paths import Paths
 from edgewave.method.rays.reflections import ALL_ORDERS, network_of
+from edgewave.method.rays.retracing import tracing_once
 from edgewave.method.solution import Solution, summed
 from edgewave.numerics.arrays import FloatArray
 from edgewave.numerics.phase import cis
@@ -28,6 +29,7 @@ _RULE = "the sum over the point source's wavenumbers along z is a coarse one"
 _CONE = "rays of very different lengths are given the slant of the shortest"
 
 
+@tracing_once()
 def trace_slanted(problem: PlanarProblem, trace: Trace) -> Solution:
     """The field of a point source, from a way to trace the rays of a line source."""
     offsets, k = problem.offsets, problem.wavenumber
