@@ -99,7 +99,7 @@ class _Rays:
         # A finite body's far field has no pole, so one that the rays leave is their own.
         finite = problem.both_far and not (casts_endless_shadow(problem.outline) or keeps_poles)
         # Patches do the better, the more points they see at once.
-        most = min(2_000_000 // each, 100_000) if in_patches else min(600_000 // each, 16_000)
+        most = min(1_200_000 // each, 100_000) if in_patches else min(600_000 // each, 16_000)
         for rows in steps(list(batches(count, most)), "summing rays"):
             batch = _Batch(problem.select(rows), sum_of, finite)
             residue[rows] = batch.residue
