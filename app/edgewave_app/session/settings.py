@@ -3,7 +3,7 @@
 import copy
 import json
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import param
@@ -44,12 +44,26 @@ class Settings(param.Parameterized):
     def saved(self, *, undoable_only: bool = False) -> dict[str, Any]:
         """Its entries of `view`, as JSON holds them. Values at their defaults are left out."""
         table = {
+            name: value
+            for name, value in self._changed.items()
+            if not undoable_only or _hint(self.declared()[name], "undoable", self.undoable)
+        }
+        return {self.section: table} if self.section and table else table
+
+    @cached_property
+    def _changed(self) -> Mapping[str, Any]:
+        """Kept, since undo and the link read every branch several times for each edit."""
+        return {
             name: _stored(parameter, value)
             for name, parameter in self.declared().items()
             if (value := getattr(self, name)) != parameter.default
-            and (not undoable_only or _hint(parameter, "undoable", self.undoable))
         }
-        return {self.section: table} if self.section and table else table
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Before, for the watchers; and after, since a validator or a hook may read it too early.
+        vars(self).pop("_changed", None)
+        super().__setattr__(name, value)
+        vars(self).pop("_changed", None)
 
     @classmethod
     def read(cls, view: Mapping[str, Any]) -> dict[str, Any]:

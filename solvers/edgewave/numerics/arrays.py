@@ -74,6 +74,8 @@ def runs(mask: BoolArray) -> IntArray:
 
 def even_points(count: int, most: int) -> IntArray:
     """At most `most` evenly spread indices into `count` items, with both ends."""
+    if count <= most:
+        return np.arange(count)
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
