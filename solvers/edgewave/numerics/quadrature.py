@@ -34,7 +34,7 @@ def legendre_values(order: int, t: FloatArray) -> FloatArray:
 
 def chebyshev_values(count: int, x: FloatArray) -> FloatArray:
     """The first `count` Chebyshev polynomials of [-1, 1], along a new first axis."""
-    values, twice = np.empty((count, *x.shape)), 2 * x
+    values, twice = np.empty((count, *x.shape), np.result_type(x, np.float32)), 2 * x
     values[0], values[1] = 1, x
     for n in range(2, count):
         np.multiply(twice, values[n - 1], out=values[n])

@@ -80,7 +80,8 @@ def _interpolated(
         values *= cis(wavenumber * lengths)[:, None]
         series, is_good = _fitted(values.reshape(*labels.shape, -1), terms, tolerance)
         patch, rank = ragged(counts[crowded[is_good]])
-        good, series = crowded[is_good], series[is_good]
+        # Single precision is far within the tolerance.
+        good, series = crowded[is_good], series[is_good].astype(np.float32)
         for some in batches(len(patch), 4000):
             own = good[patch[some]]
             members = starts[own] + rank[some]
@@ -122,9 +123,10 @@ def _fitted(values: ComplexArray, terms: int, tolerance: float) -> tuple[FloatAr
 
 def _summed(series: FloatArray, patch: IntArray, places: FloatArray, terms: int) -> ComplexArray:
     """The values at some places, each in its patch. Those of one patch must be neighbours."""
-    products, fields = _products(places, terms).T, np.empty((len(patch), series.shape[2]))
+    products = _products(places.astype(series.dtype), terms).T
+    fields = np.empty((len(patch), series.shape[2]), series.dtype)
     start = 0
     for own, count in enumerate(np.bincount(patch - patch[0]).tolist(), patch[0]):
         np.matmul(products[start : start + count], series[own], fields[start : start + count])
         start += count
-    return fields.view(complex)
+    return fields.astype(float).view(complex)

@@ -92,14 +92,17 @@ def _steps(
     if places.far:
         return _turns(outline, places.values, angle * (1 + hand * twist / 4))
     length = angle * (size + np.abs(places.values))
-    where = outline.locate(places.values)
-    held = where.distance < 3 * length
-    normals = np.array([face.normal for face in outline.faces])
-    way = np.where(held, normals[where.face], np.exp(0.9j)) * np.exp(1j * hand * twist)
+    held, way = np.zeros(len(places), bool), np.full(len(places), np.exp(0.9j + 1j * hand * twist))
+    if not len(near := outline.may_meet(places).nonzero()[0]):
+        return length * way, held
+    where = outline.locate(places.values[near])
+    is_held = where.distance < 3 * length[near]
+    rows, normals = near[is_held], np.array([face.normal for face in outline.faces])
+    held[rows], way[rows] = True, normals[where.face[is_held]] * np.exp(1j * hand * twist)
     for corner in outline.corners:
         # In a narrow corner the normal of one face would lead into the other.
-        room = 3 * length / min(corner.angle / 4, 1)
-        close = held & (np.abs(places.values - corner.position) < room)
+        room = 3 * length[rows] / min(corner.angle / 4, 1)
+        close = rows[np.abs(places.values[rows] - corner.position) < room]
         # The rays at an edge depend on the way to it, so reciprocity needs one way for both ends.
         way[close] = corner.bisector * np.exp(0.25j * corner.angle * twist)
     return length * way, held

@@ -127,11 +127,12 @@ class Turning:
 
     def gaps(self, outlets: Outlets) -> FloatArray:
         """The angle from each leaving ray to the nearest shadow boundary."""
-        marks, past = outlets
-        ahead = self._places.take(marks + 1, mode="clip") - self._places[marks] - past
-        ahead[self._is_empty[marks + 1]] = np.inf
-        gaps = np.minimum(np.where(self._is_empty[marks], np.inf, np.abs(past)), ahead)
-        return np.asarray(np.minimum(gaps[:, 0], gaps[:, 1]))
+        marks, past = outlets.marks.T, outlets.past.T
+        # An empty mark is no boundary, and the next circle's is none of this one's.
+        behind = np.where(self._is_empty[:-1], np.inf, 0)
+        ahead = np.where(self._is_empty[1:], np.inf, np.append(self._places[1:], 0) - self._places)
+        gaps = np.minimum(np.abs(past) + behind.take(marks), ahead.take(marks) - past)
+        return np.asarray(np.minimum(*gaps))
 
     def sums(self, waves: ComplexArray) -> ComplexArray:
         """The sum just after each mark, as the table that `rows` points into.
