@@ -73,6 +73,9 @@ async def _serve_until_stopped(options: ServerOptions, seat: Seat | None, on_rea
 
 async def _end_connections() -> None:
     """Bokeh sees each visitor off in a thread, so that must happen while the loop has threads."""
+    # They would log a traceback for each message that the stop cuts short.
+    for library in ("bokeh", "tornado.application"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     for task in asyncio.all_tasks() - {asyncio.current_task()}:
         task.cancel()
     await asyncio.sleep(0.05)
