@@ -1,6 +1,7 @@
 """The web server."""
 
 import asyncio
+import logging
 import secrets
 import sys
 from collections.abc import Callable, Iterator
