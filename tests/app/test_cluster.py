@@ -94,6 +94,19 @@ def test_a_long_solve_moves_to_the_cluster_and_later_ones_of_its_body_follow(
     assert send(workers.slow, os.getpid, key="large")[1]() != there, "it may need our own files"
 
 
+def test_a_long_solve_stays_here_rather_than_wait_for_a_full_cluster(
+    workers, dask, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pools, "LONG_SECONDS", 0.0)
+    _, filling = send(workers.heavy, partial(wait_for, tmp_path / "done"))
+    assert filling() == process_of(dask)
+    _, news = send(workers.slow, partial(wait_for, tmp_path / "go"), shared=True)
+    here = news()
+    (tmp_path / "go").touch()
+    assert news() == here != process_of(dask)
+    (tmp_path / "done").touch()
+
+
 def test_a_cancelled_job_frees_the_clusters_only_thread(workers, dask):
     task, news = send(workers.heavy, endless_solve)
     assert news() == "started"

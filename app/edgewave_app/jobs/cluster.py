@@ -8,7 +8,7 @@ import time
 from collections.abc import Hashable, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
@@ -47,7 +47,7 @@ def connect(address: str) -> Any:
 
 
 class Cluster:
-    """`ready` says whether the scheduler answers and has workers. If not, `local` takes the jobs.
+    """Unless the scheduler answers and has workers, `local` takes the jobs.
 
     A job goes by preference to the worker that last served its key.
     """
@@ -58,14 +58,18 @@ class Cluster:
         self._running: dict[str, Task] = {}
         self._prepared: MutableMapping[Hashable, str] = LRUCache(1024)
         self._connect()
-        self.ready = True
+        self._threads = 1  # as far as is known, so that the first look can warn of none
         self._look()
         self._stopping = threading.Event()
         self._watchers = ThreadPoolExecutor(MOST_JOBS, "cluster")
         threading.Thread(target=self._keep_looking, daemon=True).start()
 
+    @property
+    def has_room(self) -> bool:
+        return len(self._running) < self._threads
+
     def submit(self, task: Task) -> None:
-        if not self.ready:
+        if not self._threads:
             self._local.submit(task)
             return
         with suppress(RuntimeError):  # the server is stopping
@@ -93,12 +97,13 @@ class Cluster:
         try:
             if self._client.status == "closed":
                 self._connect()
-            ready = self._client.status == "running" and bool(self._client.nthreads())
+            is_up = self._client.status == "running"
+            threads = sum(self._client.nthreads().values()) if is_up else 0
         except Exception:  # Dask has many ways to say that its scheduler is gone
-            ready = False
-        if self.ready and not ready:
+            threads = 0
+        if self._threads and not threads:
             log.warning("The Dask cluster has no workers in reach, so heavy jobs run here")
-        self.ready = ready
+        self._threads = threads
 
     def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
         if task := self._running.get(event[1].get("job", "")):
@@ -108,12 +113,12 @@ class Cluster:
         name = f"edgewave-{secrets.token_hex(8)}"
         self._running[name] = task
         try:
-            task.finish(*self._follow(task, name))
+            then = partial(task.finish, *self._follow(task, name))
         except Exception as error:
             log.warning("A job runs here, as it failed on the Dask cluster: %r", error)
-            self._local.submit(task)
-        finally:
-            del self._running[name]
+            then = partial(self._local.submit, task)
+        del self._running[name]
+        then()
 
     def _follow(self, task: Task, name: str) -> tuple[Any, float]:
         from distributed import Event
@@ -128,10 +133,10 @@ class Cluster:
         future.add_done_callback(lambda _: done.set())
         while not done.wait(POLL_SECONDS):
             if (elapsed := time.monotonic() - start) >= task.allowance or self._stopping.is_set():
-                if self.ready:
+                if self._threads:
                     Event(name, client).set()
                 return STOPPED, elapsed
-            if not self.ready:
+            if not self._threads:
                 raise ConnectionError("it has no workers in reach")
         reply, worker = future.result()
         if task.key is not None:

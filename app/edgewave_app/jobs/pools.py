@@ -77,7 +77,9 @@ class Pool(Protocol):
 class Elsewhere(Pool, Protocol):
     """A pool on other machines."""
 
-    ready: bool
+    @property
+    def has_room(self) -> bool:
+        """Whether a job would start there at once."""
 
 
 class Threads:
@@ -191,7 +193,7 @@ class Processes:
                 self._mark_as_long(task, worker)
 
     def _can_move(self, task: Task) -> bool:
-        return task.shared and self._elsewhere is not None and self._elsewhere.ready
+        return task.shared and self._elsewhere is not None and self._elsewhere.has_room
 
     def _mark_as_long(self, task: Task, worker: Worker) -> None:
         with self._lock:
