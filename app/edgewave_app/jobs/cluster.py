@@ -171,6 +171,6 @@ def _run_there(job: bytes, name: str, topic: str, release: str) -> tuple[bytes, 
     try:
         ending = outcomes.run(pickle.loads(job), tell)
     except _Abandoned:
-        abandoned.clear()
         ending = STOPPED, 0.0
+    abandoned.clear()  # or the scheduler would keep it for good
     return pickle.dumps(ending), worker.address

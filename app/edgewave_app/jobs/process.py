@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Hashable
@@ -58,6 +59,9 @@ class Worker:
     def _renice(self, niceness: int) -> None:
         with suppress(AttributeError, OSError):  # on Windows, or in a server that is nicer still
             os.setpriority(os.PRIO_PROCESS, self._process.pid, niceness)
+            if niceness == LOWEST_PRIORITY and sys.platform == "linux":
+                # A core that runs only such work counts as free, so no curve waits for another.
+                os.sched_setscheduler(self._process.pid, os.SCHED_IDLE, os.sched_param(0))
 
 
 def start_early() -> None:

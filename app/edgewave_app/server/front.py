@@ -8,6 +8,7 @@ import asyncio
 import logging
 import re
 import secrets
+import socket
 from asyncio import StreamReader, StreamWriter
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -89,6 +90,8 @@ class Front:
         broken = OSError, asyncio.IncompleteReadError, asyncio.LimitOverrunError
         # Python 3.11 would log a traceback for each connection that is cancelled at the end.
         with closing(writer), suppress(*broken, asyncio.CancelledError):
+            # A message is many small frames, which must not wait for an ACK.
+            writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             head = await asyncio.wait_for(reader.readuntil(b"\r\n\r\n"), HEAD_SECONDS)
             if (member := self.choose(head)) is None:
                 writer.write(_NO_SERVER)
