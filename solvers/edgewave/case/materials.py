@@ -315,14 +315,22 @@ class Surface(Boundary):
         worst = abs(cmath.sqrt(1 - index**-2) - 1)
         note = f"An impedance face stands in for {self.material.label}"
         if worst > 0.02:
-            note += f", with an admittance that is up to {worst:.0%} off at grazing incidence"
-        decay = -1 / (math.tau * min(index.imag, -1e-9))
-        if not self.thickness and decay > 0.1:
             note += (
-                f". It lets no wave through, which is poor for a body less than {3 * decay:.2g} λ "
-                "thick; give such a body a fill"
+                f", with an admittance that is up to {100 * worst:.0f} % off at grazing incidence"
             )
         return (f"{note}.", *self.material.caveats(wave))
+
+    def caveats_on_a_body(self, wave: Wave) -> Iterator[str]:
+        """The sentence that warns of the wave through a body. A ground has no far side."""
+        if self.thickness or getattr(self.material, "admittance", None):
+            return
+        decay = -1 / (math.tau * min(self.material.medium(wave).index.imag, -1e-9))
+        if decay > 0.1:
+            bodies = f"a body under {3 * decay:.2g} λ thick" if decay < 1e6 else "any body"
+            yield (
+                f"A face of {self.material.label} lets no wave through, which is poor for "
+                f"{bodies}; give such a body a fill."
+            )
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,12 @@ from edgewave.case.boundary_fields import as_boundary
 from edgewave.case.component import Component
 from edgewave.case.compound_sources import SOURCES
 from edgewave.case.limits import SMALLEST_SIDE
+from edgewave.case.materials import Surface
 from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
 from edgewave.case.sources import PlaneWave, PointSource2D, Source
 from edgewave.case.space import SCANS_3D, SOURCES_3D, Dipole, PlaneWave3D
 from edgewave.errors import InputError, shown
-from edgewave.geometry import Outline
+from edgewave.geometry import Face, Outline
 from edgewave.numerics.arrays import ComplexArray
 from edgewave.physics import Wave
 
@@ -208,4 +209,14 @@ def material_caveats(scene: Scene, wave: Wave) -> tuple[str, ...]:
     """Sentences that say what a scene's materials stand in for, and where that is poor."""
     outline = scene.outline()
     labels = [each for each in dict.fromkeys((*outline.boundaries, *outline.media)) if each]
-    return tuple(dict.fromkeys(note for each in labels for note in each.caveats(wave)))
+    notes = [note for each in labels for note in each.caveats(wave)]
+    has_ground = "ground" in scene.values()
+    on_bodies = (f.boundary for f in outline.faces if not (has_ground and _lies_on_the_ground(f)))
+    for boundary in dict.fromkeys(on_bodies):
+        if isinstance(boundary, Surface):
+            notes += boundary.caveats_on_a_body(wave)
+    return tuple(dict.fromkeys(notes))
+
+
+def _lies_on_the_ground(face: Face) -> bool:
+    return not (face.origin.imag or face.heading.imag or face.bend)

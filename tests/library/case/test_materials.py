@@ -156,8 +156,14 @@ def test_a_note_says_when_an_impedance_is_a_poor_stand_in():
         ew.solve(layout(ground=name, **RADIO)).notes for name in ("glass", "copper")
     )
     assert "off at grazing incidence" in glass
-    assert "give such a body a fill" in glass
     assert copper == "An impedance face stands in for copper."
+
+
+def test_only_a_body_and_never_the_ground_is_said_to_let_the_wave_through():
+    wall = ew.PolygonBody([(0, 0), (0.01, 0), (0.01, 0.1), (0, 0.1)], "glass")
+    case = layout(ground="wood", **RADIO).replace({"scene.bodies": [wall]})
+    [advice] = [note for note in ew.solve(case, "utd").notes if "give such a body a fill" in note]
+    assert advice.startswith("A face of glass")
 
 
 @pytest.mark.parametrize("kind", COMPOSED)
