@@ -193,6 +193,17 @@ class Visitor:
                     raise
                 self.page.evaluate("() => new Promise(requestAnimationFrame)")
 
+    def rests(self, seconds=0.7):
+        """Waits until nothing is being computed, and the server has been silent for a while."""
+        busy = self.page.locator(".stale, progress").or_(self.page.get_by_text("omputing"))
+
+        def check():
+            count = len(self.messages)
+            self.page.wait_for_timeout(1000 * seconds)
+            assert count == len(self.messages) and not busy.filter(visible=True).count()
+
+        self.until(check)
+
     def sees(self, plot, curve, expected, column="y"):
         """Waits until a plot holds these numbers, with gaps in place of infinities."""
         expected = np.where(np.isinf(expected), np.nan, expected)

@@ -22,7 +22,7 @@ def test_currents_and_losses_of_the_thick_strip_stand_beside_the_thin_ones(visit
     thick, thin = (ew.surface_current(each, tolerance=TOLERANCE) for each in (THICK, THIN))
     levels = [20 * np.log10(np.abs(each.current)) for each in (thick, thin)]
     visitor.sees("current", "This body", levels[0])
-    visitor.sees("current", "Thin model", levels[1])
+    visitor.sees("current", "Thin model", np.insert(levels[1], len(levels[1]) // 2, np.nan))
     assert len(visitor.drawn("current", "skin", "value")) == sum(map(len, levels))
 
     visitor.press("Loss")
@@ -51,7 +51,7 @@ def test_the_thickness_slider_reaches_the_thin_strip_and_its_series(visitor):
     visitor.type("Point of the scan", 50)
     steps = convergence_of(thin, 5)
     visitor.sees("series", "Partial sums", np.abs(steps.partial_sums))
-    visitor.sees("series", "Shanks transform", np.abs(steps.transformed))
+    visitor.sees("series", "Shanks", np.abs(steps.transformed))
     last_button = visitor.page.get_by_role("button", name="Phase", exact=True).bounding_box()
     figures = visitor.page.locator(".figures").bounding_box()
     assert last_button["x"] + last_button["width"] <= figures["x"] + figures["width"] + 1

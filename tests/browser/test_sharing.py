@@ -3,6 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 from edgewave.case.case import example_case
+from edgewave.scenes import SCENES
 from edgewave_app.features.lessons.lesson import shipped_lessons
 from tests.app.test_lessons import OWN
 from tests.browser.driver import LAYOUT_FAULTS
@@ -118,6 +119,21 @@ def test_no_control_is_unlabelled_overlapped_or_cut_off_on_any_screen_in_any_loo
     thickened = "() => [...Bokeh.documents[0].all_models].some((m) => m.line_width?.transform)"
     visitor.page.wait_for_function(thickened)
     assert np.isfinite(visitor.drawn("linear", "exact")).all()
+
+
+@pytest.mark.slow
+def test_every_scene_fits_a_laptop_with_its_tabs_and_switches_on_one_line(visitor):
+    def check():
+        assert visitor.page.evaluate(LAYOUT_FAULTS) == []
+        assert visitor.page.locator("#tabbar").bounding_box()["height"] < 40
+
+    for scene in SCENES.values():
+        visitor.pick("Scene", scene.title)
+        visitor.rests()
+        visitor.until(check)
+    visitor.open_case(example_case("ridge").replace({"unit": "m"}))
+    expect(visitor.page.locator("#tabbar .tabs button")).to_have_count(10)
+    visitor.until(check)
 
 
 @pytest.mark.slow

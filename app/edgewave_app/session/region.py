@@ -11,6 +11,9 @@ from edgewave_app.session.case_values import scan_unit
 from edgewave_app.session.geometry import shadow
 from edgewave_app.wording import with_unit
 
+# In letters: what a figure's card has room for.
+_LONGEST = 31
+
 
 @dataclass(frozen=True)
 class Region:
@@ -45,12 +48,12 @@ def stretches(case: Case, mask: BoolArray) -> FloatArray:
 
 
 def spans(case: Case, mask: BoolArray) -> str:
-    """The marked stretches of the scan in words, such as "230° to 270°"."""
+    """The marked stretches of the scan in words, such as "230° to 270°", or else their count."""
     unit = scan_unit(case)
     before, form = ("no. ", ".0f") if case.scan.axis == "index" else ("", ".4g")
     words = [
         " to ".join(dict.fromkeys(before + with_unit(f"{end:{form}}", unit) for end in ends))
         for ends in stretches(case, mask)
     ]
-    more = f" and {len(words) - 2} more stretches" if len(words) > 2 else ""
-    return " and ".join(words[:2]) + more
+    listed = " and ".join(words)
+    return listed if len(words) < 2 or len(listed) <= _LONGEST else f"{len(words)} stretches"

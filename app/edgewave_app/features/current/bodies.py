@@ -17,9 +17,23 @@ THIN = Style("Thin model", PALETTE[0], (7, 4), 2.0)
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    """One column of the Loss tab, and one curve of the Current tab.
+
+    Attributes:
+        powers: Of a body that is not `is_perfect`.
+        scattering_width: Of one that is, under a plane wave in free space.
+    """
+
     style: Style
     current: ew.SurfaceCurrent
+    powers: ew.Powers | None = None
     scattering_width: float | None = None
+
+    @property
+    def is_perfect(self) -> bool:
+        """Whether all its faces are soft or hard, so that only a metal's skin would absorb."""
+        faces = self.current.case.scene.outline().faces
+        return all(faces[each].boundary and faces[each].boundary.is_mirror for each in self.faces)
 
     @property
     def faces(self) -> list[int]:
@@ -41,19 +55,23 @@ def without_scan(case: ew.Case) -> ew.Case:
     return replace(case, scan=FarField(angles=(0.0,)))
 
 
-def bodies(case: ew.Case, with_widths: bool) -> list[Body]:
+def bodies(case: ew.Case, with_powers: bool) -> list[Body]:
+    """The case's body, and after a thick strip its thin model."""
     cases = {BODY: case}
     if isinstance(case.scene, Strip) and case.scene.thickness:
         cases[THIN] = replace(case, scene=replace(case.scene, thickness=0))
-    with_widths &= isinstance(case.source, PlaneWave) and not case.scene.outline().ground
     found = [
-        Body(
-            style,
-            ew.surface_current(each, tolerance=TOLERANCE),
-            ew.scattering_width(each, tolerance=TOLERANCE) if with_widths else None,
-        )
-        for style, each in cases.items()
+        Body(style, ew.surface_current(each, tolerance=TOLERANCE)) for style, each in cases.items()
     ]
     if not found[0].faces:
         raise ew.InputError("nothing stands on the ground, so there is no body to carry a current")
-    return found
+    return list(map(_with_powers, found)) if with_powers else found
+
+
+def _with_powers(body: Body) -> Body:
+    case = body.current.case
+    if not body.is_perfect:
+        return replace(body, powers=ew.powers(case, tolerance=TOLERANCE))
+    if isinstance(case.source, PlaneWave) and not case.scene.outline().ground:
+        return replace(body, scattering_width=ew.scattering_width(case, tolerance=TOLERANCE))
+    return body

@@ -8,6 +8,8 @@ from edgewave.case import Pair
 from edgewave.geometry import face_line
 from edgewave.numerics import ComplexArray
 from edgewave_app.features.current.bodies import Body
+from edgewave_app.features.map.drawing import is_edge
+from edgewave_app.features.map.window import is_turned
 from edgewave_app.session.traces import Display
 from edgewave_app.style import FONT, INK
 from edgewave_app.ui.plots.figure import (
@@ -43,12 +45,13 @@ class BodyPlot:
         plot.add_layout(bar, "below")
 
     def draw(self, found: list[Body], display: Display, ends: Pair, *, stale: bool) -> None:
-        outline = found[0].current.case.scene.outline()
-        lines = [face_line(outline.faces[index], 0) for index in found[0].faces]
+        case = found[0].current.case
+        outline, turn = case.scene.outline(), 1j if is_turned(case) else 1
+        lines = [turn * face_line(outline.faces[index], 0) for index in found[0].faces]
         rim = np.concatenate(lines)
         size = max(np.ptp(rim.real), np.ptp(rim.imag))
         drop = -1j * (np.ptp(rim.imag) / 2 + 0.25 * size)
-        skins = [_skin(body, size / 50) + row * drop for row, body in enumerate(found)]
+        skins = [turn * _skin(body, size / 50) + row * drop for row, body in enumerate(found)]
         skin, values = np.concatenate(skins), [display.values(b.current.current) for b in found]
         send(
             self._skin,
@@ -56,12 +59,13 @@ class BodyPlot:
         )
         send(self._shape, {"x": [each.real for each in lines], "y": [each.imag for each in lines]})
         labels = {
-            corner.position + 0.08 * size * corner.bisector: str(outline.number(index))
+            turn * (corner.position + 0.08 * size * corner.bisector): str(outline.number(index))
             for index, corner in enumerate(outline.corners[:24])
+            if is_edge(corner) and not (corner.face0.medium or corner.face1.medium)
         }
         if len(found) > 1:
             labels[drop - 0.1j * size] = found[1].style.label.lower()
-        places = np.array(list(labels))
+        places = np.array(list(labels), complex)
         send(self._labels, {"x": places.real, "y": places.imag, "text": list(labels.values())})
         self._view.show(np.concatenate([skin, places]), 0.06 * size * (1 + 1j))
         self._bar.title = display.axis_label

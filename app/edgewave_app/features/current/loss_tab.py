@@ -1,6 +1,5 @@
 """Ohmic loss and scattered power: the thin model beside the thick body, and against thickness."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -14,7 +13,8 @@ from edgewave.case import Case
 from edgewave.physics import CONDUCTIVITIES
 from edgewave.results import relative_surface_resistance
 from edgewave.scenes import Strip
-from edgewave_app.features.current.bodies import BODY, THIN, Body, bodies, is_finite, without_scan
+from edgewave_app.features.current.bodies import BODY, THIN, bodies, is_finite, without_scan
+from edgewave_app.features.current.loss_table import loss_table, measure_of
 from edgewave_app.features.sweep.plan import LOSS, Plan, SweptAxis
 from edgewave_app.features.sweep.sweeper import Progress, Sweeper
 from edgewave_app.jobs.outcomes import Failure
@@ -52,19 +52,20 @@ class LossTab(Tab):
         self._form, self._table = Form(self.session), markup()
         self._plot = SimplePlot("loss", most_lines=2)
         self._plot_pane = pn.Column(pn.pane.Bokeh(self._plot.figure, **FILL), **FILL)
-        return beside(self._plot_pane, side_column(self._form, self._table, width=310))
+        return beside(self._plot_pane, side_column(self._form, self._table, width=330))
 
     def draw(self, frame: Frame) -> None:
         case = without_scan(frame.case)
-        self._form.fill(self._items(case) if case.is_light else [])
         self._bodies.ask(case, True)
         found = self._bodies.outcome
+        is_metal = case.is_light and isinstance(found, list) and found[0].is_perfect
+        self._form.fill(self._items(case) if is_metal else [])
         try:
-            resistance, refusal = self._resistance(case), ""
+            resistance, refusal = self._resistance(case) if is_metal else None, ""
         except InputError as error:
             resistance, refusal = None, text(str(error), kind="message")
         if isinstance(found, list):
-            self._table.object = refusal + _table(found, resistance, stale=self._bodies.stale)
+            self._table.object = refusal + loss_table(found, resistance, stale=self._bodies.stale)
         elif found and not self._bodies.stale:
             self._table.object = text(found.message, kind="message")
         else:
@@ -86,10 +87,8 @@ class LossTab(Tab):
         if case.frequency is None:
             yield Widget(self.param.frequency, unit="GHz", size=1e9)
 
-    def _resistance(self, case: Case) -> float | None:
-        """The metal's surface resistance, relative to free space. Sound has none."""
-        if not case.is_light:
-            return None
+    def _resistance(self, case: Case) -> float:
+        """The metal's surface resistance, relative to free space."""
         metal = self.conductivity if self.metal == OTHER else self.metal
         return relative_surface_resistance(metal, case.frequency or self.frequency)
 
@@ -109,39 +108,16 @@ class LossTab(Tab):
             return
         done = sorted(step for (step,) in self._progress.done)
         x = np.array(self._progress.plan.axes[0].steps)[done]
-        y = self._progress.figures[0, done] * (resistance or 1)
+        measure, unit = measure_of(case), length_unit(case)
+        y = self._progress.figures[0, done] * (resistance * measure.of_width if resistance else 1)
         lines = {THICK: {"x": x, "y": y}}
         if x[0] == 0 and np.isfinite(y[0]):
             lines[THIN] = {"x": np.array([0, top]), "y": y[[0, 0]]}
         self._plot.draw(lines, stale=self._progress.plan != plan)
-        unit, name = length_unit(case), "Absorption width" if resistance else "Loss integral"
+        name = measure.absorbed if resistance else f"Loss integral ({unit})"
         highest = round_up(1.05 * np.nanmax(y, initial=0) or 1, FINE_STEPS)
-        self._plot.axes(f"Thickness ({unit})", (0, top), f"{name} ({unit})", (0, highest))
+        self._plot.axes(f"Thickness ({unit})", (0, top), name, (0, highest))
 
     def _report(self, progress: Progress) -> None:
         self._progress = progress
         self.refresh()
-
-
-def _table(found: list[Body], resistance: float | None, *, stale: bool) -> str:
-    losses = [body.current.loss_integral for body in found]
-    rows = {"∮|current|² ds": losses}
-    if resistance:
-        rows["Absorption width"] = [resistance * loss for loss in losses]
-    if widths := [b.scattering_width for b in found if b.scattering_width is not None]:
-        rows["Scattering width"] = widths
-    unit = length_unit(found[0].current.case)
-    head = text(f"in {unit}", "th") + "".join(text(body.style.label, "th") for body in found)
-    cells = [text(name, "th") + "".join(map(_cell, row)) for name, row in rows.items()]
-    table = "".join(f"<tr>{row}</tr>" for row in (head, *cells))
-    notes = dict.fromkeys(note for body in found for note in body.current.notes)
-    meaning = (
-        "A width is a power per unit height, over the intensity of a unit plane wave. "
-        "The Sweep tab plots the integral against any setting."
-    )
-    remarks = text(meaning, kind="quiet") + "".join(text(note, kind="note") for note in notes)
-    return f'<table class="numbers{" stale" * stale}">{table}</table>{remarks}'
-
-
-def _cell(value: float) -> str:
-    return text(f"{value:#.4g}" if math.isfinite(value) else "diverges", "td", "value")

@@ -4,9 +4,10 @@ import numpy as np
 import panel as pn
 
 from edgewave.geometry import Outline
-from edgewave.numerics import FloatArray
+from edgewave.numerics import ComplexArray, FloatArray
 from edgewave_app.features.current.bodies import Body, bodies, is_finite, without_scan
 from edgewave_app.features.current.body_plot import BodyPlot
+from edgewave_app.features.map.drawing import is_edge
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.session.case_values import length_unit
 from edgewave_app.session.frame import Frame
@@ -55,27 +56,32 @@ class CurrentTab(Tab):
         self._words.object = text(" ".join([MEANING, *missed]), kind="quiet")
         display, case = Display(frame.display.quantity), found[0].current.case
         outline = case.scene.outline()
-        traces = [
-            Trace("current", body.style, case, _beside(body, outline), body.current.current)
-            for body in found
-        ]
+        traces = [Trace("current", body.style, case, *_unrolled(body, outline)) for body in found]
         ends, wraps = value_range(traces, display), display.quantity == "phase"
         lines = {t.style: line_columns(t.x, t.values(display), wraps=wraps) for t in traces}
         corners = np.cumsum([0, *(outline.faces[face].high for face in found[0].faces)])
+        starts = [outline.corners_of(face)[0] for face in found[0].faces]
+        is_sharp = np.array([is_edge(outline.corners[each]) for each in starts])
         self._unrolled.draw(lines, stale=stale)
-        self._unrolled.rules(corners[1:-1].tolist())
+        self._unrolled.rules(corners[1:-1][is_sharp[1:]].tolist())
         along = f"Along the outline ({length_unit(case)})"
         self._unrolled.axes(along, (0, corners[-1]), display.axis_label, ends)
         # A number is left out where the next edge leaves it no room.
-        roomy = np.flatnonzero(np.diff(corners) > corners[-1] / 40).tolist()
-        numbers = [str(outline.number(outline.corners_of(found[0].faces[i])[0])) for i in roomy]
+        roomy = np.flatnonzero(is_sharp & (np.diff(corners) > corners[-1] / 25)).tolist()
+        numbers = [str(outline.number(starts[i])) for i in roomy]
         send(self._edges, {"x": corners[roomy], "y": [ends[1]] * len(roomy), "text": numbers})
         self._on_body.draw(found, display, ends, stale=stale)
 
 
-def _beside(body: Body, outline: Outline) -> FloatArray:
-    """Distances along `outline`. A thin model's lower face is put beside the thick strip's."""
-    distance, own = body.current.distance, body.current.case.scene.outline()
+def _unrolled(body: Body, outline: Outline) -> tuple[FloatArray, ComplexArray]:
+    """Distances along `outline`, and the body's current there.
+
+    A thin model's lower face is put beside the thick strip's, with a gap for the end that it lacks.
+    """
+    distance, current = body.current.distance, body.current.current
+    own = body.current.case.scene.outline()
     if len(own.faces) == len(outline.faces):
-        return distance
-    return np.where(distance > own.faces[0].high, distance + outline.faces[1].high, distance)
+        return distance, current
+    is_lower = distance > own.faces[0].high
+    gap, distance = is_lower.argmax(), distance + is_lower * outline.faces[1].high
+    return np.insert(distance, gap, np.nan), np.insert(current, gap, np.nan)

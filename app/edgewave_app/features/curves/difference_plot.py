@@ -17,7 +17,7 @@ from edgewave_app.ui.plots.thinning import line_columns
 from edgewave_app.ui.plots.trace_layer import MOST_DOTS, TraceLayer
 
 _SHORT = """
-const plain = tick === 0 || Math.abs(tick) >= 0.01
+const plain = tick === 0 || Math.abs(tick) >= 0.001
 return (plain ? `${Number(tick.toPrecision(3))}` : tick.toExponential(0)).replaceAll("-", "−")
 """
 

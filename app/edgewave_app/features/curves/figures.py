@@ -25,7 +25,7 @@ from edgewave_app.session.frame import PINNED, Frame
 from edgewave_app.session.region import Region, spans
 from edgewave_app.session.traces import same_abscissa
 from edgewave_app.style import MEASURED, method_style
-from edgewave_app.wording import with_unit
+from edgewave_app.wording import counted_as, with_unit
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         return Figure(name, detail="no field to compare")
     worst = "diverges" if math.isinf(largest) else f"{_percent(largest)} of peak"
     if largest < 1e-6:
-        worst = "under 0.0001 % of peak"
+        worst = "<0.0001 % of peak"
     meaning = (
         "The mean difference of the two levels over the scan; then the largest difference of the "
         "complex fields, as a share of the exact curve's peak"
@@ -90,7 +90,7 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
         missing = np.count_nonzero(fields[0] == 0)
         detail = f"no field at {missing:,} of {defined.sum():,} points · {worst}"
     elif zeros := int(np.count_nonzero(defined & ~counted)):
-        detail = f"mean less {zeros:,} zero{'s' * (zeros > 1)} · {worst}"
+        detail = f"mean less {counted_as(zeros, 'zero')} · {worst}"
     return Figure(name, "" if math.isnan(mean) else _decibels(mean), detail, meaning)
 
 
@@ -158,7 +158,7 @@ def _averaged(
     where = spans(case, mask)
     fields = np.abs([field_of(each, scattered=False)[mask] for each in results])
     if zeros := int(np.count_nonzero((fields == 0).any(axis=0))):
-        where += f", less {zeros:,} zero{'s' * (zeros > 1)}"
+        where += f", less {counted_as(zeros, 'zero')}"
     method = method_style(results[0].method).label
     form = "+z.1f" if len(results) > 1 else "z.1f"
     meaning = f"{method}: the mean in dB ({where}) of {meaning}"

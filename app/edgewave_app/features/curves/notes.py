@@ -67,6 +67,8 @@ def _hidden(frame: Frame) -> Iterator[str]:
     for name in sorted(frame.ticked & METHODS.keys() - {*frame.methods}):
         if reason := METHODS[name].refusal(problem_of(frame.case)):
             yield f"{method_style(name).label} has no curve here, as {reason}."
+        elif name == "exact":
+            yield "No exact method takes this shape, so nothing here checks the rays."
     data, why = frame.measurement, frame.failures.get(MEASURED)
     if data and data.case and why:
         yield f"The measurement steps aside, as {why}. Reset brings back its own set-up."

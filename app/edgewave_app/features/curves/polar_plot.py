@@ -10,6 +10,7 @@ from bokeh.models import MultiLine
 
 from edgewave.case import Pair
 from edgewave.numerics import FloatArray, direction
+from edgewave_app.features.map.window import is_turned
 from edgewave_app.session.frame import Frame
 from edgewave_app.session.traces import Display, Trace, runs_from_z
 from edgewave_app.style import GRID
@@ -56,7 +57,7 @@ class PolarPlot(Feature):
         radial, sector = value_range(traces, display), polar_sector(*scan_range(case))
         if display.quantity == "level":
             radial = radial[0] - 10, radial[1]  # or the low lobes would crowd the centre
-        way = _from_the_top if runs_from_z(case) else direction
+        way = _from_the_top if runs_from_z(case) else _turned if is_turned(case) else direction
         if (traces or self._drawn is None) and (radial, sector, way) != self._drawn:
             self._drawn = radial, sector, way
             self._draw_axes(radial, sector, way)
@@ -105,6 +106,11 @@ class PolarPlot(Feature):
 
 def _from_the_top(degrees: Any) -> Any:
     return direction(90 - degrees)
+
+
+def _turned(degrees: Any) -> Any:
+    """As on a map that has x upwards."""
+    return direction(90 + degrees)
 
 
 def _columns(trace: Trace, display: Display, radial: Pair, way: Way) -> dict[str, FloatArray]:

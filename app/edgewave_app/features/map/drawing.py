@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from edgewave.case import Case, FlatScene, Grid, Scene, plane_axes
-from edgewave.geometry import Rim, face_line, regions_of
+from edgewave.geometry import Corner, Outline, Rim, face_line, regions_of
 from edgewave.numerics import BoolArray, ComplexArray, FloatArray, direction, even_points, runs
 from edgewave.scenes import Layout, Sector
 from edgewave_app.features.map.dragging import handles
@@ -76,10 +76,22 @@ def scene_drawing(case: Case, window: Window, chosen: int | None = None) -> Draw
     is_few = len(outline.chains) == 1 or len(outline.corners) <= MOST_NUMBERED
     if is_few and not isinstance(case.scene, Layout):
         for index in sorted(range(len(outline.corners)), key=outline.number):
-            if not (corner := outline.corners[index]).is_smooth or not corner.face0.bend:
-                drawing.label(corner.position, corner.bisector, str(outline.number(index)), INK)
+            if is_edge(corner := outline.corners[index]):
+                away = _label_direction(corner, outline)
+                drawing.label(corner.position, away, str(outline.number(index)), INK)
     drawing.handles = handles(case, chosen)
     return drawing
+
+
+def is_edge(corner: Corner) -> bool:
+    """Whether a corner is more than a joint between two arcs of one circle."""
+    return not (corner.is_smooth and corner.face0.bend)
+
+
+def _label_direction(corner: Corner, outline: Outline) -> complex:
+    """Into the field; but at a slit over the screen, since the label would hide the opening."""
+    is_slit = len(outline.chains) > 1 and outline.ground is None and outline.ends is not None
+    return 1j - corner.bisector if is_slit else corner.bisector
 
 
 def scan_drawing(case: Case) -> dict[str, Any]:

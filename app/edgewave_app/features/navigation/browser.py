@@ -71,6 +71,7 @@ class Browser(Feature):
             f"{view.enlarged}-enlarged": True,
             "no-polar": frame.case.scan.axis != "angle",
             "curves-tab": view.tab == "Curves",
+            "spectrum-tab": view.tab == "Spectrum",
             "probing": self.session.branch(Map).probe is not None,
             "in-lesson": lessons.current,
             "no-sidebar": lessons.current and not lessons.all_controls,

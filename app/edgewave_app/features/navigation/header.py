@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from edgewave.case import SCENES, example_case
+from edgewave.case import SCENES, ComposedScene, Scene, example_case
 from edgewave_app.features.case import editing
 from edgewave_app.features.lessons.panel import Lessons
 from edgewave_app.session.frame import Frame
@@ -15,8 +15,15 @@ from edgewave_app.ui.parameters import Mirror, action
 from edgewave_app.ui.widgets import Widget
 
 
+def _rank(scene: type[Scene]) -> tuple[int, bool, str]:
+    """The textbook's shapes come first, then the scenes that are built of bodies, then 3-D."""
+    return scene.dimensions, issubclass(scene, ComposedScene), scene.title
+
+
 class Pickers(Mirror):
-    scene = param.Selector[Any](objects={scene.title: kind for kind, scene in SCENES.items()})
+    scene = param.Selector[Any](
+        objects={scene.title: scene.kind for scene in sorted(SCENES.values(), key=_rank)}
+    )
     lesson = param.String()
 
 

@@ -12,7 +12,7 @@ from edgewave_app.session.view import View
 from edgewave_app.ui.feature import Feature, Tab
 from edgewave_app.ui.form import Form
 from edgewave_app.ui.layout import FILL
-from edgewave_app.ui.widgets import GAP, Widget
+from edgewave_app.ui.widgets import Widget, group
 
 
 class Tabs(Feature):
@@ -34,15 +34,15 @@ class Tabs(Feature):
         offered = {tab.title: tab for tab in tabs if tab.applies(frame)}
         shown = offered.get(view.tab) or next(iter(offered.values()))
         titles = {title: title for title in offered}
+        switches = group(
+            *([Widget(view.param.field, look="choice")] if has_total(frame.case) else []),
+            *self._components(frame),
+            Widget(view.param.quantity, look="choice"),
+            enlarging(view, "tab"),
+            look="switches",
+        )
         self._bar.fill(
-            [
-                Widget(view.param.tab, options=titles, value=shown.title, look="tabs"),
-                GAP,
-                *([Widget(view.param.field, look="choice")] if has_total(frame.case) else []),
-                *self._components(frame),
-                Widget(view.param.quantity, look="choice"),
-                enlarging(view, "tab"),
-            ]
+            [Widget(view.param.tab, options=titles, value=shown.title, look="tabs"), switches]
         )
         if not shown.is_open:
             self._open(shown, frame)

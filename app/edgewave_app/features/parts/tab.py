@@ -27,6 +27,9 @@ from edgewave_app.wording import with_unit
 STRONGEST = 6
 MOST_LISTED = 200
 SUM, REST = "sum", "rest"
+FACETS = "Flat facets stand in for the curved faces, and the edges are theirs."
+# In the far field the rays have poles that cancel. The axis ends at this many times the sum's peak.
+HEADROOM = 3
 
 
 class PartsTab(Tab):
@@ -44,7 +47,7 @@ class PartsTab(Tab):
         self._plot, self._form = LinearPlot("parts"), Form(self.session)
         self._sided = self.following(sided_result, self.session.workers.quick)
         self._numbers: dict[str, int] = {}
-        return beside(pn.pane.Bokeh(self._plot.figure, **FILL), side_column(self._form, width=236))
+        return beside(pn.pane.Bokeh(self._plot.figure, **FILL), side_column(self._form, width=272))
 
     def follow_edit(self, old: Case, new: Case) -> None:
         if old.scene.kind != new.scene.kind:
@@ -64,7 +67,8 @@ class PartsTab(Tab):
         options = {method_style(name).label: name for name in offered}
         picker = Widget(self.param.method, options=options, value=method, look="wide")
         ticks = self._draw_parts(found, frame.display)
-        self._form.fill([picker, Widget(self.param.ticked, ticks=ticks, look="legend")])
+        remarks = [words(FACETS, "quiet")] * _has_facets(found.result)
+        self._form.fill([picker, *remarks, Widget(self.param.ticked, ticks=ticks, look="legend")])
 
     def _draw_parts(self, found: SidedResult, display: Display) -> list[Tick]:
         result = display.of(found.result)
@@ -91,12 +95,21 @@ class PartsTab(Tab):
                 limits = (_summed(side, names, result) for side in sides)
                 x, drawn = with_jumps(result.abscissa, field, *limits)
                 traces.append(Trace(key, style, result.case, x, drawn, state))
-        self._plot.draw(result.case, display, traces)
+        highest = HEADROOM * peak(_summed(parts, list(parts), result))
+        self._plot.draw(
+            result.case, display, traces, highest=highest if result.case.scan.far else 0
+        )
         return ticks
 
 
 def _is_like(result: Result, frame: Frame) -> bool:
     return result.case.scene.kind == frame.case.scene.kind and same_axes(result.case, frame.case)
+
+
+def _has_facets(result: Result) -> bool:
+    scene = result.case.scene
+    is_curved = scene.dimensions == 2 and any(face.bend for face in scene.outline().faces)
+    return is_curved and any(name.startswith("edge") for name in result.parts)
 
 
 def _summed(parts: Mapping[str, ComplexArray], names: list[str], result: Result) -> ComplexArray:

@@ -110,13 +110,12 @@ def _ends(curves: dict[str, FloatArray]) -> Pair:
 
 def _summary(curves: dict[str, FloatArray], unit: str) -> list[list[str]]:
     rows = [[f"in {unit}", "Least", "Median", "Most"]]
+    # On a soft face one method's field is 0 and another's is rounding, a loss of 300 dB.
+    is_known = np.isfinite(next(iter(curves.values())))
     for method, values in curves.items():
-        finite = values[np.isfinite(values)]
-        figures = (
-            [f"{each:.3g}" for each in np.percentile(finite, [0, 50, 100])]
-            if len(finite)
-            else "–––"
-        )
+        finite = values[is_known & np.isfinite(values)]
+        ranks = np.percentile(finite, [0, 50, 100]) if len(finite) else ()
+        figures = [f"{each:.3g}" for each in ranks] or ["–"] * 3
         rows.append([method_style(method).label, *map(true_minus, figures)])
     return rows
 

@@ -19,7 +19,7 @@ from edgewave_app.wording import with_unit
 
 EXACT = replace(method_style("exact"), width=1.2)
 SUMS = replace(method_style("series"), label="Partial sums", dash=())
-SHANKS = replace(method_style("shanks"), label="Shanks transform")
+SHANKS = replace(method_style("shanks"), label="Shanks")
 ADVICE = "It is slow if both source and point are near the sheet."
 
 
@@ -36,7 +36,10 @@ class SeriesTab(PointTab):
         self._plots = beside(
             *(pn.pane.Bokeh(p.figure, **FILL) for p in (self._values, self._errors))
         )
-        top = pn.Row(self._form, self._words, sizing_mode="stretch_width")
+        self._words.styles = {"flex": "1 1 15rem"}  # on a phone, under the slider
+        top = pn.Row(
+            self._form, self._words, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}
+        )
         return pn.Column(top, self._plots, **FILL)
 
     def draw(self, frame: Frame) -> None:

@@ -115,7 +115,7 @@ def _span(values: FloatArray) -> Pair:
     """Round ends for an axis of decibels."""
     if not len(values := values[np.isfinite(values)]):
         return 0, 10
-    top = 5 * math.floor(values.max() / 5) + 5
+    top = 5 * math.floor((values.max() + 0.5) / 5) + 5
     return max(5 * math.ceil(values.min() / 5) - 5, top - 60), top
 
 

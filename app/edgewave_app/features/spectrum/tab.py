@@ -11,7 +11,7 @@ import param
 
 from edgewave import Comparison, InputError
 from edgewave.case import Case, FarField, Pair, Points
-from edgewave.measurements import HERTZ, File, frequency_unit
+from edgewave.measurements import HERTZ, File, frequency_unit, spell_frequency
 from edgewave.method import is_rigorous
 from edgewave.spectra import HYBRID
 from edgewave_app.features.map.panel import Map
@@ -139,7 +139,8 @@ class SpectrumTab(PointTab):
             self._holder[0] = self._panes[shows]
         picker = Widget(self.param.shows, options={v: v for v in views}, value=shows, look="choice")
         top = group(picker, *self._save_menu(spectra, pulses, sounds))
-        self._form.fill([top, *items, *_remarks(pulses or spectra, case)])
+        shown = pulses or spectra
+        self._form.fill([top, *_figures(shown, case), *items, *_notes(shown)])
 
     def _receiver(
         self, case: Case, sweep: Comparison | None
@@ -188,7 +189,8 @@ class SpectrumTab(PointTab):
         for each in () if _stale(sounds) else _arrived(sounds):
             yield audio("Without the obstacle", each.without)
             yield audio("With the obstacle", each.with_bodies)
-        yield from _remarks(sounds, self.session.case)
+        yield from _figures(sounds, self.session.case)
+        yield from _notes(sounds)
 
     def _save_menu(self, spectra: Followers, pulses: Followers, sounds: Followers) -> list[Any]:
         """It offers only what is up to date."""
@@ -247,12 +249,12 @@ def _stale(followers: Followers) -> bool:
     return any(each.stale and each.outcome for each in followers.values())
 
 
-def _remarks(followers: Followers, case: Case) -> Iterator[dict[str, Any]]:
-    """Each method's state or its one figure, and then the notes."""
+def _figures(followers: Followers, case: Case) -> Iterator[dict[str, Any]]:
+    """Each method's one figure, or why it has none."""
     for method, follower in followers.items():
         found, label = follower.outcome, style_of(method).label
         if not found or follower.stale:
-            yield words(f"{label}: computing…", "quiet")
+            yield words(f"{label}: computing…")
         elif isinstance(found, Failure):
             yield words(f"{label}: {in_page_words(found.message, case)}", "message")
         elif isinstance(found, Heard):
@@ -260,7 +262,15 @@ def _remarks(followers: Followers, case: Case) -> Iterator[dict[str, Any]]:
         elif isinstance(found, Band) and (bands := found.bands):
             loss, unit = bands.total_insertion_loss_db[0], "dB(A)" if bands.weighting else "dB"
             yield words(true_minus(f"{style_of(found.method).label}: a loss of {loss:.1f} {unit}"))
-    for found in _arrived(followers):
+
+
+def _notes(followers: Followers) -> Iterator[dict[str, Any]]:
+    """Which bands the loss is over, and each method's first note."""
+    arrived = _arrived(followers)
+    if bands := next((each.bands for each in arrived if isinstance(each, Band)), None):
+        span = " to ".join(map(spell_frequency, bands.centres[[0, -1]]))
+        yield words(f"The loss is over the bands from {span}.", "quiet")
+    for found in arrived:
         if isinstance(found, Band) and found.crossover:
             yield words(str(found.crossover), "note")
         elif found.notes:

@@ -137,7 +137,8 @@ def _cell_edges(values: FloatArray) -> Any:
 def _padded(values: Any, share: float) -> Pair:
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-    margin = share * (high - low) if high - low > 1e-6 * abs(high) else 0.5
+    # Values that differ only by the solvers' error must not fill the axis.
+    margin = share * (high - low) if high - low > 1e-4 * abs(high) else 0.05 * abs(high) or 0.5
     return low - margin, high + margin
 
 

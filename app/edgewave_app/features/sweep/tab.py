@@ -37,6 +37,7 @@ from edgewave_app.ui.form import Form
 from edgewave_app.ui.layout import FILL, SCROLLING, markup, side_column, text
 from edgewave_app.ui.parameters import action
 from edgewave_app.ui.widgets import Widget, group, words
+from edgewave_app.wording import counted_as
 
 REST_SECONDS = 0.3
 REDRAW_SECONDS = 0.25
@@ -284,7 +285,7 @@ def _status(progress: Progress, cancelled: bool) -> list[str]:
     line = (
         f"Cancelled at step {done:,} of {count:,}." if cancelled else f"Step {done:,} of {count:,}…"
     )
-    line = f"Done: {count:,} steps." if progress.finished else line
+    line = f"Done: {counted_as(count, 'step')}." if progress.finished else line
     if plan.figure in (INSERTION_LOSS, EXTRA_SHIELDING):
         line += f" Mean in dB over {plan.region.title}"
         line += ", against the pinned body under the same wave." if plan.pinned_scene else "."
@@ -296,5 +297,5 @@ def _status(progress: Progress, cancelled: bool) -> list[str]:
     elif progress.finished and np.isnan(progress.figures).all():
         lines.append("This figure has no value at any step.")
     if progress.notes:
-        lines.append(f"{len(progress.notes)} steps have a note, such as this. {progress.notes[0]}")
+        lines.append(f"Notes on {counted_as(len(progress.notes), 'step')}. {progress.notes[0]}")
     return lines

@@ -12,6 +12,9 @@ from edgewave_app.ui.form import Form
 from edgewave_app.ui.layout import SCROLLING, markup, text
 from edgewave_app.ui.widgets import Widget
 
+# More methods would take a second line, and get a list instead.
+MOST_BUTTONS = 11
+
 
 class TheoryTab(Tab):
     title = "Theory"
@@ -29,7 +32,8 @@ class TheoryTab(Tab):
         wanted = [self.theory, *ticked[::-1], *frame.methods]
         method = next(each for each in wanted if each in frame.methods)
         options = {method_style(each).label: each for each in frame.methods}
-        self._bar.fill([Widget(self.param.theory, options=options, value=method, look="choice")])
+        look = "choice" if len(options) <= MOST_BUTTONS else ""
+        self._bar.fill([Widget(self.param.theory, options=options, value=method, look=look)])
         if method != self._method:
             self._method = method
             self._typeset.forget()

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     ColumnDataSource,
+    CustomLabelingPolicy,
     DataRange1d,
     MultiLine,
-    NoOverlap,
     Range1d,
     Scatter,
     Text,
@@ -30,6 +30,14 @@ TEXT: dict[str, Any] = {
     "text_align": "center",
     "text_baseline": "middle",
 }
+# Bokeh's own NoOverlap drops labels one by one, which leaves uneven steps such as 0, 30, 90, 150.
+_EVERY_NTH_LABEL = """
+const all = [...indices]
+const fits = (step) => all.every((i, n) => n < step || distance(all[n - step], i) >= 8)
+const step = [1, 2, 3, 4, 6].find(fits) ?? all.length
+all.forEach((i, n) => n % step && indices.unset(i))
+return indices
+"""
 
 
 def new_figure(name: str, **options: Any) -> figure:
@@ -46,7 +54,7 @@ def dress(plot: Any) -> None:
     plot.grid.grid_line_color = GRID
     if plot.title:
         plot.title.update(text_font=FONT, text_font_size="14px", text_color=INK)
-    plot.xaxis.major_label_policy = NoOverlap(min_distance=8)
+    plot.xaxis.major_label_policy = CustomLabelingPolicy(code=_EVERY_NTH_LABEL)
     for axis in plot.axis:
         axis.update(
             axis_line_color=None,

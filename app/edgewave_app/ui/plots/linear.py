@@ -64,9 +64,19 @@ class LinearPlot:
         self.x_ticks, self._y_ticks = AxisTicks(self.figure, 0), AxisTicks(self.figure, 1)
 
     def draw(
-        self, case: Case, display: Display, traces: Sequence[Trace], marked: BoolArray | None = None
+        self,
+        case: Case,
+        display: Display,
+        traces: Sequence[Trace],
+        marked: BoolArray | None = None,
+        highest: float = 0,
     ) -> None:
-        """A grey band shows where the scan is inside the body, and a tinted one what is marked."""
+        """Draws the traces, with a grey band where the scan is inside the body.
+
+        Args:
+            marked: The points that get a tinted band.
+            highest: A magnitude past which the curves may run off the plot; 0 for none.
+        """
         bands = [(*ends, BODY) for ends in inside_body(case).tolist()]
         if marked is not None:
             bands += [(*ends, MARKED) for ends in stretches(case, marked).tolist()]
@@ -79,7 +89,7 @@ class LinearPlot:
         self._layer.describe(scan_unit(case), display.unit)
         set_range(self.figure.x_range, scan_range(case))
         if traces:
-            set_range(self.figure.y_range, value_range(traces, display))
+            set_range(self.figure.y_range, value_range(traces, display, highest))
         low, high = self.figure.y_range.reset_start or 0, self.figure.y_range.reset_end or 1
         self._errors.draw(
             traces, display, (2 * low - high, 2 * high - low), lambda x, y: x + 1j * y

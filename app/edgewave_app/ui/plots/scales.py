@@ -25,8 +25,11 @@ def ranked(values: FloatArray, percent: float) -> float:
     return float(np.partition(values, rank)[rank])
 
 
-def value_range(traces: Sequence[Trace], display: Display) -> Pair:
-    """Round ends, so that the axis rests while a slider moves. Poles and deep nulls run off it."""
+def value_range(traces: Sequence[Trace], display: Display, highest: float = 0) -> Pair:
+    """Round ends, so that the axis rests while a slider moves. Poles and deep nulls run off it.
+
+    So does any magnitude past `highest`, unless that is 0.
+    """
     if display.quantity == "phase":
         return -190.0, 190.0
     tops, bottoms = [], []
@@ -35,6 +38,8 @@ def value_range(traces: Sequence[Trace], display: Display) -> Pair:
         if (values := values[np.isfinite(values)]).size:
             tops.append(ranked(values, 97 if trace.diverges else 100))
             bottoms.append(ranked(values, 2))
+    if highest:
+        tops = [min(top, float(display.values(np.array(highest)))) for top in tops]
     if display.quantity == "magnitude":
         top = 1.02 * max(tops, default=0.0)
         return 0.0, round_up(top or 1.0, FINE_STEPS)

@@ -66,7 +66,7 @@ export function render({ model, el }) {
       height / 2 - scale * (z * Math.cos(elevation) - (x * cosA + y * sinA) * Math.sin(elevation)),
     ]
     const isBeyond = (z) => z * elevation < 0
-    const beyond = [], plates = [], before = [], labels = []
+    const beyond = [], plates = [], before = [], labels = [], written = []
     let keys = 0
     if (surfaces) paint(sketch, project, width, height)
     if (dressing?.cut) labels.push(line(dressing.cut, dressing.cut.points.map(project), () => true))
@@ -77,7 +77,8 @@ export function render({ model, el }) {
         const opacity = !dressing ? 0.85 : dressing.isPattern ? 0.6 : 0
         plates.push(svgElement("polygon", { points: flat.join(" "), fill: shape.colour, opacity }))
       } else if (shape.kind === "label") {
-        labels.push(svgElement("text", { x: flat[0][0], y: flat[0][1], fill: shape.colour }, shape.text))
+        const [x, y] = clearOf(written, flat[0], shape.text.length, height / 2)
+        labels.push(svgElement("text", { x, y, fill: shape.colour }, shape.text))
       } else if (shape.kind === "dots") {
         flat.forEach(([cx, cy], i) => {
           const dot = svgElement("circle", { cx, cy, r: shape.size, fill: shape.colour })
@@ -133,6 +134,15 @@ export function render({ model, el }) {
   model.on("dressing", dress)
   model.on("stale", () => layers.classList.toggle("stale", model.stale))
   dress()
+}
+
+// A label's place, moved away from the middle until it clears those written so far, which it joins.
+function clearOf(written, [x, y], letters, middle) {
+  const half = 4 * letters + 1
+  const collides = (other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 13
+  while (written.some(collides)) y += y < middle ? -2 : 2
+  written.push({ x, y, half })
+  return [x, y]
 }
 
 // The steps of a line for which `keeps` holds.
