@@ -1,6 +1,5 @@
 """Damaged cases, links and lessons give only InputError, and a slider's ends that or a curve."""
 
-import copy
 import json
 import random
 import tomllib
@@ -26,54 +25,11 @@ from edgewave_app.session.settings import read_view
 from edgewave_app.session.snapshot import Snapshot
 from edgewave_app.session.view import View
 from tests.app.test_links import FULL, link_to
+from tests.damage import damaged_bytes, damaged_table, refusals
 
 ROUNDS = 300
 BRANCHES = [View, *page.FEATURES, *page.TABS]
 LESSONS = sorted(Path(lesson.__file__).parent.glob("*.toml"))
-ODD = [0, -1, 1e308, -1e308, 1e-320, float("nan"), 10**30, True, "", "soft", "{{x}}", "\0"]
-ODD += [
-    [],
-    [[]],
-    [0, 0],
-    [-1e308, 1e308],
-    ["a", 1],
-    {},
-    {"kind": "grid"},
-    {"kind": []},
-    {"file": 1},
-]
-
-
-def damaged_table(table, rng):
-    """One entry, at any depth, is replaced or dropped."""
-    table = node = copy.deepcopy(table)
-    while True:
-        key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
-        if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
-            break
-        node = node[key]
-    if rng.random() < 0.15:
-        del node[key]
-    else:
-        node[key] = rng.choice(ODD)
-    return table
-
-
-def damaged_bytes(content, rng):
-    start = rng.randrange(len(content))
-    filler = rng.choice([b"", b"[" * 5000, b"9" * 5000, b'"', b"\n", b"\xff\xfe", rng.randbytes(3)])
-    return content[:start] + filler + content[start + rng.choice([0, 1, 9, len(content)]) :]
-
-
-def refusals(read, contents):
-    count = 0
-    for content in contents:
-        try:
-            read(content)
-        except ew.InputError as error:
-            assert str(error) and "\n" not in str(error)
-            count += 1
-    return count
 
 
 def draw(snapshot):

@@ -253,3 +253,9 @@ def test_the_knife_edge_suits_a_wall_but_only_all_orders_suit_two_roofs():
     for number in (2, 3, 4):
         rule, rays = off_db(number, "itu-p526", "utd")
         assert rays < 0.1 < 2 < rule
+
+
+def test_a_pasted_space_does_not_cost_a_lesson_its_curly_quotes():
+    pasted = OWN.replace("controls =", "controls\u00a0=")
+    assert pasted != OWN and "“" in OWN
+    assert parse_lesson(pasted.encode(), "a").steps == parse_lesson(OWN.encode(), "a").steps

@@ -3,6 +3,7 @@
 import io
 import math
 import random
+import tracemalloc
 
 import ezdxf
 import numpy as np
@@ -69,6 +70,8 @@ def polyline(space):
 ROUND_ENDED = {
     "polyline": dxf(polyline),
     "binary": dxf(polyline, form="bin"),
+    "spaces at the line ends": dxf(polyline).replace(b"\n", b" \r\n"),
+    "old line ends": dxf(polyline).replace(b"\n", b"\r"),
     "loose lines": dxf(loose_lines),
     "mirrored block": dxf(mirrored_block),
     "path": svg('<rect width="10" height="10"/><path d="M0 10 H4 A1 1 0 0 0 4 8 H0 Z"/>'),
@@ -158,6 +161,7 @@ def test_a_long_profile_is_thinned_within_what_the_note_says():
         (dxf(lambda space: [space.add_circle((3 * i, 0), 1) for i in range(150)]), "bodies"),
         (svg("<path")[:-3], "cannot be read as an SVG drawing"),
         (b"x,y\n0,0\n5,2\n4,3\n9,0\n", "line 4 .* turns back"),
+        (b"x,y\n0,0\n5,1e308\n7,-1e308\n9,0\n", "line 3 .* too large a number"),
         (b"distance (km),height\n0,0\n5,2\n", "heights .* have no unit"),
         (b"lat,lon,z\n0,0,1\n5,2,3\n", "cannot tell the distance"),
         (b"\x89PNG\0\0", "not a DXF or SVG drawing"),
@@ -168,6 +172,24 @@ def test_a_faulty_drawing_gets_one_sentence(content, cause):
     with pytest.raises(ew.InputError, match=cause) as raised:
         parse_drawing(content, "a")
     assert "\n" not in str(raised.value)
+
+
+@pytest.mark.parametrize("between", [",", "\t", ";"])
+def test_a_terrains_units_may_stand_in_its_cells(between):
+    rows = ["distance,height", "0 km,0 m", "0.4 km,12 m", "1.25 km,0 m"]
+    [body] = bodies("\n".join(rows).replace(",", between).encode(), "m")
+    assert body["vertices"][:3] == [[0, 0], [400, 12], [1250, 0]]
+
+
+@pytest.mark.slow
+def test_thousands_of_lines_from_one_point_are_refused_without_listing_their_pairs():
+    fan = svg("".join(f'<path d="M{i * 1e-9} 0 L{i} 9000"/>' for i in range(3000)))
+    tracemalloc.start()
+    with pytest.raises(ew.InputError, match="3000 lines of 'a' meet at"):
+        parse_drawing(fan, "a")
+    _, most_bytes = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert most_bytes < 8 * 3000**2
 
 
 def test_damage_never_raises_anything_but_an_input_error():

@@ -4,7 +4,7 @@ import json
 import os
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,8 @@ from edgewave.case.limits import MOST_CASE_BYTES
 from edgewave.errors import InputError, shown
 
 # Text pasted from a page or a word processor brings spaces and signs that only look plain.
-_LOOK_ALIKES = str.maketrans("\u00a0\u202f\u2212“”‘’", "  -\"\"''")
+_ODD_SPACES = str.maketrans("\u00a0\u202f\u2212", "  -")
+_LOOK_ALIKES = _ODD_SPACES | str.maketrans("“”‘’", "\"\"''")
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
@@ -71,12 +72,11 @@ def parse_toml(text: str, name: str, holding: str) -> dict[str, Any]:
     Curly quotes are straightened only if need be, since in a sentence they are meant.
     """
     with _refusing(name, "TOML", holding):
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            if (plain := text.translate(_LOOK_ALIKES)) == text:
-                raise
-            return tomllib.loads(plain)
+        *gentler, plainest = dict.fromkeys(map(text.translate, ({}, _ODD_SPACES, _LOOK_ALIKES)))
+        for attempt in gentler:
+            with suppress(tomllib.TOMLDecodeError):
+                return tomllib.loads(attempt)
+        return tomllib.loads(plainest)
 
 
 @contextmanager

@@ -1,5 +1,5 @@
 """Cross-sections from DXF and SVG drawings, and terrain profiles from tables, as layouts."""
 
-from edgewave.drawings.reading import ENDINGS, Drawing, parse_drawing, read_drawing
+from edgewave.drawings.reading import Drawing, parse_drawing, read_drawing
 
-__all__ = ["ENDINGS", "Drawing", "parse_drawing", "read_drawing"]
+__all__ = ["Drawing", "parse_drawing", "read_drawing"]

@@ -4,11 +4,12 @@ import io
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import cache
 from typing import Any
 
-from edgewave.drawings.strokes import FLATNESS, MOST_STROKES, Sketch, Stroke
+from edgewave.drawings.strokes import FLATNESS, Sketch, Stroke, check_lines
 from edgewave.errors import listed
+from edgewave.measurements.formats.archives import File
 
 _BINARY = b"AutoCAD Binary DXF"
 _CURVES = ("LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE", "ELLIPSE", "SPLINE")
@@ -20,17 +21,19 @@ def matches(content: bytes) -> bool:
     return content.startswith(_BINARY) or (b"SECTION" in content[:2000] and b"ENDSEC" in content)
 
 
-def sketch(content: bytes) -> Sketch:
+def sketch(file: File) -> Sketch:
     """The lines on every visible layer, with blocks taken apart."""
     from ezdxf import recover, units
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import binary_tags_loader
     from ezdxf.upright import upright
 
-    if content.startswith(_BINARY):
+    if (content := file.content).startswith(_BINARY):
         document = Drawing.load(binary_tags_loader(content))
     else:
-        document, _ = recover.read(io.BytesIO(content))
+        # ezdxf finds nothing in a file with spaces after its words, or with bare carriage returns.
+        tidy = b"\n".join(line.rstrip() for line in content.splitlines()) + b"\n"
+        document, _ = recover.read(io.BytesIO(tidy))
     # The oldest format has no unit, and a file without a header gets ezdxf's own.
     has_unit = b"$INSUNITS" in content and document.units
     found = Sketch(metres=units.conversion_factor(document.units, units.M) if has_unit else None)
@@ -38,8 +41,9 @@ def sketch(content: bytes) -> Sketch:
         layer.dxf.name.lower() for layer in document.layers if layer.is_off() or layer.is_frozen()
     }
     skipped = Counter[str]()
-    for entity in islice(_entities(document.modelspace(), _DEEPEST_BLOCK), MOST_STROKES + 1):
-        if entity.dxf.get("layer", "0").lower() in hidden or entity.dxftype() == "INSERT":
+    check_lines(_line_count(document, hidden), file.name)
+    for entity in _entities(document.modelspace()):
+        if _layer(entity) in hidden or entity.dxftype() == "INSERT":
             continue
         if entity.dxftype() in _CURVES:
             upright(entity)  # a mirrored entity is stored as seen from behind
@@ -52,14 +56,38 @@ def sketch(content: bytes) -> Sketch:
     return found
 
 
-def _entities(entities: Iterable[Any], depth: int) -> Iterator[Any]:
+def _layer(entity: Any) -> str:
+    return str(entity.dxf.get("layer", "0")).lower()
+
+
+def _line_count(document: Any, hidden: set[str]) -> int:
+    """The visible lines of model space, and all that taking its blocks apart would make."""
+
+    @cache
+    def in_block(name: str, depth: int) -> int:
+        if not depth:
+            raise ValueError("its blocks are nested too deeply")
+        return sum(made_from(each, depth - 1) for each in document.blocks.get(name) or ())
+
+    def made_from(entity: Any, depth: int) -> int:
+        if entity.dxftype() != "INSERT":
+            return 1
+        copies = max(entity.dxf.row_count, 1) * max(entity.dxf.column_count, 1)
+        return int(copies * (1 + in_block(entity.dxf.name, depth)))
+
+    return sum(
+        made_from(each, _DEEPEST_BLOCK)
+        for each in document.modelspace()
+        if each.dxftype() == "INSERT" or (each.dxftype() in _CURVES and _layer(each) not in hidden)
+    )
+
+
+def _entities(entities: Iterable[Any]) -> Iterator[Any]:
     for entity in entities:
         yield entity
         if entity.dxftype() == "INSERT":
-            if not depth:
-                raise ValueError("its blocks are nested too deeply")
             for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from _entities(copy.virtual_entities(), depth - 1)
+                yield from _entities(copy.virtual_entities())
 
 
 def _strokes(entity: Any) -> Iterator[Stroke]:

@@ -12,7 +12,7 @@ from edgewave.case.files import read_bytes, read_path
 from edgewave.case.limits import MOST_BODIES, MOST_CASE_BYTES, MOST_VERTICES
 from edgewave.drawings import dxf, svg, terrain
 from edgewave.drawings.strokes import (
-    MOST_STROKES,
+    LARGEST_NUMBER,
     SAME_POINT,
     Sketch,
     Stroke,
@@ -23,8 +23,6 @@ from edgewave.drawings.strokes import (
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.archives import File, damage_refused
 from edgewave.scenes.layout import Layout
-
-ENDINGS = (".dxf", ".svg", ".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -94,18 +92,14 @@ def _sketch(file: File) -> tuple[Sketch, bool]:
     for reader, kind in ((svg, "an SVG drawing"), (dxf, "a DXF drawing")):
         if reader.matches(file.content):
             with damage_refused(file.name, kind):
-                return reader.sketch(file.content), False
+                return reader.sketch(file), False
     return terrain.sketch(file), True
 
 
 def _checked(strokes: list[Stroke], name: str, *, sheets: bool) -> list[Stroke]:
     """The outlines that the strokes form, or a refusal that says where one is at fault."""
-    if len(strokes) >= MOST_STROKES:
-        raise InputError(
-            f"{shown(name)} has {MOST_STROKES:,} lines or more; keep only the outlines"
-        )
     numbers = np.concatenate([[0], *(np.append(*stroke) for stroke in strokes)])
-    if not (np.abs(numbers) < 1e30).all():
+    if not (np.abs(numbers) < LARGEST_NUMBER).all():
         raise InputError(f"{shown(name)} has a coordinate that is not a finite number")
     outlines = joined(strokes, name) if strokes else []
     if not outlines:

@@ -10,6 +10,8 @@ from edgewave.errors import InputError, shown
 from edgewave.numerics.arrays import ComplexArray
 
 MOST_STROKES = 20_000
+# Far past any drawing. Where squares overflow, shapely can run without end.
+LARGEST_NUMBER = 1e30
 # As shares of the drawing's size: ends that are this near meet,
 SAME_POINT = 1e-5
 # and a curve that is no circular arc becomes straight sides that stay this near to it.
@@ -58,6 +60,8 @@ class Stroke(NamedTuple):
 
     def sampled(self) -> ComplexArray:
         """Points along it, with 32 on each arc."""
+        if not any(self.bulges):
+            return np.array(self.points)
         parts = [
             centre + (start - centre) * np.exp(1j * angle * np.arange(32) / 32)
             if angle
@@ -76,6 +80,14 @@ class Sketch:
     notes: list[str] = field(default_factory=list)
 
 
+def check_lines(count: int, name: str) -> None:
+    """Refuse a drawing with too many lines. A reader counts its copies before it makes them."""
+    if count >= MOST_STROKES:
+        raise InputError(
+            f"{shown(name)} has {MOST_STROKES:,} lines or more; keep only the outlines"
+        )
+
+
 def size_of(points: Sequence[complex] | ComplexArray) -> float:
     """The longer side of the box round some points."""
     return float(max(np.ptp(np.real(points)), np.ptp(np.imag(points))))
@@ -85,6 +97,8 @@ def thinned(points: Sequence[complex] | ComplexArray, tolerance: float) -> list[
     """A line's points, less those that it passes within a tolerance without (Douglas-Peucker)."""
     import shapely
 
+    if not (np.abs(points) < LARGEST_NUMBER**2).all():
+        raise ValueError("a curve has a coordinate that is not a finite number")
     line = shapely.LineString(np.column_stack([np.real(points), np.imag(points)]))
     return [complex(*point) for point in line.simplify(tolerance).coords]
 
@@ -96,18 +110,14 @@ def spelt(point: complex) -> str:
 
 def joined(strokes: Sequence[Stroke], name: str) -> list[Stroke]:
     """The strokes, with those whose ends meet made one. A line that is drawn twice counts once."""
-    from scipy.spatial import KDTree
-
-    gap = SAME_POINT * size_of(np.concatenate([stroke.sampled() for stroke in strokes]))
-    strokes = [
-        tidy for stroke in strokes if len((tidy := _without_repeats(stroke, gap)).points) > 1
-    ]
+    strokes = list(dict.fromkeys(strokes))
+    size = size_of(np.concatenate([stroke.sampled() for stroke in strokes]))
+    tidied = (_without_repeats(stroke, SAME_POINT * size) for stroke in strokes)
+    strokes = [stroke for stroke in tidied if len(stroke.points) > 1]
     if not strokes:
         return []
     ends = np.array([(stroke.points[0], stroke.points[-1]) for stroke in strokes])
-    places = ends.view(float).reshape(-1, 2)
-    nodes = np.array([min(near) for near in KDTree(places).query_ball_point(places, gap)])
-    snapped = ends.ravel()[nodes].reshape(-1, 2).tolist()
+    snapped = _snapped(ends.ravel(), size).reshape(-1, 2).tolist()
     unique: dict[Stroke, None] = {}
     for stroke, (start, stop) in zip(strokes, snapped, strict=True):
         stroke = Stroke((start, *stroke.points[1:-1], stop), stroke.bulges)
@@ -131,6 +141,17 @@ def joined(strokes: Sequence[Stroke], name: str) -> list[Stroke]:
                 _extended(_extended(stroke, meeting, used).reversed(), meeting, used).reversed()
             )
     return found
+
+
+def _snapped(ends: ComplexArray, size: float) -> ComplexArray:
+    """Each end moved to the first of those that it meets, in a drawing of that size."""
+    from scipy.spatial import KDTree
+
+    places = (ends - ends[0]).view(float).reshape(-1, 2) / size / SAME_POINT
+    # One end stands for all in its small cell, or a crowd of them would list all its pairs.
+    _, first, cell = np.unique((4 * places).round(), axis=0, return_index=True, return_inverse=True)
+    neighbours = KDTree(places[first]).query_ball_point(places[first], 1)
+    return np.asarray(ends[[first[near].min() for near in neighbours]][cell.ravel()])
 
 
 def _extended(stroke: Stroke, meeting: dict[complex, list[Stroke]], used: set[Stroke]) -> Stroke:

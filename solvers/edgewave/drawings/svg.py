@@ -4,18 +4,22 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from functools import cache
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
-from edgewave.drawings.strokes import MOST_STROKES, SAME_POINT, Sketch, Stroke, size_of
+from edgewave.drawings.strokes import MOST_STROKES, SAME_POINT, Sketch, Stroke, check_lines, size_of
+from edgewave.measurements.formats.archives import File
 
 _METRES = {"mm": 1e-3, "cm": 1e-2, "in": 0.0254, "pt": 0.0254 / 72, "pc": 0.0254 / 6}
 _PAGE_LENGTH = re.compile(r"\s*([\d.]+(?:e[-+]?\d+)?)\s*([a-z]{2})\s*", re.IGNORECASE)
 _SAMPLES = 129
+_PATH_NUMBER = re.compile(r"\d*\.\d+|\d+")
 
-Mapping = Callable[[Any], complex]
+# From the x and the y of svgelements, as numbers or as arrays, to points of the drawing.
+Placing = Callable[[Any, Any], Any]
 
 
 def matches(content: bytes) -> bool:
@@ -23,11 +27,12 @@ def matches(content: bytes) -> bool:
     return re.search(rb"<(\w+:)?svg\b", content[:100_000].replace(b"\0", b"")) is not None
 
 
-def sketch(content: bytes) -> Sketch:
+def sketch(file: File) -> Sketch:
     """The outline of every visible shape, in the drawing's own numbers."""
     import svgelements
 
-    root = svgelements.SVG.parse(io.BytesIO(content), reify=False, on_error="raise")
+    check_lines(_line_count(file.content), file.name)
+    root = svgelements.SVG.parse(io.BytesIO(file.content), reify=False, on_error="raise")
     scale = float(svgelements.Matrix(root.viewbox_transform).a)
     page = (
         complex(root.width, root.height) / scale
@@ -38,10 +43,10 @@ def sketch(content: bytes) -> Sketch:
     if (width := _PAGE_LENGTH.fullmatch(root.values.get("width", ""))) and width[2] in _METRES:
         found.metres = float(width[1]) * _METRES[width[2]] * scale / root.width
 
-    def upright(point: Any) -> complex:
-        return complex(point.x, -point.y) / scale
+    def upright(x: Any, y: Any) -> Any:
+        return (x - 1j * y) / scale
 
-    for element in islice(root.elements(), MOST_STROKES + 1):
+    for element in root.elements():
         if isinstance(element, svgelements.Shape) and element.values.get("visibility") != "hidden":
             strokes = list(_strokes(element, upright))
             if not (page and isinstance(element, svgelements.Rect) and _fills(strokes, page)):
@@ -55,6 +60,24 @@ def sketch(content: bytes) -> Sketch:
     return found
 
 
+def _line_count(content: bytes) -> int:
+    """At least how many elements and sides svgelements would make, which it does slowly."""
+    root = ElementTree.fromstring(content)
+    if (elements := sum(1 for _ in root.iter())) >= MOST_STROKES:
+        return elements
+    by_id = {f"#{each.get('id')}": each for each in root.iter() if "id" in each.attrib}
+
+    @cache
+    def count(element: ElementTree.Element) -> int:
+        link = element.get("href") or element.get("{http://www.w3.org/1999/xlink}href") or ""
+        used = [by_id[link]] if link in by_id and element.tag.endswith("use") else []
+        path = element.get("d") or element.get("points") or ""
+        # No side takes more numbers than an arc's seven.
+        return max(len(_PATH_NUMBER.findall(path)) // 7, 1) + sum(map(count, [*element, *used]))
+
+    return count(root)
+
+
 def _fills(strokes: list[Stroke], page: complex) -> bool:
     """Whether a rectangle is the page's background."""
     points = np.concatenate([[page / 2], *(np.conj(stroke.points) for stroke in strokes)])
@@ -63,12 +86,13 @@ def _fills(strokes: list[Stroke], page: complex) -> bool:
     )
 
 
-def _strokes(shape: Any, upright: Mapping) -> Iterator[Stroke]:
+def _strokes(shape: Any, upright: Placing) -> Iterator[Stroke]:
     """A stroke for each part of a shape's path."""
     import svgelements
 
-    def placed(point: Any) -> complex:
-        return upright(shape.transform.point_in_matrix_space(point))
+    def placed(x: Any, y: Any) -> Any:
+        by = shape.transform
+        return upright(by.a * x + by.c * y + by.e, by.b * x + by.d * y + by.f)
 
     points: list[complex] = []
     bulges: list[float] = []
@@ -83,14 +107,14 @@ def _strokes(shape: Any, upright: Mapping) -> Iterator[Stroke]:
             bulges += side.bulges
 
 
-def _side(segment: Any, placed: Mapping) -> Stroke:
+def _side(segment: Any, placed: Placing) -> Stroke:
     """A segment as a straight side, as a circular arc, or else as many short sides."""
     import svgelements
 
-    start, stop = placed(segment.start), placed(segment.end)
+    start, stop = placed(*segment.start), placed(*segment.end)
     if isinstance(segment, svgelements.Linear):
         return Stroke.straight([start, stop])
-    curve = np.array([placed(segment.point(t)) for t in np.linspace(0, 1, _SAMPLES)[1:-1]])
+    curve = placed(*np.asarray(segment.npoint(np.linspace(0, 1, _SAMPLES)[1:-1])).T)
     if isinstance(segment, svgelements.Arc) and start != stop:
         # The chord to an arc's middle leaves the whole chord at a quarter of the arc's angle.
         bulge = -math.tan(np.angle((curve[len(curve) // 2] - start) / (stop - start)))

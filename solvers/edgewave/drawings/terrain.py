@@ -4,7 +4,7 @@ import numpy as np
 
 from edgewave.case import METRES
 from edgewave.case.limits import MOST_VERTICES
-from edgewave.drawings.strokes import SAME_POINT, Sketch, Stroke, size_of, thinned
+from edgewave.drawings.strokes import LARGEST_NUMBER, SAME_POINT, Sketch, Stroke, size_of, thinned
 from edgewave.errors import InputError, shown
 from edgewave.measurements.formats.archives import File
 from edgewave.measurements.formats.table import Table
@@ -36,9 +36,10 @@ def sketch(file: File) -> Sketch:
     columns = _columns(table)
     x, y = (table.numbers(column) for column in columns)
     table.refuse_rows(~(np.isfinite(x) & np.isfinite(y)), "lacks a distance or a height")
+    table.refuse_rows(np.abs([x, y]).max(axis=0) >= LARGEST_NUMBER, "has too large a number")
     steps = np.diff(x, prepend=x[0]) * np.sign(x[-1] - x[0])
     table.refuse_rows(steps < 0, "turns back; a profile's distances must run one way")
-    if not np.ptp(x) or not np.ptp(y):
+    if min(np.ptp(x), np.ptp(y)) < 1 / LARGEST_NUMBER:
         raise InputError(
             f"{shown(file.name)} has no length or no relief; a flat ground needs no file"
         )

@@ -74,13 +74,14 @@ class CorrugatedScreen(Scene):
     def _acts_as_soft(self, wavelength: float) -> bool:
         """Whether its top has ten times the reactance of free space, taken as a fine comb."""
         reactance = (1 - self.tooth_fraction) * math.tan(math.tau * self.depth / wavelength)
-        return as_boundary(self.boundary).is_soft or abs(reactance) >= 10
+        faces = as_boundary(self.boundary)
+        return faces.is_mirror and (faces.is_soft or abs(reactance) >= 10)
 
     def ray_rivals(self, wavelength: float) -> dict[str, Outline]:
         """The screen with its outer teeth and a soft top between them, or else with no grooves."""
         (tooth, slot), half, walls = self._widths, self.thickness / 2, self.boundary
         # The field reaches a little way into a slot.
-        inner = complex(half - tooth, -min(slot / 8, self.depth) * as_boundary(walls).is_soft)
+        inner = complex(half - tooth, -min(slot / 8, self.depth) * (as_boundary(walls) == SOFT))
         faces = walls, walls, SOFT if self._acts_as_soft(wavelength) else walls, walls, walls
         chain = Chain((half + 0j, inner, -inner.conjugate(), -half + 0j), faces, (-1j, -1j))
         return {"an ideally soft top stands in for the grooves": Outline((chain,))}
@@ -88,7 +89,9 @@ class CorrugatedScreen(Scene):
     def ray_caveats(self, wavelength: float) -> Iterator[str]:
         period, depth = sum(self._widths) / wavelength, self.depth / wavelength
         model = "The rays take the top as ideally soft, a poor model here:"
-        if not self._acts_as_soft(wavelength):
+        if not as_boundary(self.boundary).is_mirror:
+            yield f"{model} only grooves with soft or hard faces make it so."
+        elif not self._acts_as_soft(wavelength):
             yield f"{model} the groove depth is {depth:.3g} λ, not near an odd number of quarters."
         if period > 0.25:
             yield f"{model} the period of the grooves is {period:.3g} λ, more than a quarter."

@@ -8,8 +8,9 @@ import hashlib
 import json
 import os
 import sqlite3
+import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
 
 import numpy as np
@@ -34,17 +35,25 @@ class Checkpoint:
         self._job = hashlib.sha256(json.dumps(decisive).encode()).hexdigest()
 
     def find(self, point: Point) -> Solved | None:
-        """The point as it was solved, or None if it is not kept."""
-        query = "SELECT field, error, notes, others, names FROM points WHERE key = ?"
-        for field, error, notes, others, names in self._database.execute(query, [self._key(point)]):
-            field, notes = np.frombuffer(field, "<c16"), tuple(json.loads(notes))
-            if others is None:
-                return self._completed(point, field, error, notes)
-            incident, *parts = np.frombuffer(others, "<c16").reshape(-1, len(field))
-            rays, components = json.loads(names)
-            named = dict(zip(rays, parts, strict=True))
-            return Solved(field, incident, named, error, notes, tuple(components))
+        """The point as it was solved, or None if it is not kept, or was damaged on the disk."""
+        query = "SELECT field, error, notes, others, names, checksum FROM points WHERE key = ?"
+        for *row, checksum in self._database.execute(query, [key := self._key(point)]):
+            # The rows of earlier releases have no checksum.
+            if checksum is None or checksum == _checksum(key, *row):
+                with suppress(ValueError, TypeError):
+                    return self._solved(point, *row)
         return None
+
+    def _solved(
+        self, point: Point, values: bytes, error: float, text: str, others: bytes | None, names: str
+    ) -> Solved | None:
+        field, notes = np.frombuffer(values, "<c16"), tuple(json.loads(text))
+        if others is None:
+            return self._completed(point, field, error, notes)
+        incident, *parts = np.frombuffer(others, "<c16").reshape(-1, len(field))
+        rays, components = json.loads(names)
+        named = dict(zip(rays, parts, strict=True))
+        return Solved(field, incident, named, error, notes, tuple(components))
 
     def _completed(
         self, point: Point, field: ComplexArray, error: float | None, notes: tuple[str, ...]
@@ -60,10 +69,17 @@ class Checkpoint:
         names = json.dumps([list(solved.parts), solved.components])
         field, notes = solved.field.astype("<c16").tobytes(), json.dumps(solved.notes)
         row = self._key(point), field, solved.error, notes, others, names
-        self._database.execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?)", row)
+        insert = "INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?, ?)"
+        self._database.execute(insert, [*row, _checksum(*row)])
 
     def _key(self, point: Point) -> str:
         return self._job + json.dumps(point, sort_keys=True)
+
+
+def _checksum(*row: object) -> int:
+    """The CRC of a row's texts and arrays. SQLite does not see a row that a power cut tore."""
+    parts = (each.encode() if isinstance(each, str) else each for each in row)
+    return zlib.crc32(b"".join(each for each in parts if isinstance(each, bytes)))
 
 
 @contextmanager
@@ -90,7 +106,7 @@ def open_checkpoint(path: str | os.PathLike[str], job: Job) -> Iterator[Checkpoi
                 "CREATE TABLE IF NOT EXISTS points (key TEXT PRIMARY KEY, field, error, notes)"
             )
             present = {column[1] for column in database.execute("PRAGMA table_info(points)")}
-            for column in (each for each in ("others", "names") if each not in present):
+            for column in (each for each in ("others", "names", "checksum") if each not in present):
                 database.execute(f"ALTER TABLE points ADD COLUMN {column}")
             try:
                 yield Checkpoint(database, job)

@@ -357,3 +357,12 @@ def test_the_numbers_with_which_pandas_heads_unnamed_columns_are_no_row(index):
 def test_a_first_row_of_0_and_1_among_whole_angles_is_data():
     data = read("0,1\n10,0.5\n20,0.25\n30,0.125\n", level_unit="magnitude")
     assert (data.abscissa[0], data.level_db[0]) == (0, 0)
+
+
+def test_a_column_with_its_unit_in_the_cells_never_gives_way_to_the_next():
+    text = "angle (deg),mag A,mag B\n0,0.1 {0},7\n10,0.01 {0},8\n20,1 {0},9\n"
+    data = parse_measurement(text.format("V").encode(), "a.csv")
+    np.testing.assert_allclose(data.level_db, [-20, -40, 0])
+    for unit in ("kV", "M"):
+        with pytest.raises(ew.InputError, match=f"line 2 .* '0.1 {unit}' in column 'mag A'"):
+            parse_measurement(text.format(unit).encode(), "a.csv")

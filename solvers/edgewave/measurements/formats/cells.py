@@ -13,12 +13,15 @@ _NO_VALUE = re.compile(r"#[^\W\d_][\w/¡¿]*[!?]|#nv|err:\d+|-?1\.#\w+|-?nan\(\w
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−‐‑‒–—", "-") | dict.fromkeys("º˚", "°") | {"’": "'", "\u200b": "", "\ufeff": ""}
 )
-UNIT = r"°|deg(?:rees?)?|rad(?:ians?)?|db[a-z]{0,3}|[kmgt]?hz|[cm]m"
+UNIT = r"°|deg(?:rees?)?|rad(?:ians?)?|db[a-z]{0,3}|[kmgt]?hz|[ckm]m|ft"
+# These count only inside a cell and after a space: "5m" may be milli, and a lone V a polarization.
+_LONE_UNIT = r"(?<=\ )(?:m|v|w|pa)"
+_WITH_ANY_UNIT = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) [^\W\d_]{1,3}(?:/m)?", re.IGNORECASE)
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?
     (?P<digits>\d{{1,3}}(?:[\ ']\d{{3}})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+|inf(?:inity)?)
     (?:[ed](?P<exponent>[-+]?\d+))?
-    \ ?(?P<unit>{UNIT})?""",
+    \ ?(?P<unit>{UNIT}|{_LONE_UNIT})?""",
     re.VERBOSE | re.ASCII,
 )
 _REAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
@@ -66,7 +69,7 @@ def read_complex(text: str) -> complex | None:
 def read_cell(text: str) -> Cell | None:
     """The real number in a cell, or None if it holds none."""
     match = _NUMBER.fullmatch(tidy(text).lower())
-    if match is None:
+    if match is None or (match["unit"] == "m" and "M" in text):  # which may be mega
         return None
     digits = match["digits"].replace(" ", "").replace("'", "")
     if digits.startswith("inf"):
@@ -86,6 +89,12 @@ def read_cell(text: str) -> Cell | None:
 def is_number(text: str) -> bool:
     """Whether a cell holds a real or a complex number."""
     return read_cell(text) is not None or read_complex(text) is not None
+
+
+def without_unit(text: str) -> str:
+    """A cell less the unit after its number, also one that `read_cell` does not know."""
+    found = _WITH_ANY_UNIT.fullmatch(tidy(text))
+    return found[1] if found else text
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

@@ -16,6 +16,7 @@ from edgewave.measurements.formats.cells import (
     is_missing,
     is_number,
     read_cell,
+    without_unit,
 )
 from edgewave.measurements.formats.labels import Label
 from edgewave.measurements.limits import MOST_CELLS, MOST_COLUMNS, MOST_DATA_SETS, MOST_ROWS
@@ -104,16 +105,19 @@ class Table:
         return [self.text(column, row) for row in range(min(count, len(self.lines)))]
 
     def has_numbers(self, column: int) -> bool:
-        """Whether any cell of a column holds a number."""
+        """Whether any cell of a column holds a number.
+
+        One in an unknown unit counts, so that it is refused, and no other column takes its place.
+        """
         if isinstance(cells := self.columns[column], np.ndarray):
             return not np.isnan(cells).all()
-        return any(map(is_number, cells))
+        return any(is_number(without_unit(cell)) for cell in cells)
 
     def varies(self, column: int) -> bool:
         """Whether a column holds two different numbers."""
         if isinstance(cells := self.columns[column], np.ndarray):
             return bool(np.fmin.reduce(cells) < np.fmax.reduce(cells))
-        values = (cell.value for cell in map(read_cell, cells) if cell)
+        values = (cell.value for cell in map(read_cell, map(without_unit, cells)) if cell)
         first = next(values, None)
         return any(value != first for value in values)
 
