@@ -108,7 +108,10 @@ class Form(Script):
             self._session.loop.soon(partial(self._send_msg, {"done": key}))
 
     def _add_piece(self, key: str, message: Any) -> list[File]:
-        """The files come end to end, and their names and sizes with the last piece."""
+        """Takes a piece of an upload, and returns the files once all have come.
+
+        The files come end to end, and their names and sizes with the last piece.
+        """
         content = bytearray() if message["first"] else self._incoming.pop(key, bytearray())
         content += base64.b64decode(message["piece"])
         if len(content) > 2 * MOST_MEASUREMENT_BYTES:

@@ -16,7 +16,10 @@ class PointTab(Tab):
             self.point = None
 
     def point_slider(self, case: Case, usual: float) -> Widget:
-        """Its value is the place in force, which is `usual` until the visitor has chosen one."""
+        """The slider that picks a point of the scan.
+
+        Its value is the place in force, which is `usual` until the visitor has chosen one.
+        """
         abscissa = case.scan.abscissa()
         low, high = float(abscissa.min()), float(abscissa.max())
         place = min(max(usual if self.point is None else self.point, low), high)

@@ -50,7 +50,6 @@ from edgewave.case.materials import (
     MaterialField,
     NamedMaterial,
     Porous,
-    Surface,
     TabulatedMaterial,
 )
 from edgewave.case.patterns import Backscatter3D, BackscatterSphere, FarField3D, FarSphere, Pattern
@@ -70,6 +69,7 @@ from edgewave.case.space import (
     transverse_vectors,
     unit_vectors,
 )
+from edgewave.case.surface import Surface
 
 __all__ = [
     "FREQUENCY",

@@ -20,9 +20,9 @@ from edgewave.case.materials import (
     MATERIAL_KINDS,
     Material,
     MaterialField,
-    Surface,
     material_kind,
 )
+from edgewave.case.surface import Surface
 from edgewave.errors import InputError, advice, listed, shown
 from edgewave.physics import MATERIALS, Boundary, Impedance
 from edgewave.physics.boundaries import BOUNDARY_TYPES

@@ -11,10 +11,10 @@ from edgewave.case.boundary_fields import as_boundary
 from edgewave.case.component import Component
 from edgewave.case.compound_sources import SOURCES
 from edgewave.case.limits import SMALLEST_SIDE
-from edgewave.case.materials import Surface
 from edgewave.case.scans import SCANS, Backscatter, FarField, Points, Scan
 from edgewave.case.sources import PlaneWave, PointSource2D, Source
 from edgewave.case.space import SCANS_3D, SOURCES_3D, Dipole, PlaneWave3D
+from edgewave.case.surface import Surface, caveats_on_a_body
 from edgewave.errors import InputError, shown
 from edgewave.geometry import Face, Outline
 from edgewave.numerics.arrays import ComplexArray
@@ -214,7 +214,7 @@ def material_caveats(scene: Scene, wave: Wave) -> tuple[str, ...]:
     on_bodies = (f.boundary for f in outline.faces if not (has_ground and _lies_on_the_ground(f)))
     for boundary in dict.fromkeys(on_bodies):
         if isinstance(boundary, Surface):
-            notes += boundary.caveats_on_a_body(wave)
+            notes += caveats_on_a_body(boundary, wave)
     return tuple(dict.fromkeys(notes))
 
 

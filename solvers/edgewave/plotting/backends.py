@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 
 INK, MUTED, GRID, SOLID, FILL = "#1c2430", "#5b6675", "#cfd5dc", "#d9dee5", "#cfe6f5"
-SOURCE, SCAN = "#c77700", "#0072b2"
+SOURCE, SCAN, MEASURED = "#c77700", "#0072b2", "#0072b2"
 
 
 @cache

@@ -10,7 +10,7 @@ import numpy as np
 from edgewave.measurements.comparing.comparison import Comparison
 from edgewave.measurements.units import HERTZ, frequency_unit, spell_frequency
 from edgewave.numerics.arrays import FloatArray
-from edgewave.plotting.backends import INK, MUTED, stroked, styled, wide
+from edgewave.plotting.backends import MEASURED, MUTED, stroked, styled, wide
 from edgewave.plotting.curves import in_style_of, label_of, length_dimension
 
 _MOST_CURVES = 3
@@ -33,7 +33,7 @@ def comparisons_figure(comparisons: Sequence[Comparison]) -> Any:
 
 def stacked(figures: Sequence[Any]) -> Any:
     """Figures one above the other."""
-    spacing = {"sublabel_format": "", "vspace": 0.35, "fig_size": 220}
+    spacing = {"sublabel_format": "", "vspace": 0.25, "fig_size": 220, "aspect_weight": 1}
     return styled(hv.Layout(list(figures)).cols(1), {}, spacing)
 
 
@@ -92,8 +92,13 @@ def _curves(comparison: Comparison) -> list[Any]:
     x, radius = comparison.abscissa / size, 5 if len(comparison.abscissa) < 200 else 3
 
     def markers(values: FloatArray, dimension: Any, label: str = "") -> Any:
-        rings = {"size": radius, "fill_alpha": 0, "line_color": INK}
-        dots = {"s": radius**2 * 0.6, "facecolors": "none", "edgecolors": INK, "linewidth": 0.6}
+        rings = {"size": radius, "fill_alpha": 0, "line_color": MEASURED}
+        dots = {
+            "s": radius**2 * 0.6,
+            "facecolors": "none",
+            "edgecolors": MEASURED,
+            "linewidth": 0.6,
+        }
         return styled(hv.Scatter((x, _finite(values)), axis, dimension, label=label), rings, dots)
 
     # The model's line must not bridge a part of the scan that was not measured.

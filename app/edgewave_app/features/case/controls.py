@@ -211,7 +211,7 @@ def _words(line: str) -> list[str]:
 
 
 def _number(word: str) -> float | str:
-    """What is no number stays a word, for the case to refuse by name."""
+    """A word's number. What is no number stays a word, for the case to refuse by name."""
     try:
         return float(word.replace("−", "-"))
     except ValueError:

@@ -10,7 +10,10 @@ from edgewave_app.session.session import Session
 
 
 def use_scene(session: Session, kind: str) -> None:
-    """The wave stays. Beside a pin or a visitor's own data, so do the source and the scan."""
+    """Changes to another scene's example.
+
+    The wave stays. Beside a pin or a visitor's own data, so do the source and the scan.
+    """
     case, bench = session.case, session.bench
     set_up = bench.active.data.case if bench.active else None
     if set_up:  # a published measurement belongs to its own scene
@@ -40,7 +43,7 @@ def use_unit(session: Session, unit: str | None) -> None:
 
 
 def side_count(vertices: Sequence[Any], table: Mapping[str, Any]) -> int:
-    """Of the body with that table. A last vertex that repeats a polygon's first adds none."""
+    """A body's number of sides. A last vertex that repeats a polygon's first adds none."""
     if table.get("shape") == Sheet.kind:
         return len(vertices) - 1
     return len(vertices) - (len(vertices) > 3 and list(vertices[0]) == list(vertices[-1]))

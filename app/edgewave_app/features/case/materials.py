@@ -51,7 +51,10 @@ def options_for(each: CaseValue, case: Case) -> dict[str, str]:
 
 
 def changes_for(each: CaseValue, name: str, case: Case) -> dict[str, Any]:
-    """What `Case.replace` needs to make it so. A first material also settles the kind of wave."""
+    """The changes that give a face or a fill the named option.
+
+    A first material settles the wave.
+    """
     if name == name_of(each.value):
         return {}
     if case.scene.dimensions == 3:
@@ -70,7 +73,7 @@ def changes_for(each: CaseValue, name: str, case: Case) -> dict[str, Any]:
 
 
 def _rival(each: CaseValue, case: Case) -> str | None:
-    """A body has either a boundary or a fill, so the choice of one clears the other's path."""
+    """The path that a choice clears, as a body has either a boundary or a fill."""
     owner, _, name = each.path.rpartition(".")
     other = {"boundary": "fill", "fill": "boundary"}.get(name)
     part = case.scene if each.body is None else bodies_of(case)[each.body]
@@ -79,13 +82,16 @@ def _rival(each: CaseValue, case: Case) -> str | None:
 
 
 def option_label(name: str, case: Case) -> str:
-    """On metal, soft and hard are the two polarizations."""
+    """An option's label, which on metal names the polarization of soft and hard."""
     is_ideal_light = case.is_light and case.wave is None and case.scene.dimensions == 2
     return BOUNDARY_STYLES[name].label if name in BOUNDARY_STYLES and is_ideal_light else name
 
 
 def _tables(case: Case) -> dict[str, Mapping[str, Any]]:
-    """Named materials follow the frequency, and so are offered only to a case that has one."""
+    """The materials on offer, as a case file's tables by their names.
+
+    Named materials follow the frequency, and so are offered only to a case that has one.
+    """
     kind = Conductor if case.is_light else Absorber
     named = [name for name, entry in MATERIALS.items() if isinstance(entry, kind) and case.unit]
     return {**(_FOR_LIGHT if case.is_light else _FOR_SOUND), **{n: {"material": n} for n in named}}

@@ -51,7 +51,7 @@ def is_finite(case: ew.Case) -> bool:
 
 
 def without_scan(case: ew.Case) -> ew.Case:
-    """So that a change of the scan, which has no part in a current, is no change."""
+    """The case with a fixed scan, so that a change of the scan starts no new current."""
     return replace(case, scan=FarField(angles=(0.0,)))
 
 

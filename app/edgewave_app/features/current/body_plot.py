@@ -23,7 +23,7 @@ from edgewave_app.ui.plots.figure import (
 
 
 class BodyPlot:
-    """Several bodies stand one under the other."""
+    """The plot of the current on a body. Several stand one under the other."""
 
     def __init__(self) -> None:
         self.figure = plot = new_figure("current body", min_border=4)

@@ -73,7 +73,7 @@ class DifferencePlot:
 
 
 def _difference(frame: Frame, trace: Trace) -> FloatArray | None:
-    """None unless the curve and the exact one are of the same case."""
+    """A curve less the exact one, or None unless both are of the same case."""
     display = frame.display
     if trace.style.markers:
         comparison = frame.comparisons[trace.key].comparison

@@ -30,7 +30,10 @@ from edgewave_app.wording import counted_as, with_unit
 
 @dataclass(frozen=True)
 class Figure:
-    """`value` is empty where there is none, and `detail` then says why."""
+    """One card of the line of figures.
+
+    `value` is empty where there is none, and `detail` then says why.
+    """
 
     name: str
     value: str = ""
@@ -95,7 +98,7 @@ def _against_exact(frame: Frame, method: str) -> Figure | None:
 
 
 def _rule_against_exact(frame: Frame, method: str) -> Figure | None:
-    """Levels alone, as most rules of thumb have no phase."""
+    """A rule of thumb's distance from exact, in level alone, as most have no phase."""
     if not {method, "exact"} <= frame.current.keys():
         return None
     name = f"{method_style(method).label} against exact"

@@ -109,7 +109,7 @@ def _from_the_top(degrees: Any) -> Any:
 
 
 def _turned(degrees: Any) -> Any:
-    """As on a map that has x upwards."""
+    """The unit vectors of angles, turned as on a map that has x upwards."""
     return direction(90 + degrees)
 
 

@@ -18,7 +18,9 @@ from edgewave_app.wording import printable
 
 
 def curves_csv(frame: Frame) -> str:
-    """One row for each point of each curve, since measured points have angles of their own.
+    """The curves as the text of a CSV file.
+
+    One row for each point of each curve, since measured points have angles of their own.
 
     The field is the one on show. A curve that is still being computed is left out.
     """
@@ -76,6 +78,9 @@ def _rows(
 
 
 def spreadsheet_text(text: str) -> str:
-    """Nothing that a spreadsheet would run, even one that splits the cells at semicolons."""
+    """A user's text made safe for a cell.
+
+    Nothing that a spreadsheet would run, even one that splits the cells at semicolons.
+    """
     text = printable(text).replace(";", " ").strip()
     return f"'{text}" if text[:1] in ("=", "+", "-", "@", '"', "＝", "＋", "－", "＠") else text

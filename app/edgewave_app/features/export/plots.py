@@ -37,7 +37,10 @@ class PlotAxis(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """`residuals` are in dB, and stand in a strip under the `series`."""
+    """A plot as plain data, for the Lab tab and the exports to draw.
+
+    `residuals` are in dB, and stand in a strip under the `series`.
+    """
 
     title: str
     x: PlotAxis
@@ -57,7 +60,7 @@ class Plot:
 
     @property
     def y_ends(self) -> tuple[float, float]:
-        """Poles and a model's deepest nulls run off."""
+        """The ends of the y axis. Poles and a model's deepest nulls run off it."""
         if self.quantity == "phase":
             return -190.0, 190.0
         finite = [(s, y) for s in self.series if (y := s.y[np.isfinite(s.y)]).size]
@@ -104,7 +107,7 @@ def polar_plot(frame: Frame) -> Plot:
 
 
 def _main_plot(frame: Frame) -> Plot:
-    """On the scale of the active measurement, which may be normalized."""
+    """The plot of the case's curves, on the active measurement's scale, which may be normalized."""
     display = frame.display
     active = frame.compared.comparison if frame.compared and frame.measured else None
     unit = active.level_unit if active else display.unit

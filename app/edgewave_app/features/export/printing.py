@@ -47,7 +47,7 @@ def _label(series: Series) -> str:
 
 
 def printed(plot: Plot, kind: str) -> bytes:
-    """As "svg", "png" or "pdf"."""
+    """A plot as the bytes of an "svg", "png" or "pdf" file."""
     import matplotlib
     from matplotlib.figure import Figure
 

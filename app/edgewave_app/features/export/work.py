@@ -123,7 +123,10 @@ def parse_work(content: bytes, name: str) -> Work:
 
 
 def _from_format_1(index: Mapping[str, Any]) -> dict[str, Any]:
-    """That format kept four of the page's settings, and a fit without its start or intervals."""
+    """Saved work of format 1, brought to the present format.
+
+    That format kept four of the page's settings, and a fit without its start or intervals.
+    """
     region, fit = index["region"], index["fit"]
     view = {
         "curves": index["ticked"],
@@ -185,7 +188,10 @@ def _typed(value: object, kind: type[T]) -> T:
 
 
 def _finite(cell: object) -> object:
-    """JSON has no infinity, which an open interval's end is."""
+    """A value in a form that JSON can hold.
+
+    JSON has no infinity, which an open interval's end is.
+    """
     return None if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 

@@ -32,7 +32,10 @@ def _optional(label: str, doc: str | None = None) -> Any:
 
 
 class Calibrating(Mirror):
-    """Most of these have the names of a `Calibration`'s own fields."""
+    """The controls of a measurement's calibration.
+
+    Most of these have the names of a `Calibration`'s own fields.
+    """
 
     at = _optional("Receiver at", "The receiver's place on the case's scan")
     level = param.Selector[Any](objects=_LEVELS)

@@ -54,7 +54,10 @@ EXAMPLE = Entry("Synthetic example", synthetic_example(), synthetic_example().re
 
 
 class Catalogue:
-    """Shared by all visitors, who choose by label and so never name a path."""
+    """The measurements that the server lists.
+
+    Shared by all visitors, who choose by label and so never name a path.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         if folder is not None and not folder.is_dir():
@@ -125,7 +128,10 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def _entry(path: Path, folder: Path) -> Entry:
-    """The name comes before its folder, as a narrow list cuts off the end."""
+    """The list's entry for a file or a folder.
+
+    The name comes before its folder, as a narrow list cuts off the end.
+    """
     if path.name in austin.KNOWN_FILES:  # whose names tell a visitor little
         with suppress(InputError):
             data = read_measurement(path)

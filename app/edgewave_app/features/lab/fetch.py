@@ -135,7 +135,10 @@ def _reason(error: object) -> str:
 
 
 def _unpack(content: bytes) -> dict[str, bytes]:
-    """Members are found by base name, and never choose where they are written."""
+    """Takes the plate's files out of the publisher's archive.
+
+    Members are found by base name, and never choose where they are written.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             copies = {name: _copies(archive, name) for name in (_LICENCE, *austin.PLATE_FILES)}

@@ -18,7 +18,10 @@ from edgewave_app.session.session import Session
 
 
 class Fitter(param.Parameterized):
-    """The record is on the session's bench. It stays there until another fit succeeds."""
+    """Runs a visitor's fit, and puts its result in place.
+
+    The record is on the session's bench. It stays there until another fit succeeds.
+    """
 
     progress = param.String(doc="Empty unless a fit is running")
     refusal = param.String(doc="Why the last run gave nothing")
@@ -35,7 +38,10 @@ class Fitter(param.Parameterized):
         choices: Mapping[str, Any],
         **options: Any,
     ) -> None:
-        """Each measurement comes with the keywords of which to take every value."""
+        """Starts a fit in the background.
+
+        Each measurement comes with the keywords of which to take every value.
+        """
         case, files = curve_case(self._session.case), [(each.file, every) for each, every in series]
         self._start, self._choices = Setup(case, tuple(file for file, _ in files)), choices
         self._lane.request(

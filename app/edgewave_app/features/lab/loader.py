@@ -83,14 +83,17 @@ class Loader(param.Parameterized):
             self.load(replace(active.file, empty=tuple(files)).with_calibration(**unused))
 
     def calibrate(self, **changes: Any) -> None:
-        """Of the active measurement, with lengths in the case's unit."""
+        """Changes the active measurement's calibration, with lengths in the case's unit."""
         if active := self._session.bench.active:
             self.put(self._session.bench.holding(active.calibrated(**changes)))
             if self._asked and self._asked.label == active.file.label:
                 self._asked = self._asked.with_calibration(**changes)
 
     def show(self, loaded: Loaded | None) -> None:
-        """Makes it the active one, or none. The case follows its set-up, or its frequency."""
+        """Makes a measurement, or none, the active one.
+
+        The case follows its set-up or frequency.
+        """
         session, old = self._session, self._session.bench.active
         self.cancel()
         bench = session.bench.showing(loaded)

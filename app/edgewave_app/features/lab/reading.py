@@ -125,7 +125,10 @@ class ReadingChoices(_Keywords):  # type: ignore[misc]
         unset: str | None,
         short: bool = False,
     ) -> Widget:
-        """`unset` is the option that leaves the keyword to the reader."""
+        """The list for one keyword of the reader.
+
+        `unset` is the option that leaves the keyword to the reader.
+        """
         step = len(offered) // _MOST_OPTIONS + 1
         kept = [value for i, value in enumerate(offered) if i % step == 0 or value == picked]
         options = ({unset: None} if unset else {}) | {_spelt(keyword, each): each for each in kept}

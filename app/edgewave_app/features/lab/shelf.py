@@ -28,7 +28,10 @@ def _size(kept: tuple[Snapshot, Bench]) -> int:
 
 
 class Shelf:
-    """Shared by all visitors. A session's work is found only by its token, which its tab holds."""
+    """Keeps visitors' uploads and fits, for a page that is reloaded.
+
+    Shared by all visitors. A session's work is found only by its token, which its tab holds.
+    """
 
     def __init__(self) -> None:
         self._stored = Storeroom(cache_folder() / "restart", KEPT_SECONDS)
@@ -39,7 +42,7 @@ class Shelf:
         )
 
     def admit(self, session: Session) -> str:
-        """Returns the session's token."""
+        """Enters a session, and returns its token."""
         token = secrets.token_urlsafe()
         self.in_use[token] = session
         return token

@@ -15,7 +15,9 @@ log = logging.getLogger(__name__)
 
 
 class Storeroom:
-    """Files of saved work, so that a newer release opens them too. Only our own user can read them.
+    """The folder in which open pages' work outlasts the server.
+
+    Files of saved work, so that a newer release opens them too. Only our own user can read them.
 
     A file's name is a digest of its token, so the folder's listing opens nobody's work.
     """

@@ -1,7 +1,7 @@
 """The Lab tab: read, calibrate and fit, beside a plot of the step in hand."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -224,7 +224,10 @@ class LabTab(Tab):
         is_current = record.fitted.is_in_place(self.session.case, bench.drawn)
         if not is_current:
             yield from (words(OUT_OF_DATE, "warning"), self.param.use_fit)
-        yield table(record.table(), "figures-table" + " stale" * (not is_current))
+        labels = {p.name: p.label for p in self._offered(bench.active)} if bench.active else {}
+        yield table(
+            list(_narrow(record.table(), labels)), "figures-table" + " stale" * (not is_current)
+        )
         yield from (words(warning, "warning") for warning in record.warnings)
         if is_current and record.start:
             yield self.param.use_start
@@ -244,3 +247,13 @@ class LabTab(Tab):
             if own := self._own_plots[key]:
                 return own
         return plots_of(frame)[0]
+
+
+def _narrow(rows: Sequence[Sequence[str]], labels: Mapping[str, str]) -> Iterator[Sequence[str]]:
+    """A fit's table in the page's words, with each interval under its value, where it has room."""
+    (*header, interval_name), *others = rows
+    yield header
+    for name, start, fitted, interval in others:
+        yield labels.get(name, name), start, fitted
+        if interval:
+            yield interval_name, "", interval

@@ -20,7 +20,7 @@ def bodies_of(case: Case) -> list[Body]:
 
 
 def with_body(case: Case, index: int, *bodies: Body) -> Case:
-    """With these in the place of that one. An index past the last adds them."""
+    """The case with some bodies in the place of one. An index past the last adds them."""
     old = bodies_of(case)
     return case.replace({"scene.bodies": [*old[:index], *bodies, *old[index + 1 :]]})
 
@@ -66,7 +66,7 @@ def moved(body: Body, step: complex) -> Body:
 
 
 def turned(body: Body, degrees: float) -> Body:
-    """About its middle, counter-clockwise."""
+    """A body turned counter-clockwise about its middle."""
     if isinstance(body, ArcSheet):
         start = (body.start + degrees + 180) % 360 - 180
         return replace(body, start=start, stop=start + body.stop - body.start)
@@ -75,7 +75,9 @@ def turned(body: Body, degrees: float) -> Body:
 
 
 def resized(body: Body, half: complex, *, about: complex = 0) -> Body:
-    """To a box of twice `half`, whose point `about` stays: 0 is its middle, -1 - 1j a corner.
+    """A body stretched to another size.
+
+    To a box of twice `half`, whose point `about` stays: 0 is its middle, -1 - 1j a corner.
 
     A round body, or one with arcs, keeps its proportions.
     """
@@ -99,7 +101,10 @@ def bearing(step: complex) -> float:
 
 
 def tidy(value: float) -> float:
-    """Without the last digits' noise, which would show in the boxes and part faces that touch."""
+    """A coordinate, rounded.
+
+    Without the last digits' noise, which would show in the boxes and part faces that touch.
+    """
     return float(f"{value:.12g}") if abs(value) > 1e-14 else 0.0
 
 

@@ -14,14 +14,20 @@ from edgewave_app.features.layout.bodies import rim
 
 
 def open_drawing(file: File, case: Case, sheets: bool) -> tuple[Layout, tuple[str, ...]]:
-    """Its bodies are hard for sound, and for light metal under the case's polarization."""
+    """Reads an uploaded drawing.
+
+    Its bodies are hard for sound, and for light metal under the case's polarization.
+    """
     boundary = "soft" if case.wave == "E" else "hard"
     drawing = parse_drawing(file.content, file.name, case.unit, boundary=boundary, sheets=sheets)
     return drawing.scene, drawing.notes
 
 
 def with_layout(case: Case, layout: Layout) -> Case:
-    """Under the case's wave. After a layout of about that size, its source and scan stay too."""
+    """The case with a drawing's layout as its scene.
+
+    Under the case's wave. After a layout of about that size, its source and scan stay too.
+    """
     if isinstance(case.scene, Layout) and (case.scene.ground is None) == (layout.ground is None):
         with suppress(InputError):
             new = case.replace({"scene": layout})
@@ -33,7 +39,10 @@ def with_layout(case: Case, layout: Layout) -> Case:
 
 
 def _set_up(layout: Layout, wavelength: float) -> dict[str, Any]:
-    """From the left, onto an arc round the bodies, or over a ground onto a mast behind them."""
+    """A source and a scan for a new layout.
+
+    From the left, onto an arc round the bodies, or over a ground onto a mast behind them.
+    """
     points = np.concatenate([rim(body) for body in layout.parts()])
     left, right, top = points.real.min(), points.real.max(), points.imag.max()
     if layout.ground is None:

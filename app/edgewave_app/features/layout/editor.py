@@ -32,7 +32,10 @@ class Placing(Mirror):
 
 
 class LayoutEditor(Feature):
-    """It has no place of its own: the sidebar shows its `items`, and the map its handles."""
+    """The controls that add, move and remove a layout's bodies.
+
+    It has no place of its own: the sidebar shows its `items`, and the map its handles.
+    """
 
     section = "layout"
     undoable = False
@@ -133,7 +136,10 @@ class LayoutEditor(Feature):
             session.notice, self.body = " ".join(notes) or None, 0
 
     def _add(self, make: Callable[[complex], Body], stride: float) -> None:
-        """At the nearest place that is clear of the others and the source, or else covers them."""
+        """Adds a body to the layout.
+
+        At the nearest place that is clear of the others and the source, or else covers them.
+        """
         case, stride = self.session.case, float(f"{stride:.2g}")
         count = len(bodies_of(case))
         ways = (1, -1, 1j) if case.scene.outline().ground else (1, -1, 1j, -1j)
@@ -160,7 +166,10 @@ class LayoutEditor(Feature):
 
 
 def _placed(body: Body, name: str, value: Any) -> Body:
-    """After an entry in one of the boxes. An empty one keeps its value."""
+    """A body moved, resized or turned.
+
+    After an entry in one of the boxes. An empty one keeps its value.
+    """
     if name == "turn":
         return bodies.turned(body, value)
     middle, half = frame_of(body)

@@ -12,7 +12,10 @@ from edgewave_app.features.layout.bodies import anchors, bodies_of
 
 @dataclass(frozen=True)
 class Snapping:
-    """Corners and the ground pull from within `reach`. The default one leaves points alone."""
+    """What a dragged point snaps to.
+
+    Corners and the ground pull from within `reach`. The default one leaves points alone.
+    """
 
     corners: Sequence[complex] = ()
     has_ground: bool = False

@@ -34,7 +34,10 @@ LONGEST_TITLE, LONGEST_TEXT = 80, 3000
 
 @dataclass(frozen=True)
 class Step:
-    """`controls` are dotted names, such as scene.width."""
+    """One step of a lesson: its words, its controls and the page that it sets up.
+
+    `controls` are dotted names, such as scene.width.
+    """
 
     title: str
     text: str
@@ -51,7 +54,7 @@ class Lesson:
 
 @cache
 def shipped_lessons() -> Mapping[str, Lesson]:
-    """In the order of their files' numbers, which are no part of their names."""
+    """The lessons that come with edgewave, by name, in the order of their files' numbers."""
     lessons = {}
     for path in sorted(
         Path(__file__).parent.glob("*.toml"), key=lambda each: int(each.stem.split("-")[0])
@@ -62,7 +65,10 @@ def shipped_lessons() -> Mapping[str, Lesson]:
 
 
 def parse_lesson(content: bytes, name: str, branches: Sequence[type[Settings]] = ()) -> Lesson:
-    """With the `branches` of a session, each step's view is checked against their settings."""
+    """The lesson in a TOML file, or an InputError that names the faulty step.
+
+    With the `branches` of a session, each step's view is checked against their settings.
+    """
     if len(content) > MOST_BYTES:
         raise ew.InputError(f"{shown(name)} is larger than the limit of {MOST_BYTES // 1000} kB")
     table = parse_toml(decode_text(content, name), name, "lesson")
@@ -146,7 +152,10 @@ def _without_other_dimensions(base: Mapping[str, Any], own: Mapping[str, Any]) -
 
 
 def _merged(base: Any, changes: Any, depth: int) -> Any:
-    """Tables merge key by key, but one that names another kind replaces the old."""
+    """A step's table laid over the lesson's.
+
+    Tables merge key by key, but one that names another kind replaces the old.
+    """
     if not (depth and isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
     if changes.get("kind", base.get("kind")) != base.get("kind"):

@@ -43,7 +43,10 @@ def _available(snapshot: Snapshot, curves: Sequence[str]) -> Iterator[str]:
 
 
 def filled(text: str, frame: Frame) -> list[str]:
-    """Words and numbers in turn. A number that is not up to date is an ellipsis."""
+    """A step's text with its live numbers filled in.
+
+    Words and numbers in turn. A number that is not up to date is an ellipsis.
+    """
     pieces = PLACEHOLDER.split(text)
     pieces[1::2] = [_number(" ".join(name.split()), frame) for name in pieces[1::2]]
     return pieces

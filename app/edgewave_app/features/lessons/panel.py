@@ -25,7 +25,10 @@ OWN = "yours"
 
 
 class Lessons(Feature):
-    """A lesson may have been rewritten since a link named it; the link's case still opens."""
+    """The column that shows a lesson's step and its controls.
+
+    A lesson may have been rewritten since a link named it; the link's case still opens.
+    """
 
     place = "lesson"
 
@@ -58,7 +61,10 @@ class Lessons(Feature):
         }
 
     def go_to(self, name: str, step: int = 1) -> None:
-        """No name leaves the lesson, and keeps its case."""
+        """Opens a step of a lesson.
+
+        No name leaves the lesson, and keeps its case.
+        """
         if not name:
             self.param.update(lesson="", step=1)
         elif 1 <= step <= len(steps := self._offered[name].steps):

@@ -34,7 +34,9 @@ DRAGGING = "dragging"
 
 
 class FieldMap(Script):
-    """Its strings are JSON, which Bokeh sends many times quicker than nested lists.
+    """The canvas that draws and animates the map in the browser.
+
+    Its strings are JSON, which Bokeh sends many times quicker than nested lists.
 
     `values` is the image in single precision or a film's bytes; `legend` says how to draw it.
     """
@@ -83,7 +85,10 @@ class FieldMap(Script):
         self._send("scan", scan_key, lambda: scan_drawing(case))
 
     def _send(self, name: str, key: object, make: Callable[[], Any]) -> None:
-        """Unless the key, which stands for all that decides the drawing, is as last time."""
+        """Sends a drawing to the browser.
+
+        Unless the key, which stands for all that decides the drawing, is as last time.
+        """
         if self._sent.get(name) != key:
             self._sent[name] = key
             setattr(self, name, json.dumps(make(), separators=(",", ":")))
@@ -127,7 +132,10 @@ class FieldMap(Script):
         session.change(lambda _: dragging.edited(case, edit, chosen, snapping))
 
     def _drop(self, gesture: Hashable) -> None:
-        """What is let go where it cannot be returns to where its drag began."""
+        """Ends a drag.
+
+        What is let go where it cannot be returns to where its drag began.
+        """
         session, problem = self._session, self._session.problem
         if problem and problem.key == DRAGGING and self._drag and self._drag[0] == gesture:
             with session.acting(gesture=gesture):

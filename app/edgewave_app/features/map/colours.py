@@ -17,7 +17,10 @@ KNEE, PULSE_KNEE = 0.02, 0.15
 
 
 def scales(image: MapImage) -> dict[str, Any]:
-    """`still` is the scale at rest, and `moving` the one while the wave plays, if it can."""
+    """The colour scales of an image.
+
+    `still` is the scale at rest, and `moving` the one while the wave plays, if it can.
+    """
     shows = image.plan.shows
     if film := image.film:
         wave = _compressed(film.crest, PULSE_KNEE, "u")

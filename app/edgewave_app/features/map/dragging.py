@@ -26,7 +26,10 @@ MOST_RIM_POINTS, SNAPPED_TURN = 200, 15
 
 
 def handles(case: Case, chosen: int | None = None) -> list[Handle]:
-    """Of a layout's bodies, only the chosen one has more than a handle to move it."""
+    """The points of a scene that can be dragged.
+
+    Of a layout's bodies, only the chosen one has more than a handle to move it.
+    """
     source, found = case.source, list[Handle]()
     for index, body in enumerate(bodies_of(case)):
         (middle, half), rim = frame_of(body), bodies.rim(body)
@@ -121,7 +124,10 @@ class Ring:
         return self._changed()
 
     def without_vertex(self, index: int) -> Case:
-        """The side that came to the vertex goes on to the next."""
+        """The case without one vertex.
+
+        The side that came to the vertex goes on to the next.
+        """
         self._check(index, len(self.points))
         if len(self.points) <= (2 if self.is_open else 3):
             needs = "a sheet needs two" if self.is_open else "a polygon needs three"

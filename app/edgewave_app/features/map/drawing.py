@@ -21,7 +21,9 @@ NOWHERE = complex(np.nan, np.nan)
 
 @dataclass
 class Drawing:
-    """`key` names some of the lines. A label that would collide with an earlier one is left out.
+    """The shapes that the browser draws over a map.
+
+    `key` names some of the lines. A label that would collide with an earlier one is left out.
 
     Each of `regions` has the rings of a solid, or with a colour a material.
     """
@@ -43,13 +45,13 @@ class Drawing:
             self.key.append({"label": style.label, **look})
 
     def label(self, at: complex, away: complex, text: str, colour: str) -> None:
-        """Beside a point, in that direction."""
+        """Adds a label beside a point, in the direction `away`."""
         place, way = pairs(np.array([at, away / abs(away) if away else 1j]))
         self.labels.append({"at": place, "away": way, "text": text, "colour": colour})
 
 
 def pairs(points: ComplexArray) -> list[Any]:
-    """None stands for a gap."""
+    """Points as rows [x, y] for JSON, with None for a gap."""
     return [None if math.isnan(z.real) else [z.real, z.imag] for z in (points + 0j).tolist()]
 
 
@@ -89,7 +91,7 @@ def is_edge(corner: Corner) -> bool:
 
 
 def _label_direction(corner: Corner, outline: Outline) -> complex:
-    """Into the field; but at a slit over the screen, since the label would hide the opening."""
+    """The way from a corner to its label: into the field, but never into a slit's opening."""
     is_slit = len(outline.chains) > 1 and outline.ground is None and outline.ends is not None
     return 1j - corner.bisector if is_slit else corner.bisector
 

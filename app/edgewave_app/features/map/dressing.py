@@ -58,7 +58,10 @@ def _current(case: ew.Case) -> Dressing:
 
 
 def _pattern(case: ew.Case, method: str, display: Display) -> Dressing:
-    """Far from a plate, but at the scan's radius from the tip of a sector, which has no F."""
+    """The scattered level in every direction.
+
+    Far from a plate, but at the scan's radius from the tip of a sector, which has no F.
+    """
     is_far = FarSphere.kind in case.scene.scans()
     reach = case.scene.extent if is_far else np.linalg.norm(case.scan.places().values, axis=1).max()
     lobes = 2 * reach / case.wavelength * (1 + case.scan.monostatic)

@@ -17,7 +17,10 @@ _SECONDS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-1
 
 @dataclass(frozen=True, eq=False)
 class Film:
-    """`levels` has a byte for each picture, row and column; `ends` are times or ways."""
+    """The pictures of a pulse as it crosses the map.
+
+    `levels` has a byte for each picture, row and column; `ends` are times or ways.
+    """
 
     levels: IntArray
     crest: float

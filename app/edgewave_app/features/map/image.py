@@ -37,7 +37,9 @@ class MapPlan:
 
 @dataclass(frozen=True, eq=False)
 class MapImage:
-    """`values` has a row for each y. `method` gave them, and may not be the plan's.
+    """The computed field of a map.
+
+    `values` has a row for each y. `method` gave them, and may not be the plan's.
 
     For the map of errors they are |UTD - exact| over the free-space field's magnitude.
     For a pulse they are its first picture, and `film` has them all.

@@ -11,7 +11,10 @@ from edgewave.results import Ray, at_point, optical_boundaries, rays_to
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """`totals` has the field at the probe by each method; it is NaN inside the body."""
+    """The boundaries and the probe's rays, which are drawn over a map.
+
+    `totals` has the field at the probe by each method; it is NaN inside the body.
+    """
 
     boundaries: list[OpticalBoundary]
     rays: list[Ray] = field(default_factory=list)

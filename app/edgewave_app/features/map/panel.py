@@ -57,7 +57,10 @@ _INTERVAL = {"read": Interval("", "", (0, 0)).read}
 
 
 class Map(Feature):
-    """Lengths are in the case's unit. Without a window, the map frames the scene by itself."""
+    """The map or the 3-D sketch, with its settings.
+
+    Lengths are in the case's unit. Without a window, the map frames the scene by itself.
+    """
 
     undoable = False
 
@@ -108,7 +111,7 @@ class Map(Feature):
 
     @param.depends("session.frame", watch=True)
     def _follow_the_frame(self) -> None:
-        """Most frames only bring a newer curve, which changes nothing here."""
+        """Redraws, unless the frame only brings a newer curve, as most do."""
         frame = self.session.frame
         if (
             subject := (self.session.case, frame.case, tuple(frame.results), frame.display)
@@ -205,7 +208,7 @@ class Map(Feature):
         yield enlarging(self.session.view, "map")
 
     def _read_part(self, fields: Mapping[str, str], choices: "Choices", label: str) -> str:
-        """A single ray needs a ray method."""
+        """The field that a label names. A single ray also brings a ray method."""
         is_whole = label in WHOLES
         self.map_method = choices.method if is_whole else choices.ray_method or choices.method
         return fields[label]
@@ -232,7 +235,10 @@ class Map(Feature):
             self._after_curves.restart()
 
     def _draw_sketch(self) -> None:
-        """While a slider moves it follows the curves, which it would otherwise hold up."""
+        """Draws the 3-D sketch.
+
+        While a slider moves it follows the curves, so as not to hold them up.
+        """
         case = self.session.frame.case
         if self._sketch and case.scene.dimensions == 3:
             self._sketch.draw(case, close_up=self._shown_in_sketch(case) == "current")
@@ -240,7 +246,7 @@ class Map(Feature):
             self._sketch.dress(found, stale=self._rest.running or self._dressing.stale)
 
     def _follow_dressing(self, wanted: tuple[Any, ...]) -> None:
-        """It is dear beside a curve, and so waits until the case has rested."""
+        """Asks for the pattern or the current, which is dear, once the case has rested."""
         old, self._dressed_for = self._dressed_for, wanted
         sorts = {(each[0].scene.kind, each[1] is None) if each else None for each in (old, wanted)}
         if not wanted or len(sorts) > 1:

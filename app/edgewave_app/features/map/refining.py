@@ -24,7 +24,10 @@ PATIENCE_SECONDS = 4.0
 
 
 def point_counts(plan: MapPlan, pixels: Pair) -> list[float]:
-    """The coarse image shows true waves wherever that costs less than the fine one."""
+    """How many points the coarse and the fine image get.
+
+    The coarse image shows true waves wherever that costs less than the fine one.
+    """
     if plan.shows == "pulse":
         return [PULSE]
     enough = min(pixels[0] * pixels[1] / PIXELS_PER_CELL**2, FINEST)
@@ -34,7 +37,10 @@ def point_counts(plan: MapPlan, pixels: Pair) -> list[float]:
 
 
 class Refining:
-    """`outcome` is the newest image. It is `stale` if it belongs to an earlier plan."""
+    """Computes a map coarsely, and then finely once the case rests.
+
+    `outcome` is the newest image. It is `stale` if it belongs to an earlier plan.
+    """
 
     def __init__(self, pool: Pool, loop: Loop, redraw: Callable[[], None]) -> None:
         self.outcome: MapImage | Failure | None = None
@@ -48,7 +54,7 @@ class Refining:
         self._is_due, self._put_off = False, 0
 
     def ask(self, plan: MapPlan | None, pixels: Pair, *, curves_pending: bool = False) -> None:
-        """None stops the work, and drops the image."""
+        """Starts on a plan. None stops the work, and drops the image."""
         if plan == self._plan:
             return
         old, self._plan = self._plan, plan

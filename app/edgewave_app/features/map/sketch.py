@@ -42,7 +42,9 @@ _PALETTE = [colors.to_hex(each) for each in colormaps["viridis"](np.linspace(0, 
 
 
 class Sketch(Script):
-    """Its shapes, in JSON, are lines, dots, labels and one plate. The scan has radius 1.
+    """The 3-D drawing of a scene, which the browser turns.
+
+    Its shapes, in JSON, are lines, dots, labels and one plate. The scan has radius 1.
 
     `dressing` has the levels of the pattern or the current, as bytes in base 64.
     """
@@ -165,7 +167,7 @@ def _flat(scene: FlatScene, radius: float) -> list[dict[str, Any]]:
 
 
 def _cone(cone: Cone) -> list[dict[str, Any]]:
-    """Its circle at the scan's radius, and a few of its rays. Its axis is in z = 0."""
+    """A cone's circle at the scan's radius, and a few of its rays. Its axis is in z = 0."""
     up, turn = np.array([0.0, 0.0, 1.0]), np.linspace(0, math.tau, 73)[:, None]
     across = np.cos(turn) * up + np.sin(turn) * np.cross(cone.axis, up)
     circle = math.cos(cone.half_angle) * cone.axis + math.sin(cone.half_angle) * across

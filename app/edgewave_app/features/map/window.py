@@ -44,7 +44,10 @@ class Window:
 
     @classmethod
     def around(cls, points: ComplexArray, margin: float, least: float) -> Self:
-        """`margin` is a share of the larger side. A single point gets `least` on each side."""
+        """The window that holds some points.
+
+        `margin` is a share of the larger side. A single point gets `least` on each side.
+        """
         low, high = (complex(end(points.real), end(points.imag)) for end in (np.min, np.max))
         half = (high - low) / 2
         room = margin * max(half.real, half.imag) or least
@@ -64,7 +67,7 @@ class Window:
         return 2 * abs(self.centre) + 10 * abs(self.size)
 
     def filling(self, pixels: Pair) -> Self:
-        """Widened one way to the shape of a canvas."""
+        """The window, widened one way to the shape of a canvas."""
         scale = max(self.size.real / pixels[0], self.size.imag / pixels[1])
         return self.about(self.centre, scale * complex(*pixels) / 2)
 
@@ -160,7 +163,7 @@ def mapped_case(case: Case, window: Window) -> Case:
 
 
 def with_points(case: Case, count: float) -> Case:
-    """About that many, in square cells."""
+    """The case with about that many points in its grid, in square cells."""
     assert isinstance(case.scan, Grid)
     size = Window.of_grid(case).size
     nx = max(round(math.sqrt(count * size.real / size.imag)), 4)

@@ -26,7 +26,10 @@ AFTER_CURVES_SECONDS = 0.15
 
 
 class BrowserLine(Script):
-    """`code` ends the link. It is out of date until `heard` counts all the addresses sent."""
+    """The component that keeps the browser's address and layout in step with the session.
+
+    `code` ends the link. It is out of date until `heard` counts all the addresses sent.
+    """
 
     code = param.String()
     heard = param.Integer()

@@ -16,7 +16,7 @@ from edgewave_app.ui.widgets import Widget
 
 
 def _rank(scene: type[Scene]) -> tuple[int, bool, str]:
-    """The textbook's shapes come first, then the scenes that are built of bodies, then 3-D."""
+    """A scene's place in the list: textbook shapes, then those built of bodies, then 3-D."""
     return scene.dimensions, issubclass(scene, ComposedScene), scene.title
 
 

@@ -33,7 +33,10 @@ HEADROOM = 3
 
 
 class PartsTab(Tab):
-    """The strongest rays are ticked at first. All that are not ticked make one more curve."""
+    """The tab that splits a ray method's curve into its rays.
+
+    The strongest rays are ticked at first. All that are not ticked make one more curve.
+    """
 
     title = "Ray parts"
 

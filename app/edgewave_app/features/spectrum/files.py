@@ -38,7 +38,7 @@ def pulses_csv(pulses: Sequence[ImpulseResponse]) -> Iterator[File]:
 
 
 def pulses_wav(pulses: Sequence[ImpulseResponse]) -> Iterator[File]:
-    """On the field's own scale, for a program that convolves."""
+    """Each pulse as a WAV file on the field's own scale, for a program that convolves."""
     for each in pulses:
         sound = Sound(each.values[:, 0], each.sample_rate)
         yield File(f"pulse-{each.method}.wav", sound.wav(floating=True))

@@ -39,7 +39,10 @@ def opened(file: File) -> tuple[str, bytes]:
 
 
 def heard(case: Case, method: str, sound: str | bytes, source: str) -> Heard:
-    """`sound` is NOISE with the spectrum `source`, CLAPS, or what `opened` gave."""
+    """A sound as the receiver hears it, with the bodies and without.
+
+    `sound` is NOISE with the spectrum `source`, CLAPS, or what `opened` gave.
+    """
     if isinstance(sound, bytes):
         samples = read_sound(File(UPLOADED, sound)).samples
     else:

@@ -30,7 +30,10 @@ def style_of(method: str) -> Style:
 
 
 class BandPlots:
-    """They are too narrow for keys, and the list of curves has the same lines."""
+    """The Spectrum tab's plots of the level, the bands and the pulse.
+
+    They are too narrow for keys, and the list of curves has the same lines.
+    """
 
     def __init__(self) -> None:
         self.level = SimplePlot("spectrum", 0, x_axis_type="log")

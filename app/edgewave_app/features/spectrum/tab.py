@@ -41,7 +41,10 @@ class Saving(Mirror):
 
 
 class SpectrumTab(PointTab):
-    """The receiver is the map's probe while there is one, and otherwise a point of the scan."""
+    """The tab that takes one receiver over a band.
+
+    The receiver is the map's probe while there is one, and otherwise a point of the scan.
+    """
 
     title = "Spectrum"
 
@@ -169,7 +172,7 @@ class SpectrumTab(PointTab):
         return self.lowest or usual[0], self.highest or usual[1]
 
     def _methods(self, frame: Frame) -> list[str]:
-        """The jobs may wait for one worker, so the quick ones go first."""
+        """The methods to run. The quick ones go first, as the jobs may wait for one worker."""
         ticked = [each for each in frame.methods if each in frame.ticked][:MOST_METHODS]
         exact = HYBRID if self.hybrid and "utd" in frame.methods else "exact"
         return [exact if each == "exact" else each for each in sorted(ticked, key=is_rigorous)]
@@ -193,7 +196,7 @@ class SpectrumTab(PointTab):
         yield from _notes(sounds)
 
     def _save_menu(self, spectra: Followers, pulses: Followers, sounds: Followers) -> list[Any]:
-        """It offers only what is up to date."""
+        """The menu of files to save, which offers only what is up to date."""
         with_bands = spectra if any(each.bands for each in _arrived(spectra)) else {}
         offers: dict[str, tuple[Callable[[Any], Iterable[File]], Followers]] = {
             "Spectrum as CSV": (files.spectra_csv, spectra),

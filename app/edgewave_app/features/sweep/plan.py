@@ -99,7 +99,7 @@ class Sample:
         return field_of(self._result(method), scattered=self._plan.display.scattered)
 
     def extra_shielding(self, method: str) -> float:
-        """Over the pinned body, under the same wave, source and scan as the swept one."""
+        """The shielding over that of the pinned body, under the same wave, source and scan."""
         reference = self._case.replace({"scene": self._plan.pinned_scene})
         mask = self._plan.region.mask(self._case, reference)
         return extra_shielding_db(self._result(method), solve_to_plot(reference, method), mask)

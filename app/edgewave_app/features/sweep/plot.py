@@ -30,7 +30,7 @@ _COLOUR_BAR = {
 
 
 class SweepPlot:
-    """For one set of axes and methods. `show` replaces the points."""
+    """A sweep's plot, for one set of axes and methods. `show` replaces the points."""
 
     def __init__(self, plan: Plan) -> None:
         self.axes = axes_of(plan)
@@ -40,7 +40,10 @@ class SweepPlot:
         )
 
     def show(self, progress: Progress, present: tuple[float, ...] | None) -> None:
-        """`present` is where the page's case lies, or None if the sweep is of an earlier one."""
+        """Draws the steps that are done.
+
+        `present` is where the page's case lies, or None if the sweep is of an earlier one.
+        """
         axes = progress.plan.axes
         steps = [np.divide(axis.steps, axis.value.size) for axis in axes]
         place = present and tuple(np.divide(present, [axis.value.size for axis in axes]))

@@ -23,7 +23,10 @@ Index = tuple[int, ...]
 
 @dataclass
 class Progress:
-    """`figures` has an axis of methods, and then the plan's. NaN marks a step without a value."""
+    """What a sweep has found so far.
+
+    `figures` has an axis of methods, and then the plan's. NaN marks a step without a value.
+    """
 
     plan: Plan
     figures: FloatArray
@@ -42,7 +45,10 @@ class Step(NamedTuple):
 
 
 class Sweeper:
-    """Each job is short, so a sweep stops promptly and visitors take turns."""
+    """Runs a sweep's plan on the workers.
+
+    Each job is short, so a sweep stops promptly and visitors take turns.
+    """
 
     def __init__(self, workers: Workers, loop: Loop, report: Callable[[Progress], None]) -> None:
         self._pool, self._report = workers.heavy, report
@@ -52,7 +58,10 @@ class Sweeper:
         self._size = 1
 
     def start(self, plan: Plan) -> None:
-        """The plan that was last cancelled goes on from where it was."""
+        """Starts a plan.
+
+        The plan that was last cancelled goes on from where it was.
+        """
         self.cancel()
         if not self._lines or self._progress.plan != plan:
             self._lines, self._size = _coarse_to_fine(plan), 1

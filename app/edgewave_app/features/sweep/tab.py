@@ -50,7 +50,10 @@ _AXES = (("against", "first", "last", "steps"), ("second", "lowest", "highest", 
 
 
 class SweepTab(Tab):
-    """Ends are in the case's own units. One that is not set is suggested by the value's slider."""
+    """The tab that plots a figure against one or two values of the case.
+
+    Ends are in the case's own units. One that is not set is suggested by the value's slider.
+    """
 
     title = "Sweep"
 

@@ -23,7 +23,7 @@ def theory_html(case: Case, method: str) -> str:
 
 
 def _line(formulas: str) -> str:
-    """Each formula of a line is a picture of its own, so that a phone can break the line."""
+    """A line of formulas as SVG, with a picture for each, so that a phone can break the line."""
     return "".join(_typeset(each.strip()) for each in formulas.split(r"\qquad"))
 
 

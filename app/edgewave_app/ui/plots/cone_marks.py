@@ -11,14 +11,20 @@ from edgewave_app.ui.plots.figure import line_look, send_rows, styled_lines, tex
 
 
 class ConeMarks:
-    """Its glyphs are added when the first cone is, so that a page without cones pays nothing."""
+    """The marks of the diffraction cones on one plot.
+
+    Its glyphs are added when the first cone is, so that a page without cones pays nothing.
+    """
 
     def __init__(self, plot: Any, *, labelled: bool = True) -> None:
         self._plot, self._labelled = plot, labelled
         self._lines: Any = None
 
     def draw(self, case: Case, line_at: Callable[[float], ComplexArray]) -> None:
-        """`line_at` gives the two ends of the mark for a place on the scan's axis."""
+        """Draws a mark wherever the scan crosses a cone.
+
+        `line_at` gives the two ends of the mark for a place on the scan's axis.
+        """
         marks = [(cone_style(cone), line_at(place)) for cone, place in cone_crossings(case)]
         if self._lines is None:
             if not marks:

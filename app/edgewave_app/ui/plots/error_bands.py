@@ -29,7 +29,10 @@ class ErrorBands:
         ends: Pair,
         place: Callable[[FloatArray, FloatArray], ComplexArray],
     ) -> None:
-        """`place` gives the plot's point for a place on the scan and a value within `ends`."""
+        """Draws the traces' bands of error.
+
+        `place` gives the plot's point for a place on the scan and a value within `ends`.
+        """
         rows = []
         for trace in traces:
             look = {"colour": trace.style.colour, "opacity": 0.22 * OPACITY[trace.state]}

@@ -92,7 +92,7 @@ def _same(old: Any, new: Any) -> bool:
 
 
 def set_range(axis_range: Any, ends: Pair) -> None:
-    """Leaves a visitor's zoom alone for as long as the ends stay the same."""
+    """Sets an axis' ends. A visitor's zoom stays for as long as they stay the same."""
     low, high = ends
     if (axis_range.reset_start, axis_range.reset_end) != (low, high):
         axis_range.update(start=low, end=high, reset_start=low, reset_end=high)

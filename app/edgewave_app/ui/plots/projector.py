@@ -20,7 +20,10 @@ class Projector:
         )
 
     def follow(self) -> None:
-        """To be called after each frame, since a tab may have brought new plots."""
+        """Gives new plots the projector's look.
+
+        To be called after each frame, since a tab may have brought new plots.
+        """
         if not self.presenting:
             while self._plain:
                 model, values = self._plain.popitem()
