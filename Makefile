@@ -2,7 +2,7 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 
-.PHONY: install run test test-all lint docs accuracy bench constraints check-wheel check-newest check-oldest test-oldest
+.PHONY: install run test test-all lint docs pictures accuracy bench constraints check-wheel check-newest check-oldest test-oldest
 
 install: .venv/installed
 
@@ -35,6 +35,9 @@ lint: install node_modules
 
 docs: install
 	$(BIN)/mkdocs build --quiet
+
+pictures: install
+	$(BIN)/python -m docs.pictures
 
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy

@@ -22,11 +22,12 @@ def _private_cache_and_no_download(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def measurements() -> Path:
+def measurements(pytestconfig) -> Path:
     """The folder of public measurements, which belong to their publishers and are not in Git."""
     folder = os.environ.get("EDGEWAVE_DATA")
     if not folder:
-        pytest.skip("set EDGEWAVE_DATA to a folder with austin-plate/ and fresnel-2001/")
-    if not Path(folder).is_dir():
+        pytest.skip("set EDGEWAVE_DATA to a folder with the public data; see docs/development.md")
+    folder = pytestconfig.invocation_params.dir / folder  # a test may have left that folder
+    if not folder.is_dir():
         pytest.skip(f"EDGEWAVE_DATA is {folder}, which is not a folder")
-    return Path(folder).resolve()
+    return folder.resolve()

@@ -74,7 +74,7 @@ def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, serv
     page.reload()
     expect(visitor.figure("measured")).to_contain_text("0.000 dB")
     visitor.press("3 Fit")
-    expect(page.get_by_role("row", name="scene.width")).to_contain_text("90 mm")
+    expect(page.get_by_role("row", name="Width")).to_contain_text("90 mm")
     expect(visitor.message).to_have_count(0)
 
     other = visit(server)
@@ -89,7 +89,7 @@ def test_upload_calibrate_fit_export_reload_save_and_reopen(visitor, visit, serv
     )
     other.press("Lab")
     other.press("3 Fit")
-    expect(other.page.get_by_role("row", name="scene.width")).to_contain_text("90 mm")
+    expect(other.page.get_by_role("row", name="Width")).to_contain_text("90 mm")
 
 
 @pytest.mark.slow
