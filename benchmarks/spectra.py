@@ -7,6 +7,7 @@ import numpy as np
 import edgewave as ew
 from benchmarks.tables import header, row
 from benchmarks.timing import best_times, duration
+from edgewave.case import example_case
 from tests import cases as c
 
 
@@ -46,7 +47,33 @@ def _point_source() -> bool:
     return error <= 1e-3
 
 
+def _ringing_barrier() -> bool:
+    case = example_case("noise-barrier").replace({"scan": ew.Points([(8, 1.5)])})
+    frequencies, fields = np.geomspace(50, 5000, 280), {}
+
+    def sampled() -> None:
+        fields["sampled"] = ew.spectrum(case, frequencies, "utd", tolerance=1e-3).field[::7]
+
+    def one_by_one() -> None:
+        cases = (case.replace({"frequency": each}) for each in frequencies[::7])
+        fields["solved"] = [ew.solve(each, "utd").field for each in cases]
+
+    whole, some = best_times(sampled, one_by_one, rounds=1)
+    error = max(map(c.misfit, fields["sampled"], fields["solved"]))
+    work = "`utd` on `noise-barrier`, 50 Hz to 5 kHz, at 1e-3"
+    row(
+        work,
+        "280 solves",
+        duration(whole),
+        duration(7 * some),
+        f"{error:.0e}",
+        f"{whole / some / 7:.2f}",
+        "",
+    )
+    return error <= 1e-3
+
+
 def table() -> bool:
-    """Whether both answers were accurate."""
+    """Whether all answers were accurate."""
     header("Work", "Beside", "Time", "Its time", "Error", "Ratio", "Target")
-    return all([_band(), _point_source()])
+    return all([_band(), _point_source(), _ringing_barrier()])
