@@ -19,8 +19,9 @@ from edgewave.numerics.quadrature import differentiation, gauss, interpolation
 # The delay, in radians, over which the window closes.
 _REACH = 32.0
 _SAMPLES = 6
-# The share of the way between two rungs over which they are blended.
-_BLEND = 0.2
+# The share of the way between two rungs over which they are blended, at twice the cost. They
+# differ by some 1e-4 at most, so a short way is smooth enough.
+_BLEND = 0.04
 
 
 def edge_to_edge(paths: Paths, pair: EdgePair) -> ComplexArray:
