@@ -1,13 +1,16 @@
 """The real server under load: `python -m benchmarks.load [PART ...] [N]`.
 
 The parts are class, lesson, crowd, heavy and memory. N is the number of visitors: by default 30 in
-the class, 100 who follow one lesson, and 300 in the crowd. EDGEWAVE_PROCESSES reaches the server.
+the class, 100 who follow one lesson, and 300 in the crowd. The lesson has a server process for
+every 50, as the manual advises, and the other parts one. EDGEWAVE_PROCESSES overrules that.
 
 An update lasts from a slider's message to the arrival of both new curves. Every visitor has a map
 too, and but for the lesson wavelengths of its own, so that no cache can answer for another.
 """
 
 import asyncio
+import math
+import os
 import sys
 import tempfile
 import time
@@ -253,9 +256,11 @@ def main():
         "memory": memory,
     }
     for name in [each for each in sys.argv[1:] if not each.isdigit()] or parts:
+        advised = math.ceil((count or 100) / 50) if name == "lesson" else 1
+        options = "--processes", os.environ.get("EDGEWAVE_PROCESSES", advised)
         with (
             tempfile.TemporaryDirectory() as folder,
-            running_server(Path(folder) / "log", EDGEWAVE_CACHE=folder) as address,
+            running_server(Path(folder) / "log", *options, EDGEWAVE_CACHE=folder) as address,
         ):
             asyncio.run(parts[name](address))
 

@@ -13,20 +13,20 @@ from cachetools import TTLCache
 from edgewave_app.jobs.outcomes import Failure
 from edgewave_app.jobs.pools import STOPPED, Pool, Task
 
-KEPT_BYTES, KEPT_SECONDS = 32 << 20, 600
+KEPT_BYTES, KEPT_SECONDS = 12 << 20, 600
 # Larger jobs hold somebody's own files, and a look at them would hold up the server's loop.
 LARGEST_JOB_BYTES = 256 << 10
 
 
-class Pickled:
-    """The size and digest of what `pickle` writes here. It raises OverflowError past a limit."""
+class _Digest:
+    """The hash of what `pickle` writes here. It raises OverflowError past the largest job."""
 
-    def __init__(self, most_bytes: int) -> None:
-        self.size, self.hash, self._most_bytes = 0, hashlib.blake2b(), most_bytes
+    def __init__(self) -> None:
+        self.hash, self._size = hashlib.blake2b(), 0
 
     def write(self, piece: Any) -> None:
-        self.size += memoryview(piece).nbytes
-        if self.size > self._most_bytes:
+        self._size += memoryview(piece).nbytes
+        if self._size > LARGEST_JOB_BYTES:
             raise OverflowError
         self.hash.update(piece.raw() if isinstance(piece, pickle.PickleBuffer) else piece)
 
@@ -34,7 +34,7 @@ class Pickled:
 class _ByValue(pickle.Pickler):
     """Writes equal cases alike, whatever they have cached, and whichever parts are one object."""
 
-    def __init__(self, file: Pickled) -> None:
+    def __init__(self, file: _Digest) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
         self.fast = True
 
@@ -47,21 +47,21 @@ class _ByValue(pickle.Pickler):
         return make, arguments, {n: state[n] for n in state if n not in cached} or None, *items
 
 
-def _pickled(thing: object, most_bytes: int) -> Pickled | None:
-    """None for a thing that is too large, or cannot travel at all."""
-    pickled = Pickled(most_bytes)
+def _digest_of(job: object) -> bytes | None:
+    """None for a job that is too large, or cannot travel at all."""
+    digest = _Digest()
     try:
-        _ByValue(pickled).dump(thing)
-    except (
-        OverflowError,
-        pickle.PicklingError,
-        AttributeError,
-        TypeError,
-        ValueError,
-        RecursionError,
-    ):
+        _ByValue(digest).dump(job)
+    except Exception:  # the pool tells the visitor why it cannot
         return None
-    return pickled
+    return digest.hash.digest()
+
+
+def _size_of(outcome: object) -> int:
+    """In bytes, without a copy of its arrays."""
+    arrays: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(outcome, pickle.HIGHEST_PROTOCOL, buffer_callback=arrays.append)
+    return len(rest) + sum(memoryview(each).nbytes for each in arrays)
 
 
 class Kept(NamedTuple):
@@ -123,9 +123,8 @@ class Sharing:
 
     def _admit(self, task: Task) -> Task | None:
         """What the pool has to run for this task, if anything."""
-        if not (task.shared and (pickled := _pickled(task.job, LARGEST_JOB_BYTES))):
+        if not (task.shared and (digest := _digest_of(task.job))):
             return task
-        digest = pickled.hash.digest()
         if kept := self._kept.get(digest):
             task.finish(kept.outcome, kept.seconds)
             return None
@@ -154,11 +153,11 @@ class Sharing:
             taker.report(progress)
 
     def _finish(self, digest: bytes, outcome: Any, seconds: float) -> None:
-        pickled = None if isinstance(outcome, Failure) else _pickled(outcome, KEPT_BYTES // 8)
+        size = _size_of(outcome)
         with self._lock:
             takers = self._under_way.pop(digest).takers
-            if pickled:
-                self._kept[digest] = Kept(outcome, seconds, pickled.size)
+            if size < KEPT_BYTES / 4 and not isinstance(outcome, Failure):
+                self._kept[digest] = Kept(outcome, seconds, size)
             for taker in takers:
                 del self._joined[taker]
                 if outcome is STOPPED and not taker.is_superseded:
