@@ -16,8 +16,9 @@ from edgewave_app.ui.plots.scales import ranked, round_up
 from edgewave_app.ui.plots.thinning import line_columns
 from edgewave_app.ui.plots.trace_layer import MOST_DOTS, TraceLayer
 
+# At most five letters, or the axis would widen and the plot would jump as a slider moves.
 _SHORT = """
-const plain = tick === 0 || Math.abs(tick) >= 0.001
+const plain = tick === 0 || Math.abs(tick) >= 0.01
 return (plain ? `${Number(tick.toPrecision(3))}` : tick.toExponential(0)).replaceAll("-", "−")
 """
 
