@@ -82,10 +82,7 @@ def test_source_and_observer_may_change_places(family):
 
 @pytest.mark.slow
 @each_family()
-def test_the_rays_sum_to_their_field_and_lie_near_exact_or_say_that_they_may_not(family, request):
-    if family[:2] == ("strip", "road"):
-        why = "the rays over several edges divide by a road's wavenumber of 0 in the plane"
-        request.applymarker(pytest.mark.xfail(reason=why, raises=ZeroDivisionError, strict=True))
+def test_the_rays_sum_to_their_field_and_lie_near_exact_or_say_that_they_may_not(family):
     case = case_of(family)
     if "utd" not in ew.methods(case):
         with pytest.raises(ew.InputError, match="does not apply"):

@@ -115,8 +115,7 @@ def test_a_sources_spectrum():
         assert np.isfinite(spectrum.bands("octave", source=source).total_insertion_loss_db).all()
         assert np.isfinite(noise(source, 0.1, 4000).samples).all()
 
-    levels = [odd for odd in ODD if not isinstance(odd, int | float) or not abs(odd) > 1000]
-    sources = [*ODD, *({250: 70, 500: odd} for odd in levels), *({500: odd} for odd in levels)]
+    sources = [*ODD, *({250: 70, 500: odd} for odd in ODD), *({500: odd} for odd in ODD)]
     for odd in ODD:
         with suppress(TypeError):  # a list is no key
             sources.append({250: 70, odd: 60})

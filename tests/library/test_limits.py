@@ -84,7 +84,7 @@ PAST_A_LIMIT = {
     "beam's waves": (lit_by(lambda: ew.GaussianBeam(50, 1, x=1e6)), "4,000"),
     "sphere of directions": (lambda: ew.FarSphere(500, 500), "200,000"),
     "frequencies": (lambda: ew.spectrum(WALL, np.linspace(100, 200, 200_001)), "200,000"),
-    "pulse": (lambda: ew.impulse_response(WALL, sample_rate=48e3, duration=1e3), "samples"),
+    "pulse": (lambda: ew.impulse_response(WALL, sample_rate=48e3, duration=1e3), "the limit is"),
     "sweep": (
         lambda: ew.sweep(CORNER, {"source.x": range(1, 1002), "source.y": range(1, 1002)}),
         "1,000,000",

@@ -8,7 +8,7 @@ from scipy import special
 import edgewave as ew
 from edgewave.case.case import scaled_case
 from tests.cases import misfit
-from tests.layouts import box
+from tests.layouts import box, disc
 
 STRIP, RING = ew.Strip(1.5, 0.4, "hard"), ew.Arc(2.5, 0, 350, 36)
 CARDIOID = [(a, 20 * np.log10(0.6 + 0.4 * np.cos(np.radians(a)))) for a in np.arange(0, 360, 0.25)]
@@ -175,3 +175,10 @@ def test_a_map_under_a_point_source_agrees_with_its_single_points():
 def test_a_source_that_does_not_fit_gets_one_sentence(changes, cause):
     with pytest.raises(ew.InputError, match=cause):
         ew.solve(ew.Case(1.0, STRIP, ew.PlaneWave(0), RING).replace(changes))
+
+
+@pytest.mark.parametrize("source", [ew.Road(-9, 2), ew.SeveralSources([ew.LineSource(-9, 2)])])
+def test_rays_that_refuse_a_body_say_why_under_a_sum_of_sources_too(source):
+    clear = ew.Layout([disc(0, 0.4, fill=ew.Fluid(2, 0.8))])
+    with pytest.raises(ew.InputError, match="cannot follow a wave through a clear body"):
+        ew.solve(ew.Case(1, clear, source, ew.Points([(3, 0)]), wave="sound"), "utd")

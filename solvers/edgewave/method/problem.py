@@ -1,7 +1,7 @@
 """What a solver is given: a case, reduced to arrays."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from edgewave.case import Case
@@ -67,6 +67,11 @@ class Problem(ABC):
         `takes_band` is given such a problem.
         """
         return None
+
+    @property
+    def reduced_to(self) -> "Sequence[Problem]":
+        """The simpler problems whose solvers a `reduced_solver` is built on."""
+        return ()
 
     def reduced_solver(self, solver_for: "Callable[[Problem], Solver | None]") -> "Solver | None":
         """A solver that is built on a method's solvers of simpler problems, if there is one."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from itertools import chain
 from typing import Any
 
 from edgewave.case import Case
@@ -88,7 +89,7 @@ class Method:
         reasons = (
             each.refusal(problem) for each in self.solvers if isinstance(problem, each.takes)
         )
-        return next(filter(None, reasons), "")
+        return next(filter(None, chain(reasons, map(self.refusal, problem.reduced_to))), "")
 
 
 METHODS: dict[str, Method] = {}

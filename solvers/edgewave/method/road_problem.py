@@ -6,7 +6,7 @@ over the real kz from 0 to infinity.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -81,6 +81,10 @@ class RoadProblem(Problem):
             yield Solution(line.unobstructed_field(), 0.0)
 
         return first_good_enough(by_parseval(bare, self, 1e-8), 1e-8).field
+
+    @property
+    def reduced_to(self) -> Sequence[Problem]:
+        return [self.abreast]
 
     def reduced_solver(self, solver_for: SolverFor) -> Solver | None:
         if (solver := solver_for(self.abreast)) is None:

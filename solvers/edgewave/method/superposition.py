@@ -3,7 +3,7 @@
 import math
 import re
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -76,6 +76,10 @@ class Superposition(Problem):
         if self.in_power:
             return np.asarray(np.sqrt(sum(np.abs(each) ** 2 for each in fields)), complex)
         return np.asarray(sum(fields))
+
+    @property
+    def reduced_to(self) -> Sequence[Problem]:
+        return self.typical
 
     def reduced_solver(self, solver_for: SolverFor) -> Solver | None:
         first, *others = map(solver_for, self.typical)

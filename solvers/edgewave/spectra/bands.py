@@ -17,6 +17,7 @@ from edgewave.spectra.delays import direct_paths
 
 _THIRDS = {"octave": 3, "third-octave": 1}
 _FEWEST_IN_A_BAND = 3
+_LEVEL = Number("", "", (0, 1), -1000, 1000)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -113,7 +114,7 @@ def source_levels(source: Any, centres: FloatArray, edges: FloatArray) -> FloatA
     """The source's unweighted level in each band, or -inf where it gives none."""
     if isinstance(source, Mapping):
         table = {
-            read_number("a band of the source", f): read_number(f"source[{f}]", v)
+            read_number("a band of the source", f): _LEVEL.read(f"source[{f}]", v)
             for f, v in source.items()
         }
     elif Choice("", "", ("flat", "pink", "road-traffic")).read("source", source) == "road-traffic":

@@ -172,9 +172,9 @@ def _span(case: Case, rate: float, duration: float | None, lead: int) -> tuple[i
     end = (float(longest.max()) + 4 * across) * samples + _WAKE
     if duration is not None:
         end = float(shortest.min()) * samples + POSITIVE.read("duration", duration) * rate
-    if not end - start < MOST_FREQUENCIES / 1.1:
+    if not end - start < (most := int(MOST_FREQUENCIES / 1.1)):
         raise InputError(
-            f"this response would need {end - start:,.0f} samples; "
+            f"this response would need {end - start:,.0f} samples, and the limit is {most:,}; "
             "use a lower sample_rate or a shorter duration"
         )
     return start, max(math.ceil(end) - start, 4 * _RINGING)

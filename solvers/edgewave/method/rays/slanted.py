@@ -25,6 +25,8 @@ Trace = Callable[[PlanarProblem], Solution]
 
 # The most line sources for the integral itself, and for the saddles.
 _MOST_NODES, _MOST_SLANTS = 200, 48
+# The sine of the flattest cone. Below it, k² - kz² would round to nothing, as at a road's ends.
+_FLATTEST = 1e-5
 _RULE = "the sum over the point source's wavenumbers along z is a coarse one"
 _CONE = "rays of very different lengths are given the slant of the shortest"
 
@@ -86,7 +88,8 @@ def _on_cone(
     offsets, k = problem.offsets, problem.wavenumber
     assert offsets is not None
     distances = np.hypot(lengths, offsets)
-    slants, bend = k * lengths / distances, k * offsets**2 / distances**3
+    slants = k * np.maximum(lengths / distances, _FLATTEST)
+    bend = k * offsets**2 / distances**3
     step = max(min(math.sqrt(bend.max()), 0.03 * slants.min()) / 4, np.ptp(slants) / _MOST_SLANTS)
     places = (slants - slants.min()) / step
     middle = np.maximum(places.round(), 1)
