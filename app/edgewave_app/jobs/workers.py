@@ -36,7 +36,7 @@ class Workers:
         cluster = Cluster(scheduler, Processes(count, LOWEST_PRIORITY)) if scheduler else None
         quick, slow, background = (
             Sharing(Processes(count, 1)),
-            Sharing(Processes(count, 3, cluster)),
+            Sharing(Processes(count, 10, cluster)),
             Sharing(Processes(count, LOWEST_PRIORITY, cluster)),
         )
         return cls(quick, slow, background, cluster or background, Threads(2))
