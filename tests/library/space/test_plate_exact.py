@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import integrate
@@ -5,6 +7,8 @@ from scipy import integrate
 import edgewave as ew
 from edgewave.case import scaled_case, transverse_vectors, unit_vectors
 from edgewave.method.analytic.plate.reactions import _moments
+from edgewave.method.analytic.plate.system import System
+from edgewave.physics import SOFT
 from tests.cases import case, misfit, reference, reference_names
 from tests.library.space.cases import (
     BOUNDARIES,
@@ -142,3 +146,13 @@ def test_a_plate_past_the_limit_is_refused_with_the_advice_to_use_rays():
         solved(plate(60, 40, "metal"), wave(0, 0), cut(0, 0, 90, 91))
     with pytest.raises(ew.InputError, match=r"too long for 100,000 points.*rays"):
         solved(plate(20, 12, "metal"), wave(0, 0), cut(0, 0, 90, 100_000, "backscatter"))
+
+
+def test_threads_can_share_a_kept_system():
+    counts = 16, 16
+    system = System.kept((0.5, 0.7), SOFT, counts, 6, counts)
+    moments = np.random.default_rng(0).normal(size=(100, 1, *counts)) + 0j
+    alone = system.densities(moments)
+    with ThreadPoolExecutor(4) as pool:
+        together = pool.map(system.densities, [moments] * 60)
+        assert max(misfit(each, alone) for each in together) < 1e-12

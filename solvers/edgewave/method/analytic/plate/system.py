@@ -15,7 +15,7 @@ from scipy import linalg
 
 from edgewave.method.analytic.plate.reactions import Reactions
 from edgewave.numerics import cache
-from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
 from edgewave.numerics.progress import steps
 from edgewave.numerics.threads import released
 from edgewave.physics import Boundary
@@ -58,7 +58,7 @@ class System:
     """The factorized equations, for `counts` degrees along x and y. Both are even."""
 
     counts: tuple[int, int]
-    classes: list[tuple[list[Family], tuple[ComplexArray, FloatArray]]]
+    classes: list[tuple[list[Family], tuple[ComplexArray, IntArray]]]
 
     @classmethod
     def kept(
@@ -101,9 +101,10 @@ class System:
         """
         moments = moments[..., : self.counts[0], : self.counts[1]]
         found = np.zeros(moments.shape, complex)
-        for families, factors in self.classes:
+        for families, (factors, pivots) in self.classes:
             drive = np.hstack([_tested(family, moments) for family in families])
-            unknowns = linalg.lu_solve(factors, drive.T, check_finite=False).T
+            # scipy shifts the pivots in place during the call, so threads must not share them.
+            unknowns = linalg.lu_solve((factors, pivots.copy()), drive.T, check_finite=False).T
             first = 0
             for family in families:
                 own, first = unknowns[:, first : first + family[0].size], first + family[0].size
