@@ -1,3 +1,6 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -29,3 +32,16 @@ def test_a_failure_is_not_kept():
     with pytest.raises(ZeroDivisionError):
         cache.prepared("a", lambda: 1 / 0)
     assert cache.prepared("a", lambda: np.zeros(1)).size == 1
+
+
+def test_cancelling_one_thread_spares_another_that_waits_for_the_same_work():
+    waiting = []
+
+    def cancelled():
+        waiting.append(pool.submit(cache.prepared, "a", lambda: np.zeros(3)))
+        time.sleep(0.1)
+        raise InterruptedError
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(InterruptedError):
+        cache.prepared("a", cancelled)
+    assert waiting[0].result().size == 3

@@ -303,6 +303,13 @@ def test_a_tone_is_heard_weaker_by_the_insertion_loss():
     assert_allclose(both.heard.samples[2000:6000], heard, atol=1e-3)
 
 
+def test_a_vector_field_is_refused_as_a_sound():
+    plate, dipole = ew.Plate(1, 1, "metal"), ew.Dipole(0.3, 0.2, 2, 50, 40)
+    case = ew.Case(1.0, plate, dipole, ew.Points3D([(0.4, 0.7, -1)]), unit="m")
+    with pytest.raises(ew.InputError, match="a vector, not a sound"):
+        ew.auralize(case, [0, 1, 0], 8000)
+
+
 def test_a_sound_survives_its_file_and_a_broken_one_gets_one_sentence():
     hum = noise("road-traffic", 0.2, 16000)
     assert_allclose(read_sound(File("a.wav", hum.wav())).samples, hum.samples, atol=1e-4)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from edgewave.geometry.faces import Face
-from edgewave.numerics.arrays import ComplexArray, cross, dot
+from edgewave.numerics.arrays import ComplexArray, FloatArray, cross, dot
 
 
 def crossings(curves: Sequence[Face], snap: float) -> ComplexArray:
@@ -28,7 +28,8 @@ def circle_of(arc: Face) -> tuple[complex, float]:
     return arc.origin + arc.normal / arc.bend, 1 / abs(arc.bend)
 
 
-def _columns(lines: Sequence[Face]) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
+def _columns(lines: Sequence[Face]) -> tuple[ComplexArray, ComplexArray, FloatArray]:
+    """The origins, the headings and the lengths of some segments."""
     origins, headings = (
         np.array([getattr(each, name) for each in lines], complex) for name in ("origin", "heading")
     )

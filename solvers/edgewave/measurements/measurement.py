@@ -67,6 +67,7 @@ class Measurement:
         case: The set-up of a known file, in millimetres.
         choices: For some keywords of `read_measurement`, the values that this file offers.
         chosen: The values in force, whether given or guessed.
+        sweeps: For a scan made of frequency sweeps with phase, the whole of those.
 
     Examples:
         >>> ew.Measurement(abscissa=[0, 5, 10], level_db=[-3, -4, -6], frequency=2.4e9)
@@ -90,9 +91,9 @@ class Measurement:
     guesses: tuple[str, ...] = ()
     credit: str | None = None
     case: Case | None = None
-    choices: Mapping[str, tuple[Any, ...]] = field(default_factory=dict, repr=False)
+    choices: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     chosen: Mapping[str, Any] = field(default_factory=dict)
-    sweeps: Sweeps | None = field(default=None, repr=False)
+    sweeps: Sweeps | None = None
 
     def __post_init__(self) -> None:
         Choice("Unit", "", tuple(AXES)).read("unit", self.unit)

@@ -13,7 +13,7 @@ from typing import Any, Unpack
 from edgewave.case.fields import Choice, read_list
 from edgewave.errors import InputError, shown
 from edgewave.measurements import example
-from edgewave.measurements.formats import workbook
+from edgewave.measurements.formats import touchstone, workbook
 from edgewave.measurements.formats.archives import (
     ZIP_MARKS,
     File,
@@ -119,7 +119,7 @@ def _is_sweep(file: File) -> bool:
     try:
         return plain.runs_over_frequency(next(iter(read_tables(file).values())))
     except InputError:
-        return file.name.lower().endswith("p")  # a damaged Touchstone file, to be named as such
+        return touchstone.has_extension(file.name)  # a damaged sweep, to be named as such
 
 
 class Reader:

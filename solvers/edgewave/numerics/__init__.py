@@ -1,4 +1,4 @@
-"""Special functions that scipy lacks or computes too slowly."""
+"""Special functions and algorithms beyond scipy, and the cache, threads and progress of solves."""
 
 from edgewave.numerics.arrays import (
     BoolArray,

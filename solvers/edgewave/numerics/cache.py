@@ -43,19 +43,22 @@ def prepared(key: Hashable, prepare: Callable[[], T]) -> T:
             mine: Future[T] = Future()
         first = _under_way.setdefault(key, mine)
     if first is not mine:
-        return cast(T, first.result())
+        # The other thread's failure may be its own alone, as when its work is cancelled.
+        return cast(T, first.result()) if first.exception() is None else prepared(key, prepare)
     try:
-        item = prepare()
-        with _lock:
-            _kept[key] = item
-        mine.set_result(item)
-        return item
+        try:
+            item = prepare()
+            with _lock:
+                _kept[key] = item
+        finally:
+            # Before any thread wakes, lest one that tries again find this attempt.
+            with _lock:
+                del _under_way[key]
     except BaseException as error:
         mine.set_exception(error)
         raise
-    finally:
-        with _lock:
-            del _under_way[key]
+    mine.set_result(item)
+    return item
 
 
 set_capacity(CAPACITY_BYTES)

@@ -7,7 +7,7 @@ The rows are at equal ratios of the argument, so the series is poor only where n
 import numpy as np
 from scipy import special
 
-from edgewave.numerics.arrays import ComplexArray, FloatArray
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray
 
 # A row serves the doubles that share all but their last bits: 64 rows to an octave.
 _BITS, _TERMS = 46, 7
@@ -28,7 +28,7 @@ class Exponentials:
         n = np.arange(_TERMS)[:, None]
         self._series = ((-rates) ** n / special.factorial(n)).view(float)
 
-    def _rows(self, x: FloatArray) -> FloatArray:
+    def _rows(self, x: FloatArray) -> IntArray:
         return np.asarray((x + self._offset).view(np.int64) >> _BITS)
 
     def __call__(self, x: FloatArray) -> ComplexArray:

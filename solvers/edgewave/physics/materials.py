@@ -15,7 +15,7 @@ CONDUCTIVITIES = {
     "stainless steel": 1.45e6,
 }
 
-# Z/ρc = 1 + (a - jb)·X^-n and k/k0 = 1 + (c - jd)·X^-m, with X = 1000·f/σ: ((a, n), (b, n), ...).
+# Z/ρc = 1 + A - jB and k/k0 = 1 + C - jD. Each of the four is a·(1000·f/σ)^-n, given as (a, n).
 POROUS_MODELS = {
     "miki": ((5.50, 0.632), (8.43, 0.632), (7.81, 0.618), (11.41, 0.618)),
     "delany-bazley": ((9.08, 0.75), (11.9, 0.73), (10.8, 0.70), (10.3, 0.59)),

@@ -15,7 +15,7 @@ from edgewave.case.materials import in_hertz
 from edgewave.errors import InputError
 from edgewave.method import Problem, problem_of
 from edgewave.method.rays import tracing_once
-from edgewave.numerics.arrays import ComplexArray, FloatArray, peak
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, peak
 from edgewave.numerics.phase import cis
 from edgewave.numerics.progress import on_terminal, stage, steps
 from edgewave.results.result import Result, on_scan
@@ -267,7 +267,7 @@ def _read_frequencies(case: Case, frequencies: object) -> FloatArray:
     return np.array([FREQUENCY.read(f"frequencies[{i}]", each) for i, each in enumerate(items)])
 
 
-def _nearest(known: FloatArray, wanted: FloatArray) -> FloatArray:
+def _nearest(known: FloatArray, wanted: FloatArray) -> IntArray:
     """The index of the nearest of some sorted values."""
     return np.searchsorted((known[1:] + known[:-1]) / 2, wanted)
 

@@ -101,6 +101,8 @@ def auralize(
     low, high = Interval("", "", (0, 0)).read("band", band)
     if case.unit is None:
         raise InputError("a sound needs the unit of the case's lengths; give one, as unit = 'm'")
+    if case.scene.is_vector:
+        raise InputError("a metal plate's field is a vector, not a sound; make it 'hard' or 'soft'")
     if math.prod(case.scan.shape) != 1 or case.scan.places().far:
         raise InputError("a sound is heard at one near point; use a scan of 'points' with just one")
     count, high = _filter_length(case, rate), min(high, 0.48 * rate)

@@ -183,6 +183,22 @@ def test_two_sweeps_without_angles_are_two_measurements():
     assert grouped(sweeps(["body.s2p", "empty.s2p"])) == [[0], [1]]
 
 
+def test_numbered_zips_are_a_measurement_each():
+    zips = [File(f"run{i}.zip", zipped({"a.s2p": touchstone()})) for i in range(3)]
+    assert grouped(zips) == [[0], [1], [2]]
+
+
+def test_numbered_pictures_beside_a_sweep_are_skipped():
+    pictures = [File(f"screen{i}.bmp", b"BM\0\1\2\3" * 9) for i in range(2)]
+    data = Reader([*sweeps(["body.s2p"]), *pictures]).read()
+    assert data.guesses[0].startswith("Skipped 2 of the files")
+
+
+def test_the_name_whose_angle_is_too_far_below_zero_is_the_one_quoted():
+    with pytest.raises(ew.InputError, match=r"'a_-99999999999deg\.s2p' is too large"):
+        Reader(sweeps([f"a_{angle}deg.s2p" for angle in (1, -99999999999, 2)])).read()
+
+
 def test_a_damaged_sweep_is_named_and_never_skipped():
     scan = sweeps(["0.s2p", "5.s2p", "9.s2p"])
     scan[1] = File("5.s2p", scan[1].content[:-30])

@@ -27,7 +27,8 @@ _POWERS = ("dir.", "gain", "grlz", "rcs", "p")
 def tables(lines: Lines, name: str) -> dict[str, Table]:
     """A table for each field or result."""
     if lines.head_has(_FIELD):
-        found = [_field(lines[start], body, name) for start, body in _blocks(lines, _FIELD, name)]
+        blocks = _blocks(lines, _FIELD, name)
+        found = [_field(lines.texts[start], body, name) for start, body in blocks]
         return data_sets([""] * len(found), found)
     return _results(lines, name) if lines.head_has(_RESULT) else {}
 
@@ -40,8 +41,8 @@ def _blocks(lines: Lines, header: re.Pattern[str], name: str) -> Iterator[tuple[
     return ((start, lines[start + 1 : stop]) for start, stop in pairwise([*starts, len(lines)]))
 
 
-def _field(header: tuple[int, str], body: Lines, name: str) -> Table:
-    headings = re.findall(r"([^\[\]]+)\[([^\]]*)\]", header[1])
+def _field(header: str, body: Lines, name: str) -> Table:
+    headings = re.findall(r"([^\[\]]+)\[([^\]]*)\]", header)
     labels = [
         f"{''.join(bare(title).lstrip('#').split())} [{unit.strip()}]" for title, unit in headings
     ]

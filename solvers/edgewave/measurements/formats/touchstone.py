@@ -71,6 +71,11 @@ def tables(lines: Lines, name: str) -> dict[str, Table]:
     return {"": replace(table, guesses=() if options else (defaults,))}
 
 
+def has_extension(name: str) -> bool:
+    """Whether a file's name ends as a Touchstone file's does, such as in .s2p."""
+    return bool(_EXTENSION.search(name))
+
+
 def _matches(lines: Lines, name: str) -> bool:
     texts = (bare(text[:500].partition("!")[0]).lower() for text in lines.texts[:SAMPLE])
     first = next(filter(None, texts), "")
@@ -78,7 +83,7 @@ def _matches(lines: Lines, name: str) -> bool:
     # Unit and format alone, as in "# Hz dB", may just as well head a plain table.
     has_options = first[:1] == "#" and len(words) > 2 and all(map(_OPTION.fullmatch, words))
     has_options = has_options and words[0][0].isalpha()
-    return has_options or first.startswith("[version]") or bool(_EXTENSION.search(name))
+    return has_options or first.startswith("[version]") or has_extension(name)
 
 
 def _sections(lines: Lines) -> tuple[list[str], dict[str, str], list[Line]]:

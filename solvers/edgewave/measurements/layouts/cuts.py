@@ -84,15 +84,10 @@ def _separating(
 def _blocks(table: Table, abscissa: FloatArray) -> dict[int, FloatArray]:
     """Each row's block from 1, if the same abscissae start again after each break in the rows."""
     starts = np.flatnonzero(abscissa == abscissa[0])
-    size, steps = (
-        len(abscissa) // max(len(starts), 1),
-        np.diff(table.lines) if len(starts) > 1 else None,
-    )
-    if (
-        steps is None
-        or size < 3
-        or not np.array_equal(abscissa, np.tile(abscissa[:size], len(starts)))
-    ):
+    if len(starts) < 2:
+        return {}
+    size, steps = len(abscissa) // len(starts), np.diff(table.lines)
+    if size < 3 or not np.array_equal(abscissa, np.tile(abscissa[:size], len(starts))):
         return {}
     if (steps[starts[1:] - 1] <= np.median(steps)).any():
         return {}  # repeated runs of one measurement, which are all kept
@@ -152,7 +147,9 @@ def _spelt(value: float | str) -> str:
 
 
 def _is_same(offered: float | str, asked: float | str | None) -> bool:
+    if asked is None:
+        return False
     try:
-        return bool(np.isclose(float(offered), float(asked or 0), 1e-6, 1e-9)) and asked is not None
+        return bool(np.isclose(float(offered), float(asked), rtol=1e-6, atol=1e-9))
     except ValueError:
         return str(offered).lower() == str(asked).strip().lower()

@@ -77,9 +77,8 @@ def places(names: Sequence[str], options: Options, decisions: Decisions) -> tupl
     kept, factor = ABSCISSA_UNITS[unit]
     values = fields[field]
     if kept == "deg" and np.abs(values * factor).max() > Angle.high:
-        raise InputError(
-            f"the number in {shown(names[int(values.argmax())])} is too large for an angle"
-        )
+        largest = names[int(np.abs(values).argmax())]
+        raise InputError(f"the number in {shown(largest)} is too large for an angle")
     low, high = int(values.argmin()), int(values.argmax())
     decisions.chosen["abscissa_unit"] = unit
     decisions.guesses.append(
