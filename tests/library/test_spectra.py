@@ -303,6 +303,13 @@ def test_a_tone_is_heard_weaker_by_the_insertion_loss():
     assert_allclose(both.heard.samples[2000:6000], heard, atol=1e-3)
 
 
+def test_the_airs_absorption_is_refused_for_sources_with_ways_of_their_own():
+    both = ew.SeveralSources([ew.PointSource(2, 1, 0), ew.PointSource(400, 1, 0)])
+    found = ew.spectrum(CORNER.replace({"source": both}), [2800, 5700], "utd")
+    with pytest.raises(ew.InputError, match="needs a single source"):
+        found.bands("octave", air=(20, 50))
+
+
 def test_a_vector_field_is_refused_as_a_sound():
     plate, dipole = ew.Plate(1, 1, "metal"), ew.Dipole(0.3, 0.2, 2, 50, 40)
     case = ew.Case(1.0, plate, dipole, ew.Points3D([(0.4, 0.7, -1)]), unit="m")

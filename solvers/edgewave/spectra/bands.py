@@ -134,6 +134,11 @@ def _absorbed(spectrum: Result, frequencies: FloatArray, air: Any) -> Any:
     case = spectrum.case
     if case.wave != "sound" or case.source.place().far or case.scan.places().far:
         raise InputError("the air's absorption needs wave = 'sound', and a near source and scan")
+    if len(case.source.singles()) > 1:
+        raise InputError(
+            "the air's absorption needs a single source, as each has a way of its own; "
+            "take the sources one by one"
+        )
     celsius, humidity = read_list("air", air, "numbers, [°C, per cent]", 2, 2)
     celsius = Number("", "", (0, 1), -20, 50).read("the air's temperature", celsius)
     humidity = Number("", "", (0, 1), 1, 100).read("the air's humidity", humidity)

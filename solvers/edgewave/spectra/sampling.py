@@ -66,7 +66,7 @@ class Spectrum(Sweep):
                 decibels by the bands' frequencies.
             weighting: "A", or None.
             air: The temperature in °C and the relative humidity in per cent, to count the air's
-                absorption of sound along the straight way.
+                absorption of sound along the straight way from a single source.
 
         Examples:
             >>> sound = case.replace({"unit": "m", "wave": "sound"})
