@@ -108,7 +108,7 @@ class Rings:
 
     @cached_property
     def _harmonics(self) -> tuple[ComplexArray, ComplexArray]:
-        """Those of the pattern that is radiated, and those of each ring's density."""
+        """The harmonics of the pattern that is radiated, and those of each ring's density."""
         turns = 2 * np.pi * np.arange(_PATTERN_POINTS) / _PATTERN_POINTS
         wanted = np.interp(turns, *pattern_values(self._source), period=2 * np.pi)
         gains = special.jv(self._orders, self._sizes)

@@ -81,7 +81,7 @@ class PlanarProblem(Problem):
 
     @property
     def own_wavenumbers(self) -> Any:
-        """The same, but over a band one for each observer."""
+        """The wavenumber in the plane, or over a band one for each observer."""
         return self.wavenumber if self.shares is None else self.wavenumber * self.shares
 
     @property

@@ -55,7 +55,7 @@ class RoadProblem(Problem):
 
     @property
     def distances(self) -> FloatArray:
-        """From the road to each observer, in wavelengths."""
+        """The distance from the road to each observer, in wavelengths."""
         return np.asarray(np.abs(self.line.observers.values - self.line.sources.values))
 
     def select(self, index: Any) -> Self:
@@ -141,7 +141,7 @@ def by_parseval(refine: Refiner, road: RoadProblem, tolerance: float) -> Iterato
     )
 
     def sampled(axial: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Without the source's own wave where that is in sight, since its integral is known."""
+        """The integrand and its error, less the direct wave's, whose integral is known."""
         values, errors = np.zeros((2, len(axial), len(in_sight)))
         for i in steps(range(len(axial)), "along the road"):
             slanted = replace(line, wavenumbers=Wavenumbers(k, complex(axial[i])))

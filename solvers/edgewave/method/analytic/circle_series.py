@@ -83,7 +83,7 @@ class _Radial(NamedTuple):
 
 
 def _radial(x: ComplexArray, count: int) -> _Radial:
-    """By the recurrences of the ratios: upwards for H and downwards for J, as each is stable."""
+    """J and H by the stable recurrences of their ratios: downwards for J and upwards for H."""
     # A trace of loss keeps the ratios finite at a zero of J.
     x = np.asarray(x) * (1 - 1e-30j)
     up, down = np.empty((2, count + 1, len(x)), complex)

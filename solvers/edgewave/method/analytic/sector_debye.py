@@ -132,7 +132,7 @@ def _magnetic(
 def _free_series(
     factors: ComplexArray, outward: FloatArray, towards: FloatArray, vector: FloatArray
 ) -> ComplexArray:
-    """The same two sums in free space, where the harmonics of degree n add up to P_n(r̂·û)."""
+    """The waves M and N summed in free space, where the harmonics of degree n give P_n(r̂·û)."""
     count = factors.shape[-1]
     n, cosine = np.arange(1, count + 1), outward @ towards
     basis = np.eye(count + 1)[:, 1:] * ((2 * n + 1) / (4 * np.pi))

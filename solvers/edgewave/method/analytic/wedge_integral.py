@@ -148,7 +148,7 @@ class _Path:
 
 
 def _arcsinh(x: ComplexArray, root: ComplexArray) -> ComplexArray:
-    """That of x in the right half-plane, from the root of 1 + x²; numpy's is many times slower."""
+    """arcsinh x in the right half-plane, from the root of 1 + x²; numpy's is many times slower."""
     total, values = x + root, np.empty(x.shape, complex)
     values.real, values.imag = np.log(np.abs(total)), np.angle(total)
     if (is_small := np.abs(x) < 0.01).any():

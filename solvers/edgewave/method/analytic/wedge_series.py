@@ -10,7 +10,7 @@ from edgewave.errors import InputError
 from edgewave.method.analytic.wedge_frame import WedgeFrame, wedge_solution
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution, with_estimates
-from edgewave.numerics.arrays import ComplexArray, FloatArray, batches
+from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, batches
 from edgewave.numerics.bessel_products import bessel_times_hankel
 from edgewave.physics.surfaces import (
     signs,
@@ -61,14 +61,14 @@ def _sum(
     return field, terms
 
 
-def _rings(radii: FloatArray) -> list[FloatArray]:
+def _rings(radii: FloatArray) -> list[IntArray]:
     """Indices of the points that share a radius, and so share their Bessel functions."""
     order = np.argsort(radii)
     ascending = radii[order]
     return np.split(order, np.flatnonzero(np.diff(ascending) > 1e-15 * ascending[1:]) + 1)
 
 
-def _length(frame: WedgeFrame, ring: FloatArray, effort: float) -> tuple[float, float]:
+def _length(frame: WedgeFrame, ring: IntArray, effort: float) -> tuple[float, float]:
     """The highest order taken in full, and the span of orders over which the rest fades out.
 
     Near the source's radius the terms fall as 1/ν only, and a smooth window sums them.

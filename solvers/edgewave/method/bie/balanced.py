@@ -29,7 +29,7 @@ class LayeredEquations(Equations, Protocol):
 
 
 class Balanced:
-    """The same equations for unknowns of which the true density is `scale` times each.
+    """Equations for unknowns of which the true density is `scale` times each.
 
     Attributes:
         region: For each node, the index of the region that it looks into.
@@ -54,7 +54,7 @@ class Balanced:
     def entries(
         self, rows: IntArray, columns: IntArray, owner: IntArray | None = None
     ) -> ComplexArray:
-        """Those for some nodes of different panels. They are 0 between nodes of one `owner`."""
+        """The entries for some nodes of different panels; 0 between nodes of one `owner`."""
         matrix = np.zeros((len(rows), len(columns)), complex)
         for some in groups(self.region[rows]) if len(columns) else ():
             nodes, layers = rows[some], self._equations.layers[self.region[rows[some[0]]]]

@@ -40,7 +40,7 @@ class Disc(NamedTuple):
 
 
 def disc_of(mesh: Mesh, panels: IntArray, points: ComplexArray) -> Disc:
-    """That of some panels, whose nodes are at `points`."""
+    """The disc of some panels, whose nodes are at `points`."""
     # The middle of their bounding box in their own frame, which congruent clusters share.
     turn = mesh.normal[panels[0]]
     local = (points - points[0]) / turn

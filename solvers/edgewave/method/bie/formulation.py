@@ -24,7 +24,7 @@ from edgewave.method.bie.mesh import Mesh, Targets
 from edgewave.method.bie.repeats import panel_rows
 from edgewave.method.bie.self_integrals import self_integrals
 from edgewave.method.planar_problem import Wavenumbers
-from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, groups
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, groups
 from edgewave.numerics.cache import prepared
 from edgewave.physics import Boundary, Medium
 
@@ -112,7 +112,7 @@ class Formulation:
         )
 
     @cached_property
-    def _is_sheet(self) -> ComplexArray:
+    def _is_sheet(self) -> BoolArray:
         twin = self.mesh.twin
         return np.asarray((twin >= 0) & (self.region[twin] == self.region))
 

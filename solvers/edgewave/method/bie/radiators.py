@@ -63,7 +63,7 @@ class Radiators:
         return seen.anchors, seen.offsets, self.normal.real.copy(), self.normal.imag.copy()
 
     def patterns(self, plan: FastSum, some: IntArray, k: complex) -> ComplexArray:
-        """Those of some radiators about the centre of their box, shape (some, directions)."""
+        """The patterns of some radiators about their box's centre, shape (some, directions)."""
         facing = (self.normal[some, None].conj() * plan.directions).real
         gains = -0.25j * self.single[some, None] - 0.25 * k * self.double[some, None] * facing
         return np.asarray(gains * plan.phases(plan.sources.offsets[some]))

@@ -95,7 +95,7 @@ def applies(problem: PlanarProblem) -> bool:
 
 
 def _sharing_factors(problem: PlanarProblem, tolerance: float) -> Iterator[Model] | None:
-    """Like `models`, but the first is the second truncated. None where that cannot be trusted."""
+    """Ever finer models, of which the first is the second truncated; None if that is unsafe."""
     kind, first = _model_for(problem), _first_level(problem, tolerance)
     if kind in (ThinStripModel, ScreenPatternModel) or tolerance < _TIGHTEST_TRUNCATED:
         return None

@@ -15,7 +15,7 @@ from edgewave.method.bie.model import DENSE, LinearSolver, Model
 from edgewave.method.bie.screen import NO_WALL, Walls
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import ComplexArray, batches, dot
+from edgewave.numerics.arrays import ComplexArray, IntArray, batches, dot
 
 # A direction whose sine of elevation is within this of 0 counts as level.
 _LEVEL = 0.15
@@ -83,7 +83,7 @@ class ScreenPatternModel(Model):
         sources: Places,
         density: ComplexArray,
         upper: ComplexArray,
-        column: ComplexArray,
+        column: IntArray,
     ) -> ComplexArray:
         """F = -(j/4)·∫(u ∂v/∂n - v ∂u/∂n), where v is a plane wave with its image in the wall."""
         walls, wall, k = self.walls, self.walls.faces[seen], self.problem.wavenumber

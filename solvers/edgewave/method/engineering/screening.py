@@ -67,7 +67,7 @@ def iso_9613_2(profile: Profile) -> FloatArray:
 
 
 def _detour_of(profile: Profile, way: FloatArray, hidden: BoolArray) -> FloatArray:
-    """That of a way where the receiver is hidden, and elsewhere the nearest edge's, negative."""
+    """The detour of a way to a hidden receiver, and elsewhere the nearest edge's, negative."""
     in_sight = profile.main_edge(np.zeros_like(profile.receivers), profile.receivers)[1]
     return np.where(hidden, profile.detour(way, np.abs(profile.receivers)), in_sight)
 

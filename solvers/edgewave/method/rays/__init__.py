@@ -11,6 +11,7 @@
 | Arcs, fills and walls | `facets`, `creeping`, `stand_ins`, `walls`, `best` |
 | A point source | `slanted` |
 | The picture of the same paths | `pictures` |
+| Scenes in space, which have engines of their own | `sector`, `flat` |
 """
 
 from edgewave.method.rays import best

@@ -9,7 +9,7 @@ from edgewave.geometry.outline import once_per_outline
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays.beams import NONE
 from edgewave.method.rays.network import Network
-from edgewave.method.rays.reflections import ALL_ORDERS, admittances, edges_of, network_of
+from edgewave.method.rays.reflections import ALL_ORDERS, admittances, edge_corners, network_of
 from edgewave.numerics.angular_basis import AngularBasis, angular_basis
 from edgewave.numerics.arrays import FloatArray
 from edgewave.physics.surfaces import is_ideal
@@ -24,7 +24,7 @@ def has_surface_waves(outline: Outline, stiffening: complex) -> bool:
     if is_ideal(outline):
         return False
     slopes, fading = _poles(outline, stiffening)
-    grazed = [face for edge in edges_of(outline).tolist() for face in outline.faces_at(edge)]
+    grazed = [face for edge in edge_corners(outline).tolist() for face in outline.faces_at(edge)]
     return bool((slopes > 56).any() or ((slopes > 22) & (fading < 1))[grazed].any())
 
 

@@ -15,7 +15,7 @@ from edgewave.method.rays import caveats, creeping, engine, pictures, walls
 from edgewave.method.rays.bases import guides_along_level_edges
 from edgewave.method.rays.facets import facet_count, outside_of
 from edgewave.method.rays.models import UTD_DOUBLE, UTD_SINGLE
-from edgewave.method.rays.reflections import edges_of
+from edgewave.method.rays.reflections import edge_corners
 from edgewave.method.rays.slanted import Trace, trace_slanted
 from edgewave.method.rays.stand_ins import (
     FILL,
@@ -76,7 +76,7 @@ def _has_own_cones(problem: PlanarProblem) -> bool:
     outline = problem.outline
     if problem.offsets is None or not is_ideal(outline):
         return False
-    return len(edges_of(outline)) <= 2 and not caveats.is_trapping(outline)
+    return len(edge_corners(outline)) <= 2 and not caveats.is_trapping(outline)
 
 
 def takes_band(problem: PlanarProblem) -> bool:

@@ -80,7 +80,7 @@ class Circuit:
         return self._sum(launched, 0, 1e-6 if self._size > _LARGE else _FINE)
 
     def cruder(self, launched: ComplexArray, fine: ComplexArray) -> ComplexArray:
-        """The same for the cruder sum, which is found as a change of the fine one."""
+        """The waves on the links in the cruder sum, which is found as a change of the fine one."""
         left = launched + self._step(self._onward, self._travel, 1)(fine) - fine
         if not (size := np.linalg.norm(left)):
             return fine

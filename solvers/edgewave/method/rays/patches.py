@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from edgewave.method.rays.beams import Legs
-from edgewave.numerics.arrays import ComplexArray, FloatArray, IntArray, batches, ragged
+from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, ragged
 from edgewave.numerics.phase import cis
 from edgewave.numerics.quadrature import chebyshev_values
 
@@ -54,7 +54,7 @@ def _interpolated(
     wavenumber: complex,
     tolerance: float,
 ) -> Iterator[tuple[IntArray, ComplexArray]]:
-    """The same, for those legs alone that patches serve."""
+    """The indices and the fields of those legs that patches serve."""
     logarithm = np.log(abs(wavenumber) * np.maximum(legs.path, 1e-12))
     ring = np.floor(logarithm * (1 / _DEPTH))
     zones = np.sqrt(1 + np.exp((ring + 1) * _DEPTH))
@@ -113,7 +113,7 @@ def _to_series(terms: int) -> FloatArray:
     return np.linalg.inv(_products(_nodes(terms)[:, 0], terms).T)
 
 
-def _fitted(values: ComplexArray, terms: int, tolerance: float) -> tuple[FloatArray, FloatArray]:
+def _fitted(values: ComplexArray, terms: int, tolerance: float) -> tuple[FloatArray, BoolArray]:
     """Each patch's series, with real and imaginary parts side by side; and if it has settled."""
     series = _to_series(terms) @ values.view(float)
     sizes = np.abs(series.view(complex)).sum(axis=2).reshape(len(series), terms, -1)

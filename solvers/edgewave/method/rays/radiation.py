@@ -135,7 +135,7 @@ class Radiation:
         return fields
 
     def _of_fans(self, legs: Legs, outlets: Outlets, fan: IntArray) -> ComplexArray:
-        """The same, for legs in the order of their fans."""
+        """The field of each slot, for legs in the order of their fans."""
         edge, (marks, past) = self._emitter[legs.beam], outlets
         own = leg_waves(self._setting, self._reflections, legs, edge)
         waves = (own * self._setting.basis.decays(past)[:, None]).reshape(len(fan), -1)

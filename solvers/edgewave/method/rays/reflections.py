@@ -33,12 +33,13 @@ def network_of(outline: Outline, reach: Reach) -> Network:
     """The network of an outline, which is kept for the next source."""
     fading = None if is_ideal(outline) else partial(_fading, outline)
     return prepared(
-        ("rays", outline, reach), lambda: network_for(outline, edges_of(outline), fading, *reach)
+        ("rays", outline, reach),
+        lambda: network_for(outline, edge_corners(outline), fading, *reach),
     )
 
 
 @once_per_outline
-def edges_of(outline: Outline) -> IntArray:
+def edge_corners(outline: Outline) -> IntArray:
     """The corners at which rays end and begin.
 
     A corner of 60° does not diffract. But it counts if others do, since a ray from one of those

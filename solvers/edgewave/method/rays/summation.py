@@ -1,4 +1,4 @@
-"""Applying the coefficients to the paths, at places that lie on no boundary."""
+"""What every sum of rays shares: its paths, its named parts and the direct ray."""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -167,7 +167,7 @@ class Turn:
         self._decays = turning.basis.decays(outlets.past)[:, None] * signs[..., None]
 
     def rough(self) -> Self:
-        """The same in single precision."""
+        """A copy in single precision."""
         turn = in_single_precision(self)
         turn._turning = in_single_precision(self._turning)
         return turn

@@ -201,7 +201,7 @@ class Moments:
 
 
 def _spread(values: ComplexArray) -> ComplexArray:
-    """With new axes for the components and the densities."""
+    """The values, with new axes for the components and the densities."""
     return values[:, None, None]
 
 

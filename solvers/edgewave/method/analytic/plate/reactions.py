@@ -41,7 +41,7 @@ class Reactions:
 
     @classmethod
     def kept(cls, halves: tuple[float, float], counts: tuple[int, int], order: int) -> "Reactions":
-        """For these half-sides in wavelengths and a Gauss rule of this `order`, from the cache."""
+        """The cached integrals for half-sides in wavelengths, by a Gauss rule of this `order`."""
         key = ("plate reactions", halves, counts, order)
         return cache.prepared(key, lambda: cls(_integrate(halves, counts, order)))
 

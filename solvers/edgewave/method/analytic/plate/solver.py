@@ -19,7 +19,15 @@ from edgewave.method.analytic.plate.system import System, unknowns_of
 from edgewave.method.ends import Ends
 from edgewave.method.plate_problem import PlateProblem
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import EPSILON, ComplexArray, FloatArray, batches, even_points, peak
+from edgewave.numerics.arrays import (
+    EPSILON,
+    ComplexArray,
+    FloatArray,
+    IntArray,
+    batches,
+    even_points,
+    peak,
+)
 from edgewave.numerics.progress import steps
 from edgewave.numerics.quadrature import chebyshev_values
 from edgewave.numerics.threads import held_back
@@ -51,7 +59,7 @@ def refine(problem: PlateProblem, tolerance: float) -> Iterator[Solution]:
         known = known + problem.mirror_wave()
 
     @held_back()
-    def solution(level: int, rows: slice | FloatArray) -> Solution:
+    def solution(level: int, rows: slice | IntArray) -> Solution:
         own = problem.select(rows)
         best, last = map(own.in_case, plate.scattered(levels[: level + 1], rows))
         if problem.is_aperture:
@@ -176,7 +184,7 @@ class _Plate:
         solves = len(self.sources) * unknowns_of(self.problem.boundary, counts) ** 2 / 30
         return self.moments(counts).work(self.problem.observers) + solves
 
-    def scattered(self, levels: Sequence[Counts], rows: slice | FloatArray) -> ComplexArray:
+    def scattered(self, levels: Sequence[Counts], rows: slice | IntArray) -> ComplexArray:
         """The last two extrapolations at some observers, shape (2, observers, components)."""
         problem, moments = self.problem.select(rows), self.moments(levels[-1])
         sources, observers = problem.sources, problem.observers

@@ -34,7 +34,7 @@ class Mesh(NamedTuple):
 
     @classmethod
     def of(cls, rim: Rim, reach: float, is_vector: bool, angle: float | None = None) -> "Mesh":
-        """One that resolves the shortest chords, and if need be an `angle` between them."""
+        """A mesh that resolves the shortest chords, and if need be an `angle` between them."""
         if angle is None:
             return cls(reach, min(_SPACING, rim.breadth / 4), _GRADING, is_vector)
         return cls(reach, min(_SPACING, 0.7 * angle * rim.breadth), 0.6 * _GRADING, is_vector)
@@ -64,7 +64,7 @@ class Chords:
 
     @classmethod
     def kept(cls, rim: Rim, mesh: Mesh) -> Self:
-        """Those of a rim, from the cache."""
+        """The chords of a rim, from the cache."""
         return cache.prepared(("chords", rim.key, mesh), lambda: cls._of(rim, mesh))
 
     @classmethod

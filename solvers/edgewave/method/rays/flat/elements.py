@@ -42,7 +42,7 @@ class Seen:
 
     @classmethod
     def of(cls, ends: Ends, origin: complex, heading: complex) -> Self:
-        """From the edge through `origin`, with the plate to the left of `heading`."""
+        """The ends as the edge through `origin` sees them, with the plate left of `heading`."""
         local = (ends.places[:, :2] @ [1, 1j] - (0 if ends.far else origin)) / heading
         inward, height = local.imag[:, None, None], ends.places[:, 2, None, None]
         turn, vectors = np.arctan2(height, inward), ()
@@ -63,7 +63,7 @@ class Seen:
         return replace(self, along=along, radius=radius, turn=turn, vectors=tuple(vectors))
 
     def from_elements(self, places: Any) -> Self:
-        """With the `slope` from the elements at some real places along the edge."""
+        """The ends, with their `slope` from the elements at some real places along the edge."""
         ahead = self.along if self.far else self.along - places
         larger = np.hypot(ahead, self.radius) + np.abs(ahead)
         return replace(self, slope=np.where(ahead > 0, self.radius / larger, larger / self.radius))

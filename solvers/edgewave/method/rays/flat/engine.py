@@ -15,7 +15,7 @@ from edgewave.method.rays.flat.chords import Mesh
 from edgewave.method.rays.flat.multiple import higher_orders
 from edgewave.method.rays.flat.single import first_order, turns_about
 from edgewave.method.solution import Solution
-from edgewave.numerics.arrays import ComplexArray, batches, cross, dot
+from edgewave.numerics.arrays import BoolArray, ComplexArray, batches, cross, dot
 from edgewave.numerics.threads import held_back
 
 _POINTS_AT_ONCE = 1500
@@ -42,7 +42,7 @@ def trace(problem: PlateProblem, method: str) -> Solution:
 
 
 def trace_sector(problem: MetalSectorProblem, method: str) -> Solution:
-    """The same for the metal sector, which is an aperture if it is wider than a half-plane."""
+    """The rays of the metal sector, which is an aperture if it is wider than a half-plane."""
     problem.check_source()
     return trace(problem.as_plate(), method)
 
@@ -55,7 +55,7 @@ class _Rays:
     method: str
 
     def names(self) -> list[str]:
-        """Those of the parts beside the optics, in the order of `scattered`."""
+        """The names of the parts beside the optics, in the order of `scattered`."""
         edges, corners = range(1, len(self.plate.rim) + 1), len(self.plate.rim.angles)
         names = [f"edge {n}" for n in edges] * (self.method != "go")
         if self.method not in ("go", "utd-edges"):
@@ -64,7 +64,7 @@ class _Rays:
 
     @cached_property
     def size(self) -> float:
-        """That of a polygon, or for a sector how far its near ends are from the tip."""
+        """The size of a polygon, or for a sector how far its near ends are from the tip."""
         near = [each.places for each in (self.plate.sources, self.plate.observers) if not each.far]
         return self.plate.rim.size or float(np.linalg.norm(np.vstack(near), axis=1).max() + 1)
 
@@ -127,9 +127,7 @@ class _Rays:
             found[:, plate.across] *= -1
         return found
 
-    def _lifted(
-        self, sources: Ends, observers: Ends, step: int
-    ) -> tuple[ComplexArray, ComplexArray]:
+    def _lifted(self, sources: Ends, observers: Ends, step: int) -> tuple[ComplexArray, BoolArray]:
         rim, boundary = self.plate.rim, self.plate.boundary
         (sources, first, raised), (observers, second, moved) = (
             grazing.lifted(rim, boundary, each, self.elevation, step)

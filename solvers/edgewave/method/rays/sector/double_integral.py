@@ -76,7 +76,7 @@ def _ahead_of_tip(paths: Paths, pair: EdgePair) -> ComplexArray:
 
 
 def _window(share: FloatArray) -> FloatArray:
-    """From 1 to 0, with five derivatives that vanish at both ends."""
+    """A fall from 1 to 0, with five derivatives that vanish at both ends."""
     t = np.clip(share, 0, 1)
     return np.asarray(1 - (t * t * t) ** 2 * np.polyval([-252, 1386, -3080, 3465, -1980, 462], t))
 
