@@ -310,6 +310,13 @@ def test_the_airs_absorption_is_refused_for_sources_with_ways_of_their_own():
         found.bands("octave", air=(20, 50))
 
 
+def test_the_airs_absorption_along_a_road_comes_with_a_warning():
+    road = CORNER.replace({"source": ew.Road(2, 1), "scan": ew.Points([(-1, -2)])})
+    found = ew.spectrum(road, [700, 1420], "utd")
+    for air, is_warned in ((None, False), ((20, 50), True)):
+        assert ("nearest point" in str(found.bands("octave", air=air).notes)) == is_warned
+
+
 def test_a_vector_field_is_refused_as_a_sound():
     plate, dipole = ew.Plate(1, 1, "metal"), ew.Dipole(0.3, 0.2, 2, 50, 40)
     case = ew.Case(1.0, plate, dipole, ew.Points3D([(0.4, 0.7, -1)]), unit="m")

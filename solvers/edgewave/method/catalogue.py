@@ -30,17 +30,12 @@ from edgewave.method.rays import sector as sector_rays
 from edgewave.method.registry import Method, Solver, register
 from edgewave.method.road_problem import RoadProblem, by_parseval
 from edgewave.method.sector_problem import SectorProblem
-from edgewave.physics.surfaces import is_ideal
 
 Applies = Callable[[PlanarProblem], bool]
 
 
-def _is_ideal_wedge(problem: PlanarProblem) -> bool:
-    return problem.outline.shape is Shape.WEDGE and is_ideal(problem.outline)
-
-
 def _is_meshed(road: RoadProblem) -> bool:
-    return not _is_ideal_wedge(road.line) and planes.applies(road.line)
+    return not rays.best.is_classic_wedge(road.line) and planes.applies(road.line)
 
 
 def _has_several_edges(problem: PlanarProblem) -> bool:
@@ -95,11 +90,13 @@ _RIGOROUS = (
         "Exact",
         "The best rigorous method for this scene",
         (
-            _planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge),
+            _planar(wedge_integral.refine, "sommerfeld", rays.best.is_classic_wedge),
             _planar(impedance_wedge.refine, "maliuzhinets", impedance_wedge.applies),
             _planar(thin.refine, "mathieu", thin.applies),
             _planar(planes.refine, "integral-equation", planes.applies),
-            for_point_source(_planar(wedge_integral.refine, "sommerfeld", _is_ideal_wedge)),
+            for_point_source(
+                _planar(wedge_integral.refine, "sommerfeld", rays.best.is_classic_wedge)
+            ),
             for_point_source(_planar(by_line_sources, "axial-integral", planes.applies)),
             Solver(RoadProblem, partial(by_parseval, rigorous(at_any_slant)), _is_meshed, "road"),
             Solver(SectorProblem, sector_series.refine, theory="sphero-conal"),
@@ -116,7 +113,9 @@ _RIGOROUS = (
         "The eigenfunction series; rigorous",
         (
             _planar(
-                wedge_series.refine, "wedge-series", lambda p: _is_ideal_wedge(p) and not p.both_far
+                wedge_series.refine,
+                "wedge-series",
+                lambda p: rays.best.is_classic_wedge(p) and not p.both_far,
             ),
             _planar(mathieu_series.refine, "mathieu", thin.applies),
             _planar(circle_series.refine, "circle-series", circle_series.applies),

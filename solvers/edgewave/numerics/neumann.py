@@ -13,7 +13,7 @@ Step = Callable[[ComplexArray], ComplexArray]
 def neumann_sum(
     step: Step, first: ComplexArray, tolerance: float, most: int, beside: ComplexArray | float = 0.0
 ) -> tuple[ComplexArray, float]:
-    """The solution of x = first + step(x), and its residual as a fraction of `first`.
+    """The solution of x = first + step(x), and a bound on its residual as a fraction of `first`.
 
     The series is summed while its terms fall quickly, until each row has settled. Otherwise
     BiCGSTAB takes over, for about `most` steps. If x only corrects something, a row has settled

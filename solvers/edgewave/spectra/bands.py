@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from edgewave.case import METRES
+from edgewave.case import METRES, Road
 from edgewave.case.fields import Choice, Number, read_list, read_number
 from edgewave.case.materials import in_hertz
 from edgewave.errors import InputError
@@ -17,6 +17,9 @@ from edgewave.spectra.delays import direct_paths
 
 _THIRDS = {"octave": 3, "third-octave": 1}
 _FEWEST_IN_A_BAND = 3
+_AIR_OF_A_ROAD = (
+    "The air's absorption is that from the road's nearest point, so the high bands are too loud."
+)
 _LEVEL = Number("", "", (0, 1), -1000, 1000)
 
 
@@ -78,6 +81,7 @@ def bands_of(spectrum: Result, kind: str, source: Any, weighting: str | None, ai
         Choice("", "", ("A",)).read("weighting", weighting)
         gains = gains + a_weighting(np.sqrt(edges.prod(axis=1)))
     absorbed = _absorbed(spectrum, frequencies, air)
+    air_of_a_road = air is not None and isinstance(spectrum.case.source, Road)
     weights = np.array([_mean_weights(frequencies, *band) for band in edges]) * 10 ** (
         gains[:, None] / 10
     )
@@ -93,7 +97,7 @@ def bands_of(spectrum: Result, kind: str, source: Any, weighting: str | None, ai
         level_db=levels(total),
         unobstructed_db=levels(unobstructed),
         weighting=weighting,
-        notes=tuple(_notes(frequencies, centres, edges)),
+        notes=(*_notes(frequencies, centres, edges), *[_AIR_OF_A_ROAD] * air_of_a_road),
     )
 
 
@@ -150,6 +154,6 @@ def _notes(frequencies: FloatArray, centres: FloatArray, edges: FloatArray) -> I
     counts = np.diff(np.searchsorted(frequencies, edges)).ravel()
     if (sparse := centres[counts < _FEWEST_IN_A_BAND]).size:
         yield (
-            f"{len(sparse)} bands, from that at {in_hertz(sparse[0])}, hold fewer than "
-            f"{_FEWEST_IN_A_BAND} frequencies, so their levels may miss interference."
+            f"In {len(sparse)} of the bands, from that at {in_hertz(sparse[0])}, there are fewer "
+            f"than {_FEWEST_IN_A_BAND} frequencies, so the level may miss interference."
         )

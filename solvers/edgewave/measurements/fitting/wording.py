@@ -30,7 +30,9 @@ class Estimate(NamedTuple):
         """The start, the value and the interval, with the digits that the error allows."""
         unit = self.unit if self.unit in ("", "°") else f" {self.unit}"
         start = f"{self.start + 0.0:.6g}{unit}"
-        if not math.isfinite(self.error):
+        if math.isnan(self.error):
+            return start, f"{self.value:.6g}{unit}", "not worked out"
+        if math.isinf(self.error):
             return start, f"{self.value:.6g}{unit}, undetermined", "not fixed by the data"
         digits = min(max(1 - math.floor(math.log10(self.error or 1e-9)), 0), 9)
         value, error, low, high = (

@@ -18,7 +18,8 @@ UNCANCELLED_POLE = (
 )
 SURFACE_WAVES = "a face with little loss binds surface waves, which the rays follow only roughly"
 _SMALL_BODY = "The body is smaller than a quarter of a wavelength, too small for so few rays."
-_OPTICAL = "direct", "reflected", "through the wall"
+THROUGH = "through the wall"
+_OPTICAL = "direct", "reflected", THROUGH
 _RUN_OUT = "rays go on bouncing between facing walls for more reflections than are followed"
 _CANCEL = "the field there is the small remainder of rays that cancel"
 _NEAR_EDGE = "the source or the scan is so near an edge that its wave is not yet a ray"

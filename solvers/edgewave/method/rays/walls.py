@@ -16,7 +16,7 @@ from edgewave.geometry import Outline
 from edgewave.geometry.linking import Edge, chain_of, edges_of, linked
 from edgewave.geometry.outline import once_per_outline
 from edgewave.method.planar_problem import PlanarProblem
-from edgewave.method.rays.caveats import diffracted
+from edgewave.method.rays.caveats import THROUGH, diffracted
 from edgewave.method.rays.layers import Layers, layers_behind
 from edgewave.method.solution import Solution, summed
 from edgewave.numerics.arrays import FloatArray, cross, dot
@@ -26,7 +26,6 @@ from edgewave.physics import HARD, SOFT, Boundary
 _SLENDER = 4
 # Below this share of the amplitude, what gets through is less than what is diffracted round.
 _DARK = 1e-3
-THROUGH = "through the wall"
 _RIM = "the rim of a wall that lets the wave in diffracts only roughly as the rays have it"
 
 
