@@ -77,7 +77,8 @@ def test_a_measurement_with_an_extreme_number(rounds):
 
 
 @briefly_and_at_length
-def test_a_drawing(rounds):
+def test_a_drawing(rounds, caplog):
+    caplog.set_level("CRITICAL", "ezdxf")  # it logs damaged text, which xdist cannot pass on
     rng = random.Random(4)
     whole = [*ROUND_ENDED.values(), b"x (m),y (m)\n0,0\n5,2\n7,3\n9,0\n"]
     whole += [b'<svg width="9mm" viewBox="0 0 9 9"><ellipse cx="4" cy="4" rx="2" ry="1"/></svg>']
