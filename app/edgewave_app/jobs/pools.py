@@ -158,10 +158,11 @@ class Processes:
         worker, outcome, seconds = self._running[task], None, 0.0
         is_fit_for_more = True
         try:
-            outcome = job = outcomes.attempt(partial(pickle.dumps, task.job))
             if self._can_move(task) and task.key in list(self._moved_keys):
                 outcome = _MOVED
-            elif not isinstance(job, Failure):
+            elif isinstance(job := outcomes.attempt(partial(pickle.dumps, task.job)), Failure):
+                outcome = job
+            else:
                 worker = worker or Worker(self._niceness)
                 outcome, seconds = self._follow(task, worker, job)
                 is_fit_for_more = outcome is not STOPPED and outcome is not _MOVED
@@ -188,7 +189,8 @@ class Processes:
                 return STOPPED, elapsed
             if elapsed >= LONG_SECONDS and task not in self._long:
                 if self._can_move(task) and not task.is_superseded:
-                    self._moved_keys.extend([task.key] * (task.key is not None))
+                    if task.key is not None:
+                        self._moved_keys.append(task.key)
                     return _MOVED, elapsed
                 self._mark_as_long(task, worker)
 

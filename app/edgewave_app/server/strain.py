@@ -3,10 +3,12 @@
 import time
 from weakref import WeakKeyDictionary
 
+from edgewave_app.jobs.scheduler import CROWD
+
 # Callbacks that wait this long for their turn make the server busy.
 BUSY_SECONDS = 0.02
-# So does working for this share of the time among several visitors, after which waits soon grow.
-BUSY_SHARE, SEVERAL = 0.4, 8
+# So does working for this share of the time in a crowd, after which waits soon grow.
+BUSY_SHARE = 0.4
 # A visitor counts as at work for this long after a turn on the loop.
 AT_WORK_SECONDS = 5.0
 LOOK_SECONDS = 0.5
@@ -20,7 +22,7 @@ class Strain:
 
     @property
     def busy(self) -> bool:
-        is_filling_up = self._share > BUSY_SHARE and self._at_work >= SEVERAL
+        is_filling_up = self._share > BUSY_SHARE and self._at_work >= CROWD
         return is_filling_up or self._lag_seconds > BUSY_SECONDS
 
     def others_at_work(self, visitor: object) -> int:

@@ -13,7 +13,6 @@ from edgewave.method.adapters import HOLLOWS, of_any_boundary
 from edgewave.method.planar_problem import PlanarProblem
 from edgewave.method.rays import caveats, creeping, engine, pictures, walls
 from edgewave.method.rays.bases import guides_along_level_edges
-from edgewave.method.rays.caveats import THROUGH
 from edgewave.method.rays.facets import facet_count, outside_of
 from edgewave.method.rays.models import UTD_DOUBLE, UTD_SINGLE
 from edgewave.method.rays.reflections import edge_corners
@@ -168,7 +167,7 @@ def paths(problem: PlanarProblem, reach: float) -> Iterator[tuple[str, pictures.
         yield from pictures.ray_paths(straight_for(solid).outline, *ends, reach)
     if walls.walls_of(problem.outline) and problem.shadow()[0]:
         source, observer = (complex(each.values[0]) for each in ends)
-        yield THROUGH, [observer + reach * source if ends[0].far else source, observer]
+        yield caveats.THROUGH, [observer + reach * source if ends[0].far else source, observer]
 
 
 def boundaries(problem: PlanarProblem, reach: float) -> list[pictures.OpticalBoundary]:
