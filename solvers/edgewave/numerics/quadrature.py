@@ -32,6 +32,11 @@ def legendre_values(order: int, t: FloatArray) -> FloatArray:
     return legendre.legvander(2 * t - 1, order - 1)
 
 
+def chebyshev_points(count: int) -> FloatArray:
+    """The zeros of the Chebyshev polynomial of degree `count`, from near 1 down to near -1."""
+    return np.cos(np.pi * (np.arange(count) + 0.5) / count)
+
+
 def chebyshev_values(count: int, x: FloatArray) -> FloatArray:
     """The first `count` Chebyshev polynomials of [-1, 1], along a new first axis."""
     values, twice = np.empty((count, *x.shape), np.result_type(x, np.float32)), 2 * x

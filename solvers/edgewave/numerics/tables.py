@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from edgewave.numerics.quadrature import chebyshev_points
 
 # Takes an array, and returns its values along a new first axis: one for each function of a table.
 Functions = Callable[[Any], ComplexArray]
@@ -13,7 +14,7 @@ Functions = Callable[[Any], ComplexArray]
 
 def _nodes(count: int) -> FloatArray:
     """Chebyshev's points on a cell of unit width about 0."""
-    return np.cos(np.pi * (np.arange(count) + 0.5) / count) / 2
+    return chebyshev_points(count) / 2
 
 
 class Table:

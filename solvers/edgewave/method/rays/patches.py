@@ -13,7 +13,7 @@ import numpy as np
 from edgewave.method.rays.beams import Legs
 from edgewave.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, batches, ragged
 from edgewave.numerics.phase import cis
-from edgewave.numerics.quadrature import chebyshev_values
+from edgewave.numerics.quadrature import chebyshev_points, chebyshev_values
 
 # A patch's extent in the logarithm of the distance, and its terms in that.
 _DEPTH, _RADIAL_TERMS = 1.6, 7
@@ -91,14 +91,10 @@ def _interpolated(
             yield rows, fields * cis(-wavenumber * legs.path[rows])[:, None]
 
 
-def _points(count: int) -> FloatArray:
-    return np.cos(np.pi * (np.arange(count) + 0.5) / count)
-
-
 @cache
 def _nodes(terms: int) -> FloatArray:
     """The samples of a patch from -1 to 1, shape (2, 1, samples)."""
-    grid = np.meshgrid(_points(terms), _points(_RADIAL_TERMS), indexing="ij")
+    grid = np.meshgrid(chebyshev_points(terms), chebyshev_points(_RADIAL_TERMS), indexing="ij")
     return np.reshape(grid, (2, 1, -1))
 
 
